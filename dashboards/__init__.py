@@ -1,0 +1,1 @@
+"""The dashboard and the exports. They read published views only."""

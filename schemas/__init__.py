@@ -1,0 +1,1 @@
+"""Settings, table definitions and errors that every other package shares."""

@@ -1,0 +1,55 @@
+"""The planned days, and the conversion between wall-clock time, UTC and elapsed minutes."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+MINUTES_PER_DAY = 24 * 60
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """The `days` days after `as_of`. Day 0 is the first of them; minute 0 is its local midnight."""
+
+    as_of: date
+    days: int
+    timezone: str
+
+    @cached_property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @property
+    def first(self) -> date:
+        return self.date_of(0)
+
+    @property
+    def last(self) -> date:
+        return self.date_of(self.days - 1)
+
+    @cached_property
+    def origin(self) -> datetime:
+        return datetime.combine(self.first, time(), self.zone).astimezone(UTC)
+
+    def date_of(self, day: int) -> date:
+        return self.as_of + timedelta(days=day + 1)
+
+    def day_of(self, when: date) -> int:
+        return (when - self.as_of).days - 1
+
+    def minute(self, day: int, clock: int = 0) -> int:
+        """Elapsed minutes at `clock` wall-clock minutes after the day's midnight; 1,440 or more is next day.
+
+        A time that the clocks skip is the moment they jump. One that they repeat is its first passing.
+        """
+        wall = datetime.combine(self.date_of(day), time()) + timedelta(minutes=clock)
+        while True:
+            instant = wall.replace(tzinfo=self.zone).astimezone(UTC)
+            if instant.astimezone(self.zone).replace(tzinfo=None) == wall:
+                return (instant - self.origin) // timedelta(minutes=1)
+            wall += timedelta(minutes=1)
+
+    def instant(self, minute: int) -> datetime:
+        """The UTC instant of an elapsed minute."""
+        return self.origin + timedelta(minutes=minute)

@@ -1,0 +1,7 @@
+"""How occupancy is forecast."""
+
+from schemas.settings.base import Section
+
+
+class ForecastSettings(Section):
+    pass

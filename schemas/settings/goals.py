@@ -1,0 +1,7 @@
+"""What a best roster is."""
+
+from schemas.settings.base import Section
+
+
+class GoalsSettings(Section):
+    pass

@@ -1,0 +1,7 @@
+"""How tonight's roster treats the posted one."""
+
+from schemas.settings.base import Section
+
+
+class ReplanningSettings(Section):
+    pass

@@ -1,0 +1,7 @@
+"""Rostering rules."""
+
+from schemas.settings.base import Section
+
+
+class RulesSettings(Section):
+    pass

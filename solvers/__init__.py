@@ -1,0 +1,1 @@
+"""Pure computation: forecast, demand, rules, the roster engine and its checker."""

@@ -1,0 +1,1 @@
+"""Rostering rules, one family a file."""
