@@ -1,0 +1,116 @@
+"""Shifts and their breaks, in the hotel's wall-clock time."""
+
+from typing import Annotated, Literal, Self, get_args
+
+from pydantic import AfterValidator, Field, model_validator
+
+from schemas.horizon import MINUTES_PER_DAY
+from schemas.settings.base import Clock, Section, clock_minutes
+
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+GRID_MINUTES = 15
+
+
+def _whole_quarters(hours: float) -> float:
+    if hours * 60 % GRID_MINUTES:
+        raise ValueError("use whole quarters of an hour, such as 7.5 or 7.75")
+    return hours
+
+
+Hours = Annotated[float, Field(ge=0, le=24), AfterValidator(_whole_quarters)]
+Length = Annotated[float, Field(gt=0, le=24), AfterValidator(_whole_quarters)]
+
+
+class BreakSettings(Section):
+    minutes: int = Field(gt=0, le=600)
+    """The break's length. A person on a break gives no cover."""
+    name: str = "break"
+    """Shown in the `breaks` view."""
+    paid: bool = False
+    """Whether the break counts as paid time."""
+    between: tuple[Clock, Clock] | None = None
+    """The break begins and ends between these times of day, such as `["12:00", "14:00"]`. A generated shift
+    has the break only if it spans the whole window."""
+    between_hours: tuple[Hours, Hours] | None = None
+    """The break begins and ends between these hours into the shift, such as `[3, 5]`. With neither window,
+    it lies in the middle half of the shift."""
+    every_minutes: Literal[15, 30, 60] = 15
+    """The step between the times at which the break may begin. Larger steps solve faster."""
+    from_shift_hours: Hours = 0
+    """Only shifts at least this long have the break."""
+
+    @model_validator(mode="after")
+    def _window_holds_the_break(self) -> Self:
+        if self.between and self.between_hours:
+            raise ValueError("give between or between_hours, not both")
+        if self.between_hours:
+            window = (self.between_hours[1] - self.between_hours[0]) * 60
+        elif self.between:
+            window = minutes_between(*self.between)
+        else:
+            return self
+        if window < self.minutes:
+            raise ValueError(f"the window is too short for a break of {self.minutes} minutes")
+        return self
+
+
+class ShiftSettings(Section):
+    name: str = Field(min_length=1)
+    """The shift's name. Generated shifts add their times to it, as in `desk 06:00-14:00`."""
+    start: Clock | None = None
+    """When the shift starts. `"24:00"` is the night that begins as the day ends, and counts as that day's."""
+    end: Clock | None = None
+    """When it ends: on the next day if that is no later than `start`."""
+    starts: tuple[Clock, ...] = ()
+    """In place of `start` and `end`: generate a shift for each of these starts and each of `hours`."""
+    hours: tuple[Length, ...] = ()
+    """The lengths of the generated shifts, breaks included."""
+    latest_end: Clock | None = None
+    """Generate no shift that runs past this time of day."""
+    breaks: tuple[BreakSettings, ...] = ()
+    """Meal and coffee breaks. With none, the whole shift is paid and gives cover."""
+    overtime_hours: tuple[Length, ...] = ()
+    """Lengths of overtime that may be joined to the shift's end, such as `[1, 2]`. The longer shifts are
+    named `early+1h` and `early+2h`, and count as `early` in rules, requests and demand."""
+    kind: Literal["morning", "afternoon", "night"] | None = None
+    """Unset, a shift with 3 hours between 23:00 and 06:00, or half its length, is a night; any other is an
+    afternoon if it starts at noon or later."""
+    exertion: float = Field(default=0, ge=0, le=20)
+    """How hard the shift is, as a Borg RPE."""
+    roles: tuple[str, ...] | None = Field(default=None, min_length=1)
+    """The roles that work the shift. Unset, all do."""
+    weekdays: tuple[Weekday, ...] = Field(default=WEEKDAYS, min_length=1)
+    """The days on which the shift can be worked."""
+
+    @model_validator(mode="after")
+    def _is_listed_or_generated(self) -> Self:
+        listed, generated = (self.start, self.end), (self.starts, self.hours)
+        if not (all(listed) and not any(generated)) and not (all(generated) and not any(listed)):
+            raise ValueError("give either start and end, or starts and hours")
+        if not self.spans():
+            raise ValueError("every shift from these starts and hours runs past latest_end")
+        return self
+
+    def spans(self) -> dict[str, tuple[int, int]]:
+        """The start and end of each shift by its name, in wall-clock minutes after the day's midnight."""
+        if self.start and self.end:
+            start = clock_minutes(self.start)
+            return {self.name: (start, start + minutes_between(self.start, self.end))}
+        spans = [
+            (clock_minutes(start), clock_minutes(start) + round(hours * 60))
+            for start in self.starts
+            for hours in self.hours
+            if not self.latest_end or hours * 60 <= minutes_between(start, self.latest_end)
+        ]
+        return {f"{self.name} {span_text(*span)}": span for span in sorted(spans)}
+
+
+def minutes_between(start: str, end: str) -> int:
+    """Wall-clock minutes from one time of day to the next passing of another."""
+    return (clock_minutes(end) - clock_minutes(start)) % MINUTES_PER_DAY or MINUTES_PER_DAY
+
+
+def span_text(start: int, end: int) -> str:
+    """Wall-clock minutes as `07:00-15:30`."""
+    return "-".join(f"{minute // 60 % 24:02}:{minute % 60:02}" for minute in (start, end))
