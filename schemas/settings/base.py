@@ -2,9 +2,11 @@
 
 import re
 from datetime import time
+from difflib import get_close_matches
 from typing import Annotated
+from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
 
 class Section(BaseModel):
@@ -26,3 +28,30 @@ Clock = Annotated[str, BeforeValidator(_clock_text)]
 def clock_minutes(clock: str) -> int:
     """Minutes after midnight of a `Clock`."""
     return int(clock[:2]) * 60 + int(clock[3:])
+
+
+def _currency_code(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z]{3}", text.strip()):
+        raise ValueError('write a currency as its three-letter code, such as "EUR"')
+    return text.strip().upper()
+
+
+Currency = Annotated[str, AfterValidator(_currency_code)]
+
+
+def _zone_name(text: str) -> str:
+    name = text.strip()
+    try:
+        # "localtime" is whatever this machine is set to, so another machine would plan other hours.
+        if name != "localtime":
+            return ZoneInfo(name).key
+    except (KeyError, ValueError, OSError):
+        pass
+    zones = sorted(available_timezones() - {"localtime"})
+    spellings = {form.lower(): zone for zone in zones for form in (zone.rpartition("/")[2], zone)}
+    near = get_close_matches(name.lower().replace(" ", "_"), spellings, n=1, cutoff=0.75)
+    advice = f'Did you mean "{spellings[near[0]]}"?' if near else 'Use an IANA name such as "Europe/Lisbon".'
+    raise ValueError(f"there is no such time zone. {advice}")
+
+
+TimeZone = Annotated[str, AfterValidator(_zone_name)]

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from schemas.settings.base import Section
+from schemas.settings.base import Currency, Section, TimeZone
 from schemas.settings.departments import DepartmentSettings
 from schemas.settings.files import FilesSettings
 from schemas.settings.forecast import ForecastSettings
@@ -20,13 +20,13 @@ Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "satur
 
 
 class HotelSettings(Section):
-    rooms: int = Field(gt=0)
+    rooms: int = Field(gt=0, le=100_000)
     """Rooms that can be sold."""
-    timezone: str
+    timezone: TimeZone
     """An IANA name such as `Europe/Lisbon`."""
     name: str | None = None
     """Shown beside the hotel's id."""
-    currency: str = "EUR"
+    currency: Currency = "EUR"
     """The currency of the hotel's pay rates."""
     synthetic: bool = False
     """Label the hotel's figures as coming from made-up data."""

@@ -1,0 +1,32 @@
+"""The settings that belong to the whole portfolio rather than to a hotel."""
+
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import Field
+
+from schemas.settings.base import Currency, Section
+from schemas.settings.hotel import HotelSettings
+from schemas.settings.operations import OperationsSettings
+
+ExchangeRate = Annotated[Decimal, Field(gt=0, lt=10**6)]
+
+
+class PortfolioSettings(Section):
+    currency: Currency = "EUR"
+    """The currency of the portfolio's totals, and of every hotel that names none of its own."""
+    exchange_rates: dict[Currency, ExchangeRate] = Field(default_factory=dict)
+    """What one unit of another currency is worth in the portfolio's, such as `{ GBP = 1.17 }`.
+    A hotel whose currency has no rate is left out of the portfolio's totals."""
+    operations: OperationsSettings = OperationsSettings()
+
+
+class Settings(PortfolioSettings):
+    """A loaded settings file. Each hotel's settings already hold the portfolio's defaults."""
+
+    hotels: dict[str, HotelSettings]
+    scenario: str | None = None  # the name of the overlay, if there is one
+
+    def exchange_rate(self, currency: str) -> Decimal | None:
+        """One unit of `currency` in the portfolio's currency, if the settings say."""
+        return Decimal(1) if currency == self.currency else self.exchange_rates.get(currency)

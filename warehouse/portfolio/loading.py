@@ -1,0 +1,117 @@
+"""Turns innshift.toml, and a scenario laid over it, into `Settings`."""
+
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from schemas.errors import SettingsError
+from schemas.settings.base import Section
+from schemas.settings.hotel import HotelSettings
+from schemas.settings.portfolio import PortfolioSettings, Settings
+from warehouse.portfolio.faults import Layer, describe, did_you_mean, dotted, flags_for_numbers
+from warehouse.portfolio.paths import SETTINGS_FILE, folder_name_fault
+from warehouse.portfolio.toml_file import read_toml
+
+_Model = TypeVar("_Model", bound=Section)
+_PORTFOLIO_KEYS = frozenset(PortfolioSettings.model_fields)
+_NOT_INHERITED = (_PORTFOLIO_KEYS - set(HotelSettings.model_fields)) | {"hotels"}
+_NOT_IN_SCENARIOS = _PORTFOLIO_KEYS - {"operations"}
+
+
+def load_settings(folder: Path, scenario: Path | None = None) -> Settings:
+    """Raises `SettingsError` with every problem found.
+
+    A hotel's settings are, each over the last: the top level, its own table, then the same two of the
+    scenario. So a scenario's top-level key reaches every hotel, even one that sets that key itself.
+    """
+    if not (folder / SETTINGS_FILE).exists():
+        raise SettingsError(f"There is no {SETTINGS_FILE} in {folder}. `innshift init` writes one.")
+    files = [Layer(SETTINGS_FILE, (), read_toml(folder / SETTINGS_FILE))]
+    if scenario is not None:
+        files.append(Layer(scenario.name, (), read_toml(scenario)))
+
+    problems: list[str] = []
+    hotel_tables = [_hotel_tables(file, problems) for file in files]
+    problems += _id_problems(list(hotel_tables[0]))
+    if not files[0].values.get("hotels"):
+        problems.append(f"{SETTINGS_FILE}: there is no hotel. Add [hotels.H1] with its rooms and timezone.")
+    if scenario is not None:
+        problems += _scenario_problems(files[1], list(hotel_tables[1]), list(hotel_tables[0]))
+
+    portfolio = _validated(PortfolioSettings, [file.only(_PORTFOLIO_KEYS) for file in files], problems)
+    if portfolio and portfolio.exchange_rates.get(portfolio.currency, 1) != 1:
+        problems.append(
+            f"{SETTINGS_FILE}: exchange_rates.{portfolio.currency}: the portfolio's own currency is worth 1. "
+            f"Give what one unit of each other currency is worth in {portfolio.currency}."
+        )
+    hotels = {}
+    for hotel_id in hotel_tables[0]:
+        layers = []
+        for file, tables in zip(files, hotel_tables, strict=True):
+            layers.append(file.only(file.values.keys() - _NOT_INHERITED))
+            layers.append(Layer(file.file, ("hotels", hotel_id), tables.get(hotel_id, {})))
+        if hotel := _validated(HotelSettings, layers, problems):
+            hotels[hotel_id] = hotel
+
+    if problems or portfolio is None:
+        distinct = list(dict.fromkeys(problems))  # a fault in a default shows once for each hotel
+        count = "a problem" if len(distinct) == 1 else f"{len(distinct)} problems"
+        raise SettingsError("\n  ".join([f"The settings have {count}:", *distinct]))
+    return Settings(**dict(portfolio), hotels=hotels, scenario=scenario.stem if scenario else None)
+
+
+def _hotel_tables(file: Layer, problems: list[str]) -> dict[str, Mapping[str, Any]]:
+    tables = file.values.get("hotels", {})
+    if not isinstance(tables, dict):
+        problems.append(f"{file.file}: hotels: give each hotel a table of its own, such as [hotels.H1].")
+        return {}
+    problems += [
+        f"{file.file}: {dotted(('hotels', key))}: a hotel's keys go under its id, such as [hotels.H1]."
+        for key, table in tables.items()
+        if not isinstance(table, dict)
+    ]
+    return {key: table for key, table in tables.items() if isinstance(table, dict)}
+
+
+def _id_problems(hotel_ids: Sequence[str]) -> Iterator[str]:
+    folders: dict[str, str] = {}
+    for hotel_id in hotel_ids:
+        place = f"{SETTINGS_FILE}: {dotted(('hotels', hotel_id))}"
+        if fault := folder_name_fault(hotel_id):
+            yield f"{place}: a hotel's id names its folder under data/, so {fault}."
+        twin = folders.setdefault(unicodedata.normalize("NFC", hotel_id).casefold(), hotel_id)
+        if twin != hotel_id:
+            yield f"{place}: on Windows and macOS this hotel and {twin} would share a folder. Rename one."
+
+
+def _scenario_problems(scenario: Layer, named: Sequence[str], known: Sequence[str]) -> Iterator[str]:
+    for key in sorted(_NOT_IN_SCENARIOS & scenario.values.keys()):
+        yield f"{scenario.file}: {key}: a scenario cannot change this. Set it in {SETTINGS_FILE}."
+    for hotel_id in named:
+        if hotel_id not in known:
+            place = f"{scenario.file}: {dotted(('hotels', hotel_id))}"
+            yield f"{place}: {SETTINGS_FILE} has no such hotel. {did_you_mean(hotel_id, known)}".strip()
+
+
+def _validated(model: type[_Model], layers: Sequence[Layer], problems: list[str]) -> _Model | None:
+    values: dict[str, Any] = {}
+    for layer in layers:
+        values = _merged(values, layer.values)
+    problems += flags_for_numbers(model, layers)
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        problems += describe(error, model, values, layers)
+        return None
+
+
+def _merged(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables merge key by key. Anything else, a list too, replaces what is under it."""
+    merged = dict(under)
+    for key, value in over.items():
+        both_tables = isinstance(value, dict) and isinstance(merged.get(key), dict)
+        merged[key] = _merged(merged[key], value) if both_tables else value
+    return merged

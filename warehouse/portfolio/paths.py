@@ -1,0 +1,26 @@
+"""The names of a portfolio's files and folders."""
+
+import re
+from pathlib import Path
+
+SETTINGS_FILE = "innshift.toml"
+WAREHOUSE_FILE = "warehouse.duckdb"
+
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com[1-9]|lpt[1-9])(\..*)?", re.IGNORECASE)
+
+
+def hotel_folder(folder: Path, hotel_id: str) -> Path:
+    return folder / "data" / hotel_id
+
+
+def folder_name_fault(name: str) -> str | None:
+    """Why `name` cannot be a folder's name on every system, or None if it can."""
+    if not name or len(name.encode()) > 100:
+        return "it must be 1 to 100 bytes long"
+    if not name.isprintable() or set(name) & set('/\\:*?"<>|'):
+        return 'it cannot hold / \\ : * ? " < > | or a control character'
+    if name != name.strip(". "):
+        return "it cannot begin or end with a dot or a space"
+    if _WINDOWS_DEVICE.fullmatch(name):
+        return "Windows reserves that name"
+    return None

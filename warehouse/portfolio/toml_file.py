@@ -1,0 +1,61 @@
+"""Reads a TOML file as editors save it."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from schemas.errors import SettingsError
+
+_MOST_BYTES = 50_000_000
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            content = file.read(_MOST_BYTES + 1)
+    except OSError as error:
+        raise SettingsError(f"{path} cannot be read: {error.strerror}.") from error
+    if len(content) > _MOST_BYTES:
+        raise SettingsError(f"{path} is over {_MOST_BYTES // 10**6} MB, too large to be a settings file.")
+    try:
+        text = re.sub(r"\r\n?", "\n", _decode(content).lstrip("\ufeff"))
+    except UnicodeDecodeError as error:
+        raise SettingsError(f"{path} is not text that can be read. Save it as UTF-8.") from error
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise SettingsError(_syntax_message(path, text, str(error))) from error
+
+
+def _decode(content: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return content.decode(encoding)
+    if b"\0" in content[:2]:
+        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le")
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        return content.decode("cp1252")
+
+
+def _syntax_message(path: Path, text: str, fault: str) -> str:
+    message = f"{path} is not valid TOML: {fault}."
+    if place := re.search(r"at line (\d+)", fault):
+        line = text.split("\n")[int(place[1]) - 1].strip()
+        # A webhook's address is often its password too.
+        message += "\n    " + re.sub(r"://\S+", "://…", line)[:200]
+        if set(line) & set("“”\u2018’"):
+            message += '\nUse straight quotes ("), not curly ones.'
+        elif "=" in line and not set(line) & set("\"'"):
+            message += '\nPut text and times of day in quotes, as in start = "07:00". Decimals take a point.'
+    return message
