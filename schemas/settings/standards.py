@@ -1,7 +1,105 @@
 """Labour standards: the work that rooms and guests bring."""
 
-from schemas.settings.base import Section
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from schemas.settings.base import Clock, Section
+
+Minutes = Annotated[float, Field(ge=0, le=1440)]
+
+
+def _has_weight(profile: tuple[float, ...]) -> tuple[float, ...]:
+    if len(profile) != 24 or min(profile) < 0 or sum(profile) <= 0:
+        raise ValueError("give 24 weights, one for each hour from midnight, none negative and not all zero")
+    return profile
+
+
+HourProfile = Annotated[tuple[float, ...], AfterValidator(_has_weight)]
+
+# Whole per cents, rounded from a chart of one hotel's desk entries in Qiu (2018).
+_CHECK_INS = (7, 3, 2, 1, 0, 0, 1, 1, 2, 2, 2, 3, 3, 6, 9, 8, 7, 7, 6, 5, 4, 5, 9, 7)
+_CHECK_OUTS = (1, 1, 1, 1, 1, 1, 2, 3, 5, 10, 8, 12, 8, 13, 10, 6, 6, 4, 1, 1, 1, 1, 2, 1)
+
+
+class ServiceHours(Section):
+    service_start: Clock = "08:00"
+    """When the day's routine work may begin."""
+    service_end: Clock = "16:00"
+    """When it must be finished."""
+
+    @model_validator(mode="after")
+    def _starts_before_it_ends(self) -> Self:
+        if self.service_start >= self.service_end:
+            raise ValueError("service_start must be before service_end")
+        return self
+
+
+class HousekeepingStandards(ServiceHours):
+    check_out_minutes: Minutes = 31.5
+    """Minutes in the room to clean it after a departure."""
+    stay_over_minutes: Minutes = 20.5
+    """Minutes in the room to service a stay-over."""
+    declined_share: float = Field(default=0.07, ge=0, le=1)
+    """The share of stay-overs that decline service."""
+    between_rooms: float = Field(default=0.25, ge=0, le=5)
+    """Time for trolleys, walking and briefings, as a share of the time in rooms."""
+    check_out_time: Clock = "11:00"
+    """The last departing room is free by this time."""
+    check_in_time: Clock = "15:00"
+    """Check-out rooms must be clean by this time."""
+    attendants_per_supervisor: float = Field(default=12, ge=0)
+    """Hours of room cleaning for each hour of supervision. 0 for no supervision."""
+    public_area_minutes: Minutes = 2
+    """Minutes a day in public areas, for each room that the hotel has."""
+    linen_minutes: Minutes = 2
+    """Minutes of linen handling for each room cleaned."""
+
+    @model_validator(mode="after")
+    def _leaves_time_to_clean(self) -> Self:
+        if max(self.check_out_time, self.service_start) >= self.check_in_time:
+            raise ValueError("check_out_time and service_start must be before check_in_time")
+        return self
+
+
+class FrontOfficeStandards(Section):
+    check_in_minutes: Minutes = 5
+    """Minutes at the desk for an arriving room."""
+    check_out_minutes: Minutes = 3
+    """Minutes at the desk for a departing room."""
+    wait_minutes: Minutes = 5
+    """The longest wait that counts as served in time."""
+    served_in_time: float = Field(default=0.8, ge=0, le=0.999)
+    """The share of guests who must be served in time."""
+    other_duties_minutes: Minutes = 5
+    """Minutes of calls, requests and paperwork for each occupied room, from 07:00 to 23:00."""
+    min_on_duty: int = Field(default=1, ge=0, le=100)
+    """People at the desk at all times, however quiet."""
+    check_in_profile: HourProfile = _CHECK_INS
+    """The weight of each hour from midnight in a day's check-ins."""
+    check_out_profile: HourProfile = _CHECK_OUTS
+    """The weight of each hour from midnight in a day's check-outs."""
+
+
+class Cover(Section):
+    start: Clock
+    """When the cover begins each day."""
+    end: Clock
+    """When it ends. At or before `start` is on the next day."""
+    people: int = Field(default=1, ge=1, le=100)
+    """Technicians on duty."""
+
+
+class EngineeringStandards(ServiceHours):
+    cover: tuple[Cover, ...] | None = None
+    """When technicians must be on duty. Unset, it goes by the hotel's size."""
+    upkeep_minutes: Minutes = 4.5
+    """Minutes a day of planned upkeep, for each room that the hotel has."""
+    repair_minutes: Minutes = 4
+    """Minutes a day of reactive work, for each occupied room."""
 
 
 class StandardsSettings(Section):
-    pass
+    housekeeping: HousekeepingStandards = HousekeepingStandards()
+    front_office: FrontOfficeStandards = FrontOfficeStandards()
+    engineering: EngineeringStandards = EngineeringStandards()
