@@ -1,0 +1,58 @@
+"""Child processes that cannot outlive this one, however it ends."""
+
+import ctypes
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import BinaryIO
+
+_PARENT_VARIABLE = "INNSHIFT_PARENT_PID"
+_PR_SET_PDEATHSIG = 1
+
+
+def _hold_back_interrupts() -> None:
+    # Children inherit the mask, so Ctrl-C reaches only the parent, which stops them in good order.
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+
+
+# Linux signals a child when the *thread* that started it ends, so one lasting thread starts them all.
+_starter = ThreadPoolExecutor(1, "child-starter", _hold_back_interrupts)
+
+
+def start_child(module: str, *arguments: str, environment: Mapping[str, str]) -> subprocess.Popen[bytes]:
+    """Run a module that calls `tie_to_parent`, with pipes to its standard input and output."""
+    # -P keeps the working directory off the path: it may have a `flows` or `schemas` folder of its own.
+    command = [sys.executable, "-P", "-m", module, *arguments]
+    variables = {**environment, _PARENT_VARIABLE: str(os.getpid())}
+    return _starter.submit(
+        lambda: subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=variables)
+    ).result()
+
+
+def end_child(child: subprocess.Popen[bytes]) -> None:
+    child.kill()
+    child.wait()
+    for pipe in (child.stdin, child.stdout):
+        if pipe is not None:
+            with suppress(OSError):
+                pipe.close()
+
+
+def tie_to_parent() -> tuple[BinaryIO, BinaryIO]:
+    """In a child: the pipes from and to the parent. The child must exit when the first of them closes.
+
+    On Linux the kernel kills it too, even if it is frozen or stuck in compiled code.
+    """
+    parent = int(os.environ.pop(_PARENT_VARIABLE))
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != parent:
+            os._exit(1)
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a library prints must not garble the pipe
+    return pipes

@@ -1,0 +1,57 @@
+"""A worker: makes the calls that arrive on its standard input, one at a time, until that closes."""
+
+import os
+import pickle
+import threading
+import traceback
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import BinaryIO
+
+from flows.children import tie_to_parent
+from flows.workers.protocol import PassingFaultError, Reply, WorkerBugError, listeners, receive, send
+from schemas.errors import InnshiftError
+
+
+def _listen(pipe: BinaryIO, calls: SimpleQueue[bytes]) -> None:
+    with suppress(EOFError, OSError):
+        while True:
+            calls.put(receive(pipe))
+    os._exit(0)
+
+
+def _answer(call: bytes) -> Reply:
+    try:
+        function, arguments = pickle.loads(call)
+        return "result", function(*arguments)
+    except InnshiftError as error:
+        return "error", error
+    except MemoryError:
+        return "error", PassingFaultError("The worker process ran out of memory.")
+    except OSError as error:
+        return "error", PassingFaultError(str(error))
+    except BaseException as error:  # a panic in Polars is no Exception
+        summary = f"{type(error).__name__}: {error}".splitlines()[0]
+        return "error", WorkerBugError(summary, traceback.format_exc())
+
+
+def main() -> None:
+    from_parent, to_parent = tie_to_parent()
+    calls: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=(from_parent, calls), daemon=True).start()
+    one_at_a_time = threading.Lock()
+
+    def reply(message: Reply) -> None:
+        try:
+            with one_at_a_time:
+                send(to_parent, message)
+        except BrokenPipeError:
+            os._exit(0)
+
+    listeners.append(lambda text: reply(("progress", text)))
+    while True:
+        reply(_answer(calls.get()))
+
+
+if __name__ == "__main__":
+    main()
