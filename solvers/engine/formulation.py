@@ -1,0 +1,183 @@
+"""A whole team as one programme: exact, relaxed, or a neighbourhood of a roster."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from solvers.engine.compact import Block, add_block, add_rules, worked_groups
+from solvers.engine.cover import BreakKey, add_cover, tie_counts
+from solvers.engine.flow import Flow, Layer
+from solvers.engine.model import Lines, Model
+from solvers.engine.program import NONE, Ceiling, Program, whole_values
+from solvers.engine.scoring import Packed, person_scores
+from solvers.rules.forms import OFF, Balance, Flags, Numbers, Quota, Wholes
+
+
+class Formulation:
+    """Begins with the cover. Add every person through one of the methods, then `close` it."""
+
+    def __init__(self, model: Model, most: Wholes | None = None, given: Wholes | None = None) -> None:
+        self.model, self.program = model, Program()
+        self.cover = add_cover(self.program, model, most)
+        self.count_rows = tie_counts(self.program, self.cover, given)
+        self.blocks: list[Block] = []
+        self.flows: dict[tuple[int, ...], Flow] = {}
+        self.kept = model.empty_lines()
+        self._kept_loads: dict[int, dict[str, float]] = {}
+
+    def add_summed(
+        self, members: tuple[int, ...], *, integer: bool = True, open_cells: Flags | None = None
+    ) -> None:
+        """Exact for one person, and a relaxation for more."""
+        profile = self.model.profiles[members[0]]
+        block = add_block(
+            self.program, profile, members, self.count_rows, integer=integer, open_cells=open_cells
+        )
+        add_rules(self.program, self.model, block)
+        self.blocks.append(block)
+
+    def add_flow(self, members: tuple[int, ...], layers: list[Layer]) -> None:
+        block = add_block(self.program, self.model.profiles[members[0]], members, self.count_rows)
+        self.blocks.append(block)
+        self.flows[members] = Flow(self.program, self.model, block, layers)
+
+    def keep(self, packed: Packed, lines: Lines, people: Sequence[int]) -> None:
+        """These people keep their lines. Their counts must be in `given`."""
+        scores = person_scores(packed, lines)
+        for index, goal in enumerate(self.model.goals):
+            self.program.charge_constant(goal, float(scores[people, index].sum()))
+        for person in people:
+            self.kept.shifts[person], self.kept.roles[person] = lines.shifts[person], lines.roles[person]
+            loads = scores[person, packed.hard + 1 :].tolist()
+            self._kept_loads[person] = dict(zip(self.model.pools, loads, strict=True))
+
+    def fix_counts(self, counts: Wholes) -> None:
+        exists = self.cover.counts != NONE
+        rows = self.program.new_rows(int(exists.sum()), counts[exists], counts[exists])
+        self.program.add(rows, self.cover.counts[exists])
+
+    def close(self, ceilings: Sequence[Ceiling], *, balances: bool) -> None:
+        """Adds the rows that bind people together. With `balances`, every block must be one person."""
+        self._add_quotas()
+        if balances:
+            self._add_balances()
+        for ceiling in ceilings:
+            self.program.add_ceiling(ceiling)
+
+    def _add_quotas(self) -> None:
+        rows: dict[str, int] = {}
+        for block in self.blocks:
+            for form in block.profile.of(Quota):
+                if form.pool not in rows:
+                    kept = sum(loads[form.pool] for loads in self._kept_loads.values())
+                    rows[form.pool] = int(self.program.new_rows(1, upper=-kept)[0])
+                self.program.add(rows[form.pool], block.cells[:, :-1], form.amounts)
+
+    def _add_balances(self) -> None:
+        program, block_of = self.program, {block.members[0]: block for block in self.blocks}
+        pools: dict[str, list[tuple[Balance, int]]] = defaultdict(list)
+        for person, profile in enumerate(self.model.profiles):
+            for form in profile.of(Balance):
+                if person in block_of:
+                    load = self._load(block_of[person], form)
+                else:
+                    kept = self._kept_loads[person][form.pool]
+                    load = int(program.variables(1, kept, kept)[0])
+                pools[form.pool].append((form, load))
+        for members in pools.values():
+            total, shares = program.variables(1, -np.inf), sum(form.share for form, _ in members)
+            program.row([*total, *(load for _, load in members)], [-1.0, *[1.0] * len(members)], 0.0, 0.0)
+            for form, load in members:
+                cap = np.inf if form.cap is None else form.cap
+                distance = program.variables(2, 0.0, [min(form.step, cap), max(0.0, cap - form.step)])
+                part = form.share / shares if shares else 0.0
+                for sign in (1.0, -1.0):
+                    program.row([load, *total, *distance], [sign, -sign * part, -1.0, -1.0], upper=0.0)
+                if form.price is not None:
+                    program.charge(form.price.goal, distance, np.array([1, 2]) * form.price.amount)
+
+    def _load(self, block: Block, form: Balance) -> int:
+        load = int(self.program.variables(1, -np.inf)[0])
+        row = self.program.row(load, -1.0, 0.0, 0.0)
+        self.program.add(row, block.cells[:, :-1], form.amounts)
+        worked = worked_groups(self.program, block, form.groups)
+        self.program.add(row, worked)
+        for group, variable in zip(form.groups, worked, strict=True):
+            self.program.add(self.program.row(variable, upper=0.0), block.cells[list(group), :-1], -1.0)
+        return load
+
+    def start(self, lines: Lines, breaks: dict[BreakKey, Wholes]) -> dict[int, float]:
+        """Values of the whole variables under lawful lines. HiGHS works out the rest."""
+        values: dict[int, float] = {}
+
+        def put(variables: Wholes, amounts: Wholes) -> None:
+            exists = variables != NONE
+            values.update(zip(variables[exists].tolist(), amounts[exists].tolist(), strict=True))
+
+        put(self.cover.counts, self.model.counts(lines))
+        for key, starts in self.cover.breaks.items():
+            put(starts, breaks.get(key, np.zeros_like(starts)))
+        for block in self.blocks:
+            used = [
+                person
+                for person in block.members
+                if not block.profile.optional or (lines.shifts[person] != OFF).any()
+            ]
+            counts = self.model.counts(lines, used)
+            values[block.used] = len(used)
+            put(block.in_role, counts)
+            put(block.cells, np.column_stack([counts.sum(axis=2), len(used) - counts.sum(axis=(1, 2))]))
+            if block.members in self.flows:
+                values.update(self.flows[block.members].values(lines.shifts[used]))
+        return values
+
+    def breaks(self, values: Numbers) -> dict[BreakKey, Wholes]:
+        return {key: whole_values(values, starts) for key, starts in self.cover.breaks.items()}
+
+    def lines(self, values: Numbers) -> Lines:
+        """Lines with the solution's counts. Those from a relaxation may break rules."""
+        lines = self.kept.copy()
+        places = whole_values(values, self.cover.counts) - self.model.counts(lines)
+        alone = [block for block in self.blocks if len(block.members) == 1]
+        for block in self.blocks:
+            if len(block.members) > 1:
+                places -= self._share_out(block, values, lines)
+        if not alone:
+            return lines
+        people = np.array([block.members[0] for block in alone])
+        leaning = np.array([np.where(block.in_role == NONE, -1e3, values[block.in_role]) for block in alone])
+        resting = np.array(
+            [np.where(each.cells[:, -1] == NONE, -1e3, values[each.cells[:, -1]]) for each in alone]
+        )
+        for day in range(self.model.days):
+            names, roles = _each_place(places[day])
+            fit = leaning[:, day, names, roles] - resting[:, day, None]
+            chosen, place = linear_sum_assignment(fit, maximize=True)
+            lines.shifts[people[chosen], day], lines.roles[people[chosen], day] = names[place], roles[place]
+        return lines
+
+    def _share_out(self, block: Block, values: Numbers, lines: Lines) -> Wholes:
+        counts, members = whole_values(values, block.in_role), np.array(block.members)
+        flow, used = self.flows.get(block.members), members[: round(values[block.used])]
+        if flow is not None:
+            lines.shifts[members] = flow.lines(values)
+        turn = 0
+        for day in range(self.model.days):
+            names, roles = _each_place(counts[day])
+            if flow is None:
+                # In rotation, so that days of work are spread evenly.
+                people = np.sort(used[(turn + np.arange(len(names))) % max(1, len(used))])
+                turn += len(names)
+            else:
+                working = members[lines.shifts[members, day] != OFF]
+                people = working[np.argsort(lines.shifts[working, day], kind="stable")]
+            lines.shifts[people, day], lines.roles[people, day] = names, roles
+        return counts
+
+
+def _each_place(counts: Wholes) -> tuple[Wholes, Wholes]:
+    """The name and the role of each place that one day's counts hold."""
+    names, roles = np.nonzero(counts)
+    return np.repeat(names, counts[names, roles]), np.repeat(roles, counts[names, roles])

@@ -1,0 +1,78 @@
+"""The best roster so far, judged by the goals in their order."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.engine.cover import BreakKey, Settled, settle
+from solvers.engine.model import Lines, Model
+from solvers.engine.program import slack
+from solvers.engine.scoring import Packed, team_score
+from solvers.problem import SHORTAGE, SURPLUS, Assignment, Roster
+from solvers.rules.forms import OFF, Wholes
+
+
+@dataclass(frozen=True)
+class Candidate:
+    lines: Lines
+    breaks: dict[BreakKey, Wholes]
+    breach: float  # of hard rules
+    values: tuple[float, ...]  # of each stage
+
+    @property
+    def lawful(self) -> bool:
+        return self.breach <= 1e-6
+
+    def beats(self, other: "Candidate") -> bool:
+        for mine, theirs in zip((self.breach, *self.values), (other.breach, *other.values), strict=True):
+            if abs(mine - theirs) > slack(theirs):
+                return mine < theirs
+        return False
+
+
+class Incumbent:
+    def __init__(self, model: Model, packed: Packed, lines: Lines) -> None:
+        self.model, self.packed = model, packed
+        self._settled: dict[bytes, Settled] = {}
+        self.best = self.judge(lines)
+
+    def judge(self, lines: Lines, breaks: dict[BreakKey, Wholes] | None = None) -> Candidate:
+        """Scores lines. `breaks` is a known placing for their counts, which saves the search for one."""
+        counts = self.model.counts(lines)
+        key = counts.tobytes()
+        settled = self._settled.get(key)
+        if settled is None or (breaks and settled.shortage > 1e-9):
+            fresh = settle(self.model, counts, breaks)
+            settled = fresh if settled is None or fresh.shortage < settled.shortage else settled
+            if len(self._settled) > 50:
+                self._settled.clear()
+            self._settled[key] = settled
+        score = team_score(self.packed, lines)
+        score[self.model.goals.index(SHORTAGE)] += settled.shortage
+        score[self.model.goals.index(SURPLUS)] += settled.surplus
+        values = self.model.stage_weights @ score[:-1]
+        return Candidate(lines, settled.breaks, float(score[-1]), tuple(values.tolist()))
+
+    def offer(self, candidate: Candidate) -> bool:
+        """Keeps the candidate unless it is worse, and says whether it is better."""
+        better = candidate.beats(self.best)
+        if not self.best.beats(candidate):
+            self.best = candidate
+        return better
+
+    def roster(self) -> Roster:
+        model, lines = self.model, self.best.lines
+        waiting = {
+            key: np.repeat(np.arange(len(each)), each).tolist() for key, each in self.best.breaks.items()
+        }
+        roster = []
+        for person, day in np.argwhere(lines.shifts != OFF).tolist():
+            name, role = int(lines.shifts[person, day]), int(lines.roles[person, day])
+            shift, starts = model.grid.shifts[day, name], []
+            for index, pause in enumerate(shift.breaks):
+                places = waiting.get((day, name, role, index))
+                starts.append(pause.starts[places.pop() if places else len(pause.starts) // 2])
+            roster.append(
+                Assignment(model.problem.people[person].id, model.roles[role], shift, tuple(starts))
+            )
+        return tuple(roster)

@@ -1,0 +1,159 @@
+"""A `Problem` as the engine sees it: arrays and forms."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from solvers.problem import HEADCOUNT, HOURS, SHORTAGE, SURPLUS, Person, Problem, Roster
+from solvers.rules import forms_for
+from solvers.rules.forms import OFF, Balance, Charge, Flags, Form, Grid, Numbers, Quota, Restrict, Wholes
+
+AnyForm = TypeVar("AnyForm", bound=Form)
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """All that binds or charges a person. Alike people share one."""
+
+    forms: tuple[Form, ...]
+    allowed: Flags  # days × names: the cell exists, nothing bars it, and the person has a role for it
+    must_work: Flags  # days
+    may_fill: Flags  # names × roles
+    own_role: int
+    optional: bool
+
+    def of(self, kind: type[AnyForm]) -> Iterator[AnyForm]:
+        return (form for form in self.forms if isinstance(form, kind))
+
+    def with_forms(self, forms: Sequence[Form], exists: Flags) -> "Profile":
+        allowed, must_work = exists & self.may_fill.any(axis=1), np.zeros(len(exists), dtype=np.bool_)
+        for form in forms:
+            if isinstance(form, Restrict):
+                allowed = allowed & ~form.barred
+                must_work[list(form.must_work)] = True
+        return replace(self, forms=tuple(forms), allowed=allowed, must_work=must_work)
+
+    def roles_for(self, line: Wholes) -> Wholes:
+        """A role for each shift of a line: the person's own wherever it may work that shift."""
+        usual = np.where(self.may_fill[:, self.own_role], self.own_role, self.may_fill.argmax(axis=1))
+        return np.append(usual, 0)[line]
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """A roster as two arrays of people × days: the index of the shift's name or OFF, and of the role."""
+
+    shifts: Wholes
+    roles: Wholes
+
+    def copy(self) -> "Lines":
+        return Lines(self.shifts.copy(), self.roles.copy())
+
+
+class Model:
+    def __init__(self, problem: Problem, whole: "Model | None" = None) -> None:
+        """`whole` is the model of a problem of which this is a part. Its forms are used again."""
+        self.problem = problem
+        self.grid: Grid = whole.grid if whole else Grid(problem)
+        self._forms: dict[Person, list[Form]] = whole._forms if whole else {}
+        self.days, self.names = self.grid.shape
+        demands = (*problem.needs, *problem.work, *problem.shift_needs)
+        held = [role for person in problem.people for role in person.roles]
+        self.roles = tuple(dict.fromkeys([*held, *(demand.role for demand in demands)]))
+        alike: dict[Person, list[int]] = {}
+        for index, person in enumerate(problem.people):
+            alike.setdefault(replace(person, id=""), []).append(index)
+        self.groups = tuple(tuple(members) for members in alike.values())
+        profiles = {}
+        for members in self.groups:
+            profiles.update(dict.fromkeys(members, self._profile(problem.people[members[0]])))
+        self.profiles: tuple[Profile, ...] = tuple(profiles[index] for index in range(len(profiles)))
+
+    def _profile(self, person: Person) -> Profile:
+        may_fill = np.array(
+            [
+                [role in person.roles and (shift.roles is None or role in shift.roles) for role in self.roles]
+                for shift in self.grid.examples
+            ],
+            dtype=np.bool_,
+        ).reshape(self.names, len(self.roles))
+        if person not in self._forms:
+            self._forms[person] = forms_for(self.grid, person)
+        forms = [*self._forms[person], self._hours]
+        if person.optional:
+            forms.append(Charge(HEADCOUNT, HEADCOUNT, np.broadcast_to(0.0, self.grid.shape), 1.0))
+        exists = self.grid.exists
+        blank = Profile((), exists, exists, may_fill, self.roles.index(person.roles[0]), person.optional)
+        return blank.with_forms(forms, exists)
+
+    @cached_property
+    def _hours(self) -> Charge:
+        return Charge(HOURS, HOURS, self.grid.paid_minutes / 60)
+
+    @cached_property
+    def goals(self) -> tuple[str, ...]:
+        """The goals that some stage weighs. Goal values travel as arrays in this order."""
+        return tuple(
+            dict.fromkeys([SHORTAGE, SURPLUS, *(goal for stage in self.problem.goals for goal in stage)])
+        )
+
+    @cached_property
+    def pools(self) -> tuple[str, ...]:
+        forms = (form for members in self.groups for form in self.profiles[members[0]].forms)
+        return tuple(dict.fromkeys(form.pool for form in forms if isinstance(form, Quota | Balance)))
+
+    @cached_property
+    def stage_weights(self) -> Numbers:
+        """stages × goals."""
+        return np.array(
+            [[stage.get(goal, 0.0) for goal in self.goals] for stage in self.problem.goals], float
+        )
+
+    @cached_property
+    def capacity(self) -> Wholes:
+        """days × names × roles: how many people could work each cell."""
+        capacity = np.zeros((self.days, self.names, len(self.roles)), dtype=np.int64)
+        for members in self.groups:
+            profile = self.profiles[members[0]]
+            capacity += len(members) * (profile.allowed[:, :, None] & profile.may_fill)
+        return capacity
+
+    def empty_lines(self) -> Lines:
+        shape = (len(self.profiles), self.days)
+        return Lines(np.full(shape, OFF), np.zeros(shape, dtype=np.int64))
+
+    def lines_from(self, shifts: Wholes) -> Lines:
+        """Lines in which everyone works in their usual role."""
+        roles = [profile.roles_for(line) for profile, line in zip(self.profiles, shifts, strict=True)]
+        return Lines(shifts.astype(np.int64), np.array(roles, dtype=np.int64).reshape(shifts.shape))
+
+    def lines_of(self, roster: Roster) -> Lines:
+        """The part of a roster that this problem can express. It may break rules."""
+        lines = self.empty_lines()
+        people = {person.id: index for index, person in enumerate(self.problem.people)}
+        for assignment in roster:
+            person, name = people.get(assignment.person), self.grid.index.get(assignment.shift.name)
+            day = assignment.shift.day
+            if (
+                person is None
+                or name is None
+                or assignment.role not in self.roles
+                or not 0 <= day < self.days
+            ):
+                continue
+            role, profile = self.roles.index(assignment.role), self.profiles[person]
+            if profile.allowed[day, name] and profile.may_fill[name, role]:
+                lines.shifts[person, day], lines.roles[person, day] = name, role
+        return lines
+
+    def counts(self, lines: Lines, people: Sequence[int] | None = None) -> Wholes:
+        """days × names × roles: how many of these people work each cell."""
+        chosen = slice(None) if people is None else list(people)
+        shifts, roles = lines.shifts[chosen], lines.roles[chosen]
+        counts = np.zeros((self.days, self.names, len(self.roles)), dtype=np.int64)
+        worked = shifts != OFF
+        np.add.at(counts, (np.nonzero(worked)[1], shifts[worked], roles[worked]), 1)
+        return counts

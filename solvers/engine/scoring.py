@@ -1,0 +1,293 @@
+"""The forms, packed into flat arrays, and the compiled code that scores lines against them.
+
+A score has one entry for each goal, then the size of the hard breaches, then the person's load in each pool.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from solvers.engine.model import Lines, Model, Profile
+from solvers.rules.forms import (
+    OFF,
+    Balance,
+    Charge,
+    Flags,
+    Numbers,
+    OneOf,
+    Price,
+    Quota,
+    Run,
+    Spells,
+    Succession,
+    Total,
+    Wholes,
+)
+
+_SUM, _TOTAL, _SUCCESSION, _RUN, _SPELLS, _ONE_OF, _COUNT_SPELLS = range(7)
+_TOLERANCE = 1e-7
+
+
+class Packed(NamedTuple):
+    first_form: Wholes  # profiles + 1
+    kinds: Wholes  # forms × (kind, entry of the score, table offset, day stride, first day, last day, extra)
+    limits: Numbers  # forms × (least, most, price, constant)
+    tables: Numbers
+    day_lists: Wholes
+    profile_of: Wholes  # people
+    allowed: Flags  # profiles × days × (names + 1)
+    may_fill: Flags  # profiles × names × roles
+    optional: Flags  # profiles
+    pools: Numbers  # people × pools × (part, step, price, cap); a negative part is not a member
+    pool_goals: Wholes  # the entry that each balanced pool charges; -1 for a quota
+    hard: int  # the entry of the hard breaches
+    cyclic: bool
+
+
+class _Packer:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.hard = len(model.goals)
+        self.kinds: list[tuple[int, ...]] = []
+        self.limits: list[tuple[float, ...]] = []
+        self.tables: list[Numbers] = [np.zeros(1)]
+        self.table_size = 1
+        self.offsets: dict[object, int] = {}
+        self.day_lists: list[int] = []
+        self.pools = {pool: index for index, pool in enumerate(model.pools)}
+        self.every_day = self.days(tuple(range(model.days)))
+
+    def table(self, array: NDArray[Any]) -> tuple[int, int]:
+        """Offset and stride of an array. Broadcast rows are stored once, and so are shared arrays."""
+        repeated = array.ndim > 1 and array.strides[0] == 0
+        key = (array.__array_interface__["data"][0], array.shape, array.strides, array.dtype)
+        if key not in self.offsets:
+            self.offsets[key] = self.table_size
+            self.tables.append(np.array(array[:1] if repeated else array, dtype=np.float64).ravel())
+            self.table_size += self.tables[-1].size
+        return self.offsets[key], 0 if repeated else math.prod(array.shape[1:])
+
+    def days(self, days: tuple[int, ...]) -> tuple[int, int]:
+        if days not in self.offsets:
+            self.offsets[days] = len(self.day_lists)
+            self.day_lists += days
+        return self.offsets[days], self.offsets[days] + len(days)
+
+    def groups(self, groups: tuple[tuple[int, ...], ...]) -> tuple[int, int]:
+        return self.days(tuple(day for group in groups for day in (*group, -1)))
+
+    def entry(self, price: Price | None) -> tuple[int, float]:
+        if price is None:
+            return self.hard, 1.0
+        return (
+            (self.model.goals.index(price.goal), price.amount) if price.goal in self.model.goals else (0, 0.0)
+        )
+
+    def put(
+        self,
+        kind: int,
+        entry: tuple[int, float],
+        table: tuple[int, int] = (0, 0),
+        days: tuple[int, int] = (0, 0),
+        extra: int = 0,
+        least: float | None = None,
+        most: float | None = None,
+        constant: float = 0.0,
+    ) -> None:
+        if entry[1]:
+            self.kinds.append((kind, entry[0], *table, *days, extra))
+            limits = (-math.inf if least is None else least, math.inf if most is None else most)
+            self.limits.append((*limits, entry[1], constant))
+
+    def add(self, profile: Profile) -> None:
+        for form in profile.forms:
+            match form:
+                case Charge() if form.goal in self.model.goals:
+                    entry = self.entry(Price(form.goal, 1.0))
+                    self.put(_SUM, entry, self.table(form.amounts), self.every_day, constant=form.constant)
+                case Total():
+                    # Hard breaches are counted in shifts, so that a search can weigh them against each other.
+                    unit = 1 / max(1, int(np.abs(form.amounts).max(initial=0)))
+                    entry = self.entry(form.price) if form.price else (self.hard, unit)
+                    self.put(
+                        _TOTAL,
+                        entry,
+                        self.table(form.amounts),
+                        self.days(form.days),
+                        0,
+                        form.least,
+                        form.most,
+                    )
+                case Succession():
+                    self.put(_SUCCESSION, self.entry(form.price), self.table(form.forbidden), extra=form.gap)
+                case Run():
+                    entry, table = self.entry(form.price), self.table(form.members)
+                    self.put(_RUN, entry, table, (0, 0), form.open_start, form.least, form.most, form.carried)
+                case Spells():
+                    self.put(_SPELLS, self.entry(form.price), days=self.groups(form.groups), most=form.most)
+                case OneOf():
+                    self.put(_ONE_OF, self.entry(None), self.table(form.choices), extra=len(form.choices))
+                case Quota() | Balance():
+                    entry = (self.hard + 1 + self.pools[form.pool], 1.0)
+                    self.put(_SUM, entry, self.table(form.amounts), self.every_day)
+                    if isinstance(form, Balance) and form.groups:
+                        self.put(_COUNT_SPELLS, entry, days=self.groups(form.groups))
+
+
+def pack(model: Model) -> Packed:
+    packer, first_form = _Packer(model), [0]
+    profiles = [model.profiles[members[0]] for members in model.groups]
+    profile_of = np.zeros(len(model.profiles), dtype=np.int64)
+    for index, (members, profile) in enumerate(zip(model.groups, profiles, strict=True)):
+        profile_of[list(members)] = index
+        packer.add(profile)
+        first_form.append(len(packer.kinds))
+    pools = np.full((len(model.profiles), len(packer.pools), 4), -1.0)
+    pool_goals = np.full(len(packer.pools), -1)
+    for person, profile in enumerate(model.profiles):
+        for form in profile.of(Balance):
+            goal, price = packer.entry(form.price) if form.price else (0, 0.0)
+            pool_goals[packer.pools[form.pool]] = goal
+            cap = math.inf if form.cap is None else form.cap
+            pools[person, packer.pools[form.pool]] = (form.share, form.step, price, cap)
+    shares = pools[:, :, 0]
+    shares[:] = np.where(shares < 0, -1.0, shares / np.maximum(np.maximum(shares, 0).sum(axis=0), 1e-12))
+    allowed = [np.column_stack([profile.allowed, ~profile.must_work]) for profile in profiles]
+    return Packed(
+        np.array(first_form),
+        np.array(packer.kinds, dtype=np.int64).reshape(-1, 7),
+        np.array(packer.limits, dtype=np.float64).reshape(-1, 4),
+        np.concatenate(packer.tables),
+        np.array(packer.day_lists, dtype=np.int64),
+        profile_of,
+        np.array(allowed, dtype=np.bool_).reshape(len(profiles), model.days, model.names + 1),
+        np.array([each.may_fill for each in profiles], np.bool_).reshape(
+            len(profiles), model.names, len(model.roles)
+        ),
+        np.array([profile.optional for profile in profiles], dtype=np.bool_),
+        pools,
+        pool_goals,
+        packer.hard,
+        model.problem.cyclic,
+    )
+
+
+@njit(cache=True, nogil=True)
+def _run_breach(
+    line: Wholes, members: Numbers, least: float, most: float, carried: int, is_open: bool, cyclic: bool
+) -> float:
+    days, first, breach = len(line), 0, 0.0
+    if cyclic:
+        while first < days and members[line[first]]:
+            first += 1
+        if first == days:
+            return float(days) if most < math.inf else 0.0
+        first, carried, is_open = first + 1, 0, False
+    length = carried
+    for day in range(first, first + days):
+        if members[line[day if day < days else day - days]]:
+            length += 1
+            if length > most:
+                breach += 1
+        else:
+            if 0 < length < least and not is_open:
+                breach += least - length
+            length, is_open = 0, False
+    return breach
+
+
+@njit(cache=True, nogil=True)
+def score_line(packed: Packed, person: int, line: Wholes, roles: Wholes, score: Numbers) -> None:
+    profile, days, names = packed.profile_of[person], len(line), packed.may_fill.shape[1]
+    kinds, limits, tables, day_lists = packed.kinds, packed.limits, packed.tables, packed.day_lists
+    score[:] = 0.0
+    worked, barred = 0, 0
+    for day in range(days):
+        name = line[day]
+        worked += name != OFF
+        if not packed.allowed[profile, day, name] or (
+            name != OFF and not packed.may_fill[profile, name, roles[day]]
+        ):
+            barred += 1
+    if worked == 0 and packed.optional[profile]:
+        return
+    score[packed.hard] = barred
+    for form in range(packed.first_form[profile], packed.first_form[profile + 1]):
+        kind, offset, stride = kinds[form, 0], kinds[form, 2], kinds[form, 3]
+        first, last, extra = kinds[form, 4], kinds[form, 5], kinds[form, 6]
+        least, most, amount = limits[form, 0], limits[form, 1], 0.0
+        if kind <= _TOTAL:
+            for index in range(last - first):
+                name = line[day_lists[first + index]]
+                if name != OFF:
+                    amount += tables[offset + index * stride + name]
+            amount = (
+                amount + limits[form, 3]
+                if kind == _SUM
+                else max(0.0, least - amount) + max(0.0, amount - most)
+            )
+        elif kind == _SUCCESSION:
+            for day in range(days):
+                later = day + extra if day + extra < days else (day + extra) % days
+                if line[day] != OFF and line[later] != OFF:
+                    amount += tables[offset + day * stride + line[day] * names + line[later]]
+        elif kind == _RUN:
+            members = tables[offset : offset + names + 1]
+            amount = _run_breach(line, members, least, most, int(limits[form, 3]), extra > 0, packed.cyclic)
+        elif kind == _ONE_OF:
+            amount = worked
+            for choice in range(extra):
+                outside = 0.0
+                for day in range(days):
+                    if line[day] != OFF:
+                        outside += 1 - tables[offset + choice * stride + line[day]]
+                amount = min(amount, outside)
+        else:
+            touched = False
+            for index in range(first, last):
+                if day_lists[index] < 0:
+                    amount, touched = amount + touched, False
+                elif line[day_lists[index]] != OFF:
+                    touched = True
+            if kind == _SPELLS:
+                amount = max(0.0, amount - most)
+        if abs(amount) > _TOLERANCE:
+            score[kinds[form, 1]] += amount * limits[form, 2]
+
+
+@njit(cache=True, nogil=True)
+def add_pools(packed: Packed, scores: Numbers, totals: Numbers) -> None:
+    """Adds what quotas and balances charge, given everyone's score."""
+    pools, hard = packed.pools, packed.hard
+    for pool in range(len(packed.pool_goals)):
+        entry, load = hard + 1 + pool, 0.0
+        for person in range(len(scores)):
+            load += scores[person, entry]
+        if packed.pool_goals[pool] < 0:
+            totals[hard] += load / 480 if load > 1e-4 else 0.0
+            continue
+        for person in range(len(scores)):
+            if pools[person, pool, 0] >= 0:
+                distance = abs(scores[person, entry] - pools[person, pool, 0] * load)
+                breach = distance + max(0.0, distance - pools[person, pool, 1])
+                totals[packed.pool_goals[pool]] += breach * pools[person, pool, 2]
+                if distance > pools[person, pool, 3] + 1e-6:
+                    totals[hard] += distance - pools[person, pool, 3]
+
+
+def person_scores(packed: Packed, lines: Lines) -> Numbers:
+    scores = np.zeros((len(lines.shifts), packed.hard + 1 + len(packed.pool_goals)))
+    for person, score in enumerate(scores):
+        score_line(packed, person, lines.shifts[person], lines.roles[person], score)
+    return scores
+
+
+def team_score(packed: Packed, lines: Lines) -> Numbers:
+    """The value of each goal, cover aside, and last the size of the hard breaches."""
+    scores = person_scores(packed, lines)
+    totals: Numbers = scores[:, : packed.hard + 1].sum(axis=0)
+    add_pools(packed, scores, totals)
+    return totals
