@@ -91,6 +91,10 @@ class Cover(Section):
 
 
 class EngineeringStandards(ServiceHours):
+    service_start: Clock = "07:00"
+    """When planned upkeep may begin."""
+    service_end: Clock = "17:00"
+    """When it must be finished."""
     cover: tuple[Cover, ...] | None = None
     """When technicians must be on duty. Unset, it goes by the hotel's size."""
     upkeep_minutes: Minutes = 4.5

@@ -1,0 +1,70 @@
+"""Engineering: cover, planned upkeep and repairs. Technicians on cover work while they wait."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from schemas.horizon import MINUTES_PER_DAY
+from schemas.settings.base import clock_minutes
+from schemas.settings.departments import MAIN_ROLES
+from schemas.settings.hotel import HotelSettings
+from schemas.settings.standards import Cover
+from solvers.demand.business import Business, amount
+from solvers.demand.ledger import Cause, Ledger
+
+TECHNICIAN = MAIN_ROLES["engineering"]
+
+_EVENING_COVER_FROM_ROOMS = 120
+_ROOMS_PER_TECHNICIAN_ON_COVER = 400
+
+
+def default_cover(rooms: int) -> tuple[Cover, ...]:
+    if rooms < _EVENING_COVER_FROM_ROOMS:
+        return (Cover(start="07:00", end="15:00"),)
+    people = math.ceil(rooms / _ROOMS_PER_TECHNICIAN_ON_COVER)
+    return (Cover(start="07:00", end="23:00").model_copy(update={"people": people}),)
+
+
+def add_engineering(ledger: Ledger, days: Sequence[Business], hotel: HotelSettings) -> None:
+    """Repairs, then upkeep, fill the hours of cover. What does not fit is work within service hours."""
+    standards, horizon = hotel.standards.engineering, ledger.horizon
+    cover = default_cover(hotel.rooms) if standards.cover is None else standards.cover
+    service = clock_minutes(standards.service_start), clock_minutes(standards.service_end)
+    levels = _cover_levels(cover, service)
+    upkeep = hotel.rooms * standards.upkeep_minutes
+    upkeep_why = f"{hotel.rooms} rooms in the hotel × {standards.upkeep_minutes:g} min a day."
+    for day, business in enumerate(days):
+        opens, closes = (horizon.minute(day, clock) for clock in service)
+        spans = [(horizon.minute(day, start), horizon.minute(day, end), need) for start, end, need in levels]
+        on_cover = sum((end - start) * people for start, end, people in spans)
+        in_service = sum((end - start) * people for start, end, people in spans if opens <= start < closes)
+
+        repairs = business.rooms * standards.repair_minutes
+        repairs_why = f"{amount(business.rooms)} occupied rooms × {standards.repair_minutes:g} min a day."
+        repairing = min(1.0, repairs / on_cover) if on_cover else 0.0
+        keeping_up = min(1 - repairing, upkeep / in_service) if in_service else 0.0
+        for start, end, people in spans:
+            upkeep_share = keeping_up if opens <= start < closes else 0.0
+            causes = (
+                Cause("repairs", people * repairing, repairs_why),
+                Cause("planned upkeep", people * upkeep_share, upkeep_why),
+                Cause("cover", people * (1 - repairing - upkeep_share), f"At least {people} on duty."),
+            )
+            ledger.add_need(TECHNICIAN, start, end, people, causes)
+        repairs_left, upkeep_left = repairs - repairing * on_cover, upkeep - keeping_up * in_service
+        ledger.add_work(TECHNICIAN, opens, closes, repairs_left, "repairs", repairs_why)
+        ledger.add_work(TECHNICIAN, opens, closes, upkeep_left, "planned upkeep", upkeep_why)
+
+
+def _cover_levels(cover: Sequence[Cover], cuts: Sequence[int]) -> list[tuple[int, int, int]]:
+    """A calendar day as (start, end, people) in clock minutes, also cut at `cuts`."""
+    spans = []
+    for period in cover:
+        start, end = clock_minutes(period.start), clock_minutes(period.end)
+        pieces = [(start, end)] if start < end else [(start, MINUTES_PER_DAY), (0, end)]
+        spans += [(*piece, period.people) for piece in pieces]
+    edges = sorted({*cuts, *(edge for start, end, _ in spans for edge in (start, end))})
+    return [
+        (opens, closes, sum(people for start, end, people in spans if start <= opens < end))
+        for opens, closes in pairwise(edges)
+    ]

@@ -1,0 +1,129 @@
+"""Chooses, for each day ahead, the best forecast that the hotel's data allows."""
+
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
+
+import numpy as np
+
+from schemas.settings.hotel import HotelSettings
+from solvers.demand.dates import name_days
+from solvers.demand.forecast.baselines import additive_pickup, last_year, weekday_history, with_interval
+from solvers.demand.forecast.books import Books
+from solvers.demand.forecast.history import CLOSED_DAYS, History
+from solvers.demand.forecast.series import ARRIVALS, ROOMS, YEAR, Estimate, Flags, Numbers, ahead, long_runs
+from solvers.demand.forecast.table import CLOSED
+
+_MOST_DAYS = 3 * YEAR  # older history says little, and costs time
+_FARTHEST_PICKUP = 56  # beyond it the season matters more than the books
+_NEARLY_ALWAYS = 0.95
+
+
+@dataclass
+class Forecaster:
+    """Forecasts `leads` days from the last day of `history`."""
+
+    history: History
+    hotel: HotelSettings
+    leads: int
+    warnings: list[tuple[Flags, str, str]] = field(default_factory=list)  # leads, problem, advice
+
+    def estimate(self, learn: bool) -> Estimate:
+        history = self.history
+        from_totals = self._from_totals()
+        if history.books is None:
+            self._warn_of_closure(from_totals)
+            return from_totals
+        estimate = self._from_books(history.books, from_totals, learn)
+        far = np.arange(self.leads) >= _FARTHEST_PICKUP
+        return estimate.where(far & ~np.isnan(self._last_year.middle[ROOMS]), self._last_year)
+
+    def _window(self, by_day: Numbers, *, open_only: bool = True) -> Numbers:
+        """The days to learn from, after as many unknown ones as there are leads."""
+        days = np.where(self.history.closed & open_only, np.nan, by_day)[:, -_MOST_DAYS:]
+        return np.concatenate([np.full((len(days), self.leads), np.nan), days], axis=1)
+
+    @property
+    def _last_year(self) -> Estimate:
+        replayed = last_year(self._window(self.history.reliable, open_only=False), self.leads)
+        return with_interval(replayed, self._window(self.history.reliable), "last year")
+
+    @property
+    def _closed(self) -> Estimate:
+        nothing = np.zeros((3, self.leads))
+        return Estimate(nothing, nothing, nothing, np.full(self.leads, CLOSED, dtype=object))
+
+    @property
+    def _closed_last_year(self) -> Flags:
+        return np.asarray(last_year(self.history.closed[None].astype(float), self.leads)[0, -1] == 1)
+
+    def _from_totals(self) -> Estimate:
+        actual, year_ago = self._window(self.history.reliable), self._last_year
+        has_last_year = ~np.isnan(year_ago.middle[ROOMS])
+        if self.history.closed[-1]:
+            return self._closed.where(has_last_year & ~self._closed_last_year, year_ago)
+        estimate = with_interval(weekday_history(actual, self.leads), actual, "weekday history")
+        far = np.arange(self.leads) >= _FARTHEST_PICKUP // 2
+        return estimate.where(far & has_last_year & ~self._closed_last_year, year_ago)
+
+    def _warn_of_closure(self, estimate: Estimate) -> None:
+        closed = estimate.methods == CLOSED
+        advice = "If that is wrong, give the hotel's own forecast for those days in an occupancy file."
+        self.warnings.append((closed, "The hotel is closed, and is taken to stay so on {days}.", advice))
+        problem = "The hotel was closed a year before {days}, but is taken to be open this year."
+        self.warnings.append((self._closed_last_year & ~closed, problem, advice))
+
+    def _from_books(self, books: Books, from_totals: Estimate, learn: bool) -> Estimate:
+        counted = self._window(self.history.whole_counts)
+        on_books = books.by_origin(counted.shape[1], self.leads)
+        if books.is_dated and not np.isnan(counted).all():
+            estimate = with_interval(additive_pickup(on_books, counted), counted, "books and pickup")
+        elif np.isnan(from_totals.middle).any() or self.history.closed[-1]:
+            estimate = with_interval(on_books, np.full_like(counted, np.nan), "books alone")
+            problem = "There is no history to show how many bookings are still to come for {days}."
+            advice = "The forecast is the books alone, and may be low. Export past stays too."
+            self.warnings.append((np.ones(self.leads, dtype=bool), problem, advice))
+            return estimate
+        else:
+            middle = np.maximum(from_totals.middle, on_books[:, -1])
+            methods = np.full(self.leads, "books and weekday history", dtype=object)
+            estimate = replace(from_totals, middle=middle, methods=methods)
+        return self._mind_empty_books(books, estimate, from_totals, on_books, counted)
+
+    def _mind_empty_books(
+        self, books: Books, estimate: Estimate, from_totals: Estimate, on_books: Numbers, counted: Numbers
+    ) -> Estimate:
+        """Books that are strangely empty mean a closure, or an export that stops short."""
+        lead = np.arange(1, self.leads + 1)
+        was_open = ~np.isnan(ahead(counted[ROOMS], self.leads))
+
+        def is_usual(seen: Flags) -> Flags:
+            return np.asarray((seen & was_open).sum(axis=0) >= _NEARLY_ALWAYS * was_open.sum(axis=0))
+
+        nights = books.counts(1 - CLOSED_DAYS, self.leads + CLOSED_DAYS)[ROOMS]
+        empty = long_runs(nights == 0, CLOSED_DAYS)[CLOSED_DAYS:-CLOSED_DAYS]
+        still_closed = np.logical_and.accumulate(empty) & self.history.closed[-1]
+        past_the_file = lead > books.arrival.max()
+        closed = empty & (
+            still_closed | self._closed_last_year | (is_usual(on_books[ROOMS] > 0) & ~past_the_file)
+        )
+        arrivals_later = np.cumsum(on_books[ARRIVALS, :, ::-1], axis=1)[:, ::-1] > 0
+        cut_off = past_the_file & (is_usual(arrivals_later) | past_the_file[0] & is_usual(arrivals_later)[0])
+        cut_off = np.logical_or.accumulate(cut_off) & ~closed & ~np.isnan(from_totals.middle[ROOMS])
+        if self.history.closed[-1]:
+            cut_off[:] = False
+        problem = "No booking arrives on or after {days}, so weekday history stands in for the books."
+        advice = "Export future reservations too. If the hotel closes, say so with occupancy rows of 0."
+        self.warnings.append((cut_off, problem, advice))
+        problem = "No booking covers {days}, so the hotel is taken to be closed then."
+        self.warnings.append((closed, problem, "If it is open, export those days' reservations."))
+        return estimate.where(cut_off, from_totals).where(closed, self._closed)
+
+    def messages(self, used: Flags) -> list[tuple[str, str]]:
+        """The warnings that bear on the leads that are `used`, as problem and advice."""
+        messages = []
+        for leads, problem, advice in self.warnings:
+            if days := [
+                self.history.as_of + timedelta(days=int(lead) + 1) for lead in np.flatnonzero(leads & used)
+            ]:
+                messages.append((problem.format(days=name_days(days)), advice))
+        return messages

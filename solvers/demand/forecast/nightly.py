@@ -1,0 +1,99 @@
+"""The occupancy of the planned days, from what was known on the as-of date."""
+
+from datetime import date, timedelta
+from typing import Literal
+
+import numpy as np
+import polars as pl
+
+from schemas.errors import DataError, DataIssue
+from schemas.horizon import Horizon
+from schemas.inputs import HotelInputs
+from schemas.settings.hotel import HotelSettings
+from solvers.demand.dates import name_days
+from solvers.demand.forecast.history import History, file_name, given_days, read_history
+from solvers.demand.forecast.methods import Forecaster
+from solvers.demand.forecast.series import ROOMS, Estimate
+from solvers.demand.forecast.table import Occupancy, future_rows, history_rows
+
+STALEST_DAYS = 28
+
+
+def past_occupancy(inputs: HotelInputs, as_of: date) -> Occupancy:
+    """History alone."""
+    history = read_history(inputs, as_of)
+    return Occupancy(history_rows(history), tuple(history.gaps(inputs)))
+
+
+def forecast_occupancy(
+    inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon, *, learn: bool = True
+) -> Occupancy:
+    """History, then the planned days. Without `learn`, additive pickup is the best method used."""
+    history = read_history(inputs, horizon.as_of)
+    own = given_days(inputs.occupancy, horizon.first, horizon.days)
+    ours = np.isnan(own[ROOMS])
+    issues, estimate = history.gaps(inputs), None
+    if ours.any():
+        age, known, staleness = _last_good_night(inputs, history)
+        forecaster = Forecaster(known, hotel, age + horizon.days)
+        whole = forecaster.estimate(learn)
+        estimate = Estimate(
+            whole.middle[:, age:], whole.below[:, age:], whole.above[:, age:], whole.methods[age:]
+        )
+        source = file_name(inputs.occupancy if known.books is None else inputs.reservations)
+        if (unknown := np.flatnonzero(ours & np.isnan(estimate.middle).any(axis=0))).size:
+            days = name_days(horizon.date_of(int(day)) for day in unknown)
+            problem = f"Nothing up to {horizon.as_of} gives a forecast for {days}."
+            advice = "Check the as-of date, or add history, bookings or the hotel's own forecast."
+            raise DataError([*issues, DataIssue("error", problem, advice, file=source)])
+        messages = forecaster.messages(np.concatenate([np.zeros(age, dtype=bool), ours]))
+        issues += [*staleness, *(DataIssue("warning", *message, file=source) for message in messages)]
+        if known.books is not None and inputs.reservations is not None:
+            issues += _hindsight(inputs.reservations, horizon.as_of)
+    future = future_rows(horizon.first, own, estimate, history.recorded[ROOMS, -1], hotel)
+    return Occupancy(pl.concat([history_rows(history), future]), tuple(issues))
+
+
+def _last_good_night(inputs: HotelInputs, history: History) -> tuple[int, History, list[DataIssue]]:
+    """How many days before the as-of date the forecast must start, the history then, and a warning."""
+    issues = []
+    age = history.books_age if history.books is not None else history.age or 0
+    if history.books is not None and history.age is not None and history.age < age and age > 7:
+        # The daily totals are fresher than the reservations, by more than the books are worth.
+        issues.append(stale_export("warning", age, history.as_of, file_name(inputs.reservations)))
+        inputs, age = HotelInputs(occupancy=inputs.occupancy), history.age
+        history = read_history(inputs, history.as_of)
+    if not age:
+        return 0, history, issues
+    source = file_name(inputs.occupancy if history.books is None else inputs.reservations)
+    if age > STALEST_DAYS:
+        raise DataError([*issues, stale_export("error", age, history.as_of, source)])
+    issues.append(stale_export("warning", age, history.as_of, source))
+    return age, read_history(inputs, history.as_of - timedelta(days=age)), issues
+
+
+def stale_export(severity: Literal["error", "warning"], age: int, as_of: date, file: str | None) -> DataIssue:
+    ends = as_of - timedelta(days=age)
+    problem = f"The export looks stale: it ends on {ends}, and the as-of date is {as_of}."
+    advice = (
+        f"Export it again, or plan from then with --as-of {ends}."
+        if severity == "error"
+        else "The forecast starts from there, and is less sure. Export it again."
+    )
+    return DataIssue(severity, problem, advice, file=file)
+
+
+def _hindsight(reservations: pl.DataFrame, as_of: date) -> list[DataIssue]:
+    """Warns of future bookings whose state on the as-of date the file cannot tell."""
+    future = reservations.filter(pl.col("arrival") > as_of)
+    issues = []
+    if undated := future["booked_on"].null_count():
+        problem = f"{undated:,} future bookings have no booking date, and are taken as made by {as_of}."
+        advice = "Add the column: it shows how bookings build up, and keeps later ones out of a past plan."
+        issues.append(DataIssue("warning", problem, advice, file=file_name(future), column="booked_on"))
+    known = future.filter((pl.col("booked_on") <= as_of).fill_null(True), status="cancelled")
+    if undated := known["cancelled_on"].null_count():
+        problem = f"{undated:,} future cancellations have no date, and are taken as made by {as_of}."
+        advice = "Add the column: it shows who cancels, and keeps later cancellations out of a past plan."
+        issues.append(DataIssue("warning", problem, advice, file=file_name(future), column="cancelled_on"))
+    return issues
