@@ -17,7 +17,7 @@ class PortfolioSettings(Section):
     """The currency of the portfolio's totals, and of every hotel that names none of its own."""
     exchange_rates: dict[Currency, ExchangeRate] = Field(default_factory=dict)
     """What one unit of another currency is worth in the portfolio's, such as `{ GBP = 1.17 }`.
-    A hotel whose currency has no rate is left out of the portfolio's totals."""
+    While a rate is missing, the portfolio's totals show no money."""
     operations: OperationsSettings = OperationsSettings()
 
 

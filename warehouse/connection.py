@@ -1,0 +1,55 @@
+"""Opens a warehouse file, the same way for readers and the writer."""
+
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from warehouse.errors import WarehouseBusyError, WarehouseError
+
+Connection = duckdb.DuckDBPyConnection
+CATALOG = "warehouse"
+
+# DuckDB's own default is a file that its 1.x clients refuse.
+_STORAGE_VERSION = "v1.0.0"
+
+
+def text_literal(text: str) -> str:
+    """For the statements that take no parameters."""
+    return "'" + text.replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def attach(path: Path, *, read_only: bool, shown_as: Path | None = None, **config: Any) -> Connection:
+    """`connect(path)` would give a process the file that it opened first, even after a run replaced it."""
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False, **config})
+    options = "READ_ONLY" if read_only else f"STORAGE_VERSION '{_STORAGE_VERSION}'"
+    try:
+        connection.execute("SET GLOBAL TimeZone = 'UTC'; SET enable_progress_bar = false")
+        connection.execute(
+            f"ATTACH {text_literal(str(path.absolute()))} AS {CATALOG} (TYPE duckdb, {options})"
+        )
+        connection.execute(f"USE {CATALOG}")
+    except duckdb.Error as error:
+        connection.close()
+        raise _open_error(shown_as or path, str(error).replace(str(path), str(shown_as or path))) from error
+    return connection
+
+
+def _open_error(path: Path, fault: str) -> WarehouseError:
+    if "lock" in fault.lower().split() or "another process" in fault:
+        return WarehouseBusyError(
+            f"Another program has {path} open for writing, which shuts readers out. "
+            "Close it, or open the file there read-only (`duckdb -readonly`)."
+        )
+    if "version number" in fault or "newer version" in fault:
+        return WarehouseError(
+            f"{path} was written by a newer DuckDB, and is left as it is. Upgrade innshift."
+        )
+    return WarehouseError(
+        f"{path} cannot be opened, and is left as it is. If it is damaged, restore a backup or move it "
+        f"away to start afresh. DuckDB says: {fault.splitlines()[0]}"
+    )

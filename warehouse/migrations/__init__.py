@@ -1,0 +1,42 @@
+"""The stored format's version, and the steps from each version to the next.
+
+`NNN_name.sql` takes a warehouse from format NNN − 1 to NNN; a new warehouse is format 0. A released
+step is never edited. A new column or table in `schemas/` needs no step, since the writer adds it.
+Renaming, retyping or removing one does.
+"""
+
+from importlib.resources import files
+from pathlib import Path
+
+from warehouse.connection import CATALOG, Connection
+from warehouse.errors import WarehouseError
+
+
+def steps() -> list[str]:
+    scripts = [script for script in files(__name__).iterdir() if script.name.endswith(".sql")]
+    return [script.read_text("utf-8") for script in sorted(scripts, key=lambda script: script.name)]
+
+
+def stored_format(connection: Connection, path: Path) -> int:
+    """0 for an empty database. Refuses a newer format, and a database that is not a warehouse."""
+    query = "SELECT schema_name, table_name FROM duckdb_tables() WHERE database_name = ?"
+    tables = connection.execute(query, [CATALOG]).fetchall()
+    if not tables:
+        return 0
+    if ("store", "format") not in tables:
+        raise WarehouseError(f"{path} is not an innshift warehouse, and is left as it is. Move it away.")
+    ((version,),) = connection.execute("SELECT coalesce(max(version), 0) FROM store.format").fetchall()
+    if version > (newest := len(steps())):
+        raise WarehouseError(
+            f"{path} has format {version}, from a newer innshift; this one knows formats up to {newest}. "
+            "The file is left as it is. Upgrade innshift."
+        )
+    return int(version)
+
+
+def migrate(connection: Connection, path: Path) -> None:
+    """Brings a draft of the warehouse at `path` to the newest format."""
+    stored = stored_format(connection, path)
+    for version, step in enumerate(steps()[stored:], start=stored + 1):
+        connection.execute(step)
+        connection.execute("UPDATE store.format SET version = ?, definitions = NULL", [version])

@@ -1,0 +1,124 @@
+"""The published views: one for each .sql file here, and one for each result and study table.
+
+A model selects `run_id` and `scenario` among its columns, and is published in all three schemas.
+In it, `$name` stands for the SQL of `parts/name.sql`, or for the scope of that name in `scopes.py`.
+Its opening comment is the view's comment and then, after an empty line, `column: comment` entries.
+"""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+from string import Template
+
+from schemas.results import RESULT_TABLES, STUDY_TABLES
+from warehouse.connection import Connection, identifier, text_literal
+from warehouse.models.scopes import SCOPES
+from warehouse.tables import DETAIL_TABLES
+
+_PLANS = {"old": "current", "optimized": "optimized", "new": "right_sized"}
+_KEY_COMMENTS = {
+    "run_id": "The run. One night has one id for all its hotels, and later runs have higher ids.",
+    "scenario": "The scenario: the name of its file, without the ending.",
+    "hotel_id": "The hotel's id in the settings.",
+    "department": "The department.",
+    "role": "The role.",
+    "currency": "The currency of the money columns.",
+    "is_synthetic": "True if any of the figures come from synthetic data.",
+    "as_of": "The last day that was known.",
+    "first_date": "The first planned day.",
+    "last_date": "The last planned day.",
+}
+# Elsewhere the schema says which run a row is from. Here a hotel can have several.
+_ALWAYS_WITH_RUN_ID = ("runs",)
+
+
+@dataclass(frozen=True)
+class Model:
+    sql: str
+    comment: str
+    columns: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class View:
+    schema: str
+    name: str
+    model: Model
+
+
+@cache
+def published_views() -> tuple[View, ...]:
+    parts = _read_models(files(__name__) / "parts")
+    models = {**_table_models(), **_read_models(files(__name__))}
+    views = []
+    for schema, scope in SCOPES.items():
+        pieces = {**parts, **{name: Model(sql, "", {}) for name, sql in scope.queries.items()}}
+        for name, model in models.items():
+            whole = _expanded(model, pieces)
+            shown = {scope.key, "run_id" if name in _ALWAYS_WITH_RUN_ID else None}
+            hidden = ", ".join(key for key in ("run_id", "scenario") if key not in shown)
+            sql = f"SELECT * EXCLUDE ({hidden}) FROM ({whole.sql})" if hidden else whole.sql
+            comment = f"{model.comment} {scope.comment}".strip()
+            views.append(View(schema, name, Model(sql, comment, {**_KEY_COMMENTS, **whole.columns})))
+    return tuple(views)
+
+
+def create_views(connection: Connection, views: Iterable[View]) -> None:
+    """Views and tables that an analyst has added to the file are left alone."""
+    for schema in SCOPES:
+        connection.execute(f"CREATE SCHEMA IF NOT EXISTS {schema}")
+    for view in views:
+        name, model = f"{view.schema}.{view.name}", view.model
+        connection.execute(f"CREATE OR REPLACE VIEW {name} AS {model.sql}")
+        comments = [f"COMMENT ON VIEW {name} IS {text_literal(model.comment)}"]
+        comments += [
+            f"COMMENT ON COLUMN {name}.{identifier(column)} IS {text_literal(model.columns[column])}"
+            for column in connection.sql(f"FROM {name}").columns
+        ]
+        connection.execute(";".join(comments))
+
+
+def _table_models() -> dict[str, Model]:
+    from_runs = "($good_runs) AS runs JOIN store.{0} AS facts USING (result_id)"
+    from_studies = (
+        "($studies) AS runs JOIN store.{0} AS facts USING (run_id, hotel_id) WHERE runs.table_name = '{0}'"
+    )
+    models = {}
+    for name, table in {**RESULT_TABLES, **STUDY_TABLES}.items():
+        source = (from_studies if name in STUDY_TABLES else from_runs).format(name)
+        if name in DETAIL_TABLES:
+            source += " WHERE runs.has_detail"
+        columns = ", ".join(f"facts.{identifier(column)}" for column in table.columns)
+        models[name] = Model(
+            f"SELECT runs.run_id, runs.scenario, runs.hotel_id, {columns} FROM {source}",
+            table.comment,
+            {column: comment for column, (_, comment) in table.columns.items()},
+        )
+    return models
+
+
+def _read_models(folder: Traversable) -> dict[str, Model]:
+    scripts = sorted((file for file in folder.iterdir() if file.name.endswith(".sql")), key=str)
+    return {script.name.removesuffix(".sql"): _parsed(script.read_text("utf-8")) for script in scripts}
+
+
+def _parsed(text: str) -> Model:
+    header, _, sql = text.partition("\n\n")
+    comment, _, entries = re.sub(r"(?m)^-- ?", "", header).partition("\n\n")
+    columns = {}
+    for column, description in re.findall(r"(?m)^(\S+): (.*(?:\n .*)*)", entries):
+        for prefix, plan in _PLANS.items():
+            columns[column.replace("<plan>", prefix)] = " ".join(description.replace("<plan>", plan).split())
+    return Model(sql.strip(), " ".join(comment.split()), columns)
+
+
+def _expanded(model: Model, pieces: Mapping[str, Model]) -> Model:
+    """The model with its parts in place. It inherits their column comments."""
+    template = Template(model.sql)
+    used = {name: _expanded(pieces[name], pieces) for name in template.get_identifiers()}
+    inherited = {column: comment for part in used.values() for column, comment in part.columns.items()}
+    sql = template.substitute({name: part.sql for name, part in used.items()})
+    return Model(sql, model.comment, {**inherited, **model.columns})

@@ -1,0 +1,29 @@
+"""Reads what is published."""
+
+import tempfile
+from pathlib import Path
+from uuid import uuid4
+
+from warehouse.connection import Connection, attach
+from warehouse.errors import NoWarehouseError
+from warehouse.migrations import stored_format
+from warehouse.portfolio.paths import WAREHOUSE_FILE
+
+__all__ = ["NoWarehouseError", "open_published"]
+
+
+def open_published(folder: Path) -> Connection:
+    """A read-only connection to the warehouse as it is now. It never holds up a run, nor sees a later one."""
+    path = folder / WAREHOUSE_FILE
+    if path.exists() and path.stat().st_size:
+        # DuckDB would otherwise spill a large query into the working directory.
+        spill = Path(tempfile.gettempdir()) / f"innshift-{uuid4().hex}"
+        connection = attach(path, read_only=True, temp_directory=str(spill))
+        try:
+            if stored_format(connection, path):
+                return connection
+        except BaseException:
+            connection.close()
+            raise
+        connection.close()
+    raise NoWarehouseError(f"Nothing is published in {folder} yet. `innshift run` makes the first plan.")

@@ -1,0 +1,168 @@
+"""The next version of the warehouse, which nobody sees until it is published."""
+
+import contextlib
+import hashlib
+import threading
+from collections.abc import Iterator, Mapping
+from datetime import UTC, date, datetime
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from schemas.results import STUDY_TABLES
+from schemas.settings.portfolio import Settings
+from warehouse.connection import CATALOG, Connection, attach
+from warehouse.errors import WarehouseError
+from warehouse.migrations import migrate
+from warehouse.models import create_views, published_views
+from warehouse.portfolio.paths import WAREHOUSE_FILE
+from warehouse.store.posted import read_posted
+from warehouse.store.retention import drop_old_detail
+from warehouse.store.runs import HotelRun, latest_good_run, record_run
+from warehouse.store.swap import private_copy, swap_in
+from warehouse.tables import add_missing_columns, append, append_row, conformed, stored_tables
+
+_WRITER_LIMITS = {"memory_limit": "256MB", "threads": 1}
+_DISK_FAULTS = (
+    OSError,
+    duckdb.IOException,
+    duckdb.FatalException,
+    duckdb.TransactionException,
+    duckdb.OutOfMemoryException,
+)
+_STANDING_RUNS = """
+    UPDATE store.members SET last_run_id = standing.last_run_id, good_run_id = standing.good_run_id
+    FROM (
+        SELECT hotel_id, max(run_id) AS last_run_id, max(run_id) FILTER (status = 'ok') AS good_run_id
+        FROM store.runs WHERE scenario IS NOT DISTINCT FROM $scenario GROUP BY hotel_id
+    ) AS standing
+    WHERE members.run_id = $run_id AND members.hotel_id = standing.hotel_id
+"""
+
+
+class Draft:
+    """Takes hotels one at a time, from any thread. A hotel that cannot be added leaves no trace."""
+
+    def __init__(self, connection: Connection, path: Path, published: Path, settings: Settings) -> None:
+        self._connection, self._path, self._published = connection, path, published
+        self._settings = settings
+        self._turn = threading.Lock()
+        self._added: set[str] = set()
+        query = "SELECT coalesce(max(run_id), 0) + 1 FROM store.publications"
+        self.run_id: int = connection.execute(query).fetchall()[0][0]
+
+    def fingerprint(self, hotel_id: str) -> str | None:
+        """That of the hotel's latest good run, under the same scenario if there is one."""
+        with self._transaction() as connection:
+            run = latest_good_run(connection, hotel_id, self._settings.scenario)
+        return run["fingerprint"] if run else None
+
+    def posted_roster(self, hotel_id: str, as_of: date) -> pl.DataFrame | None:
+        """Each day's optimized rows from the latest real run with an as-of date no later than this one.
+
+        A day off is a row with no shift.
+        """
+        with self._transaction() as connection:
+            return read_posted(connection, hotel_id, as_of)
+
+    def add(self, run: HotelRun) -> None:
+        with self._transaction() as connection:
+            if run.hotel_id in self._added:
+                raise ValueError(f"{run.hotel_id} is already in this run.")
+            record_run(connection, self.run_id, run, self._settings)
+            self._added.add(run.hotel_id)
+
+    def add_studies(self, hotel_id: str, tables: Mapping[str, pl.DataFrame]) -> None:
+        """Each of these `STUDY_TABLES` takes the place of the hotel's last."""
+        hotel = self._settings.hotels[hotel_id]
+        keys = {"run_id": self.run_id, "hotel_id": hotel_id}
+        labels = {"scenario": self._settings.scenario, "currency": hotel.currency}
+        with self._transaction() as connection:
+            for name, frame in tables.items():
+                append(connection, name, conformed(frame, STUDY_TABLES[name].schema), **keys)
+                append_row(
+                    connection, "studies", table_name=name, is_synthetic=hotel.synthetic, **keys, **labels
+                )
+
+    def publish(self) -> None:
+        """Puts the draft in the warehouse's place, all at once. The draft cannot be used afterwards."""
+        with self._transaction() as connection:
+            _record_publication(connection, self.run_id, self._settings)
+            if self._added:
+                drop_old_detail(connection, self._settings)
+        with self._turn, _plain_disk_faults(self._published):
+            # Closing would checkpoint too, but would say nothing if the disk were full.
+            self._connection.execute(f"CHECKPOINT {CATALOG}")
+            self._connection.close()
+            swap_in(self._path, self._published)
+
+    @contextlib.contextmanager
+    def _transaction(self) -> Iterator[Connection]:
+        with self._turn, _plain_disk_faults(self._published):
+            self._connection.begin()
+            try:
+                yield self._connection
+            except BaseException:
+                with contextlib.suppress(duckdb.Error):
+                    self._connection.rollback()
+                raise
+            self._connection.commit()
+
+
+@contextlib.contextmanager
+def open_draft(folder: Path, settings: Settings, wait_seconds: float = 0) -> Iterator[Draft]:
+    """Only one process has a draft at a time. Leaving the block without `publish` discards it."""
+    published = (folder / WAREHOUSE_FILE).resolve()
+    with contextlib.ExitStack() as cleanup:
+        with _plain_disk_faults(published):
+            path = cleanup.enter_context(private_copy(published, wait_seconds))
+            spill = str(path.with_name("spill"))
+            connection = attach(
+                path, read_only=False, shown_as=published, temp_directory=spill, **_WRITER_LIMITS
+            )
+            cleanup.callback(connection.close)
+            connection.execute("PRAGMA disable_checkpoint_on_shutdown")
+            migrate(connection, published)
+            _update_definitions(connection)
+            draft = Draft(connection, path, published, settings)
+        yield draft
+
+
+@contextlib.contextmanager
+def _plain_disk_faults(published: Path) -> Iterator[None]:
+    try:
+        yield
+    except _DISK_FAULTS as error:
+        cause = (isinstance(error, OSError) and error.strerror) or str(error).splitlines()[0]
+        raise WarehouseError(
+            f"{published} could not be written, and is as it was: {cause.rstrip('.')}. "
+            "A run needs to write to that folder, and room there for a second copy of the file."
+        ) from error
+
+
+def _update_definitions(connection: Connection) -> None:
+    views = published_views()
+    digest = hashlib.sha256(repr((stored_tables(), views)).encode()).hexdigest()
+    if connection.execute("SELECT definitions FROM store.format").fetchall() != [(digest,)]:
+        connection.begin()
+        add_missing_columns(connection)
+        create_views(connection, views)
+        connection.execute("UPDATE store.format SET definitions = ?", [digest])
+        connection.commit()
+
+
+def _record_publication(connection: Connection, run_id: int, settings: Settings) -> None:
+    keys = {"run_id": run_id, "scenario": settings.scenario}
+    append_row(connection, "publications", published_at=datetime.now(UTC), currency=settings.currency, **keys)
+    for currency in {settings.currency, *settings.exchange_rates}:
+        rate = f"{settings.exchange_rate(currency):.12f}"
+        append_row(connection, "exchange_rates", run_id=run_id, currency=currency, rate=rate)
+    members = [
+        (hotel_id, hotel.name, hotel.rooms, hotel.timezone, hotel.currency, hotel.synthetic)
+        for hotel_id, hotel in settings.hotels.items()
+    ]
+    columns = ["hotel_id", "name", "rooms", "timezone", "currency", "is_synthetic"]
+    frame = pl.DataFrame(members, columns, schema_overrides={"name": pl.String}, orient="row")
+    append(connection, "members", frame, run_id=run_id)
+    connection.execute(_STANDING_RUNS, keys)

@@ -1,0 +1,63 @@
+"""The rosters that earlier runs posted. They are stored apart, so that retention cannot cut them short."""
+
+from collections.abc import Mapping
+from datetime import date, timedelta
+
+import polars as pl
+
+from schemas.results import RESULT_TABLES
+from warehouse.connection import Connection, identifier
+
+# Five weeks: more than any rule looks back.
+_DAYS_BACK = 35
+# A replay of an old date must not displace what was posted since, so the as-of date ranks first.
+_NEWEST_FIRST = "ORDER BY as_of DESC, result_id DESC"
+
+
+def rows_to_post(tables: Mapping[str, pl.DataFrame], first: date, last: date) -> pl.DataFrame:
+    """The optimized roster, with a row that has no shift for each day off."""
+    if "team" not in tables or "roster" not in tables:
+        return pl.DataFrame()
+    shifts, team = (tables[name].filter(plan="optimized") for name in ("roster", "team"))
+    days_off = (
+        team.select("department", "plan", "employee_id", "role")
+        .join(pl.date_range(first, last, eager=True).to_frame("date"), how="cross")
+        .join(shifts, on=["employee_id", "date"], how="anti")
+    )
+    return pl.concat([shifts, days_off], how="diagonal")
+
+
+def read_posted(connection: Connection, hotel_id: str, as_of: date) -> pl.DataFrame | None:
+    schema = RESULT_TABLES["roster"].schema
+    query = f"""
+        SELECT {", ".join(map(identifier, schema))} FROM store.posted
+        WHERE hotel_id = $hotel_id AND as_of <= $as_of AND date > $since
+        QUALIFY rank() OVER (PARTITION BY date {_NEWEST_FIRST}) = 1
+        ORDER BY date, department, employee_id, starts_at
+    """
+    known = {"hotel_id": hotel_id, "as_of": as_of, "since": as_of - timedelta(days=_DAYS_BACK)}
+    posted = connection.execute(query, known).pl()
+    return None if posted.is_empty() else posted.cast(schema)
+
+
+def prune_posted(connection: Connection) -> None:
+    """Of runs whose detail is gone, keeps only the days that a run still on record could read back."""
+    connection.execute(f"""
+        WITH detailed AS (
+            SELECT hotel_id, result_id, as_of FROM store.runs
+            WHERE has_detail AND status = 'ok' AND scenario IS NULL
+        ),
+        retired_days AS (
+            SELECT DISTINCT hotel_id, as_of, result_id, date FROM store.posted
+            WHERE result_id NOT IN (SELECT result_id FROM detailed)
+        ),
+        spent AS (
+            SELECT result_id, date
+            FROM retired_days
+            JOIN (SELECT hotel_id, min(as_of) AS earliest FROM detailed GROUP BY hotel_id) USING (hotel_id)
+            QUALIFY date <= earliest - {_DAYS_BACK}
+                OR row_number() OVER (PARTITION BY hotel_id, date, as_of <= earliest {_NEWEST_FIRST}) > 1
+        )
+        DELETE FROM store.posted USING spent
+        WHERE posted.result_id = spent.result_id AND posted.date = spent.date
+    """)
