@@ -1,7 +1,131 @@
-"""Rostering rules."""
+"""Rostering rules. An unset rule comes from the level above, and `false` switches one off."""
 
+import difflib
+import re
+from typing import Annotated, Literal
+
+from pydantic import Field, PlainSerializer, PlainValidator, ValidationError, field_validator
+
+from schemas.settings import rule_values as read
 from schemas.settings.base import Section
+
+Off = Literal[False]
+_AS_IT_IS = PlainSerializer(lambda value: value)
+Switch = Annotated[bool | None, PlainValidator(read.switch)]
+Count = Annotated[int | Off | None, PlainValidator(read.number(whole=True))]
+WeekDays = Annotated[int | Off | None, PlainValidator(read.number(whole=True, most=7))]
+Amount = Annotated[float | Off | None, PlainValidator(read.number())]
+WeekHours = Annotated[float | Off | None, PlainValidator(read.number(most=168))]
+Shifts = Annotated[tuple[str, ...] | Off | None, PlainValidator(read.shifts), _AS_IT_IS]
+Pairs = Annotated[tuple[tuple[str, str], ...] | Off | None, PlainValidator(read.pairs), _AS_IT_IS]
+Caps = Annotated[dict[str, int] | Off | None, PlainValidator(read.caps)]
+Weight = Annotated[float | Literal["hard"], PlainValidator(read.weight)]
+
+ALWAYS_HARD = ("one_shift_type", "max_exertion_gap")
+FAIRNESS = ("fair_hours", "fair_nights", "fair_weekends", "fair_exertion")  # always weighted
 
 
 class RulesSettings(Section):
-    pass
+    min_rest_hours: WeekHours = None
+    """Hours from the end of a shift to the start of the next. 11 unless set."""
+    forbidden_successions: Pairs = None
+    """Pairs of shifts that may not be worked on one day and the next, as `[["night", "morning"]]`."""
+    forward_rotation: Switch = None
+    """From one day to the next, shifts stay or move later: morning, afternoon, night."""
+    max_days_in_a_row: Count = None
+    """Most days worked in a row. 6 unless set."""
+    min_days_in_a_row: Count = None
+    """Least days worked in a row."""
+    max_nights_in_a_row: Count = None
+    """Most night shifts in a row."""
+    min_nights_in_a_row: Count = None
+    """Least night shifts in a row."""
+    max_days_off_in_a_row: Count = None
+    """Most days off in a row. A day of leave or unavailability starts the count afresh."""
+    min_days_off_in_a_row: Count = None
+    """Least days off in a row."""
+    days_off_together: Switch = None
+    """No day off stands alone between two working days."""
+    min_days_between_days_off: Count = None
+    """Spreads days off apart: with 2, at most one day in any three is off. Absences are left out."""
+    max_weekends_in_plan: Count = None
+    """Most weekends in the planned days with a shift that starts on Saturday or Sunday."""
+    alternate_weekends: Switch = None
+    """No two weekends in a row are worked."""
+    max_days_per_week: WeekDays = None
+    """Most days of work or leave in a week. 5 unless set, or unless another rule asks for more."""
+    min_days_per_week: WeekDays = None
+    """Least days of work or leave in a week."""
+    days_per_week: WeekDays = None
+    """Exactly this many days of work or leave in a week. A post works them all or is left out."""
+    max_hours_per_week: WeekHours = None
+    """Most paid hours in a week, leave included. Unless set, 48 or the contract's hours if they are more."""
+    min_hours_per_week: WeekHours = None
+    """Least paid hours in a week, leave included."""
+    hours_per_week: WeekHours = None
+    """Exactly this many paid hours in a week, leave included."""
+    max_days_in_plan: Count = None
+    """Most days of work or leave in the planned days."""
+    min_days_in_plan: Count = None
+    """Least days of work or leave in the planned days."""
+    days_in_plan: Count = None
+    """Exactly this many days of work or leave in the planned days."""
+    max_hours_in_plan: Amount = None
+    """Most paid hours in the planned days, leave included."""
+    min_hours_in_plan: Amount = None
+    """Least paid hours in the planned days, leave included."""
+    hours_in_plan: Amount = None
+    """Exactly this many paid hours in the planned days, leave included."""
+    max_shifts_per_week: Caps = None
+    """Most times that each named shift is worked in a week, as `{ nights = 2 }`."""
+    max_shifts_in_plan: Caps = None
+    """Most times that each named shift is worked in the planned days, as `{ nights = 4 }`."""
+    barred_shifts: Shifts = None
+    """Shifts that may not be worked, as `["nights"]`."""
+    only_shifts: Shifts = None
+    """The only shifts that may be worked."""
+    one_shift_type: Switch = None
+    """All of a person's shifts are the same one, with or without overtime. The plan chooses which."""
+    nights_at_most_mornings: Switch = None
+    """No more nights than mornings in the planned days."""
+    nights_at_most_afternoons: Switch = None
+    """No more nights than afternoons in the planned days."""
+    fair_hours: Switch = None
+    """Share a role's hours in proportion to contract hours, less leave. On unless set."""
+    fair_nights: Switch = None
+    """Share a role's nights evenly among those who may work them."""
+    fair_weekends: Switch = None
+    """Share a role's weekends evenly."""
+    fair_exertion: Switch = None
+    """Keep each person's summed exertion (Borg RPE a shift) near the mean of their role."""
+    max_exertion_gap: Amount = None
+    """Most that a person's summed exertion may differ from the mean of their role."""
+    weights: dict[str, Weight] = Field(default_factory=dict)
+    """A rule named here may be broken, at this weight for each breach. `"hard"` undoes a weight above."""
+
+    @field_validator("weights")
+    @classmethod
+    def _name_rules(cls, weights: dict[str, Weight]) -> dict[str, Weight]:
+        for name, weight in weights.items():
+            if name not in RULE_NAMES:
+                nearest = difflib.get_close_matches(name, RULE_NAMES, n=1, cutoff=0)[0]
+                raise ValueError(f"there is no rule {name!r}; did you mean {nearest!r}?")
+            if name in ALWAYS_HARD and weight != "hard":
+                raise ValueError(f"{name} is always hard, and takes no weight")
+            if name in FAIRNESS and weight == "hard":
+                raise ValueError(f"{name} cannot be hard; give it a number")
+        return weights
+
+
+RULE_NAMES = tuple(name for name in RulesSettings.model_fields if name != "weights")
+
+
+def read_rule_cell(name: str, text: str) -> RulesSettings:
+    """A staff cell such as `6`, `off`, `nights; late` or `6 weight 10`. Raises ValueError with the cause."""
+    fields: dict[str, object] = {name: text}
+    if tail := re.fullmatch(r"(.*?)[\s,;]+(?:weight[\s=:]+(\S+)|hard)", text.strip(), re.IGNORECASE):
+        fields = {name: tail[1], "weights": {name: tail[2] or "hard"}}
+    try:
+        return RulesSettings.model_validate(fields)
+    except ValidationError as error:
+        raise ValueError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None

@@ -1,0 +1,159 @@
+"""Who is on duty against what is needed, at every moment."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from solvers.checker.work import TOLERANCE, place_work
+from solvers.problem import Assignment, Problem, Roster, ShiftNeed, Work
+
+People = NDArray[np.float64]
+Span = tuple[int, int, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Gap:
+    """Uncovered demand: a stretch of a `Need`, the window of some `Work`, or the span of a named shift."""
+
+    start: int
+    end: int
+    hours: float
+    work: Work | None = None
+    shift_need: ShiftNeed | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """One role's people in each piece of time between `edges`. Work left undone is spread over its window."""
+
+    edges: NDArray[np.int64]
+    required: People
+    on_duty: People
+    short: People
+    gaps: tuple[Gap, ...]
+    shortage: float  # the goal's value
+    surplus: float
+
+    @property
+    def idle(self) -> People:
+        return np.maximum(self.on_duty - (self.required - self.short), 0)
+
+    @property
+    def short_hours(self) -> float:
+        return float(self.short @ np.diff(self.edges)) / 60
+
+    def hours(self, people: People, slot_edges: ArrayLike) -> People:
+        """The hours of one of this cover's profiles in each slot between `slot_edges`."""
+        so_far = np.concatenate([[0], np.cumsum(people * np.diff(self.edges))])
+        return np.round(np.diff(np.interp(np.asarray(slot_edges), self.edges, so_far)) / 60, 9)
+
+
+def break_spans(assignment: Assignment) -> list[tuple[int, int]]:
+    """When the person is on a break. A break whose time is unknown is taken in the middle of its window."""
+    shift, spans = assignment.shift, []
+    for number, pause in enumerate(shift.breaks):
+        if number < len(assignment.break_starts):
+            start = assignment.break_starts[number]
+        elif pause.starts:
+            start = pause.starts[len(pause.starts) // 2]
+        else:
+            start = (shift.start + shift.end - pause.minutes) // 2
+        spans.append((start, start + pause.minutes))
+    return sorted(spans)
+
+
+def _duty_spans(assignment: Assignment) -> Iterator[Span]:
+    since, end = assignment.shift.start, assignment.shift.end
+    for leaves, returns in (*break_spans(assignment), (end, end)):
+        if min(leaves, end) > since:
+            yield since, min(leaves, end), 1.0
+        since = max(since, returns)
+
+
+def wrapped(problem: Problem, start: int, end: int) -> list[tuple[int, int]]:
+    """The span itself, or in a cyclic problem its parts within the planned days."""
+    if not problem.cyclic:
+        return [(start, end)]
+    lap = problem.midnights[-1]
+    laps = range(start // lap, (end - 1) // lap + 1)
+    return [(max(start - n * lap, 0), min(end - n * lap, lap)) for n in laps]
+
+
+class _Timeline:
+    """Time cut into pieces wherever anything starts or ends."""
+
+    def __init__(self, problem: Problem, spans: Iterable[Span]) -> None:
+        self.problem = problem
+        times = {time for start, end, _ in spans for part in wrapped(problem, start, end) for time in part}
+        self.edges = np.array(sorted(times.union(problem.midnights)), dtype=np.int64)
+        self.minutes = np.diff(self.edges)
+        self._piece = {time: number for number, time in enumerate(self.edges.tolist())}
+
+    def people(self, spans: Iterable[Span]) -> People:
+        steps = [0.0] * len(self.edges)
+        for start, end, people in spans:
+            for first, last in wrapped(self.problem, start, end):
+                steps[self._piece[first]] += people
+                steps[self._piece[last]] -= people
+        return np.round(np.cumsum(steps)[:-1], 10)
+
+    def window(self, start: int, end: int) -> NDArray[np.intp]:
+        parts = wrapped(self.problem, start, end)
+        pieces = (n for first, last in parts for n in range(self._piece[first], self._piece[last]))
+        return np.array(list(dict.fromkeys(pieces)), dtype=np.intp)
+
+
+def _shift_spans(problem: Problem, needs: Sequence[ShiftNeed]) -> list[Span]:
+    """The time of each need's shift, or its whole day if there is no such shift."""
+    times = {(s.day, s.name): (s.start, s.end) for s in problem.shifts} if needs else {}
+    whole_day = problem.midnights
+    return [
+        (*times.get((n.day, n.shift), (whole_day[n.day], whole_day[n.day + 1])), n.required) for n in needs
+    ]
+
+
+def _cover_of(problem: Problem, role: str, roster: Sequence[Assignment]) -> Cover:
+    duty = [span for assignment in roster for span in _duty_spans(assignment)]
+    needs = [(need.start, need.end, need.required) for need in problem.needs if need.role == role]
+    jobs = [work for work in problem.work if work.role == role and work.minutes > 0]
+    shift_needs = [need for need in problem.shift_needs if need.role == role]
+    named = _shift_spans(problem, shift_needs)
+    line = _Timeline(problem, [*duty, *needs, *named, *((job.start, job.end, 0.0) for job in jobs)])
+
+    on_duty, required = line.people(duty), line.people(needs)
+    short = np.maximum(required - on_duty, 0)
+    edges, minutes = line.edges.tolist(), line.minutes
+    gaps = [Gap(edges[n], edges[n + 1], float(short[n] * minutes[n]) / 60) for n in np.flatnonzero(short)]
+
+    windows = [(line.window(job.start, job.end), job.minutes) for job in jobs]
+    placed = place_work(windows, np.maximum(on_duty - required, 0) * minutes)
+    for job, (window, _), done in zip(jobs, windows, placed, strict=True):
+        required[window] += done / minutes[window]
+        if (undone := job.minutes - float(done.sum())) > TOLERANCE:
+            gaps.append(Gap(job.start, job.end, undone / 60, work=job))
+            required[window] += undone / max(minutes[window].sum(), 1)
+            short[window] += undone / max(minutes[window].sum(), 1)
+    shortage, surplus = sum(gap.hours for gap in gaps), 0.0
+
+    present = Counter((one.shift.day, name) for one in roster for name in {one.shift.name, one.shift.base})
+    lacking = []
+    for need, (start, end, _) in zip(shift_needs, named, strict=True):
+        missing = need.required - present[need.day, need.shift]
+        shortage += max(missing, 0) * need.short_weight
+        surplus += max(-missing, 0) * need.surplus_weight
+        if missing > 0:
+            lacking.append((start, end, missing))
+            gaps.append(Gap(start, end, missing * (end - start) / 60, shift_need=need))
+    required, short = required + line.people(named), short + line.people(lacking)
+    return Cover(line.edges, required, on_duty, short, tuple(gaps), shortage, surplus)
+
+
+def cover_by_role(problem: Problem, roster: Roster) -> dict[str, Cover]:
+    demand = [item.role for items in (problem.needs, problem.work, problem.shift_needs) for item in items]
+    by_role: dict[str, list[Assignment]] = {role: [] for role in demand}
+    for assignment in (*(() if problem.cyclic else problem.standing), *roster):
+        by_role.setdefault(assignment.role, []).append(assignment)
+    return {role: _cover_of(problem, role, assignments) for role, assignments in by_role.items()}

@@ -1,0 +1,53 @@
+"""From the goals in the settings to the stages that the engine settles in turn."""
+
+from collections.abc import Mapping
+
+from schemas.settings.goals import GoalsSettings
+from schemas.settings.rules import ALWAYS_HARD, FAIRNESS, RULE_NAMES
+from solvers.problem import COST, HEADCOUNT, HOURS, SHORTAGE, WISHES
+from solvers.rules.definition import CHANGES, LEAVE_WISHES
+from solvers.weights import Comparisons
+
+Stages = tuple[Mapping[str, float], ...]
+
+# In the last stage a wish of weight 1 outweighs any shift's hours, and those hours outweigh any fairness
+# that the shift could bring, so no needless shift is rostered.
+DEFAULT_STAGES: Stages = (
+    {SHORTAGE: 1.0},
+    {COST: 1.0},
+    {HEADCOUNT: 1.0},
+    {WISHES: 100.0, "rules": 100.0, HOURS: 1.0, "fairness": 0.01},
+)
+
+_PARTS = {
+    COST: (COST, CHANGES),
+    WISHES: (WISHES, LEAVE_WISHES),
+    "rules": tuple(name for name in RULE_NAMES if name not in (*FAIRNESS, *ALWAYS_HARD)),
+    "fairness": FAIRNESS,
+}
+
+
+def weights_of(goals: GoalsSettings) -> Mapping[str, float]:
+    """The weighted goals, as given or from the comparisons. Raises SettingsError if those disagree."""
+    if not goals.comparisons:
+        return goals.weights
+    comparisons = Comparisons.of(goals)
+    comparisons.require_consistency()
+    return comparisons.weights
+
+
+def stages_for(goals: GoalsSettings) -> Stages:
+    """The user's goals in order, then the weighted ones, then the rest as by default."""
+    chosen = [*({goal: 1.0} for goal in goals.order), weights_of(goals)]
+    named = {goal for stage in chosen for goal in stage}
+    first, *rest = ({g: weight for g, weight in stage.items() if g not in named} for stage in DEFAULT_STAGES)
+    return tuple(
+        {
+            part: weight
+            for goal, weight in stage.items()
+            for part in _PARTS.get(goal, (goal,))
+            if part == goal or part not in named
+        }
+        for stage in (first, *chosen, *rest)
+        if stage
+    )
