@@ -21,7 +21,7 @@ Pairs = Annotated[tuple[tuple[str, str], ...] | Off | None, PlainValidator(read.
 Caps = Annotated[dict[str, int] | Off | None, PlainValidator(read.caps)]
 Weight = Annotated[float | Literal["hard"], PlainValidator(read.weight)]
 
-ALWAYS_HARD = ("one_shift_type", "max_exertion_gap")
+ALWAYS_HARD = ("one_shift_type", "max_people_per_day", "max_exertion_gap")
 FAIRNESS = ("fair_hours", "fair_nights", "fair_weekends", "fair_exertion")  # always weighted
 
 
@@ -90,6 +90,8 @@ class RulesSettings(Section):
     """No more nights than mornings in the planned days."""
     nights_at_most_afternoons: Switch = None
     """No more nights than afternoons in the planned days."""
+    max_people_per_day: Count = None
+    """Most people who start a shift on any day, among those of a department who have this same limit."""
     fair_hours: Switch = None
     """Share a role's hours in proportion to contract hours, less leave. On unless set."""
     fair_nights: Switch = None

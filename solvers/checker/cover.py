@@ -137,6 +137,8 @@ def _cover_of(problem: Problem, role: str, roster: Sequence[Assignment]) -> Cove
             required[window] += undone / max(minutes[window].sum(), 1)
             short[window] += undone / max(minutes[window].sum(), 1)
     shortage, surplus = sum(gap.hours for gap in gaps), 0.0
+    if jobs or any(people > 0 for _, _, people in needs):
+        surplus = float((on_duty - required + short) @ minutes) / 60
 
     present = Counter((one.shift.day, name) for one in roster for name in {one.shift.name, one.shift.base})
     lacking = []
