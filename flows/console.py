@@ -3,6 +3,7 @@
 Text is never read as markup, and cannot carry terminal codes.
 """
 
+import os
 import re
 import sys
 import threading
@@ -10,6 +11,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
+from typing import IO
 
 from rich import box
 from rich.console import Console
@@ -25,8 +27,20 @@ _CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _FIGURE = re.compile(r"[-+−]?[\d,.]*%?")
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would exit with 1. A reader that has seen enough must not stop a run or change its code."""
+        abandon(self.file)
+
+
+def abandon(stream: IO[str]) -> None:
+    """Give up on a stream that cannot be written. Python would otherwise fail on it again at exit."""
+    with open(os.devnull, "w") as nowhere:  # noqa: PTH123
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
 def _console(*, stderr: bool = False) -> Console:
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    return _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
 def _plain(text: str, style: str = "") -> Text:
@@ -42,7 +56,10 @@ def say(text: str = "", style: str = "") -> None:
 
 def note(text: str, style: str = "") -> None:
     """A line that is not part of the result."""
-    _console(stderr=True).print(_plain(text, style), soft_wrap=True)
+    try:
+        _console(stderr=True).print(_plain(text, style), soft_wrap=True)
+    except OSError:  # the log is on a full disk
+        abandon(sys.stderr)
 
 
 def warn(text: str) -> None:

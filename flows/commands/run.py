@@ -1,0 +1,61 @@
+"""`innshift run`."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from flows.options import Folder, Hotels, TimeLimit, positive, sensible_date
+
+
+def command(
+    folder: Folder,
+    as_of: Annotated[
+        datetime | None,
+        typer.Option(
+            formats=["%Y-%m-%d"],
+            metavar="DATE",
+            callback=sensible_date,
+            help="The last day that is known, as 2027-03-31. Default: each hotel's last finished day.",
+        ),
+    ] = None,
+    days: Annotated[
+        int | None, typer.Option(min=1, max=366, metavar="N", help="Days to plan. Default: 14.")
+    ] = None,
+    hotel: Hotels = None,
+    time_limit: TimeLimit = None,
+    deadline: Annotated[
+        float | None,
+        typer.Option(metavar="MINUTES", callback=positive, help="The time for the whole run. Default: 180."),
+    ] = None,
+    scenario: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Overlay these settings, and store the result beside the real plan."
+        ),
+    ] = None,
+    direct: Annotated[bool, typer.Option("--direct", help="Run the same steps without Prefect.")] = False,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Solve on the workers of this Dask scheduler.")
+    ] = None,
+) -> None:
+    """Plan every hotel, publish the warehouse and print the savings.
+
+    Exit code 0: every hotel was planned. 1: some hotel failed, and any others were published. 2: nothing
+    was done.
+    """
+    from flows.nightly import run_portfolio
+
+    outcome = run_portfolio(
+        folder,
+        as_of=as_of.date() if as_of else None,
+        days=days,
+        hotels=hotel or (),
+        time_limit=time_limit,
+        deadline_minutes=deadline,
+        direct=direct,
+        scenario=scenario,
+        cluster=cluster,
+    )
+    raise typer.Exit(outcome.exit_code)

@@ -1,0 +1,64 @@
+"""The webhook that hears of failures. It is called after publishing, and cannot fail the run."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from flows import console
+from flows.nightly.outcome import Outcome
+
+_TIMEOUT_SECONDS = 5.0
+_PAUSES_SECONDS = (0.0, 1.0, 2.0)
+_MOST_CHARACTERS = 2000
+
+
+def alert_failed_hotels(url: str | None, folder: Path, outcome: Outcome) -> None:
+    if url and outcome.failed:
+        names = ", ".join(hotel.hotel_id for hotel in outcome.failed)
+        text = f"{len(outcome.failed)} of {console.count(len(outcome.hotels), 'hotel')} failed: {names}"
+        _send(url, folder, text, outcome)
+
+
+@contextmanager
+def alert_if_nothing_is_done(url: str | None, folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if url:
+            _send(url, folder, f"Nothing was published: {error}", None)
+        raise
+
+
+def _send(url: str, folder: Path, text: str, outcome: Outcome | None) -> None:
+    import httpx
+
+    portfolio = folder.resolve().name
+    summary = {
+        "text": f"innshift, {portfolio}: {text}"[:_MOST_CHARACTERS],
+        "portfolio": portfolio,
+        "scenario": outcome and outcome.scenario,
+        "run_id": outcome and outcome.run_id,
+        "exit_code": outcome.exit_code if outcome else 2,
+        "hotels_planned": len(outcome.planned) if outcome else 0,
+        "failures": [
+            {
+                "hotel_id": hotel.hotel_id,
+                "as_of": str(hotel.as_of),
+                "error": str(hotel.error)[:_MOST_CHARACTERS],
+            }
+            for hotel in (outcome.failed if outcome else ())
+        ],
+    }
+    for pause in _PAUSES_SECONDS:
+        time.sleep(pause)
+        try:
+            with httpx.stream("POST", url, json=summary, timeout=_TIMEOUT_SECONDS) as response:
+                if response.is_success:
+                    return
+                fault = f"it answered {response.status_code}"
+                if not response.is_server_error and response.status_code != httpx.codes.TOO_MANY_REQUESTS:
+                    break
+        except (httpx.HTTPError, httpx.InvalidURL, OSError, ValueError) as error:
+            fault = type(error).__name__  # its text may hold the address, which is often a secret
+    console.warn(f"The webhook was not told of the failure ({fault}).")

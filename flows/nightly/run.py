@@ -1,0 +1,59 @@
+"""A whole run, from the settings file to the printed savings."""
+
+import sys
+from collections.abc import Callable, Sequence
+from datetime import date
+from pathlib import Path
+
+from flows import console
+from flows.nightly.alerts import alert_failed_hotels, alert_if_nothing_is_done
+from flows.nightly.night import Night, open_night
+from flows.nightly.outcome import Outcome
+from flows.nightly.request import Request
+from flows.nightly.steps import DirectRunner
+from flows.nightly.summary import print_summary
+from schemas.errors import SettingsError
+from warehouse.portfolio import load_settings
+
+
+def run_portfolio(
+    folder: Path,
+    *,
+    as_of: date | None = None,
+    days: int | None = None,
+    hotels: Sequence[str] = (),
+    time_limit: float | None = None,
+    deadline_minutes: float | None = None,
+    direct: bool = False,
+    scenario: Path | None = None,
+    cluster: str | None = None,
+) -> Outcome:
+    """Plan, publish and print. Raises InnshiftError if nothing could be done."""
+    if direct and cluster:
+        raise SettingsError("--cluster runs its tasks through Prefect, so it cannot go with --direct.")
+    request = Request(folder, as_of, days, hotels, time_limit, deadline_minutes, scenario, cluster)
+    return run_night(request, _directly if direct else _through_prefect)
+
+
+def run_night(request: Request, conduct: Callable[[Night], Outcome]) -> Outcome:
+    settings = load_settings(request.folder, request.scenario)
+    webhook = settings.operations.webhook_url
+    with alert_if_nothing_is_done(webhook, request.folder), open_night(request, settings) as night:
+        outcome = conduct(night)
+    try:
+        print_summary(request.folder, outcome)
+    except OSError:
+        console.abandon(sys.stdout)  # the run is published, and the exit code must say so
+    alert_failed_hotels(webhook, request.folder, outcome)
+    return outcome
+
+
+def _directly(night: Night) -> Outcome:
+    night.begin(DirectRunner())
+    return night.finish()
+
+
+def _through_prefect(night: Night) -> Outcome:
+    from flows.orchestration.launch import run_as_flow
+
+    return run_as_flow(night)

@@ -1,0 +1,205 @@
+"""What a run prints: its problems, then old against new, as the published views have them."""
+
+import textwrap
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from flows import console
+from flows.console import count, figure
+from flows.nightly.outcome import HotelOutcome, Outcome
+from warehouse.portfolio import WAREHOUSE_FILE
+from warehouse.reading import open_published
+
+Row = dict[str, Any]
+
+_WIDTH = 79
+_MOST_HOTELS_IN_DETAIL = 10
+_MOST_ERRORS, _MOST_WARNINGS = 100, 3
+_HEADERS = (
+    "\nHotel",
+    "Staff\nold",
+    "\nnew",
+    "Cost\nold",
+    "\nnew",
+    "\nSaving",
+    "Short h\nold",
+    "\nnew",
+)
+_COLUMNS = (
+    "old_headcount",
+    "new_headcount_with_allowance",
+    "old_cost",
+    "new_cost_with_allowance",
+    "saving_after_allowance",
+    "old_short_hours",
+    "new_short_hours",
+)
+
+
+def _rows(folder: Path, outcome: Outcome, view: str, *, real: bool = False) -> list[Row]:
+    """A KPI view's rows for this run: for a scenario its own, unless the real plan's are asked for."""
+    with open_published(folder) as warehouse:
+        if outcome.scenario and not real:
+            query = f"FROM scenarios.{view} WHERE scenario = ? ORDER BY ALL"
+            found = warehouse.execute(query, [outcome.scenario])
+        else:
+            found = warehouse.execute(f"FROM main.{view} ORDER BY ALL")
+        names = [column[0] for column in found.description]
+        rows = [dict(zip(names, row, strict=True)) for row in found.fetchall()]
+    order = {hotel.hotel_id: place for place, hotel in enumerate(outcome.planned)}
+    if view == "kpi_portfolio":
+        return rows
+    return sorted((row for row in rows if row["hotel_id"] in order), key=lambda row: order[row["hotel_id"]])
+
+
+def savings_records(folder: Path, outcome: Outcome) -> list[Row]:
+    """One plain record a hotel, for Prefect's artifact."""
+    names = (
+        "hotel_id",
+        "currency",
+        "new_headcount",
+        "new_cost",
+        "saving",
+        "optimized_saving",
+        "is_synthetic",
+    )
+    order = ("hotel_id", "currency", *_COLUMNS, *names[2:])
+    records = [{name: _plain(row[name]) for name in order} for row in _rows(folder, outcome, "kpi_hotel")]
+    return records + [{"hotel_id": hotel.hotel_id, "error": hotel.error} for hotel in outcome.failed]
+
+
+def _plain(value: object) -> object:
+    return round(float(value), 2) if isinstance(value, Decimal | float) else value
+
+
+def print_summary(folder: Path, outcome: Outcome) -> None:
+    for hotel in outcome.hotels:
+        _print_problems(hotel, _MOST_WARNINGS if len(outcome.hotels) <= _MOST_HOTELS_IN_DETAIL else 0)
+    if hotels := _rows(folder, outcome, "kpi_hotel"):
+        totals = next(iter(_rows(folder, outcome, "kpi_portfolio")), None)
+        _print_savings(outcome, hotels, _rows(folder, outcome, "kpi_department"), totals)
+        if outcome.scenario:
+            _print_against_real_plan(hotels, _rows(folder, outcome, "kpi_hotel", real=True))
+        console.say()
+    for line in _closing_lines(outcome):
+        _say(line)
+    console.say(f"Run {outcome.run_id} is stored in {folder / WAREHOUSE_FILE}")
+
+
+def _say(text: str, style: str = "") -> None:
+    console.say(textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False), style)
+
+
+def _print_problems(hotel: HotelOutcome, most_warnings: int) -> None:
+    if hotel.error is not None:
+        lines = hotel.error.splitlines()
+        console.error(f"{hotel.hotel_id} was not planned.")
+        for line in lines[:_MOST_ERRORS]:
+            console.note(f"  {line}")
+        if len(lines) > _MOST_ERRORS:
+            console.note(f"  ... and {len(lines) - _MOST_ERRORS:,} more, in the data_issues view.")
+    for issue in [issue for issue in hotel.issues if issue.severity == "warning"][:most_warnings]:
+        console.warn(f"{hotel.hotel_id}: {issue}")
+
+
+def _line(label: str, row: Row) -> list[str]:
+    return [label, *(_whole(row[column]) for column in _COLUMNS)]
+
+
+def _whole(value: float | Decimal | None) -> str:
+    """A shortage of twenty minutes must not read as none."""
+    return figure(value, 1 if value is not None and 0.05 <= abs(value) < 1 else 0)
+
+
+def _print_savings(outcome: Outcome, hotels: list[Row], departments: list[Row], totals: Row | None) -> None:
+    currencies = {hotel["currency"] for hotel in hotels}
+    is_detailed = len(hotels) <= _MOST_HOTELS_IN_DETAIL
+    lines: list[list[str] | None] = []
+    for hotel in hotels:
+        unit = f" ({hotel['currency']})" if len(currencies) > 1 else ""
+        lines.append(_line(f"{hotel['hotel_id']}{unit}", hotel))
+        own = [row for row in departments if is_detailed and row["hotel_id"] == hotel["hotel_id"]]
+        lines.extend(_line(f"  {row['department'].replace('_', ' ')}", row) for row in own)
+    whole: Row | None = hotels[0]
+    if len(hotels) > 1:
+        # The portfolio's total also holds hotels that this run did not plan, so it may not be this table's.
+        whole = totals if totals and totals["hotels"] + totals["hotels_left_out"] == len(hotels) else None
+        if whole and totals and not totals["hotels_left_out"]:
+            unit = "" if currencies == {totals["currency"]} else f" ({totals['currency']})"
+            lines += [None, _line(f"All hotels{unit}", totals)]
+        elif whole and totals:
+            lines += [None, _line(f"{totals['hotels']} of the hotels", totals)]
+    console.say()
+    console.print_table(_HEADERS, lines, _title(outcome, hotels, currencies))
+    console.say()
+    for line in _notes(hotels, whole):
+        _say(line)
+
+
+def _title(outcome: Outcome, hotels: list[Row], currencies: set[str]) -> str:
+    spans = {(hotel["first_date"], hotel["last_date"]) for hotel in hotels}
+    title = f"Scenario {outcome.scenario}" if outcome.scenario else "Old against new"
+    days = "{} to {}".format(*next(iter(spans))) if len(spans) == 1 else "each hotel's planned days"
+    return f"{title}, {days}" + (f", in {next(iter(currencies))}" if len(currencies) == 1 else "")
+
+
+def _notes(hotels: list[Row], whole: Row | None) -> Iterator[str]:
+    yield "Old is today's team. New is the least-cost team for the demand. Short h is hours of demand left uncovered."
+    if whole:
+        unit = whole["currency"]
+        if whole["allowance_headcount"] or whole["allowance_cost"]:
+            cost = "" if whole["allowance_cost"] is None else f" and {figure(whole['allowance_cost'])} {unit}"
+            posts = count(whole["allowance_headcount"] or 0, "relief post")
+            before = (
+                "" if whole["saving"] is None else f"; without it the saving is {figure(whole['saving'])}"
+            )
+            yield f"New includes an allowance for leave and sickness of {posts}{cost}{before}."
+        if whole["optimized_saving"] is not None:
+            saving = whole["optimized_saving"]
+            effect = (
+                f"saves {figure(saving)} {unit}" if saving >= 0 else f"costs {figure(-saving)} {unit} more"
+            )
+            short = _whole(whole["optimized_short_hours"])
+            yield f"With no change of team, the optimized roster {effect} and is {short} h short."
+        if whole.get("note"):
+            yield whole["note"]
+    elif any(hotel["allowance_headcount"] or hotel["allowance_cost"] for hotel in hotels):
+        yield "New includes an allowance for leave and sickness, which kpi_hotel shows apart."
+    if any(hotel[column] is None for hotel in hotels for column in _COLUMNS):
+        yield "A dash is unknown: old figures need a staff file and a roster, and costs need pay rates."
+    if any(hotel["is_synthetic"] for hotel in hotels):
+        yield "The data is synthetic, so the savings are illustrative."
+
+
+def _print_against_real_plan(hotels: list[Row], real_hotels: list[Row]) -> None:
+    same_days = ("hotel_id", "currency", "first_date", "last_date")
+    real = {tuple(row[name] for name in same_days): row for row in real_hotels}
+    columns = ("new_headcount_with_allowance", "new_cost_with_allowance", "saving_after_allowance")
+    lines = [
+        [hotel["hotel_id"], *(_whole(row[column]) for column in columns for row in (plan, hotel))]
+        for hotel in hotels
+        if (plan := real.get(tuple(hotel[name] for name in same_days)))
+    ]
+    if lines:
+        headers = [
+            text for name in ("New staff", "New cost", "Saving") for text in (f"{name}\nreal", "\nscenario")
+        ]
+        console.say()
+        console.print_table(["\nHotel", *headers], lines, "Beside the real plan")
+
+
+def _closing_lines(outcome: Outcome) -> Iterator[str]:
+    if warnings := sum(issue.severity == "warning" for hotel in outcome.hotels for issue in hotel.issues):
+        yield f"The data_issues view lists {count(warnings, 'warning')}."
+    if outcome.was_cut_short:
+        yield "The deadline passed, so some solves were cut short. The solves view has their gaps."
+    unchanged = sum(hotel.is_unchanged for hotel in outcome.hotels)
+    reused = f", {unchanged:,} unchanged and not solved again" if unchanged else ""
+    yield f"Planned {len(outcome.planned):,} of {count(len(outcome.hotels), 'hotel')}{reused}."
+    if outcome.failed:
+        names = ", ".join(hotel.hotel_id for hotel in outcome.failed)
+        yield f"Failed: {names}. Any earlier results stay as they were."
+    if outcome.scenario:
+        yield "The scenario is in the views of schema scenarios. The real plan is untouched."

@@ -1,0 +1,30 @@
+"""Arguments and options that several commands share."""
+
+import math
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+_YEARS = range(1970, 2200)
+
+
+def positive(value: float | None) -> float | None:
+    if value is not None and not 0 < value < math.inf:
+        raise typer.BadParameter("it must be a number above 0.")
+    return value
+
+
+def sensible_date(value: datetime | None) -> datetime | None:
+    if value is not None and value.year not in _YEARS:
+        raise typer.BadParameter(f"the year must be from {_YEARS[0]} to {_YEARS[-1]}.")
+    return value
+
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The portfolio: the folder with innshift.toml.")]
+Hotels = Annotated[list[str] | None, typer.Option(metavar="ID", help="Only this hotel. May be repeated.")]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(metavar="S", callback=positive, help="The most seconds for one solve. Default: 30."),
+]

@@ -1,0 +1,79 @@
+"""`--cluster`: the portable steps go to a Dask scheduler, with their tables. Nothing is written there."""
+
+import threading
+import time
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from typing import Any
+
+from distributed import KilledWorker
+from prefect.context import FlowRunContext
+from prefect.futures import PrefectFuture
+from prefect_dask import DaskTaskRunner
+from prefect_dask.task_runners import PrefectDaskFuture
+
+from flows.orchestration.server import silence_prefect
+from flows.workers import PassingFaultError
+from schemas.errors import InnshiftError
+
+_CONNECT_SECONDS = 20
+_NO_WORKER_SECONDS = 60.0
+_POLL_SECONDS = 0.1
+
+
+def task_runner(address: str) -> DaskTaskRunner:
+    return DaskTaskRunner(address=address, client_kwargs={"timeout": _CONNECT_SECONDS})
+
+
+def _version() -> str:
+    from importlib.metadata import version
+
+    return version("innshift")
+
+
+class Cluster:
+    """The running flow's connection to the scheduler."""
+
+    def __init__(self, address: str, stopping: threading.Event) -> None:
+        context = FlowRunContext.get()
+        assert context and isinstance(context.task_runner, DaskTaskRunner)
+        self._stopping = stopping
+        try:
+            self._client = context.task_runner.client
+            self._client.wait_for_workers(1, timeout=_NO_WORKER_SECONDS)
+            self._client.run(silence_prefect, on_error="ignore")
+            versions = self._client.run(_version, on_error="return")
+            self.lanes = int(sum(self._client.nthreads().values()))
+        except (OSError, ValueError) as error:
+            raise InnshiftError(f"The Dask cluster at {address} cannot be used: {error}") from None
+        for worker, version in versions.items():
+            # A worker that has just died gives an OSError. The scheduler will do without it.
+            if version != _version() and not isinstance(version, OSError):
+                raise InnshiftError(f"The Dask worker at {worker} needs innshift {_version()}: {version}")
+        self._last_seen_worker = time.monotonic()
+
+    def wait(self, task: PrefectFuture[Any]) -> Any:
+        """The task's result. The scheduler itself moves a task whose worker dies."""
+        assert isinstance(task, PrefectDaskFuture)
+        future = task.wrapped_future
+        try:
+            while not future.done():
+                if self._stopping.wait(_POLL_SECONDS):
+                    raise InterruptedError
+                self._check_for_workers()
+            return task.result()
+        except (KilledWorker, CancelledError) as error:
+            raise PassingFaultError(f"The cluster lost the task ({type(error).__name__}).") from None
+        finally:
+            future.release()
+
+    def _check_for_workers(self) -> None:
+        unseen = time.monotonic() - self._last_seen_worker
+        if unseen < 1:
+            return
+        with suppress(Exception):  # the scheduler itself may have gone
+            if self._client.sync(self._client.scheduler.ncores, callback_timeout=_CONNECT_SECONDS):
+                self._last_seen_worker = time.monotonic()
+                return
+        if unseen > _NO_WORKER_SECONDS:
+            raise PassingFaultError(f"The cluster has had no worker for {unseen:.0f} s.")

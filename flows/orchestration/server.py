@@ -1,0 +1,108 @@
+"""Which Prefect server a command uses: the one at PREFECT_API_URL, or else one of its own."""
+
+import os
+import re
+import subprocess
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from flows.children import end_child, start_child
+from schemas.errors import InnshiftError
+
+API_VARIABLE = "PREFECT_API_URL"
+_START_SECONDS = 300.0  # a first start builds the database, while the solvers hold every core
+_STOP_SECONDS = 5.0
+
+_ALWAYS = {
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+    "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
+    "PREFECT_SERVER_EPHEMERAL_ENABLED": "false",  # Prefect's own temporary server outlives a killed run
+}
+_UNLESS_SET = {
+    # Logs go to the server. The terminal gets innshift's own messages, without tracebacks.
+    "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
+    "PREFECT_LOGGING_TO_API_WHEN_MISSING_FLOW": "ignore",
+}
+_FOR_THE_SERVER = {
+    "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+    "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": "false",  # server_process does it, under a lock
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
+    "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+}
+
+
+class ServerError(InnshiftError):
+    """The Prefect server cannot be started or reached."""
+
+
+class OwnServer:
+    """A server in a child process. Its address is known at once; it answers some seconds later."""
+
+    def __init__(self, port: int, is_temporary: bool) -> None:
+        variables = {**_FOR_THE_SERVER, **os.environ, "PREFECT_UI_ENABLED": str(not is_temporary)}
+        kind = "temporary" if is_temporary else "full"
+        self._child = start_child(
+            "flows.orchestration.server_process", str(port), kind, environment=variables
+        )
+        answer = self._next_line()
+        if not answer.isdigit():
+            end_child(self._child)
+            raise ServerError(f"Prefect's server did not start: {answer}")
+        self.address = f"http://127.0.0.1:{answer}"
+
+    @property
+    def is_running(self) -> bool:
+        return self._child.poll() is None
+
+    def wait_until_ready(self) -> None:
+        if (answer := self._next_line()) != "ready":
+            raise ServerError(f"Prefect's server did not start: {answer}")
+
+    def stop(self) -> None:
+        try:
+            self._child.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                self._child.wait(_STOP_SECONDS)
+        finally:
+            end_child(self._child)
+
+    def _next_line(self) -> str:
+        assert self._child.stdout
+        give_up = threading.Timer(_START_SECONDS, self._child.kill)
+        give_up.daemon = True
+        give_up.start()
+        try:
+            return self._child.stdout.readline().decode(errors="replace").strip() or "its process ended."
+        finally:
+            give_up.cancel()
+
+
+def silence_prefect() -> None:
+    """No telemetry, and no logs on the terminal. Call it before Prefect is imported."""
+    os.environ.update({**_UNLESS_SET, **os.environ, **_ALWAYS})
+
+
+def without_password(url: str) -> str:
+    return re.sub(r"//[^/]*@", "//", url)
+
+
+@contextmanager
+def prefect_api(*, port: int = 0, is_temporary: bool = True) -> Iterator[OwnServer | None]:
+    """Set Prefect's environment, and start a server unless PREFECT_API_URL names one."""
+    silence_prefect()
+    if os.environ.get(API_VARIABLE):
+        yield None
+        return
+    server = OwnServer(port, is_temporary)
+    try:
+        os.environ[API_VARIABLE] = f"{server.address}/api"
+        # A proxy that is set for the outside world cannot reach loopback.
+        exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
+        os.environ["no_proxy"] = f"{exempt},127.0.0.1" if exempt else "127.0.0.1"
+        yield server
+    finally:
+        del os.environ[API_VARIABLE]
+        server.stop()

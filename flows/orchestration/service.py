@@ -1,0 +1,78 @@
+"""`innshift serve`: starts what a schedule needs, says where it is, and leaves nothing behind."""
+
+import asyncio
+import os
+import signal
+import socket
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import psutil
+from cronsim import CronSim
+from pydantic import ValidationError
+
+from flows import console
+from flows.orchestration.server import prefect_api, without_password
+from schemas.errors import SettingsError
+from schemas.settings.operations import OperationsSettings
+from schemas.settings.portfolio import Settings
+from warehouse.portfolio import load_settings
+
+_USUAL_PORT = 4200
+
+
+def chosen_schedule(settings: Settings, cron: str | None, timezone: str | None) -> tuple[str, str]:
+    """The cron expression and its time zone: the flags, else the settings, else the first hotel's zone."""
+    cron = settings.operations.cron if cron is None else cron
+    timezone = timezone or settings.operations.timezone or next(iter(settings.hotels.values())).timezone
+    try:
+        OperationsSettings(cron=cron, timezone=timezone)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        advice = fault["msg"].removeprefix("Value error, ")
+        raise SettingsError(f"--{fault['loc'][0]} {fault['input']!r}: {advice}.") from None
+    return cron, timezone
+
+
+def _usual_port_if_free() -> int:
+    with suppress(OSError), socket.create_server(("127.0.0.1", _USUAL_PORT)):
+        return _USUAL_PORT
+    return 0
+
+
+def serve_portfolio(folder: Path, cron: str | None, timezone: str | None, port: int | None) -> None:
+    cron, timezone = chosen_schedule(load_settings(folder), cron, timezone)
+    folder = folder.resolve()
+    # Prefect starts each run with `python -c`, which would put the working directory on the path.
+    os.environ["PYTHONSAFEPATH"] = "1"
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with prefect_api(port=_usual_port_if_free() if port is None else port, is_temporary=False) as server:
+            with console.progress("Starting Prefect"):
+                from prefect.settings import get_current_settings
+
+                from flows.orchestration import flow, schedule
+
+                if server:
+                    server.wait_until_ready()
+                flow.check_server()
+
+            def announce() -> None:
+                due = next(CronSim(cron, datetime.now(ZoneInfo(timezone))))
+                console.say(f'Serving {folder} on the schedule "{cron}" in {timezone}.')
+                console.say(f"Next run: {due:%Y-%m-%d %H:%M}")
+                console.say(f"Prefect UI: {without_password(get_current_settings().ui_url or '')}")
+                console.say("Press Ctrl-C to stop.")
+
+            asyncio.run(
+                schedule.serve(folder, cron, timezone, announce, lambda: not server or server.is_running)
+            )
+    except KeyboardInterrupt:
+        pass  # how a service is meant to end
+    finally:
+        for child in psutil.Process().children(recursive=True):
+            with suppress(psutil.Error):
+                child.kill()
+    console.note("Stopped.")

@@ -1,0 +1,34 @@
+"""Functions for workers to call, apart from the tests so that a worker need not import pytest."""
+
+import os
+import signal
+import time
+
+from flows.workers import report
+from schemas.errors import DataError, DataIssue
+
+
+def chatter():
+    os.write(1, b"a library's banner\n")
+    report("half way")
+    return "done"
+
+
+def refuse(tally):
+    with tally.open("a") as marks:
+        marks.write("x")
+    raise DataError([DataIssue("error", "No such employee.")])
+
+
+def die_once(marker):
+    if not marker.exists():
+        marker.touch()
+        signal.raise_signal(signal.SIGKILL)
+    return "survived"
+
+
+def spin(seconds):
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        pass
+    return "done"
