@@ -38,7 +38,7 @@ class Night:
         self.stopping = threading.Event()
         self._jobs, self._draft = jobs, draft
         minutes = request.deadline_minutes or settings.operations.deadline_minutes
-        self._deadline = Deadline(60 * minutes, len(jobs))
+        self._deadline = Deadline(60 * minutes, (job.hotel_id for job in jobs))
         self._local_lanes = min(settings.operations.workers or cores(), len(jobs))
         self._readers = threading.Semaphore(self._local_lanes)
         self._hotels: list[Future[HotelOutcome]] = []
@@ -86,15 +86,22 @@ class Night:
     def _plan_and_store(self, job: HotelJob) -> HotelOutcome:
         began = time.monotonic()
         run = self._plan(job)
-        if self.stopping.is_set():
-            raise InterruptedError
-        self._run(job, Step("store", job.hotel_id, lambda say: self._draft.add(run)))
-        self._deadline.finish(time.monotonic() - began if run.result else None)
+        try:
+            self._store(job, run)
+        except (WarehouseError, InterruptedError):
+            raise
+        except Exception as error:
+            run = replace(run, inputs=None, result=None, error=_describe_bug(error))
+            self._store(job, run)
+        self._deadline.finish(job.hotel_id, time.monotonic() - began if run.result else None)
         is_unchanged = run.result is None and run.error is None
         if self._bar:
             self._bar.advance(f"{job.hotel_id}: {'failed' if run.error else 'planned'}")
         issues = [issue for part in (run.inputs, run.result, run) if part for issue in part.issues]
         return HotelOutcome(job.hotel_id, run.as_of, run.error, tuple(dict.fromkeys(issues)), is_unchanged)
+
+    def _store(self, job: HotelJob, run: HotelRun) -> None:
+        self._run(job, Step("store", job.hotel_id, lambda say: self._draft.add(run)))
 
     def _plan(self, job: HotelJob) -> HotelRun:
         """The hotel's record for the warehouse, whether it was planned, is unchanged or has failed."""
@@ -119,7 +126,7 @@ class Night:
             posted = self._draft.posted_roster(hotel_id, horizon.as_of)
 
             def solving() -> Step[HotelResult]:
-                seconds = self._deadline.allowance(self._lanes)
+                seconds = self._deadline.allowance(hotel_id, self._lanes)
                 solve = partial(steps.solve_and_check, job, inputs, demand, posted, seconds, self._threads)
                 return Step("solve-and-check", hotel_id, solve, is_portable=True)
 
@@ -128,33 +135,38 @@ class Night:
             return replace(run, inputs=error.inputs, error=str(error))
         except DataError as error:
             return replace(run, issues=error.issues, error=str(error))
-        except WorkerBugError as error:
-            summary, trace = error.args
-            if os.environ.get(_DEBUG_VARIABLE):
-                console.note(trace)
-            advice = f"This is a fault in innshift. Run with {_DEBUG_VARIABLE}=1 to see where."
-            return replace(run, error=f"{summary}\n{advice}")
-        except WarehouseError:
+        except (WarehouseError, InterruptedError):
             raise
         except (InnshiftError, PassingFaultError) as error:
             return replace(run, error=str(error))
+        except Exception as error:
+            return replace(run, error=_describe_bug(error))
 
     def _run(self, job: HotelJob, step: Step[T] | Callable[[], Step[T]]) -> T:
         """Run a step, again after a passing fault. A step that depends on the time left is made afresh."""
         tries = 0
         while not self.stopping.is_set():
             tries += 1
+            began = time.monotonic()
             try:
                 attempt = step if isinstance(step, Step) else step()
                 return self._runner.run(attempt, lambda text: self.status(f"{job.hotel_id}: {text}"))
             except PassingFaultError as fault:
-                if tries > self.settings.operations.retries:
+                is_too_late = self._deadline.has_passed and time.monotonic() - began > steps.GRACE_SECONDS
+                if tries > self.settings.operations.retries or is_too_late:
                     raise PassingFaultError(f"{fault} It was tried {console.count(tries, 'time')}.") from None
                 if not self.stopping.wait(
                     min(_FIRST_PAUSE_SECONDS * 2 ** (tries - 1), _LONGEST_PAUSE_SECONDS)
                 ):
                     console.warn(f"{job.hotel_id}: {fault} Trying again.")
         raise InterruptedError
+
+
+def _describe_bug(error: Exception) -> str:
+    bug = error if isinstance(error, WorkerBugError) else WorkerBugError.of(error)
+    if os.environ.get(_DEBUG_VARIABLE):
+        console.note(bug.args[1])
+    return f"{bug}\nThis is a fault in innshift. Run with {_DEBUG_VARIABLE}=1 to see where."
 
 
 @contextmanager

@@ -146,7 +146,7 @@ def _title(outcome: Outcome, hotels: list[Row], currencies: set[str]) -> str:
 
 
 def _notes(hotels: list[Row], whole: Row | None) -> Iterator[str]:
-    yield "Old is today's team. New is the least-cost team for the demand. Short h is hours of demand left uncovered."
+    yield "Old is today's team; new is the right-sized team. Short h: hours uncovered."
     if whole:
         unit = whole["currency"]
         if whole["allowance_headcount"] or whole["allowance_cost"]:

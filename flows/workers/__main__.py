@@ -3,7 +3,6 @@
 import os
 import pickle
 import threading
-import traceback
 from contextlib import suppress
 from queue import SimpleQueue
 from typing import BinaryIO
@@ -31,8 +30,7 @@ def _answer(call: bytes) -> Reply:
     except OSError as error:
         return "error", PassingFaultError(str(error))
     except BaseException as error:  # a panic in Polars is no Exception
-        summary = f"{type(error).__name__}: {error}".splitlines()[0]
-        return "error", WorkerBugError(summary, traceback.format_exc())
+        return "error", WorkerBugError.of(error)
 
 
 def main() -> None:

@@ -1,6 +1,7 @@
 """What a worker and its supervisor say to each other: pickles, each led by its length."""
 
 import pickle
+import traceback
 from collections.abc import Callable
 from typing import IO, Any, Literal
 
@@ -16,6 +17,11 @@ class PassingFaultError(OSError):
 
 class WorkerBugError(Exception):
     """An exception that innshift did not expect. Its arguments are a one-line summary and the traceback."""
+
+    @classmethod
+    def of(cls, error: BaseException) -> "WorkerBugError":
+        summary = f"{type(error).__name__}: {error}".splitlines()[0]
+        return cls(summary, "".join(traceback.format_exception(error)))
 
     def __str__(self) -> str:
         return str(self.args[0])

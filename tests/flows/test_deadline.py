@@ -8,14 +8,14 @@ from flows.nightly.deadline import Deadline
 def night(seconds, needs, lanes):
     """Each hotel takes what it needs, or its allowance if less. Gives the times taken and the night's end."""
     now = 0.0
-    deadline = Deadline(seconds, len(needs), lambda: now)
+    deadline = Deadline(seconds, range(len(needs)), lambda: now)
     running, taken = [], []
-    for need in needs:
+    for hotel, need in enumerate(needs):
         if len(running) == lanes:
-            now, took = heapq.heappop(running)
-            deadline.finish(took)
-        taken.append(min(need, deadline.allowance(lanes)))
-        heapq.heappush(running, (now + taken[-1], taken[-1]))
+            now, done = heapq.heappop(running)
+            deadline.finish(done, taken[done])
+        taken.append(min(need, deadline.allowance(hotel, lanes)))
+        heapq.heappush(running, (now + taken[-1], hotel))
     return taken, max(running)[0]
 
 
@@ -41,6 +41,6 @@ def test_one_endless_hotel_starves_no_other():
 
 def test_after_the_deadline_nothing_is_left():
     times = iter([0, 200, 200])
-    deadline = Deadline(100, 3, lambda: next(times))
-    assert deadline.allowance(1) == 0
+    deadline = Deadline(100, "ABC", lambda: next(times))
+    assert deadline.allowance("A", 1) == 0
     assert deadline.has_passed
