@@ -36,6 +36,7 @@ class Night:
     def __init__(self, request: Request, settings: Settings, jobs: list[HotelJob], draft: Draft) -> None:
         self.request, self.settings = request, settings
         self.stopping = threading.Event()
+        self.is_publishing = False
         self._jobs, self._draft = jobs, draft
         minutes = request.deadline_minutes or settings.operations.deadline_minutes
         self._deadline = Deadline(60 * minutes, (job.hotel_id for job in jobs))
@@ -65,6 +66,7 @@ class Night:
         for hotel in as_completed(self._hotels):
             hotel.result()
         was_cut_short = self._deadline.has_passed
+        self.is_publishing = True
         self._runner.run(Step("publish", "warehouse", self._publish), self.status)
         self.close()
         hotels = tuple(hotel.result() for hotel in self._hotels)

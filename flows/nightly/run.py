@@ -1,9 +1,13 @@
 """A whole run, from the settings file to the printed savings."""
 
+import signal
 import sys
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from datetime import date
 from pathlib import Path
+from types import FrameType
 
 from flows import console
 from flows.nightly.alerts import alert_failed_hotels, alert_if_nothing_is_done
@@ -12,7 +16,7 @@ from flows.nightly.outcome import Outcome
 from flows.nightly.request import Request
 from flows.nightly.steps import DirectRunner
 from flows.nightly.summary import print_summary
-from schemas.errors import SettingsError
+from schemas.errors import InnshiftError, SettingsError
 from warehouse.portfolio import load_settings
 
 
@@ -38,14 +42,39 @@ def run_portfolio(
 def run_night(request: Request, conduct: Callable[[Night], Outcome]) -> Outcome:
     settings = load_settings(request.folder, request.scenario)
     webhook = settings.operations.webhook_url
-    with alert_if_nothing_is_done(webhook, request.folder), open_night(request, settings) as night:
-        outcome = conduct(night)
-    try:
-        print_summary(request.folder, outcome)
-    except OSError:
-        console.abandon(sys.stdout)  # the run is published, and the exit code must say so
-    alert_failed_hotels(webhook, request.folder, outcome)
+    with ExitStack() as until_the_end:
+        with alert_if_nothing_is_done(webhook, request.folder), open_night(request, settings) as night:
+            until_the_end.enter_context(_finishing_once_publishing(night))
+            outcome = conduct(night)
+        # The run is published now, and the exit code must say so whatever else goes wrong.
+        try:
+            print_summary(request.folder, outcome)
+        except OSError:
+            console.abandon(sys.stdout)
+        except InnshiftError as error:
+            console.warn(f"The run is published, but its savings cannot be shown: {error}")
+        alert_failed_hotels(webhook, request.folder, outcome)
     return outcome
+
+
+@contextmanager
+def _finishing_once_publishing(night: Night) -> Iterator[None]:
+    """A Ctrl-C that comes too late to stop the run must not report that it did. A second one is obeyed."""
+    usual = signal.getsignal(signal.SIGINT)
+    if usual is not signal.default_int_handler or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def interrupt(number: int, frame: FrameType | None) -> None:
+        signal.signal(signal.SIGINT, usual)
+        if not night.is_publishing:
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def _directly(night: Night) -> Outcome:
