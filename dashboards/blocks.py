@@ -1,0 +1,111 @@
+"""The pieces that pages and the report are made of. Plain text is escaped; only `Markup` is not."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any, Literal
+
+from markupsafe import Markup
+
+from dashboards.wording import UNKNOWN, Number, money
+
+Tone = Literal["plain", "good", "bad", "warning"]
+_NOTHING = Markup()
+
+
+@dataclass(frozen=True)
+class Chart:
+    spec: dict[str, Any]  # Vega-Lite, with its data
+    description: str
+
+
+Block = Markup | Chart
+Blocks = Iterator[Block]
+
+
+def stylesheet() -> Markup:
+    return Markup(files("dashboards").joinpath("style.css").read_text(encoding="utf-8"))
+
+
+def tag(name: str, *content: str, style: str = "") -> Markup:
+    classes = Markup(' class="{}"').format(style) if style else _NOTHING
+    return Markup("<{0}{1}>{2}</{0}>").format(name, classes, _NOTHING.join(content))
+
+
+def link(text: str, address: str) -> Markup:
+    return Markup('<a href="{}">{}</a>').format(address, text)
+
+
+def title(text: str, facts: Iterable[str] = (), *, synthetic: bool = False) -> Markup:
+    badge = tag("span", "Synthetic data: figures are illustrative", style="badge") if synthetic else ""
+    return tag("div", tag("h1", text), tag("p", " · ".join(facts)), badge, style="title")
+
+
+def heading(text: str, explanation: str = "") -> Markup:
+    return tag("div", tag("h2", text), tag("p", explanation) if explanation else "", style="heading")
+
+
+def answer(*content: str) -> Markup:
+    """The sentence that a page opens with."""
+    return tag("p", *content, style="answer")
+
+
+def aside(*content: str) -> Markup:
+    return tag("p", *content, style="aside")
+
+
+def notice(lead: str, *lines: str, tone: Tone = "plain") -> Markup:
+    return tag("div", tag("strong", lead), *(tag("p", line) for line in lines), style=f"notice {tone}")
+
+
+def command(text: str) -> Markup:
+    return tag("code", text)
+
+
+def card(label: str, value: str, note: str = "", tone: Tone = "plain") -> Markup:
+    parts = tag("dt", label), tag("dd", value, style="value"), tag("dd", note, style="note")
+    return tag("div", *parts, style=f"card {tone}")
+
+
+def cards(*each: Markup) -> Markup:
+    return tag("dl", *each, style="cards")
+
+
+def change(old: str, new: str) -> Markup:
+    before = "" if old == UNKNOWN else tag("span", old, " → ", style="old")
+    return tag("span", before, new, style="change")
+
+
+def saving(amount: Number, currency: str) -> Markup:
+    tone = "plain" if not amount else "good" if amount > 0 else "bad"
+    return tag("strong", money(amount, currency), style=tone)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A table's row with a style of its own: `total`, `group` or `minor`."""
+
+    cells: Sequence[str]
+    style: str
+
+
+def table(
+    headers: Sequence[str],
+    lines: Iterable[Sequence[str] | Line],
+    *,
+    text: Sequence[int] = (0,),
+    style: str = "",
+) -> Markup:
+    """The columns numbered in `text` hold words. The others hold figures, and align right."""
+
+    def row(line: Sequence[str] | Line, name: str) -> Markup:
+        line = line if isinstance(line, Line) else Line(line, "")
+        cells = (tag(name, cell, style="" if at in text else "figure") for at, cell in enumerate(line.cells))
+        return tag("tr", *cells, style=line.style)
+
+    body = tag("tbody", *(row(line, "td") for line in lines))
+    return tag("div", tag("table", tag("thead", row(headers, "th")), body), style=f"sheet {style}".strip())
+
+
+def folded(summary: str, *content: str) -> Markup:
+    return tag("details", tag("summary", summary), *content)

@@ -1,0 +1,1 @@
+"""Altair charts. Each takes plain rows and returns a `Chart` for a page or the report."""

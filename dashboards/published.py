@@ -1,0 +1,104 @@
+"""The published views, as plain rows."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import duckdb
+import polars as pl
+
+from warehouse.reading import open_published
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Hotel:
+    """A hotel that has had a good run."""
+
+    id: str
+    name: str
+    label: str  # the name, with the id where that says more
+    rooms: int
+    timezone: str
+    currency: str
+    synthetic: bool
+    as_of: date
+    first_date: date
+    last_date: date
+    planned_at: datetime
+    settings_json: str
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @property
+    def days(self) -> int:
+        return (self.last_date - self.first_date).days + 1
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """As they stood for the run."""
+        return dict(json.loads(self.settings_json))
+
+
+def label(row: Row) -> str:
+    """For a row of the `hotels` view. Two hotels may share a name, but not a label."""
+    name, hotel_id = row["name"], str(row["hotel_id"])
+    return f"{name} ({hotel_id})" if name and name != hotel_id else hotel_id
+
+
+class Published:
+    """One state of the warehouse. A run that ends meanwhile changes nothing in it."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self._connection = connection
+
+    def frame(self, query: str, *values: object) -> pl.DataFrame:
+        frame: pl.DataFrame = self._connection.sql(query, params=list(values) or None).pl()
+        return frame
+
+    def rows(self, query: str, *values: object) -> list[Row]:
+        return self.frame(query, *values).to_dicts()
+
+    def column(self, query: str, *values: object) -> list[Any]:
+        return self.frame(query, *values).to_series().to_list()
+
+    @cached_property
+    def listed(self) -> list[Row]:
+        """Every hotel of the portfolio, planned or not."""
+        return self.rows("SELECT * FROM hotels ORDER BY lower(coalesce(name, hotel_id)), hotel_id")
+
+    @cached_property
+    def hotels(self) -> dict[str, Hotel]:
+        return {
+            row["hotel_id"]: Hotel(
+                id=row["hotel_id"],
+                name=row["name"] or row["hotel_id"],
+                label=label(row),
+                rooms=row["rooms"],
+                timezone=row["timezone"],
+                currency=row["currency"],
+                synthetic=row["is_synthetic"],
+                as_of=row["as_of"],
+                first_date=row["first_date"],
+                last_date=row["last_date"],
+                planned_at=row["finished_at"].astimezone(UTC),
+                settings_json=row["settings"] or "{}",
+            )
+            for row in self.listed
+            if row["good_run_id"] is not None
+        }
+
+
+@contextmanager
+def read_published(folder: Path) -> Iterator[Published]:
+    with open_published(folder) as connection:
+        yield Published(connection)

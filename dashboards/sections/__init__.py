@@ -1,0 +1,1 @@
+"""What the pages and the report say. A section queries the views and yields blocks."""

@@ -1,0 +1,135 @@
+"""What the figures mean, and the settings that they rest on."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from markupsafe import Markup
+
+from dashboards import blocks
+from dashboards.blocks import Blocks, tag
+from dashboards.published import Hotel, Published
+from dashboards.wording import PLANS, listing, percent, words
+
+_DEFINITIONS = {
+    PLANS["current"]: "The staff list on its present roster. Contract hours are paid whether needed or not.",
+    PLANS["optimized"]: "The best roster found for the same people and contracts. This is the one to post.",
+    PLANS["right_sized"]: (
+        "The posts that cover the work at least cost. A post is paid its role's mean rate today unless the "
+        "settings give one, so no saving comes from swapping dear people for cheap ones. It names nobody."
+    ),
+    "Like-for-like saving": (
+        "Today's cost, less the right-sized team's, less an allowance for the leave and sickness that "
+        "today's team already absorbs. It leaves out one-off costs of hiring or redundancy."
+    ),
+    "Shortage hours": "Hours of needed work with nobody on duty to do it: the risk to service.",
+    "The period": (
+        "Figures are for the planned days only. Seasons differ, so do not multiply them up to a year: "
+        "a yearly figure appears only where a hotel's year has been planned."
+    ),
+}
+
+
+def _definitions() -> Markup:
+    return tag(
+        "ul", *(tag("li", tag("strong", f"{term}. "), meaning) for term, meaning in _DEFINITIONS.items())
+    )
+
+
+def definitions_folded() -> Markup:
+    return blocks.folded("How to read these figures", _definitions())
+
+
+def _share(value: float) -> str:
+    return percent(value).replace(".0%", "%")
+
+
+def _rules(rules: Mapping[str, Any]) -> str:
+    def written(value: object) -> str:
+        return (
+            "off"
+            if value is False
+            else "on"
+            if value is True
+            else f"{value:g}"
+            if isinstance(value, float)
+            else str(value)
+        )
+
+    own = [f"{words(name)}: {written(value)}" for name, value in rules.items() if value not in (None, {})]
+    return ("; ".join(own) + "; otherwise the defaults" if own else "The defaults") + "."
+
+
+def _stated(hotel: Hotel) -> dict[str, str]:
+    settings = hotel.settings
+    pay, sizing, forecast = settings["pay"], settings["sizing"], settings["forecast"]
+    rooms, desk, upkeep = (
+        settings["standards"][name] for name in ("housekeeping", "front_office", "engineering")
+    )
+    overtime_after = (
+        pay["full_time_hours"] if pay["overtime_after_hours"] is None else pay["overtime_after_hours"]
+    )
+    quantile = forecast["quantile"]
+    busier = f"A level of business that is exceeded on {_share(1 - quantile)} of days"
+    stated = {
+        "Staffed for": "The middle forecast" if quantile == 0.5 else busier,
+        "Cleaning a room": (
+            f"{rooms['check_out_minutes']:g} minutes after a check-out and "
+            f"{rooms['stay_over_minutes']:g} for a stay-over, "
+            f"plus {_share(rooms['between_rooms'])} between rooms"
+        ),
+        "Front desk": (
+            f"{desk['check_in_minutes']:g} minutes a check-in, {desk['check_out_minutes']:g} a check-out; "
+            f"{_share(desk['served_in_time'])} of guests served within {desk['wait_minutes']:g} minutes; "
+            f"at least {desk['min_on_duty']} on duty"
+        ),
+        "Engineering": (
+            f"{upkeep['upkeep_minutes']:g} minutes a day of upkeep for each room, "
+            f"and {upkeep['repair_minutes']:g} of repairs for each occupied room"
+        ),
+        "Full-time week": f"{pay['full_time_hours']:g} hours",
+        "Overtime": f"{_share(pay['overtime_premium'])} extra beyond {overtime_after:g} hours a week",
+        "Premiums": f"{_share(pay['night_premium'])} at night, {_share(pay['weekend_premium'])} at weekends",
+        "On-costs": f"{_share(pay['on_costs'])} of pay",
+        "Allowance": (
+            f"Leave of {sizing['leave_weeks']:g} and sickness of {sizing['sickness_weeks']:g} weeks a year"
+            if sizing["allowance"]
+            else "None: it is switched off, so nothing covers leave or sickness"
+        ),
+        "Working rules": _rules(settings["rules"]),
+    }
+    if pay["wage_factor"] != 1:
+        stated["Wages"] = f"{_share(pay['wage_factor'])} of the rates given"
+    if forecast["occupancy_scale"] != 1:
+        stated["Business"] = f"{_share(forecast['occupancy_scale'])} of the forecast"
+    return stated
+
+
+_CAVEAT = "A demand file replaces the standards. A department or a person may have rules of their own."
+
+
+def for_hotel(hotel: Hotel) -> Blocks:
+    lines = [[name, value] for name, value in _stated(hotel).items()]
+    table = blocks.table(["Assumption", "Value"], lines, text=(0, 1))
+    yield blocks.folded("The assumptions behind this hotel's figures", table, blocks.aside(_CAVEAT))
+
+
+def for_report(published: Published) -> Blocks:
+    holders: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for row in published.listed:
+        if hotel := published.hotels.get(row["hotel_id"]):
+            for name, value in _stated(hotel).items():
+                holders[name][value].append(hotel.label)
+            if row["exchange_rate"] not in (None, 1):
+                holders["Exchange rate"][
+                    f"1 {hotel.currency} counts as {float(row['exchange_rate']):g}"
+                ].append(hotel.label)
+    lines = []
+    for name, values in holders.items():
+        for place, (value, hotels) in enumerate(values.items()):
+            who = "All" if len(hotels) == len(published.hotels) else listing(hotels, len(hotels))
+            lines.append([tag("span", "" if place else name, style="whole"), value, who])
+    yield blocks.heading("How to read these figures")
+    yield _definitions()
+    yield blocks.heading("Assumptions", _CAVEAT)
+    yield blocks.table(["Assumption", "Value", "Hotels"], lines, text=range(3), style="long")

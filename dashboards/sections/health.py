@@ -1,0 +1,80 @@
+"""Hotels whose figures cannot be taken at face value: those that failed, and those that have gone stale."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from dashboards import blocks
+from dashboards.blocks import Blocks
+from dashboards.published import Published, Row, label
+from dashboards.wording import count, long_day
+
+STALE_AFTER = timedelta(hours=36)  # a night missed, with room for one that ran late
+_MOST_NAMED = 5
+_LEADS = {  # of one hotel, and of several
+    "Failed": ("failed in its last run", "failed in their last run"),
+    "Out of date": ("is out of date", "are out of date"),
+    "Not run": ("has not been planned yet", "have not been planned yet"),
+}
+
+
+@dataclass(frozen=True)
+class Trouble:
+    kind: Literal["Failed", "Out of date", "Not run"]
+    hotel: str
+    explanation: str
+
+
+def troubles(published: Published, now: datetime | None = None) -> dict[str, Trouble]:
+    """By hotel id."""
+    now = now or datetime.now(UTC)
+    planned = [row for row in published.listed if row["good_run_id"] is not None]
+    newest = max(planned, key=lambda row: (row["good_run_id"], row["as_of"]), default={})
+    found = {}
+    for row in published.listed:
+        hotel = published.hotels.get(row["hotel_id"])
+        figures = f"Its figures are as of {long_day(hotel.as_of)}." if hotel else "It has no figures."
+        if row["last_status"] == "failed":
+            cause = next(iter((row["last_error"] or "").splitlines()), "")
+            found[row["hotel_id"]] = Trouble("Failed", label(row), f"{cause.rstrip('.')}. {figures}")
+        elif hotel is None:
+            found[row["hotel_id"]] = Trouble("Not run", label(row), "No run has included it.")
+        elif _is_stale(row, newest, now):
+            last = long_day(hotel.planned_at.astimezone(hotel.zone).date())
+            found[hotel.id] = Trouble("Out of date", hotel.label, f"It was last planned on {last}. {figures}")
+    return found
+
+
+def _is_stale(row: Row, newest: Row, now: datetime) -> bool:
+    # A hotel west of the newest may be a day behind it, and still be up to date.
+    yesterday = now.astimezone(ZoneInfo(row["timezone"])).date() - timedelta(days=1)
+    left_behind = row["good_run_id"] < newest["good_run_id"] and row["as_of"] < min(
+        newest["as_of"], yesterday
+    )
+    return bool(left_behind or now - row["finished_at"] > STALE_AFTER)
+
+
+def warnings(found: Sequence[Trouble]) -> Blocks:
+    for kind, leads in _LEADS.items():
+        own = [trouble for trouble in found if trouble.kind == kind]
+        lines: list[str] = [
+            blocks.tag("strong", each.hotel) + f": {each.explanation}" for each in own[:_MOST_NAMED]
+        ]
+        if len(own) > _MOST_NAMED:
+            lines.append("Also: " + ", ".join(each.hotel for each in own[_MOST_NAMED:]) + ".")
+        if own:
+            lead = f"{count(len(own), 'hotel')} {leads[len(own) > 1]}"
+            yield blocks.notice(lead, *lines, tone=_tone(kind))
+
+
+def hotel_warnings(published: Published, hotel_id: str) -> Blocks:
+    if trouble := troubles(published).get(hotel_id):
+        yield blocks.notice(
+            f"This hotel {_LEADS[trouble.kind][0]}", trouble.explanation, tone=_tone(trouble.kind)
+        )
+
+
+def _tone(kind: str) -> blocks.Tone:
+    return "bad" if kind == "Failed" else "warning"

@@ -1,0 +1,81 @@
+"""The whole group: what can be saved, where, and at what risk to service."""
+
+from collections.abc import Callable
+from decimal import Decimal
+
+from dashboards import blocks
+from dashboards.blocks import Blocks, tag
+from dashboards.charts.savings import ranking
+from dashboards.published import Hotel, Published
+from dashboards.sections import health, savings
+from dashboards.wording import count, period
+
+_BEST, _WORST = 8, 4  # hotels in the chart of a large group
+
+
+def overview(published: Published, title: str, address_of: Callable[[Hotel], str]) -> Blocks:
+    hotels = published.hotels.values()
+    facts = [count(len(published.listed), "hotel")]
+    if hotels:
+        facts.append(period(min(each.first_date for each in hotels), max(each.last_date for each in hotels)))
+    yield blocks.title(title, facts, synthetic=any(each.synthetic for each in hotels))
+    troubles = health.troubles(published)
+    yield from health.warnings(list(troubles.values()))
+    for kpi in published.rows("SELECT * FROM kpi_portfolio"):
+        lengths = {each.days for each in hotels}
+        when = (
+            f"over the {count(min(lengths), 'planned day')}"
+            if len(lengths) == 1
+            else "over each hotel's planned days"
+        )
+        if kpi["hotels_left_out"]:
+            when += f", in {kpi['hotels']:,} of the {len(published.listed):,} hotels"
+        yield from savings.headline(kpi, when)
+        if kpi["note"]:
+            yield blocks.notice("About these totals", kpi["note"], tone="warning")
+        if kpi["old_headcount"] is None:
+            yield blocks.notice(
+                "There is no saving to show without a staff file.",
+                "Add each hotel's staff file and run again.",
+            )
+        yield from _ranked(published, kpi["currency"], troubles, address_of)
+        yield from savings.three_plans(kpi)
+
+
+def _ranked(
+    published: Published,
+    currency: str,
+    troubles: dict[str, health.Trouble],
+    address_of: Callable[[Hotel], str],
+) -> Blocks:
+    query = """
+        SELECT kpi_hotel.*, saving_after_allowance * exchange_rate AS converted
+        FROM kpi_hotel JOIN hotels USING (hotel_id) ORDER BY converted DESC NULLS LAST, hotel_id
+    """
+    rows = published.rows(query)
+    bars = [
+        (published.hotels[row["hotel_id"]].label, Decimal(str(row["converted"])))
+        for row in rows
+        if row["converted"] is not None
+    ]
+    notes = ["Like for like, after the allowance for leave and sickness."]
+    if len(bars) > _BEST + _WORST:
+        bars = bars[:_BEST] + bars[-_WORST:]
+        notes.append(f"The chart has the top {_BEST} and the bottom {_WORST}; the table has all.")
+    if any(row["currency"] != currency for row in rows):
+        notes.append(
+            f"The totals and the chart are in {currency}; the table is in each hotel's own currency."
+        )
+    yield blocks.heading("Where the saving is" if bars else "The hotels", " ".join(notes))
+    if len(bars) > 1:
+        yield ranking(bars, currency)
+    lines = []
+    for row in rows:
+        hotel = published.hotels[row["hotel_id"]]
+        flags: list[str] = [troubles[hotel.id].kind] if hotel.id in troubles else []
+        flags += ["No staff file"] if row["old_headcount"] is None else []
+        name = blocks.link(hotel.label, address_of(hotel))
+        if flags:
+            name += tag("small", tag("strong", " · ".join(flags), style="bad"))
+        lines.append([name, *savings.comparison(row)])
+    yield blocks.table(["Hotel", *savings.COMPARISON_HEADERS], lines, style="long")

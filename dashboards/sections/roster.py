@@ -1,0 +1,161 @@
+"""A department's roster: people by days, and how fair and how settled it is."""
+
+from collections.abc import Callable
+from datetime import date
+from itertools import groupby
+
+from markupsafe import Markup
+
+from dashboards import blocks
+from dashboards.blocks import Blocks, Line, tag
+from dashboards.published import Published
+from dashboards.rota import Duty, Member, Rota
+from dashboards.wording import UNKNOWN, Number, brief, count, hours, number, short_day, total, words
+
+_ABSENCES = {"leave": "Leave", "unavailable": "Unavailable"}
+
+
+def summary(rota: Rota, department: str) -> Blocks:
+    members = rota.departments[department]
+
+    def summed(column: str) -> Number:
+        return total([member.facts[column] for member in members])
+
+    shifts = sum(len(duties) for member in members for duties in member.duties.values())
+    is_posts = rota.plan == "right_sized"
+    each = [
+        blocks.card("Posts" if is_posts else "People", number(len(members)), count(shifts, "shift")),
+        blocks.card(
+            "Hours rostered", hours(summed("rostered_hours")), f"{hours(summed('overtime_hours'))} overtime"
+        ),
+    ]
+    if not is_posts:
+        wishes = summed("wishes")
+        met = f"{number(summed('wishes_met'))} of {number(wishes)}" if wishes else UNKNOWN
+        each.append(blocks.card("Wishes met", met, "for days off and shifts" if wishes else "none was made"))
+    if rota.plan == "optimized":
+        changed = [len(member.changes) for member in members if member.changes]
+        note = f"for {count(len(changed), 'person', 'people')}" if changed else "no posted shift has moved"
+        each.append(blocks.card("Changes since the last night", number(sum(changed)), note))
+    yield blocks.cards(*each)
+
+
+def _day_cell(member: Member, day: date) -> Markup:
+    mark = " changed" if day in member.changes else ""
+
+    def shift(duty: Duty) -> Markup:
+        notes = [f"break {span.start:%H:%M}" for _, span in duty.breaks]
+        if duty.role != member.facts["role"]:
+            notes.append(words(duty.role))
+        detail = [words(duty.name), *(f"{words(name)} {span}" for name, span in duty.breaks)]
+        return Markup('<span class="shift {}" title="{}">{}{}</span>').format(
+            duty.part_of_day + mark,
+            ", ".join([*detail, f"{hours(duty.paid_hours)} paid"]),
+            str(duty.span),
+            Markup().join(tag("small", note) for note in notes),
+        )
+
+    if duties := member.duties.get(day):
+        return Markup().join(map(shift, duties))
+    absence = _ABSENCES.get(member.absences.get(day, ""))
+    return tag("span", absence or "Off", style=f"shift {'away' if absence else 'off'}{mark}")
+
+
+def grid(rota: Rota, department: str, days: list[date]) -> Blocks:
+    members = rota.departments[department]
+    lines: list[Line] = []
+    for member in members:
+        about = [words(member.facts["role"]), *([member.id] if member.name != member.id else [])]
+        paid = sum(duty.paid_hours for day in days for duty in member.duties.get(day, ()))
+        person = tag("strong", member.name) + tag("small", " · ".join(about))
+        lines.append(Line([person, *(_day_cell(member, day) for day in days), hours(paid)], ""))
+    on_duty = [number(sum(day in member.duties for member in members)) for day in days]
+    lines.append(Line(["People working", *on_duty, ""], "total"))
+    key = {"early": "Starts before noon", "late": "Starts later", "night": "Night", "away": "Away"}
+    if any(member.changes for member in members):
+        key["changed"] = "Changed since the last night"
+    yield blocks.aside(
+        tag("span", *(tag("span", text, style=f"shift {kind}") for kind, text in key.items()), style="key")
+    )
+    yield blocks.table(["", *map(short_day, days), "Hours"], lines, style="rota")
+
+
+def fairness(rota: Rota, department: str) -> Blocks:
+    members = rota.departments[department]
+    measures: dict[str, tuple[str, Callable[[Number], str]]] = {
+        "Contract a week": ("contract_hours", hours),
+        "Rostered": ("rostered_hours", hours),
+        "Overtime": ("overtime_hours", hours),
+        "Leave": ("leave_hours", hours),
+        "Shifts": ("shifts", number),
+        "Nights": ("nights", number),
+        "Weekends": ("weekends", number),
+    }
+    if any(member.facts["exertion"] for member in members):
+        measures["Exertion"] = ("exertion", brief)
+
+    def spread(team: list[Member], column: str, written: Callable[[Number], str]) -> str:
+        known = [member.facts[column] for member in team if member.facts[column] is not None]
+        ends = dict.fromkeys(written(pick(known, default=None)) for pick in (min, max))
+        return " to ".join(ends)
+
+    def wishes(team: list[Member]) -> str:
+        made, met = (sum(member.facts[column] or 0 for member in team) for column in ("wishes", "wishes_met"))
+        return f"{met} of {made}" if made else UNKNOWN
+
+    def line(name: str, team: list[Member], style: str) -> Line:
+        return Line([name, *(spread(team, *measure) for measure in measures.values()), wishes(team)], style)
+
+    lines = []
+    for role, group in groupby(members, key=lambda member: member.facts["role"]):
+        team = list(group)
+        lines += [
+            line(words(role), team, "total"),
+            *(line(member.name, [member], "minor") for member in team),
+        ]
+    yield blocks.heading(
+        "Hours and fairness", "Over all the planned days. A role's line gives the least and the most."
+    )
+    yield blocks.table(["", *measures, "Wishes met"], lines, style="long")
+
+
+def changes(rota: Rota, department: str) -> Blocks:
+    moved = [
+        (day, member, row) for member in rota.departments[department] for day, row in member.changes.items()
+    ]
+    lines = [
+        [
+            short_day(day),
+            member.name,
+            words(row["old_shift"] or "off"),
+            words(row["new_shift"] or "off"),
+            words(row["cause"]),
+        ]
+        for day, member, row in sorted(moved, key=lambda each: each[0])
+    ]
+    if lines:
+        yield blocks.heading("Changes since the last night")
+        yield blocks.table(["Day", "Who", "Was", "Now", "Why"], lines, text=range(5), style="long")
+
+
+def breaches(published: Published, rota: Rota, department: str) -> Blocks:
+    query = """
+        SELECT * FROM violations WHERE hotel_id = ? AND plan = ? AND department = ?
+        ORDER BY is_hard DESC, date, employee_id
+    """
+    names = {member.id: member.name for member in rota.departments[department]}
+    rows = published.rows(query, rota.hotel.id, rota.plan, department)
+    lines = [
+        [
+            tag("strong", "Rule broken", style="bad") if row["is_hard"] else "Preference",
+            names.get(row["employee_id"], row["employee_id"] or ""),
+            tag("span", short_day(row["date"]) if row["date"] else "", style="whole"),
+            words(row["rule"]),
+            words(row["detail"]),
+        ]
+        for row in rows
+    ]
+    if lines:
+        broken = any(row["is_hard"] for row in rows)
+        yield blocks.heading("Rules broken and preferences not met" if broken else "Preferences not met")
+        yield blocks.table(["Kind", "Who", "Day", "Rule", "What happens"], lines, text=range(5), style="long")

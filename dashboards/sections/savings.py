@@ -1,0 +1,145 @@
+"""The saving, told alike for a portfolio and a hotel. `kpi` is a row of one of the KPI views."""
+
+from collections.abc import Sequence
+
+from dashboards import blocks
+from dashboards.blocks import Blocks, Line, Tone, change, tag
+from dashboards.published import Row
+from dashboards.wording import PLANS, Number, brief, hours, money, number, percent, ratio
+
+COMPARISON_HEADERS = ("Headcount", "Cost today", "Right-sized cost", "Saving", "Share", "Shortage hours")
+_NOTICEABLE_HOURS = 0.05
+
+
+def _cover_change(old: Number, new: Number) -> tuple[str, Tone]:
+    if new is None or old is None:
+        return "today's cover is unknown without a roster", "plain"
+    more = float(new) - float(old)
+    if abs(more) < _NOTICEABLE_HOURS:
+        return "no change in cover", "plain"
+    if more > 0:
+        return f"{hours(more)} more work left uncovered", "bad"
+    return f"{hours(-more)} more work covered", "plain"
+
+
+def headline(kpi: Row, when: str) -> Blocks:
+    """`when` ends the sentence: "over the 14 planned days"."""
+    currency, saving = kpi["currency"], kpi["saving_after_allowance"]
+    people = kpi["new_headcount_with_allowance"]
+    share = percent(ratio(abs(saving or 0), kpi["old_cost"]))
+    cover, cover_tone = _cover_change(kpi["old_short_hours"], kpi["new_short_hours"])
+    tone: Tone = "plain" if not saving else "good" if saving > 0 else "bad"
+    if saving is None:
+        yield blocks.answer(
+            "A right-sized team would have ", tag("strong", f"{number(people)} people"), f" {when}."
+        )
+    elif saving < 0:
+        dearer = tag("strong", f"cost {money(-saving, currency)} more", style=tone)
+        gain = f", with {cover}" if cover.endswith(" covered") else ""
+        yield blocks.answer("A right-sized team would ", dearer, f" {when}{gain}.")
+    else:
+        cheaper = tag("strong", f"save {money(saving, currency)}", style=tone)
+        yield blocks.answer("A right-sized team would ", cheaper, f" {when}.")
+    is_negative = saving is not None and saving < 0
+    saving_note = (
+        "cannot be worked out"
+        if saving is None
+        else f"{share} {'more than' if is_negative else 'of'} today's cost"
+    )
+    relief = kpi["allowance_headcount"]
+    yield blocks.cards(
+        blocks.card("Like-for-like saving", money(saving, currency), saving_note, tone),
+        blocks.card(
+            "Headcount",
+            change(number(kpi["old_headcount"]), number(people)),
+            f"includes {number(relief)} for leave and sickness" if relief else "rostered posts",
+        ),
+        blocks.card(
+            "Labour cost",
+            change(money(kpi["old_cost"], currency), money(kpi["new_cost_with_allowance"], currency)),
+            "for the planned days, not a year",
+        ),
+        blocks.card(
+            "Shortage hours",
+            change(hours(kpi["old_short_hours"]), hours(kpi["new_short_hours"])),
+            cover,
+            cover_tone,
+        ),
+    )
+
+
+def three_plans(kpi: Row) -> Blocks:
+    """The arithmetic behind the headline, with the allowance on its own line."""
+    currency = kpi["currency"]
+
+    def plan(
+        name: str, people: Number, fte: str, cost: Number, saving: str, short: str, style: str = ""
+    ) -> Line:
+        return Line([name, number(people), fte, money(cost, currency), saving, short], style)
+
+    today, new_short = kpi["old_headcount"], hours(kpi["new_short_hours"])
+    lines = [
+        plan(
+            PLANS["current"], today, brief(kpi["old_fte"]), kpi["old_cost"], "", hours(kpi["old_short_hours"])
+        ),
+        plan(
+            PLANS["optimized"],
+            today,
+            brief(kpi.get("optimized_fte")),
+            kpi["optimized_cost"],
+            blocks.saving(kpi["optimized_saving"], currency),
+            hours(kpi["optimized_short_hours"]),
+        ),
+        plan(
+            f"{PLANS['right_sized']}, like for like",
+            kpi["new_headcount_with_allowance"],
+            brief(kpi["new_fte_with_allowance"]),
+            kpi["new_cost_with_allowance"],
+            blocks.saving(kpi["saving_after_allowance"], currency),
+            new_short,
+            "total",
+        ),
+    ]
+    if kpi["allowance_fte"]:
+        allowance = kpi["allowance_cost"]
+        lines += [
+            plan(
+                "Rostered posts",
+                kpi["new_headcount"],
+                brief(kpi["new_fte"]),
+                kpi["new_cost"],
+                money(kpi["saving"], currency),
+                "",
+                "minor",
+            ),
+            plan(
+                "Allowance for leave and sickness",
+                kpi["allowance_headcount"],
+                brief(kpi["allowance_fte"]),
+                allowance,
+                money(allowance and -allowance, currency),
+                "",
+                "minor",
+            ),
+        ]
+    yield blocks.heading(
+        "The three plans",
+        "A new roster needs no change of team. Right-sizing changes the number and kind of posts.",
+    )
+    yield blocks.table(
+        ["Plan", "Headcount", "Full-time equivalents", "Cost", "Saving", "Shortage hours"],
+        lines if today is not None else lines[2:],
+    )
+
+
+def comparison(kpi: Row) -> Sequence[str]:
+    """The cells under `COMPARISON_HEADERS`."""
+    currency = kpi["currency"]
+    return [
+        change(number(kpi["old_headcount"]), number(kpi["new_headcount_with_allowance"])),
+        money(kpi["old_cost"], currency),
+        money(kpi["new_cost_with_allowance"], currency),
+        blocks.saving(kpi["saving_after_allowance"], currency),
+        percent(ratio(kpi["saving_after_allowance"], kpi["old_cost"])),
+        change(hours(kpi["old_short_hours"]), hours(kpi["new_short_hours"])),
+    ]

@@ -1,0 +1,1 @@
+"""The Streamlit application. Nothing outside this package imports Streamlit."""

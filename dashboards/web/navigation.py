@@ -1,0 +1,78 @@
+"""The frame around the pages: the menu, the styles, and the watch for a new run."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+
+from dashboards import blocks
+from dashboards.published import read_published
+from dashboards.web import pages
+from dashboards.web.widgets import show
+from schemas.errors import InnshiftError
+from warehouse.portfolio import WAREHOUSE_FILE
+from warehouse.reading import NoWarehouseError
+
+_WATCH_SECONDS = 5
+_PAGES: dict[str, tuple[str, Callable[[pages.Visit], None]]] = {
+    "portfolio": ("Portfolio", pages.portfolio_page),
+    "hotel": ("Hotel", pages.hotel_page),
+    "cover": ("Cover", pages.cover_page),
+    "roster": ("Roster", pages.roster_page),
+    "forecast": ("Forecast", pages.forecast_page),
+    "runs": ("Runs and data", pages.runs_page),
+}
+_MARK = '<path fill="#0b62a0" d="M2 5h13v4H2zM6 11h13v4H6zM10 17h13v4H10z"/>'
+_ICON = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 25 26">{_MARK}</svg>'
+_WORDMARK = (
+    f'<svg xmlns="http://www.w3.org/2000/svg" width="108" height="26">{_MARK}<text x="29" y="19" '
+    'fill="#1c2733" style="font: bold 18px Helvetica, Arial, sans-serif">innshift</text></svg>'
+)
+_FRAME = """
+[data-testid="stMainBlockContainer"] { max-width: 80rem; padding-left: 2.5rem; padding-right: 2.5rem; }
+[data-testid="stHeader"] { border-bottom: 1px solid #dde3e9; }
+"""
+
+
+def show_dashboard(folder: Path) -> None:
+    st.set_page_config(layout="wide", page_icon=_ICON)
+    st.logo(_WORDMARK)
+
+    def page(path: str, title: str, draw: Callable[[pages.Visit], None]) -> st.Page:
+        return st.Page(lambda: _visit(folder, draw), title=title, url_path=path, default=path == "portfolio")
+
+    chosen = st.navigation([page(path, *entry) for path, entry in _PAGES.items()], position="top")
+    st.html(f"<style>{blocks.stylesheet()}{_FRAME}</style>")
+    seen = _version(folder)
+    chosen.run()
+    _watch(folder, seen)
+
+
+def _visit(folder: Path, draw: Callable[[pages.Visit], None]) -> None:
+    try:
+        with read_published(folder) as published:
+            draw(pages.Visit(folder, published))
+    except NoWarehouseError:
+        advice = blocks.tag(
+            "span", "Run ", blocks.command("innshift run DIR"), " on this portfolio's folder."
+        )
+        show(
+            blocks.title("No results yet"),
+            blocks.notice("Nothing has been planned.", advice, "This page will then fill by itself."),
+        )
+    except InnshiftError as error:
+        show(blocks.notice("The results cannot be read.", str(error), tone="bad"))
+
+
+def _version(folder: Path) -> tuple[int, int] | None:
+    try:
+        status = (folder / WAREHOUSE_FILE).stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_mtime_ns
+
+
+@st.fragment(run_every=_WATCH_SECONDS)
+def _watch(folder: Path, seen: tuple[int, int] | None) -> None:
+    if _version(folder) != seen:
+        st.rerun()

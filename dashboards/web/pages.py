@@ -1,0 +1,189 @@
+"""The six pages: their filters, their downloads, and the order of their sections."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from urllib.parse import urlencode
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from dashboards import blocks
+from dashboards.exports.calendars import calendars
+from dashboards.exports.folder import REPORT_NAME, hotel_stems, rota_name, zipped
+from dashboards.exports.report import savings_report
+from dashboards.exports.tables import table_files
+from dashboards.exports.workbook import rota_workbook
+from dashboards.published import Hotel, Published, label, read_published
+from dashboards.rota import plans_with_rosters, read_rota
+from dashboards.sections import assumptions, cover, forecast, health, hotel, portfolio, roster, runs, studies
+from dashboards.web.widgets import ALL, choose, offer, show
+from dashboards.wording import PLANS, hours, period, short_day, words
+
+_HISTORY = {"56": "8 weeks", "182": "6 months", "365": "A year"}
+
+
+@dataclass(frozen=True)
+class Visit:
+    folder: Path
+    published: Published
+
+    def later(self, make: Callable[[Published], bytes]) -> Callable[[], bytes]:
+        """A download is made after the page's own connection has closed."""
+
+        def content() -> bytes:
+            with read_published(self.folder) as published:
+                return make(published)
+
+        return content
+
+
+def _bar() -> DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="bottom")
+
+
+def _begin(published: Published, title: str = "") -> tuple[Hotel | None, DeltaGenerator]:
+    """The title, then the bar of filters with the hotel in it. The hotel is None if it has no results."""
+    top, filters = st.container(), _bar()
+    options = {row["hotel_id"]: label(row) for row in published.listed}
+    with filters:
+        hotel_id = choose("hotel", options, default=next(iter(published.hotels), None), width=300)
+    chosen = published.hotels.get(hotel_id)
+    with top:
+        show(hotel.title(chosen, title) if chosen else blocks.title(title or options[hotel_id]))
+    show(health.hotel_warnings(published, hotel_id))
+    if chosen is None:
+        show(runs.data_problems(published, hotel_id))
+    return chosen, filters
+
+
+def _choose_plan(published: Published, chosen: Hotel) -> str:
+    plans = plans_with_rosters(published, chosen) or ["right_sized"]
+    return choose("plan", {plan: name for plan, name in PLANS.items() if plan in plans}, default=plans[0])
+
+
+def _named(codes: list[str]) -> dict[str, str]:
+    return {code: words(code) for code in sorted(codes)}
+
+
+def portfolio_page(visit: Visit) -> None:
+    published = visit.published
+    show(portfolio.overview(published, "Portfolio", lambda each: f"hotel?{urlencode({'hotel': each.id})}"))
+    if published.hotels:
+        show(assumptions.definitions_folded())
+        with _bar():
+            offer("Savings report", REPORT_NAME, visit.later(savings_report))
+            offer(
+                "Tables as CSV and Parquet", "tables.zip", visit.later(lambda now: zipped(table_files(now)))
+            )
+
+
+def hotel_page(visit: Visit) -> None:
+    published = visit.published
+    chosen, _ = _begin(published)
+    if chosen:
+        show(
+            hotel.review(published, chosen),
+            studies.year(published, chosen),
+            studies.scenarios(published, chosen),
+        )
+        show(assumptions.for_hotel(chosen), assumptions.definitions_folded())
+
+
+def cover_page(visit: Visit) -> None:
+    published = visit.published
+    chosen, filters = _begin(published, "Cover")
+    if not chosen:
+        return
+    covered = published.rows("SELECT DISTINCT department, role FROM coverage WHERE hotel_id = ?", chosen.id)
+    if not covered:
+        show(blocks.notice("This hotel has no work to cover in the planned days."))
+        return
+    with filters:
+        department = choose(
+            "department", _named([row["department"] for row in covered]), default="housekeeping"
+        )
+        roles = _named([row["role"] for row in covered if row["department"] == department])
+        role = choose("role", {ALL: "All roles", **roles})
+        plan = _choose_plan(published, chosen)
+    selection = cover.Selection(published, chosen, department, plan, None if role == ALL else role)
+    slots = selection.slots()
+    if not slots:
+        show(
+            blocks.notice("This plan has no roster for the department.", "Today's plan needs a roster file.")
+        )
+        return
+    show(cover.summary(selection, slots), cover.week_at_a_glance(slots))
+    show(blocks.heading("Demand against people on duty", "People on a break are not counted as on duty."))
+    short = cover.short_hours_by_day(slots)
+    days = {
+        str(day): short_day(day) + (f", {hours(gap)} short" if gap > 0.001 else "")
+        for day, gap in short.items()
+    }
+    day = choose("day", days, default=str(max(short, key=lambda each: round(short[each], 3))))
+    show(cover.one_day(selection, slots, date.fromisoformat(day)), cover.shortages(selection))
+
+
+def roster_page(visit: Visit) -> None:
+    published = visit.published
+    chosen, filters = _begin(published, "Roster")
+    if not chosen:
+        return
+    departments = published.column("SELECT DISTINCT department FROM team WHERE hotel_id = ?", chosen.id)
+    if not departments:
+        show(blocks.notice("This hotel needs nobody in the planned days."))
+        return
+    with filters:
+        department = choose("department", _named(departments), default="housekeeping")
+        rota = read_rota(published, chosen, _choose_plan(published, chosen))
+        weeks = {str(rota.days[at]): rota.days[at : at + 7] for at in range(0, chosen.days, 7)}
+        week = choose("week", {first: period(days[0], days[-1]) for first, days in weeks.items()})
+    if department not in rota.departments:
+        show(blocks.notice("This plan has nobody in the department."))
+        return
+    if rota.plan == "right_sized":
+        show(
+            blocks.notice(
+                "These are posts, not people.",
+                "innshift says how many posts the work needs. It does not choose who fills them.",
+            )
+        )
+    show(roster.summary(rota, department))
+    stem = hotel_stems(published)[chosen.id]
+    to_post = plans_with_rosters(published, chosen)[:1]
+    if [rota.plan] == to_post:
+        with _bar():
+            offer("Rota to print", rota_name(stem), lambda: rota_workbook(rota))
+            if rota.plan == "optimized":
+                offer(
+                    "Staff calendars",
+                    f"calendars-{stem}.zip",
+                    visit.later(lambda now: zipped(calendars(now, rota))),
+                )
+    show(roster.grid(rota, department, weeks[week]), roster.changes(rota, department))
+    show(roster.fairness(rota, department), roster.breaches(published, rota, department))
+
+
+def forecast_page(visit: Visit) -> None:
+    published = visit.published
+    chosen, filters = _begin(published, "Forecast")
+    if chosen:
+        with filters:
+            series, history = choose("series", forecast.SERIES), choose("history", _HISTORY)
+        show(
+            forecast.outlook(published, chosen, series, int(history)),
+            forecast.backtest(published, chosen, series),
+        )
+
+
+def runs_page(visit: Visit) -> None:
+    published = visit.published
+    show(blocks.title("Runs and data", synthetic=any(each.synthetic for each in published.hotels.values())))
+    options = {ALL: "All hotels", **{row["hotel_id"]: label(row) for row in published.listed}}
+    choice = choose("hotel", options, width=300)
+    hotel_id = None if choice == ALL else choice
+    troubles = [each for key, each in health.troubles(published).items() if hotel_id in (None, key)]
+    show(health.warnings(troubles))
+    for section in (runs.savings_over_time, runs.data_problems, runs.solves, runs.nights):
+        show(section(published, hotel_id))
