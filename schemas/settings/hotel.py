@@ -13,10 +13,9 @@ from schemas.settings.goals import GoalsSettings
 from schemas.settings.pay import PaySettings
 from schemas.settings.replanning import ReplanningSettings
 from schemas.settings.rules import RulesSettings
+from schemas.settings.shifts import Weekday
 from schemas.settings.sizing import SizingSettings
 from schemas.settings.standards import StandardsSettings
-
-Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
 
 class HotelSettings(Section):

@@ -2,8 +2,7 @@
 --
 -- old_headcount: People on the staff list. Null without a staff file.
 -- new_headcount: Rostered posts in right_sized, with people who are carried unchanged.
--- old_fte: Paid hours in current, over a full-timer's hours for the planned days.
--- new_fte: The same for right_sized.
+-- <plan>_fte: Paid hours in <plan>, over a full-timer's hours for the planned days.
 -- <plan>_cost: Pay for the planned days in <plan>, with on-costs. Null if any rate is unknown.
 -- saving: old_cost − new_cost, before the allowance for leave and sickness. Negative if new costs more.
 -- optimized_saving: old_cost − optimized_cost: the saving that needs no change of team.
@@ -29,6 +28,7 @@
 old_headcount::INTEGER AS old_headcount,
 new_headcount::INTEGER AS new_headcount,
 old_fte,
+optimized_fte,
 new_fte,
 old_cost::DECIMAL(18, 2) AS old_cost,
 optimized_cost::DECIMAL(18, 2) AS optimized_cost,

@@ -16,6 +16,7 @@ SELECT
     max(CASE plan WHEN 'current' THEN overtime_hours END) AS old_overtime_hours,
     max(CASE plan WHEN 'current' THEN cleaning_hours END) AS old_cleaning_hours,
 
+    max(CASE plan WHEN 'optimized' THEN fte END) AS optimized_fte,
     max(CASE plan WHEN 'optimized' THEN cost END) AS optimized_cost,
     max(CASE plan WHEN 'optimized' THEN short_hours END) AS optimized_short_hours,
     max(CASE plan WHEN 'optimized' THEN paid_hours END) AS optimized_paid_hours,
