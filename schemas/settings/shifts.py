@@ -1,5 +1,6 @@
 """Shifts and their breaks, in the hotel's wall-clock time."""
 
+from itertools import pairwise
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, model_validator
@@ -54,6 +55,24 @@ class BreakSettings(Section):
             raise ValueError(f"the window is too short for a break of {self.minutes} minutes")
         return self
 
+    def window(self, start: int, end: int, *, is_generated: bool) -> tuple[int, int] | None:
+        """The part of a shift in which the break lies, or None if that shift goes without it."""
+        if end - start < self.from_shift_hours * 60:
+            return None
+        if self.between_hours:
+            opens, closes = (start + round(hours * 60) for hours in self.between_hours)
+            return opens, min(closes, end)
+        if not self.between:
+            margin = (end - start) // 4 // GRID_MINUTES * GRID_MINUTES
+            return start + margin, end - margin
+        first, length = clock_minutes(self.between[0]), minutes_between(*self.between)
+        passings = (first + day * MINUTES_PER_DAY for day in (-1, 0, 1))
+        opens, closes = max(
+            ((max(start, opens), min(end, opens + length)) for opens in passings),
+            key=lambda part: part[1] - part[0],
+        )
+        return None if is_generated and closes - opens < length else (opens, closes)
+
 
 class ShiftSettings(Section):
     name: str = Field(min_length=1)
@@ -90,6 +109,8 @@ class ShiftSettings(Section):
             raise ValueError("give either start and end, or starts and hours")
         if not self.spans():
             raise ValueError("every shift from these starts and hours runs past latest_end")
+        for span in self.spans().values():
+            self.break_starts(*span)
         return self
 
     def spans(self) -> dict[str, tuple[int, int]]:
@@ -104,6 +125,35 @@ class ShiftSettings(Section):
             if not self.latest_end or hours * 60 <= minutes_between(start, self.latest_end)
         ]
         return {f"{self.name} {span_text(*span)}": span for span in sorted(spans)}
+
+    def break_starts(self, start: int, end: int) -> list[tuple[BreakSettings, list[int]]]:
+        """The breaks of one of `spans`, in order, each with the wall-clock minutes at which it may begin.
+
+        Where two windows overlap they are parted in the middle, so that the breaks never can.
+        """
+        windows = [
+            (pause, *window)
+            for pause in self.breaks
+            if (window := pause.window(start, end, is_generated=bool(self.starts)))
+        ]
+        windows.sort(key=lambda window: window[1] + window[2])
+        options = [
+            (pause, list(range(opens, closes - pause.minutes + 1, pause.every_minutes)))
+            for pause, opens, closes in windows
+        ]
+        for (first, earlier), (_, later) in pairwise(options):
+            while earlier and later and earlier[-1] + first.minutes > later[0]:
+                if len(earlier) > len(later):
+                    earlier.pop()
+                else:
+                    later.pop(0)
+        for pause, starts in options:
+            if not starts or pause.minutes >= end - start:
+                raise ValueError(
+                    f"the {pause.minutes}-minute {pause.name} does not fit in {span_text(start, end)}; "
+                    "widen its window, or set from_shift_hours"
+                )
+        return options
 
 
 def minutes_between(start: str, end: str) -> int:

@@ -1,0 +1,140 @@
+"""What the plans had to assume, and the names in the input that fit none of a department's shifts."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import polars as pl
+
+from schemas.errors import DataIssue
+from schemas.inputs import HotelInputs
+from solvers.demand.dates import name_days
+from solvers.departments.current import known_days
+from solvers.departments.department import Department
+from solvers.departments.team import Member
+from solvers.problem import Rule
+from solvers.rules import unknown_shifts
+
+_MOST_NAMED = 5
+_BREAK_DUE_MINUTES = 8 * 60
+
+
+def notes_on(department: Department, inputs: HotelInputs) -> list[DataIssue]:
+    """An error among them means that the department cannot be planned."""
+    notes = [*_on_team(department), *_on_roster(department), *_on_last_night(department)]
+    warnings = [DataIssue("warning", f"In {department.name}, {problem}", advice) for problem, advice in notes]
+    return [*_on_shift_names(department, inputs), *warnings]
+
+
+def _listing(names: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    more = len(distinct) - _MOST_NAMED
+    return ", ".join(distinct[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
+
+
+def _ids(members: Sequence[Member]) -> str:
+    return _listing(member.id for member in members)
+
+
+def _on_team(department: Department) -> Iterator[tuple[str, str]]:
+    if carried := department.carried:
+        yield (
+            f"there is no standard and no demand for {_listing(member.role for member in carried)}, so "
+            f"every plan carries {_ids(carried)} unchanged.",
+            "To plan them, add demand rows for the role, or map its title onto a role that has a standard.",
+        )
+    if unpaid := [member for member in department.employees if member.rate is None]:
+        yield (
+            f"there is no hourly rate for {_ids(unpaid)}, so the costs and the saving are unknown.",
+            "Fill in the staff file, or set pay.hourly_rates.",
+        )
+    paid = {member.role for member in department.planned if member.rate is not None}
+    paid.update(department.hotel.pay.hourly_rates)
+    if department.hotel_rate is not None and (new := [r for r in department.workload.roles if r not in paid]):
+        yield (
+            f"nobody has a rate as {_listing(new)}, so those posts cost the mean rate of the other staff.",
+            "Set pay.hourly_rates for the role.",
+        )
+
+
+def _on_roster(department: Department) -> Iterator[tuple[str, str]]:
+    if not department.planned:
+        return
+    dates, given = department.horizon.date_of, department.given
+    if repeated := department.repeated.days:
+        dropped = len(department.repeated.rows) + sum(row.day in department.days for row in given.rows)
+        dropped -= len(department.today)
+        absent = f" Of its shifts, {dropped} fall on an absence and are left out." if dropped else ""
+        yield f"today's roster for {name_days(map(dates, repeated))} repeats its last full week.{absent}", ""
+    missing = set(department.days) - given.days - repeated
+    if missing:
+        yield (
+            f"no roster says who works on {name_days(map(dates, missing))}. There, today's cost is contract "
+            "hours, without overtime, premiums or casual hours, and today's shortage is unknown.",
+            "Add roster rows for those days, or for one full week.",
+        )
+    listed = {row.person for row in given.rows}
+    unlisted = [member for member in department.planned if member.id not in listed and member.contract.hours]
+    if unlisted and len(missing) < len(department.days):
+        unknown = _listing(member.role for member in unlisted if not known_days(department, member.role))
+        cover = f"today's shortage for {unknown} may be unknown" if unknown else "give no cover in it"
+        yield (
+            f"today's roster has no rows for {_ids(unlisted)}. They are paid their contract hours, "
+            f"and {cover}.",
+            "If they do work, add their rows.",
+        )
+    roles = {member.id for member in department.planned}
+    today = [one for one in department.today if one.person in roles]
+    if lent := [one.role for one in today if one.role not in department.workload.roles]:
+        yield (
+            f"today's roster has shifts as {_listing(lent)}, for which the department has no demand. The new "
+            "plans leave that work out, so its pay is part of the saving.",
+            "Add demand rows for the role.",
+        )
+    silent = any(row.break_minutes is None for row in given.rows)
+    if silent and any(one.shift.paid_minutes > _BREAK_DUE_MINUTES and not one.shift.breaks for one in today):
+        yield (
+            "today's roster gives no breaks, so all its time on site is paid.",
+            "If breaks are unpaid, add break_minutes: without it, today's cost and the saving are too high.",
+        )
+
+
+def _on_last_night(department: Department) -> Iterator[tuple[str, str]]:
+    if assumed := department.assumed:
+        horizon = department.horizon
+        until = horizon.instant(max(one.shift.end for one in assumed)).astimezone(horizon.zone)
+        yield (
+            f"no roster says who worked the night of {horizon.as_of}. Every plan takes the hours that only "
+            f"that night's shifts could cover, up to {until:%H:%M}, as covered.",
+            "",
+        )
+
+
+def _on_shift_names(department: Department, inputs: HotelInputs) -> Iterator[DataIssue]:
+    menu, horizon = department.menu, department.horizon
+    offered = [shift for day in range(7) for shift in menu.on(day)]
+    advice = f"The shifts of {department.name} are {_listing(s.base or s.name for s in offered)}."
+    rules = {rule for member in department.planned for rule in member.person.rules}
+    # A rule set for the whole hotel may well name another department's shift.
+    elsewhere = {
+        name
+        for other in department.hotel.departments.values()
+        for shift in other.shifts or ()
+        for name in shift.spans()
+    }
+    for rule, label in sorted(unknown_shifts(rules, offered)):
+        if label not in elsewhere:
+            yield DataIssue(
+                "warning", f"The rule {rule} names no shift in {label!r}, which is ignored.", advice
+            )
+    named = pl.col("date").is_between(horizon.first, horizon.last) & pl.col("shift").is_not_null()
+    rows = []
+    if inputs.requests is not None:
+        people = pl.col("employee_id").is_in([member.id for member in department.planned])
+        asked = inputs.requests.filter(named, people).to_dicts()
+        rows += [row for row in asked if unknown_shifts([Rule("request", (row["shift"],))], offered)]
+    if inputs.demand is not None:
+        needed = inputs.demand.filter(named, department=department.name).to_dicts()
+        rows += [row for row in needed if row["shift"] not in menu.names]
+    for row in rows:
+        is_wish = row.get("kind") in ("shift", "avoid_shift", "day_off", "leave", "leave_wish")
+        place = (row["file"], row["row"], "shift", row["shift"])
+        yield DataIssue("warning" if is_wish else "error", "There is no such shift.", advice, *place)

@@ -1,0 +1,119 @@
+"""The posts that `right_sized` may fill: their contracts, their rate, and how many are on offer."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from solvers.departments.department import Department
+from solvers.departments.pricing import Paid
+from solvers.departments.team import (
+    CASUAL,
+    FULL_TIME,
+    PART_TIME,
+    Contract,
+    Member,
+    mean_rate,
+    pay_of,
+    rules_of,
+)
+from solvers.problem import ContractShare, Person
+
+# Each further contract slows the solve, and a hotel hires on few.
+_MOST_CONTRACTS = 4
+_KINDS = (FULL_TIME, PART_TIME, CASUAL)
+_SHORT_SHIFT_HOURS = 4
+
+
+@dataclass(frozen=True)
+class Offer:
+    """What a role's posts may be."""
+
+    role: str
+    rate: float | None
+    contracts: tuple[Contract, ...]
+    shares: tuple[ContractShare, ...]
+
+    def post(self, department: Department, contract: Contract, post_id: str, *, optional: bool) -> Member:
+        hotel = department.hotel
+        cells = {**dict(contract.limits), "contract_hours": str(contract.hours)}
+        rules = rules_of(hotel, department.name, self.role, cells)
+        # With no rate, every hour costs one, so the fewest hours win.
+        pay = pay_of(hotel, contract, self.rate or 1.0, rules)
+        person = Person(post_id, (self.role,), rules, (), pay, contract.kind, optional=optional, is_post=True)
+        return Member(person, contract, self.rate)
+
+
+def offer_for(department: Department, role: str, today: Sequence[Paid]) -> Offer:
+    """`today` is the department's team as `current` pays it."""
+    holders = [paid for paid in today if paid.member.role == role]
+    sizing = department.hotel.sizing
+    listed = [
+        Contract(each.kind, each.hours, (("max_hours", str(each.max_hours)),) if each.max_hours else ())
+        for each in sizing.contracts
+        if each.roles is None or role in each.roles
+    ]
+    contracts = (
+        listed or _todays_contracts(holders) or [Contract(FULL_TIME, department.hotel.pay.full_time_hours)]
+    )
+    hours = {
+        kind: sum(paid.slip.paid_hours for paid in holders if paid.member.contract.kind == kind)
+        for kind in _KINDS
+    }
+    # The steadiest kind of contract on offer takes whatever the others may not.
+    steadiest = min((contract.kind for contract in contracts), key=_KINDS.index)
+    most = {}
+    for kind, setting in ((PART_TIME, sizing.max_part_time_share), (CASUAL, sizing.max_casual_share)):
+        todays = hours[kind] / sum(hours.values()) if any(hours.values()) and not listed else 1.0
+        most[kind] = 1.0 if kind == steadiest else todays if setting is None else setting
+    contracts = [contract for contract in dict.fromkeys(contracts) if most.get(contract.kind, 1)]
+    shares = tuple(
+        ContractShare(role, frozenset({kind}), share)
+        for kind, share in most.items()
+        if share < 1 and any(contract.kind == kind for contract in contracts)
+    )
+    return Offer(role, post_rate(department, role, today), tuple(contracts), shares)
+
+
+def todays_rate(department: Department, role: str, today: Sequence[Paid]) -> float | None:
+    """The role's mean rate, weighted by paid hours."""
+    return mean_rate((paid.member.rate, paid.slip.paid_hours) for paid in today if paid.member.role == role)
+
+
+def post_rate(department: Department, role: str, today: Sequence[Paid]) -> float | None:
+    """A role that nobody is paid for today borrows the department's mean rate, or else the hotel's."""
+    pay = department.hotel.pay
+    if role in pay.hourly_rates:
+        return pay.hourly_rates[role] * pay.wage_factor
+    rates = (
+        todays_rate(department, role, today),
+        mean_rate((paid.member.rate, paid.slip.paid_hours) for paid in today),
+        department.hotel_rate,
+    )
+    return next((rate for rate in rates if rate is not None), None)
+
+
+def _todays_contracts(holders: Sequence[Paid]) -> list[Contract]:
+    """The commonest of each kind, then the commonest of the rest."""
+    common = [contract for contract, _ in Counter(paid.member.contract for paid in holders).most_common()]
+    leading = {contract.kind: contract for contract in reversed(common)}.values()
+    kept = list(dict.fromkeys([*leading, *common]))[:_MOST_CONTRACTS]
+    return sorted(kept, key=lambda contract: (_KINDS.index(contract.kind), -contract.hours, contract.limits))
+
+
+def pool_size(department: Department, role: str) -> int:
+    """Enough posts of any one contract to work the busiest day in short shifts, with as many again off."""
+    workload, day_minutes = department.workload, Counter[int]()
+    midnight = department.horizon.minute(1)
+    for need in workload.needs:
+        if need.role == role:
+            day_minutes[need.start // midnight] += math.ceil(need.required) * (need.end - need.start)
+    for job in workload.work:
+        if job.role == role:
+            day_minutes[job.start // midnight] += math.ceil(job.minutes)
+    for named in workload.shift_needs:
+        if named.role == role:
+            day_minutes[named.day] += math.ceil(named.required) * _SHORT_SHIFT_HOURS * 60
+    busiest = max(day_minutes.values(), default=0) / (_SHORT_SHIFT_HOURS * 60)
+    at_once = max((need.required for need in workload.needs if need.role == role), default=0)
+    return 2 * math.ceil(max(busiest, at_once)) + 2

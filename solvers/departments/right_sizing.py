@@ -1,0 +1,103 @@
+"""`right_sized`: the team of posts that covers the demand at least cost."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from solvers.checker import check
+from solvers.departments.current import carried_shifts
+from solvers.departments.department import Department
+from solvers.departments.plan import RIGHT_SIZED, Plan, Solver, check_new
+from solvers.departments.posts import Offer, offer_for, pool_size
+from solvers.departments.pricing import price
+from solvers.departments.team import Contract, Member
+from solvers.problem import Problem, Roster
+
+PostKind = tuple[str, Contract]  # a role and a contract
+
+
+def right_size(department: Department, solver: Solver, current: Plan | None = None) -> Plan:
+    """`current` gives the posts their rates, contracts and shares; without it the settings do."""
+    today = current.team if current else ()
+    offers = [offer_for(department, role, today) for role in department.workload.roles]
+    return fill_posts(department, solver, offers, standing=carried_shifts(department, current))
+
+
+def fill_posts(
+    department: Department,
+    solver: Solver,
+    offers: Sequence[Offer],
+    *,
+    kept: Counter[PostKind] | None = None,
+    may_add: bool = True,
+    standing: Roster = (),
+) -> Plan:
+    """The `kept` posts are paid whether they are needed or not."""
+    kept = kept or Counter()
+    pool = {
+        (offer.role, contract): pool_size(department, offer.role) * may_add
+        for offer in offers
+        for contract in offer.contracts
+    }
+    while True:
+        posts = _posts(department, offers, kept, pool)
+        problem = _problem(department, offers, posts, standing)
+        result = solver.solve(problem)
+        working = {one.person for one in result.roster}
+        unused = Counter(_kind(post) for post in posts if post.person.optional and post.id not in working)
+        exhausted = [kind for kind, size in pool.items() if size and not unused[kind]]
+        if not exhausted or (result.status == "time limit" and not check(problem, result.roster).short_hours):
+            break
+        pool |= {kind: 2 * pool[kind] for kind in exhausted}
+    posts, roster = _numbered(posts, result.roster, {member.id for member in department.carried})
+    problem = _problem(department, offers, posts, standing)
+    report = check_new(problem, roster, f"{department.name} {RIGHT_SIZED}")
+    return Plan(RIGHT_SIZED, problem, roster, report, tuple(price(posts, problem, report)), result)
+
+
+def posts_of(plan: Plan) -> Counter[PostKind]:
+    return Counter(_kind(paid.member) for paid in plan.team)
+
+
+def _kind(post: Member) -> PostKind:
+    return post.role, post.contract
+
+
+def _renamed(post: Member, post_id: str) -> Member:
+    return replace(post, person=replace(post.person, id=post_id))
+
+
+def _posts(
+    department: Department, offers: Sequence[Offer], kept: Counter[PostKind], pool: dict[PostKind, int]
+) -> list[Member]:
+    posts: list[Member] = []
+    for offer in offers:
+        for contract in offer.contracts:
+            for optional, count in ((False, kept[offer.role, contract]), (True, pool[offer.role, contract])):
+                post = offer.post(department, contract, "", optional=optional)
+                posts += [_renamed(post, str(len(posts) + number)) for number in range(count)]
+    return posts
+
+
+def _problem(
+    department: Department, offers: Sequence[Offer], posts: Sequence[Member], standing: Roster
+) -> Problem:
+    problem = department.problem([post.person for post in posts], standing)
+    return replace(problem, contract_shares=tuple(share for offer in offers for share in offer.shares))
+
+
+def _numbered(posts: Sequence[Member], roster: Roster, taken: set[str]) -> tuple[list[Member], Roster]:
+    """The posts that are filled, as `receptionist-1` on, then a spare of each kind for testing a shortage."""
+    working = {one.person for one in roster}
+    filled = [post for post in posts if post.id in working or not post.person.optional]
+    spare = {_kind(post): post for post in posts if post.person.optional and post.id not in working}
+    numbers = Counter[str]()
+    names: dict[str, str] = {}
+    for post in (*filled, *spare.values()):
+        while post.id not in names or names[post.id] in taken:
+            numbers[post.role] += 1
+            names[post.id] = f"{post.role}-{numbers[post.role]}"
+    return (
+        [_renamed(post, names[post.id]) for post in (*filled, *spare.values())],
+        tuple(replace(one, person=names[one.person]) for one in roster),
+    )
