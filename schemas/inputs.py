@@ -92,6 +92,13 @@ INPUT_COLUMNS: Mapping[str, Columns] = {
     },
 }
 
+# Columns that a file may have, but that reading folds into those above.
+_FOLDED = {"reservations": ("nights",), "roster": ("name", "end_date"), "work_orders": ("end_date",)}
+FILE_COLUMNS: Mapping[str, tuple[str, ...]] = {
+    kind: (*(name for name in columns if name not in _SOURCE), *_FOLDED.get(kind, ()))
+    for kind, columns in INPUT_COLUMNS.items()
+}
+
 
 @dataclass(frozen=True, slots=True)
 class SourceFile:
@@ -104,6 +111,7 @@ class SourceFile:
     rows: int
     first_date: date | None = None
     last_date: date | None = None
+    known_until: date | None = None  # the last day that the file itself shows to have happened
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,85 @@
+"""One thing that must hold of every row, and the issues that its failures become."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import polars as pl
+
+from schemas.errors import DataIssue
+from schemas.inputs import Columns
+
+MOST_ALIKE = 200  # rows that are named for one fault; the rest are counted
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """`problem` and `advice` may name the row's columns in braces. A row where `holds` is null passes."""
+
+    column: str
+    holds: pl.Expr
+    problem: str
+    advice: str
+    severity: Literal["error", "warning"] = "error"
+
+
+def failures(table: pl.DataFrame, columns: Columns, expectations: Sequence[Expectation]) -> list[DataIssue]:
+    # Pandera takes most of a second to import, which commands that read no files should not pay.
+    import pandera.polars as pa
+    from pandera.errors import SchemaErrors
+
+    def check(place: int) -> pa.Check:
+        holds = expectations[place].holds.fill_null(True)
+        return pa.Check(lambda data: data.lazyframe.select(holds), name=str(place), n_failure_cases=1)
+
+    schema = pa.DataFrameSchema(
+        {name: pa.Column(dtype, nullable=True) for name, dtype in columns.items()},
+        checks=[check(place) for place in range(len(expectations))],
+    )
+    try:
+        schema.validate(table, lazy=True)
+    except SchemaErrors as found:
+        if any(error.check_output is None for error in found.schema_errors):
+            raise  # a wrong type or a broken check is innshift's fault, not the file's
+        return [
+            issue
+            for error in found.schema_errors
+            for issue in _issues(
+                table.filter(~error.check_output.to_series()), expectations[int(error.check.name)]
+            )
+        ]
+    return []
+
+
+def _issues(failed: pl.DataFrame, expectation: Expectation) -> list[DataIssue]:
+    most = MOST_ALIKE if expectation.severity == "error" else 5
+    issues = []
+    for row in failed.head(most).iter_rows(named=True):
+        words = {name: _in_words(name, value) for name, value in row.items()}
+        problem, advice = expectation.problem.format_map(words), expectation.advice.format_map(words)
+        column = expectation.column
+        issues.append(
+            DataIssue(
+                expectation.severity, problem, advice, row["file"], row["row"], column, words[column] or None
+            )
+        )
+    if failed.height > most:
+        issues.append(more_like_it(issues[-1], failed.height - most))
+    return issues
+
+
+def more_like_it(last: DataIssue, count: int) -> DataIssue:
+    problem = f"The same goes for {count:,} later {'row' if count == 1 else 'rows'}."
+    return replace(last, problem=problem, advice="", value=None)
+
+
+def _in_words(column: str, value: Any) -> str:
+    if value is None:
+        return ""
+    if column in ("start", "end"):
+        return f"{value // 60 % 24:02}:{value % 60:02}"
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def place_of(file: pl.Expr, row: pl.Expr) -> pl.Expr:
+    return pl.format("{}, row {}", file, row)

@@ -1,0 +1,128 @@
+"""The rows below a header: only the layout's columns, without blank rows, totals, titles and footers."""
+
+import polars as pl
+
+from schemas.errors import DataIssue
+from schemas.tables.expectation import MOST_ALIKE
+from warehouse.readers.formats.sheet import Sheet
+from warehouse.readers.layout import Match
+from warehouse.readers.words import TOTAL, listed
+
+_PADDING = " \t\r\n\u00a0\u2007\u202f\u200b\u200e\u200f\u3000\ufeff\x1a"
+_BLANKS = ["", "-", "--", "–", "—", "NULL", "null", "NaN", "nan", "NaT", "N/A", "n/a", "\\N"]
+_DATE_LIKE = r"\d{5}|\d\D+\d"
+_REMARK = (
+    r"(?i)^(#|\*|//|[-=_ ]{3,}$|(printed|generated|exported|created|page|report|filter|source|notes?|count"
+    r"|average|end of|seite|erstellt)\b)"
+)
+_SECTIONS = ["history", "forecast"]
+
+
+def cleaned(cells: pl.Expr) -> pl.Expr:
+    text = cells.str.strip_chars(_PADDING)
+    return pl.when(~text.is_in(_BLANKS)).then(text)
+
+
+def read_body(sheet: Sheet, match: Match, file: str) -> tuple[pl.DataFrame, list[DataIssue]]:
+    """Text under innshift's column names, with `row`. Other columns never leave this function."""
+    layout, width = match.layout, len(sheet.head[match.header_row])
+    nothing = pl.lit(None, pl.String)
+    picked = {
+        column: cleaned(pl.col(str(match.positions[column]))) if column in match.positions else nothing
+        for column in (*layout.required, *layout.optional)
+    }
+    parts = []
+    for block in sheet.blocks(match.header_row + 1, width):
+        cells = block.select("row", "overflows", **picked).with_columns(**layout.derived)
+        parts.append(cells.with_columns(part=_parts(block, cells, sheet, match)))
+    if not parts:
+        return pl.DataFrame(
+            schema={"row": pl.Int32} | dict.fromkeys([*picked, *layout.derived], pl.String)
+        ), []
+    body, issues = _data_rows(pl.concat(parts), file, has_sections=layout.kind == "occupancy")
+    return body if layout.keeps is None else body.filter(layout.keeps), issues
+
+
+def _parts(block: pl.DataFrame, cells: pl.DataFrame, sheet: Sheet, match: Match) -> pl.Series:
+    """What each row is, or null for data. Only the few rows that are not plainly data are looked at whole."""
+    layout = match.layout
+    dates = [pl.col(name) for name in ("arrival", "departure", "date", "end_date") if name in cells.columns]
+    needed = [name for name in layout.required if name in match.positions and name != "hourly_rate"]
+    if dates:
+        is_dated = [text.str.contains(_DATE_LIKE) & ~text.str.contains(TOTAL) for text in dates[:2]]
+        is_plain = is_dated[0]
+        is_record = pl.any_horizontal(
+            dated & ~dates[0].str.contains(_REMARK).fill_null(False) for dated in is_dated
+        )
+    else:
+        is_plain = pl.col("contract_hours").str.contains(r"\d")
+        is_record = pl.all_horizontal(pl.col("employee_id", "department", "role").is_not_null())
+    is_plain = is_plain & pl.all_horizontal(pl.col(needed).is_not_null()) & ~pl.col("overflows")
+    doubtful = cells.select(~is_plain.fill_null(False)).to_series()
+    parts = pl.repeat(None, cells.height, dtype=pl.String, eager=True)
+    if not doubtful.any():
+        return parts
+    whole = block.filter(doubtful).select(cleaned(pl.exclude("row", "overflows")))
+    texts = [pl.col(name) for name in whole.columns]
+    first, filled = pl.col("first"), pl.sum_horizontal(text.is_not_null() for text in texts)
+    whole = whole.with_columns(cells.filter(doubtful).select(is_record.fill_null(False).alias("is_record")))
+    header = sheet.head[match.header_row]
+    titles = [next(filter(None, row), "") for row in sheet.head[: match.header_row]]
+    repeats_header = pl.all_horizontal(
+        texts[match.positions[name]].str.to_lowercase() == header[match.positions[name]].lower()
+        for name in needed
+    )
+    is_words = ~first.str.contains(r"\d") | first.str.contains(
+        r"\p{L}{4,}:? \p{L}{2}|\p{L}:|^\d+ (rows|records)"
+    )
+    only_figures = pl.all_horizontal(
+        ~text.str.contains(r"\p{L}{4}|\d[-/:]\d").fill_null(False) for text in texts
+    )
+    part = (
+        pl.when((filled == 0) | repeats_header)
+        .then(pl.lit("furniture"))
+        .when(first.str.to_uppercase() == (layout.footer or ""))
+        .then(pl.lit("footer"))
+        .when((filled == 1) & first.str.to_lowercase().is_in(_SECTIONS))
+        .then(first.str.to_lowercase())
+        .when((filled == 1) & (first.str.contains(TOTAL) | first.str.contains(_REMARK) | first.is_in(titles)))
+        .then(pl.lit("furniture"))
+        .when((filled == 1) & is_words)
+        .then(pl.lit("note"))
+        .when("is_record")
+        .then(None)
+        .when(pl.any_horizontal(text.str.contains(TOTAL) for text in texts))
+        .then(pl.lit("furniture"))
+        .when(first.str.contains(_REMARK) | first.is_in(titles))
+        .then(pl.lit("note"))
+        .when(texts[0].is_null() & only_figures)
+        .then(pl.lit("figures"))
+    )
+    return parts.scatter(
+        doubtful.arg_true(), whole.with_columns(first=pl.coalesce(texts)).select(part).to_series()
+    )
+
+
+def _data_rows(rows: pl.DataFrame, file: str, *, has_sections: bool) -> tuple[pl.DataFrame, list[DataIssue]]:
+    part, row = pl.col("part"), pl.col("row")
+    if has_sections and "record_type" not in rows.columns:
+        rows = rows.with_columns(record_type=pl.when(part.is_in(_SECTIONS)).then(part).forward_fill())
+    rows = rows.filter(part.shift().ne_missing("footer"))
+    # Figures with no label are a total only at the very end; elsewhere they are a row that lacks its date.
+    is_at_end = (row > row.filter(part.is_null()).max()).fill_null(False)
+    notes = rows.filter(((part == "note") & ~is_at_end) | ((part == "figures") & is_at_end))["row"]
+    rows = rows.filter(part.is_null() | ((part == "figures") & ~is_at_end))
+    issues = [
+        DataIssue(
+            "error",
+            "The row has more cells than the header, so its values may be in the wrong columns.",
+            "Put quotation marks round any cell that holds the delimiter, such as a name or 12,50.",
+            file,
+            number,
+        )
+        for number in rows.filter("overflows")["row"].head(MOST_ALIKE)
+    ]
+    if len(notes):
+        problem = f"Rows that look like headings, notes or totals were left out: {listed(notes)}."
+        issues.append(DataIssue("warning", problem, "If they are data, fill them in.", file, notes[0]))
+    return rows.filter(~pl.col("overflows")).drop("part", "overflows"), issues

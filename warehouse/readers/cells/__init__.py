@@ -1,0 +1,1 @@
+"""Parsers for what one cell holds. Each gives a value or raises `CellError`."""

@@ -1,0 +1,88 @@
+"""A cell of a names-by-dates rota: times, a split shift, or a code for a day without work."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from schemas.horizon import MINUTES_PER_DAY
+from warehouse.readers.cells.error import CellError
+from warehouse.readers.cells.times import read_break, read_time
+from warehouse.readers.words import fold
+
+_HALF_DAY = MINUTES_PER_DAY // 2
+_ABSENCES = {
+    "off": ("off", "day off", "rest", "rest day", "RD", "RDO", "DO", "N/A", "-", "--", "–", "—"),
+    "leave": ("leave", "AL", "annual leave", "holiday", "hol", "vacation", "PTO"),
+    "unavailable": ("unavailable",),
+}
+_ABSENCE_OF = {fold(code): kind for kind, codes in _ABSENCES.items() for code in codes}
+_TIME = r"\d{1,2}(?:[:.h]?\d{2}(?::00)?)? ?(?:[ap]\.?m?\.?(?![a-z])|h\b)?|noon|midnight"
+_SHIFT = re.compile(
+    rf"(?P<start>{_TIME}) ?(?:[-–—−]|to|bis) ?(?P<end>{_TIME})(?!\d)"
+    r" ?(?:\((?P<unpaid>[^()]*)\))? ?(?:\[(?P<role>[^\[\]]+)\])? ?(?:[,;/&+]|and)? ?",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class RotaShift:
+    start: int
+    end: int
+    break_minutes: int | None = None
+    role: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class RotaDay:
+    shifts: tuple[RotaShift, ...] = ()
+    absence: str | None = None  # off, leave or unavailable
+
+
+class UnknownCodeError(CellError):
+    def __init__(self) -> None:
+        super().__init__("This is not a known rota code.", "Write times such as 07:00-15:00, OFF or AL.")
+
+
+def read_rota_cell(text: str, named: Mapping[str, RotaDay]) -> RotaDay:
+    """`named` holds the hotel's shift names and own codes, folded."""
+    plain = " ".join(text.split())
+    if fold(plain) in named:
+        return named[fold(plain)]
+    if not plain or fold(plain) in _ABSENCE_OF:
+        return RotaDay(absence=_ABSENCE_OF.get(fold(plain), "off"))
+    shifts: list[RotaShift] = []
+    position = 0
+    while found := _SHIFT.match(plain, position):
+        start, end = _span(found["start"].strip().lower(), found["end"].strip().lower())
+        unpaid = read_break(found["unpaid"]) if found["unpaid"] is not None else None
+        shifts.append(RotaShift(start, end, unpaid, found["role"]))
+        position = found.end()
+    if position == len(plain):
+        return RotaDay(tuple(shifts))
+    parts = [named.get(fold(part)) for part in re.split(r"[,;/&+\n]", text.strip())]
+    if all(part and part.shifts for part in parts):
+        return RotaDay(tuple(shift for part in parts if part for shift in part.shifts))
+    raise UnknownCodeError
+
+
+def _span(start_text: str, end_text: str) -> tuple[int, int]:
+    start, end = read_time(start_text), read_time(end_text)
+    start_is_open, end_is_open = _could_be_either_half(start_text), _could_be_either_half(end_text)
+    if start_is_open and re.search("[ap]", end_text):  # 7-3pm
+        start = (end - ((end - start) % _HALF_DAY or _HALF_DAY)) % MINUTES_PER_DAY
+    elif end_is_open and re.search("[ap]", start_text):  # 7am-3
+        end = start + ((end - start) % _HALF_DAY or _HALF_DAY)
+    elif start_is_open and end_is_open:
+        # 9-5 is a day's work, but 3-11 and 11-7 are as likely to start after noon as before.
+        if end < start and 6 * 60 <= start < 10 * 60:
+            end += _HALF_DAY
+        elif end <= start or start < 6 * 60:
+            raise CellError("These times could be before or after noon.", "Add am and pm, or use 24 hours.")
+    length = (end - start) % MINUTES_PER_DAY
+    if not length:
+        raise CellError("The shift ends when it starts.", "Correct the times.")
+    return start, start + length
+
+
+def _could_be_either_half(text: str) -> bool:
+    return re.fullmatch(r"([1-9]|1[0-2])([:.]\d\d)?", text) is not None

@@ -1,0 +1,173 @@
+"""Text files, in any usual encoding and with any usual delimiter, read a block at a time."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain, islice
+from typing import IO
+
+import polars as pl
+import pyarrow as pa
+import pyarrow.csv
+
+from warehouse.readers import limits
+from warehouse.readers.formats.sheet import Sheet, numbered
+from warehouse.readers.limits import UnreadableError
+
+_DELIMITERS = ",;\t|"
+_BLOCK_CHARACTERS = 4_000_000
+_BLOCK_CELLS = 2_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAVE_AS = "Save it as CSV or xlsx."
+
+
+def text_sheets(opener: Callable[[], IO[bytes]], most_rows: int, code_page: str | None) -> list[Sheet]:
+    """The file as each delimiter would split it. The header decides which is right."""
+    with opener() as stream:
+        start = stream.read(4096)
+        stream.seek(0)
+        is_utf8 = _survey(stream, most_rows)
+    encoding = _marked_encoding(start) or ("utf-8" if is_utf8 else code_page or "cp1252")
+
+    def open_text() -> IO[str]:
+        return io.TextIOWrapper(opener(), encoding, errors="replace")
+
+    with open_text() as text:
+        lines = list(islice(text, limits.HEAD_ROWS))
+    sample = "".join(lines)
+    if re.match(r"\s*(<[?!a-zA-Z]|%PDF|\{\s*\"|\[\s*\{)|[^\n]{0,200}[\x00-\x08]", sample):
+        raise UnreadableError("This is not a table: it is a web page, a PDF or some other format.", _SAVE_AS)
+    # Western words never have four accented letters in a row; Cyrillic or Greek read as Western do.
+    is_doubtful = encoding == "cp1252" and not code_page and re.search("[À-ÿ]{4}", sample) is not None
+    sheets = []
+    for delimiter in [mark for mark in _DELIMITERS if mark in sample] or [","]:
+        head, first_lines = _head(lines, delimiter)
+        blocks = partial(_blocks, open_text, delimiter, first_lines)
+        sheets.append(
+            Sheet(head, blocks, writes_decimal_point=delimiter == ",", is_encoding_doubtful=is_doubtful)
+        )
+    return sheets
+
+
+def _survey(stream: IO[bytes], most_rows: int) -> bool:
+    """Hold the file to the limits before anything of it is kept. Says whether it is UTF-8."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    size = feeds = returns = 0
+    is_utf8 = True
+    while block := stream.read(limits.LINE_BYTES):
+        size += len(block)
+        feeds += block.count(b"\n")
+        returns += block.count(b"\r") if b"\r" in block else 0
+        limits.refuse_above(size, limits.FILE_BYTES, "bytes once unpacked")
+        limits.refuse_above(max(feeds, returns) - limits.HEAD_ROWS, most_rows, "rows")
+        if len(block) == limits.LINE_BYTES and b"\n" not in block and b"\r" not in block:
+            raise UnreadableError(f"A line is longer than the limit of {len(block):,} bytes.", _SAVE_AS)
+        try:
+            if is_utf8:
+                decoder.decode(block, final=len(block) < limits.LINE_BYTES)
+        except UnicodeDecodeError:
+            is_utf8 = False
+    return is_utf8
+
+
+def _marked_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _head(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]:
+    """The first records, and how many lines come before each of them and before the next."""
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    head, first_lines = [], [0]
+    try:
+        for record in reader:
+            limits.refuse_above(len(record), limits.COLUMNS, "columns")
+            head.append([cell.strip() for cell in record])
+            first_lines.append(reader.line_num)
+    except csv.Error:
+        pass  # reading the body meets the same fault, and names its row
+    return head, first_lines
+
+
+def _blocks(
+    open_text: Callable[[], IO[str]], delimiter: str, first_lines: list[int], skip: int, width: int
+) -> Iterator[pl.DataFrame]:
+    with open_text() as text:
+        done = sum(1 for _ in islice(text, first_lines[skip]))
+        while batch := text.readlines(_BLOCK_CHARACTERS):
+            # Short lines under a wide header must not swell into a huge frame.
+            pending = iter(batch)
+            while lines := list(islice(pending, _BLOCK_CELLS // width)):
+                if (block := _regular_block(lines, delimiter, width)) is not None:
+                    yield numbered(block, done + 1)
+                    done += len(lines)
+                else:
+                    source = chain(lines, pending, text)
+                    block, done = _ragged_block(source, len(lines), delimiter, width, done)
+                    yield block
+
+
+def _regular_block(lines: list[str], delimiter: str, width: int) -> pl.DataFrame | None:
+    """The fast way, for lines that are each one record of the header's width."""
+    joined = "".join(lines)
+    if lines[-1].count('"') % 2 or ('"' in joined and f'{delimiter} "' in joined):
+        return None
+    names = [str(index) for index in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(joined.encode(errors="replace")),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=8 * _BLOCK_CHARACTERS),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return pl.DataFrame(table) if table.num_rows == len(lines) else None
+
+
+def _ragged_block(
+    source: Iterable[str], line_count: int, delimiter: str, width: int, done: int
+) -> tuple[pl.DataFrame, int]:
+    """The careful way, for titles, footers and cells with line breaks. Also gives the lines now read."""
+    taken: list[str] = []
+
+    def remembered() -> Iterator[str]:
+        for line in source:
+            taken.append(line)
+            yield line
+
+    reader = csv.reader(remembered(), delimiter=delimiter, skipinitialspace=True)
+    records, rows = [], []
+    while reader.line_num < line_count:
+        rows.append(done + reader.line_num + 1)
+        taken.clear()
+        try:
+            records.append(next(reader))
+            if len(taken) > 1:  # a stray quotation mark would swallow the rows that follow it
+                list(csv.reader(taken, delimiter=delimiter, skipinitialspace=True, strict=True))
+        except csv.Error:
+            problem = "A quotation mark opens a cell and is not closed, or the cell is far too long."
+            raise UnreadableError(problem, "Close or remove the mark.", rows[-1]) from None
+    # A delimiter at the end of every row is harmless; at the end of one, its cells have slipped.
+    lengths = Counter(len(record) for record in records if len(record) >= width)
+    usual = min(lengths, key=lambda length: (-lengths[length], length), default=width)
+    overflows = [len(record) > usual or any(map(str.strip, record[width:])) for record in records]
+    columns = zip(*((record + [""] * width)[:width] for record in records), strict=True)
+    block = pl.DataFrame([pl.Series(str(index), cells, pl.String) for index, cells in enumerate(columns)])
+    block = block.with_columns(row=pl.Series(rows, dtype=pl.Int32), overflows=pl.Series(overflows))
+    return block, done + reader.line_num

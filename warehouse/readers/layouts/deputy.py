@@ -1,0 +1,12 @@
+"""Modelled on Deputy's timesheet export."""
+
+from warehouse.readers.layout import Layout
+
+LAYOUT = Layout(
+    "Deputy",
+    "roster",
+    required={"employee_id": "Employee Export Code", "date": "Date", "start": "Start", "end": "End"},
+    optional={"name": "Display Name", "break_minutes": "Mealbreak"},
+    day_first=True,
+    is_time_clock=True,
+)

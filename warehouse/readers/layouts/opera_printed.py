@@ -1,0 +1,15 @@
+"""Modelled on OPERA's printed History and Forecast report, whose sections have those words as titles."""
+
+from warehouse.readers.layout import Layout
+
+LAYOUT = Layout(
+    "OPERA printed report",
+    "occupancy",
+    required={
+        "date": "Date",
+        "rooms_occupied": "Total Occ.",
+        "arrivals": "Arr. Rooms",
+        "departures": "Dep. Rooms",
+    },
+    day_first=True,
+)

@@ -1,0 +1,15 @@
+"""Modelled on OPERA's statistics export."""
+
+from warehouse.readers.layout import Layout
+
+LAYOUT = Layout(
+    "OPERA statistics",
+    "occupancy",
+    required={
+        "date": "DATE",
+        "rooms_occupied": "ROOM_OCC",
+        "arrivals": "ARRIVAL_ROOMS",
+        "departures": "DEPARTURE_ROOMS",
+    },
+    day_first=True,
+)

@@ -1,0 +1,67 @@
+"""Find the employee whom a rota, a time clock or a request means."""
+
+import polars as pl
+
+from warehouse.readers.cells.error import CellError
+from warehouse.readers.rows import Rows, spread
+from warehouse.readers.words import fold, slug
+
+
+def _id_key(employee_id: str) -> str:
+    # A spreadsheet turns 007 into 7.
+    return (employee_id.lstrip("0") if employee_id.isdigit() else employee_id).casefold()
+
+
+def _name_key(name: str) -> tuple[str, ...]:
+    # "Silva, Ana" is "Ana Silva".
+    return tuple(sorted(fold(word) for word in slug(name).split("_")))
+
+
+class People:
+    """Who is on the staff file. Without one, everyone is taken at their word."""
+
+    def __init__(self, staff: pl.DataFrame | None) -> None:
+        self.is_known = staff is not None
+        self.department_of: dict[str, str] = {}
+        self.role_of: dict[str, str] = {}
+        self._by_id: dict[str, set[str]] = {}
+        self._by_name: dict[tuple[str, ...], set[str]] = {}
+        columns = ("employee_id", "name", "department", "role")
+        for employee_id, name, department, role in () if staff is None else staff.select(columns).rows():
+            if employee_id is not None:
+                self.department_of[employee_id], self.role_of[employee_id] = department, role
+                self._by_id.setdefault(_id_key(employee_id), set()).add(employee_id)
+                if name:
+                    self._by_name.setdefault(_name_key(name), set()).add(employee_id)
+
+    def with_id(self, employee_id: str) -> str:
+        """The id as the staff file writes it. An unknown one is kept, for validation to report."""
+        alike = self._by_id.get(_id_key(employee_id), set())
+        return min(alike) if len(alike) == 1 else employee_id
+
+    def with_name(self, name: str) -> str:
+        found = self._by_name.get(_name_key(name), set())
+        if len(found) > 1:
+            problem = f"The staff file has several people of this name: {', '.join(sorted(found))}."
+            raise CellError(problem, "Give the employee's id in this file.")
+        if not found and self.is_known and self.with_id(name) not in self.department_of:
+            raise CellError(
+                "Nobody in the staff file has this name.", "Spell it alike in both, or give the id."
+            )
+        return min(found) if found else self.with_id(name)
+
+    def of_rows(self, rows: Rows) -> pl.Series:
+        """Each row's employee: by id, or by name where the row has no id."""
+        ids = rows.ids("employee_id")
+        parts = pl.DataFrame([rows.text("name"), rows.text("surname")])
+        names = parts.select(pl.concat_str(pl.all(), separator=" ", ignore_nulls=True)).to_series()
+        names = names.set(ids.is_not_null() | (names == ""), None)
+        column = "employee_id" if "employee_id" in rows.headers else "name"
+        rows.flag(
+            column, ids.is_null() & names.is_null(), "The cell is empty.", "Say who it is, or remove the row."
+        )
+        by_id = spread(ids, {text: self.with_id(text) for text in ids.drop_nulls().unique()}, pl.String)
+        return by_id.fill_null(spread(names, rows.read_distinct("name", names, self.with_name), pl.String))
+
+    def departments(self, employee_ids: pl.Series) -> pl.Series:
+        return spread(employee_ids, self.department_of, pl.String)

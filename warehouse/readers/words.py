@@ -1,0 +1,51 @@
+"""Comparing headers, codes and names as people type them, and quoting them in messages."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+TOTAL = (
+    r"(?i)^\W*(sub|grand|zwischen)?[ -]?(totals?|totale|totaal|sum|summe|gesamt|gesamtsumme|somme|soma)\b"
+    r"|\b(sub)?totals?\W*$"
+)
+
+
+@lru_cache(maxsize=65_536)
+def slug(text: str) -> str:
+    """`Front Office ` as `front_office`."""
+    kept = (
+        letter if letter == "%" or unicodedata.category(letter)[0] in "LNM" else " "
+        for letter in unicodedata.normalize("NFKC", text).casefold()
+    )
+    return "_".join("".join(kept).split())
+
+
+@lru_cache(maxsize=65_536)
+def fold(text: str) -> str:
+    """What is left of a word without its case, accents, spaces and punctuation."""
+    bare = re.sub("[_\u0300-\u036f]", "", unicodedata.normalize("NFKD", slug(text)))
+    return bare or text.strip()
+
+
+def is_total(text: str) -> bool:
+    return re.search(TOTAL, text) is not None
+
+
+def toml_text(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
+
+
+def toml_list(texts: Iterable[str]) -> str:
+    return f"[{', '.join(map(toml_text, texts))}]"
+
+
+def toml_table(*keys: str) -> str:
+    return "[" + ".".join(key if re.fullmatch(r"[\w-]+", key, re.A) else toml_text(key) for key in keys) + "]"
+
+
+def listed(values: Iterable[object], most: int = 20) -> str:
+    """`a, b and 3 more`."""
+    texts = [str(value) for value in values]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
