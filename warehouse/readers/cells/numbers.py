@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 from warehouse.readers.cells.error import CellError
 
-_CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₺₽₪₫₱฿円]|(?-i:[A-Z]{3})"
+_CURRENCY = (
+    r"(?:[A-Z]{0,2}\$|[€£¥₹₩₺₽₪₫₱฿円]|(?-i:[A-Z]{3})"
     r"|eur|euros?|usd|gbp|chf|kr\.?|zł|kč|ft|lei|rp\.?|s?fr\.|r)"
+)
 _UNIT = r"(?:h|hrs?\.?|hours?|std\.?|mins?|minutes?|(?:/ ?|per )(?:h|hr|hour))"
 _AMOUNT = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{_CURRENCY})? ?(?P<inner_sign>-?)(?P<digits>[0-9.,' ]*[0-9])(?:[.,]-)?"
