@@ -11,7 +11,7 @@ Connection = duckdb.DuckDBPyConnection
 CATALOG = "warehouse"
 
 # DuckDB's own default is a file that its 1.x clients refuse.
-_STORAGE_VERSION = "v1.0.0"
+_OLDEST_STORAGE = "STORAGE_VERSION 'v1.0.0'"
 
 
 def text_literal(text: str) -> str:
@@ -26,17 +26,25 @@ def identifier(name: str) -> str:
 def attach(path: Path, *, read_only: bool, shown_as: Path | None = None, **config: Any) -> Connection:
     """`connect(path)` would give a process the file that it opened first, even after a run replaced it."""
     connection = duckdb.connect(config={"autoinstall_known_extensions": False, **config})
-    options = "READ_ONLY" if read_only else f"STORAGE_VERSION '{_STORAGE_VERSION}'"
     try:
         connection.execute("SET GLOBAL TimeZone = 'UTC'; SET enable_progress_bar = false")
-        connection.execute(
-            f"ATTACH {text_literal(str(path.absolute()))} AS {CATALOG} (TYPE duckdb, {options})"
-        )
+        _attach(connection, path, "READ_ONLY" if read_only else _OLDEST_STORAGE)
         connection.execute(f"USE {CATALOG}")
     except duckdb.Error as error:
         connection.close()
         raise _open_error(shown_as or path, str(error).replace(str(path), str(shown_as or path))) from error
     return connection
+
+
+def _attach(connection: Connection, path: Path, option: str) -> None:
+    statement = f"ATTACH {text_literal(str(path.absolute()))} AS {CATALOG}"
+    try:
+        connection.execute(f"{statement} (TYPE duckdb, {option})")
+    except duckdb.InvalidInputException as error:
+        if "cannot be lowered" not in str(error):
+            raise
+        # Another program made or rewrote the file in a later storage version, which it then keeps.
+        connection.execute(f"{statement} (TYPE duckdb)")
 
 
 def _open_error(path: Path, fault: str) -> WarehouseError:

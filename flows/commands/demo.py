@@ -30,9 +30,10 @@ def command(
     with console.progress(f"Writing synthetic hotels to {folder}", hotels) as bar:
         write_demo(folder, hotels, bar.advance)
     night = run_portfolio(folder, time_limit=time_limit, direct=direct)
+    if night.exit_code:
+        raise typer.Exit(night.exit_code)
     place = shlex.quote(str(folder))
     console.say()
     console.say("The hotels, bookings and staff are synthetic, so these savings are illustrative.")
     console.say(f"Look closer:     innshift dashboard {place}")
     console.say("Your own hotel:  innshift init my-hotels")
-    raise typer.Exit(night.exit_code)

@@ -14,7 +14,8 @@ ExchangeRate = Annotated[Decimal, Field(gt=0, lt=10**6)]
 
 class PortfolioSettings(Section):
     currency: Currency = "EUR"
-    """The currency of the portfolio's totals, and of every hotel that names none of its own."""
+    """The currency of the portfolio's totals, and of every hotel that names none of its own.
+    Unset, the totals are in the hotels' currency if they all have the same."""
     exchange_rates: dict[Currency, ExchangeRate] = Field(default_factory=dict)
     """What one unit of another currency is worth in the portfolio's, such as `{ GBP = 1.17 }`.
     While a rate is missing, the portfolio's totals show no money."""

@@ -20,8 +20,9 @@ def steps() -> list[str]:
 def stored_format(connection: Connection, path: Path) -> int:
     """0 for an empty database. Refuses a newer format, and a database that is not a warehouse."""
     query = "SELECT schema_name, table_name FROM duckdb_tables() WHERE database_name = ?"
+    views = "SELECT 1 FROM duckdb_views() WHERE database_name = ? AND NOT internal"
     tables = connection.execute(query, [CATALOG]).fetchall()
-    if not tables:
+    if not tables and not connection.execute(views, [CATALOG]).fetchall():
         return 0
     if ("store", "format") not in tables:
         raise WarehouseError(f"{path} is not an innshift warehouse, and is left as it is. Move it away.")

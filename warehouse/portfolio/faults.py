@@ -64,15 +64,23 @@ def did_you_mean(word: str, choices: Collection[str], cutoff: float = 0.6) -> st
 
 
 def describe(
-    error: ValidationError, model: type[BaseModel], values: Mapping[str, Any], layers: Sequence[Layer]
+    error: ValidationError,
+    model: type[BaseModel],
+    values: Mapping[str, Any],
+    layers: Sequence[Layer],
+    *,
+    is_whole: bool = True,
 ) -> Iterator[str]:
-    """One line for each key at fault."""
+    """One line for each key at fault. Unless the layers are whole, a later one may complete a table."""
     faults: dict[KeyPath, list[ErrorDetails]] = {}
     for fault in error.errors():
         faults.setdefault(_written_path(fault, values), []).append(fault)
     for path, found in faults.items():
         # Each branch of a union reports. The one that got inside the value is the one the user meant.
         if any(other[: len(path)] == path and other != path for other in faults):
+            continue
+        is_incomplete = _at(values, path) is _ABSENT or isinstance(_at(values, path), dict)
+        if is_incomplete and not is_whole and found[0]["type"] != "extra_forbidden":
             continue
         layer = next((layer for layer in reversed(layers) if _at(layer.values, path) is not _ABSENT), None)
         if layer is None:
@@ -153,7 +161,7 @@ def _key_advice(path: KeyPath, model: type[BaseModel], layer: Layer) -> str:
         valid = [*valid, *PortfolioSettings.model_fields, "hotels"]
     if close := did_you_mean(key, valid, cutoff=0.85):
         return close
-    homes = [home for root in (HotelSettings, PortfolioSettings) for home in key_paths(root)]
+    homes = [*key_paths(PortfolioSettings), *((*layer.prefix, *home) for home in key_paths(HotelSettings))]
     if home := min((home for home in homes if home[-1] == key), key=len, default=None):
         if len(home) == 1:
             return "It belongs at the top level, above the first [table]."

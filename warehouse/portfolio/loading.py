@@ -47,12 +47,14 @@ def load_settings(folder: Path, scenario: Path | None = None) -> Settings:
             f"{SETTINGS_FILE}: exchange_rates.{portfolio.currency}: the portfolio's own currency is worth 1. "
             f"Give what one unit of each other currency is worth in {portfolio.currency}."
         )
+    # A default is checked even where every hotel overrides it.
+    defaults = [file.only(file.values.keys() - _NOT_INHERITED) for file in files]
+    _validated(HotelSettings, defaults, problems, is_whole=False)
     hotels = {}
     for hotel_id in hotel_tables[0]:
         layers = []
-        for file, tables in zip(files, hotel_tables, strict=True):
-            layers.append(file.only(file.values.keys() - _NOT_INHERITED))
-            layers.append(Layer(file.file, ("hotels", hotel_id), tables.get(hotel_id, {})))
+        for top_level, tables in zip(defaults, hotel_tables, strict=True):
+            layers += [top_level, Layer(top_level.file, ("hotels", hotel_id), tables.get(hotel_id, {}))]
         if hotel := _validated(HotelSettings, layers, problems):
             hotels[hotel_id] = hotel
 
@@ -60,6 +62,9 @@ def load_settings(folder: Path, scenario: Path | None = None) -> Settings:
         distinct = list(dict.fromkeys(problems))  # a fault in a default shows once for each hotel
         count = "a problem" if len(distinct) == 1 else f"{len(distinct)} problems"
         raise SettingsError("\n  ".join([f"The settings have {count}:", *distinct]))
+    currencies = {hotel.currency for hotel in hotels.values()}
+    if len(currencies) == 1 and not portfolio.model_fields_set & {"currency", "exchange_rates"}:
+        portfolio = portfolio.model_copy(update={"currency": currencies.pop()})
     return Settings(**dict(portfolio), hotels=hotels, scenario=scenario.stem if scenario else None)
 
 
@@ -96,7 +101,9 @@ def _scenario_problems(scenario: Layer, named: Sequence[str], known: Sequence[st
             yield f"{place}: {SETTINGS_FILE} has no such hotel. {did_you_mean(hotel_id, known)}".strip()
 
 
-def _validated(model: type[_Model], layers: Sequence[Layer], problems: list[str]) -> _Model | None:
+def _validated(
+    model: type[_Model], layers: Sequence[Layer], problems: list[str], *, is_whole: bool = True
+) -> _Model | None:
     values: dict[str, Any] = {}
     for layer in layers:
         values = _merged(values, layer.values)
@@ -104,7 +111,7 @@ def _validated(model: type[_Model], layers: Sequence[Layer], problems: list[str]
     try:
         return model.model_validate(values)
     except ValidationError as error:
-        problems += describe(error, model, values, layers)
+        problems += describe(error, model, values, layers, is_whole=is_whole)
         return None
 
 

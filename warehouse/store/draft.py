@@ -14,7 +14,7 @@ from schemas.results import STUDY_TABLES
 from schemas.settings.portfolio import Settings
 from warehouse.connection import CATALOG, Connection, attach
 from warehouse.errors import WarehouseError
-from warehouse.migrations import migrate
+from warehouse.migrations import migrate, stored_format
 from warehouse.models import create_views, published_views
 from warehouse.portfolio.paths import WAREHOUSE_FILE
 from warehouse.store.posted import read_posted
@@ -117,16 +117,23 @@ def open_draft(folder: Path, settings: Settings, wait_seconds: float = 0) -> Ite
     with contextlib.ExitStack() as cleanup:
         with _plain_disk_faults(published):
             path = cleanup.enter_context(private_copy(published, wait_seconds))
-            spill = str(path.with_name("spill"))
-            connection = attach(
-                path, read_only=False, shown_as=published, temp_directory=spill, **_WRITER_LIMITS
-            )
-            cleanup.callback(connection.close)
-            connection.execute("PRAGMA disable_checkpoint_on_shutdown")
+            connection = cleanup.enter_context(_writable(path, published))
+            if not stored_format(connection, published):
+                # An analyst who connects before the first run leaves an empty file that 1.x cannot read.
+                connection.close()
+                path = path.with_name("fresh")
+                connection = cleanup.enter_context(_writable(path, published))
             migrate(connection, published)
             _update_definitions(connection)
             draft = Draft(connection, path, published, settings)
         yield draft
+
+
+def _writable(path: Path, published: Path) -> Connection:
+    spill = str(path.with_name("spill"))
+    connection = attach(path, read_only=False, shown_as=published, temp_directory=spill, **_WRITER_LIMITS)
+    connection.execute("PRAGMA disable_checkpoint_on_shutdown")  # a discarded draft is not worth one
+    return connection
 
 
 @contextlib.contextmanager

@@ -36,7 +36,7 @@ def read_posted(connection: Connection, hotel_id: str, as_of: date) -> pl.DataFr
         ORDER BY date, department, employee_id, starts_at
     """
     known = {"hotel_id": hotel_id, "as_of": as_of, "since": as_of - timedelta(days=_DAYS_BACK)}
-    posted = connection.execute(query, known).pl()
+    posted = connection.sql(query, params=known).pl()
     return None if posted.is_empty() else posted.cast(schema)
 
 
