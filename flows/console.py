@@ -22,6 +22,7 @@ from rich.text import Text
 
 MISSING = "-"
 _PIPE_WIDTH = 100_000
+_NARROWEST = 80
 _QUIET_SECONDS = 10.0
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _FIGURE = re.compile(r"[-+−]?[\d,.]*%?")
@@ -81,18 +82,20 @@ def count(number: int, noun: str) -> str:
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object] | None], title: str = "") -> None:
     """Columns of figures align right. A row of None is a gap. No cell is ever cut short."""
-    lines = [row and [MISSING if cell is None else str(cell) for cell in row] for row in rows]
+    lines = [[MISSING if cell is None else str(cell) for cell in row or ()] for row in rows]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for place, header in enumerate(headers):
         is_figures = all(_FIGURE.fullmatch(line[place]) for line in lines if line)
-        table.add_column(_plain(header), justify="right" if is_figures else "left", overflow="fold")
+        table.add_column(
+            _plain(header), justify="right" if is_figures else "left", overflow="fold", no_wrap=is_figures
+        )
     for line in lines:
-        table.add_row(*(_plain(cell) for cell in line or ()))
+        table.add_row(*(_plain(cell) for cell in line))
     if title:
         say(title, "bold")
     output = _console()
-    if not output.is_terminal:
-        output.width = _PIPE_WIDTH
+    if not output.is_terminal or output.width < _NARROWEST:
+        output.width = _PIPE_WIDTH  # the terminal's own wrapping at least loses nothing
     output.print(table)
 
 

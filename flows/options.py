@@ -28,3 +28,12 @@ TimeLimit = Annotated[
     float | None,
     typer.Option(metavar="S", callback=positive, help="The most seconds for one solve. Default: 30."),
 ]
+AsOf = Annotated[
+    datetime | None,
+    typer.Option(
+        formats=["%Y-%m-%d"],
+        metavar="DATE",
+        callback=sensible_date,
+        help="The last day that is known, as 2027-03-31. Default: each hotel's last finished day.",
+    ),
+]

@@ -1,25 +1,16 @@
 """`innshift run`."""
 
-from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from flows.options import Folder, Hotels, TimeLimit, positive, sensible_date
+from flows.options import AsOf, Folder, Hotels, TimeLimit, positive
 
 
 def command(
     folder: Folder,
-    as_of: Annotated[
-        datetime | None,
-        typer.Option(
-            formats=["%Y-%m-%d"],
-            metavar="DATE",
-            callback=sensible_date,
-            help="The last day that is known, as 2027-03-31. Default: each hotel's last finished day.",
-        ),
-    ] = None,
+    as_of: AsOf = None,
     days: Annotated[
         int | None, typer.Option(min=1, max=366, metavar="N", help="Days to plan. Default: 14.")
     ] = None,

@@ -19,7 +19,7 @@ _MOST_HOTELS_IN_DETAIL = 10
 _MOST_ERRORS, _MOST_WARNINGS = 100, 3
 _HEADERS = (
     "\nHotel",
-    "Staff\nold",
+    "Headcount\nold",
     "\nnew",
     "Cost\nold",
     "\nnew",
@@ -110,7 +110,7 @@ def _line(label: str, row: Row) -> list[str]:
 
 def _whole(value: float | Decimal | None) -> str:
     """A shortage of twenty minutes must not read as none."""
-    return figure(value, 1 if value is not None and 0.05 <= abs(value) < 1 else 0)
+    return figure(value, 1 if value is not None and 0.05 <= abs(float(value)) < 1 else 0)
 
 
 def _print_savings(outcome: Outcome, hotels: list[Row], departments: list[Row], totals: Row | None) -> None:

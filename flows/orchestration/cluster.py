@@ -9,8 +9,7 @@ from typing import Any
 from distributed import KilledWorker
 from prefect.context import FlowRunContext
 from prefect.futures import PrefectFuture
-from prefect_dask import DaskTaskRunner
-from prefect_dask.task_runners import PrefectDaskFuture
+from prefect_dask.task_runners import DaskTaskRunner, PrefectDaskFuture
 
 from flows.orchestration.server import silence_prefect
 from flows.workers import PassingFaultError
@@ -39,7 +38,7 @@ class Cluster:
         assert context and isinstance(context.task_runner, DaskTaskRunner)
         self._stopping = stopping
         try:
-            self._client = context.task_runner.client
+            self._client: Any = context.task_runner.client
             self._client.wait_for_workers(1, timeout=_NO_WORKER_SECONDS)
             self._client.run(silence_prefect, on_error="ignore")
             versions = self._client.run(_version, on_error="return")

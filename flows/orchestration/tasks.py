@@ -13,6 +13,8 @@ from flows.nightly.steps import Say, Step
 
 T = TypeVar("T")
 
+_RUN_NAME = "{step.name} {step.subject}"
+
 
 def run_step(step: Step[Any], say: Say | None = None) -> list[Any]:
     """The result comes in a list that the caller empties, so that Prefect does not keep it all night."""
@@ -26,14 +28,10 @@ def run_step(step: Step[Any], say: Say | None = None) -> list[Any]:
     return [step.call(log)]
 
 
-def _run_name(parameters: dict[str, Any]) -> str:
-    return f"{parameters['step'].name} {parameters['step'].subject}"
-
-
 @cache
 def _task(name: str) -> Task[[Step[Any], Say | None], list[Any]]:
     # Unchanged hotels are found by content, and passing faults retried, in the same way as without Prefect.
-    return Task(run_step, name=name, task_run_name=_run_name, cache_policy=NO_CACHE, persist_result=False)
+    return Task(run_step, name=name, task_run_name=_RUN_NAME, cache_policy=NO_CACHE, persist_result=False)
 
 
 class Tasks:
