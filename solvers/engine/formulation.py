@@ -72,7 +72,7 @@ class Formulation:
             for form in block.profile.of(Quota):
                 if form.pool not in rows:
                     kept = sum(loads[form.pool] for loads in self._kept_loads.values())
-                    rows[form.pool] = int(self.program.new_rows(1, upper=-kept)[0])
+                    rows[form.pool] = int(self.program.new_rows(1, upper=form.most - kept)[0])
                 self.program.add(rows[form.pool], block.cells[:, :-1], form.amounts)
 
     def _add_balances(self) -> None:

@@ -43,6 +43,7 @@ class Packed(NamedTuple):
     optional: Flags  # profiles
     pools: Numbers  # people × pools × (part, step, price, cap); a negative part is not a member
     pool_goals: Wholes  # the entry that each balanced pool charges; -1 for a quota
+    quotas: Numbers  # pools × (most, the largest amount of a shift)
     hard: int  # the entry of the hard breaches
     cyclic: bool
 
@@ -153,6 +154,10 @@ def pack(model: Model) -> Packed:
             pool_goals[packer.pools[form.pool]] = goal
             cap = math.inf if form.cap is None else form.cap
             pools[person, packer.pools[form.pool]] = (form.share, form.step, price, cap)
+    quotas = np.full((len(packer.pools), 2), 1e-3)
+    for quota in (form for profile in profiles for form in profile.of(Quota)):
+        pool = packer.pools[quota.pool]
+        quotas[pool] = quota.most, np.abs(quota.amounts).max(initial=quotas[pool, 1])
     shares = pools[:, :, 0]
     shares[:] = np.where(shares < 0, -1.0, shares / np.maximum(np.maximum(shares, 0).sum(axis=0), 1e-12))
     allowed = [np.column_stack([profile.allowed, ~profile.must_work]) for profile in profiles]
@@ -170,6 +175,7 @@ def pack(model: Model) -> Packed:
         np.array([profile.optional for profile in profiles], dtype=np.bool_),
         pools,
         pool_goals,
+        quotas,
         packer.hard,
         model.problem.cyclic,
     )
@@ -267,7 +273,8 @@ def add_pools(packed: Packed, scores: Numbers, totals: Numbers) -> None:
         for person in range(len(scores)):
             load += scores[person, entry]
         if packed.pool_goals[pool] < 0:
-            totals[hard] += load / 480 if load > 1e-4 else 0.0
+            excess = load - packed.quotas[pool, 0]
+            totals[hard] += excess / packed.quotas[pool, 1] if excess > 1e-4 else 0.0
             continue
         for person in range(len(scores)):
             if pools[person, pool, 0] >= 0:

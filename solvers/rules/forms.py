@@ -144,11 +144,12 @@ class OneOf:
 
 @dataclass(frozen=True, eq=False)
 class Quota:
-    """The amounts of the cells worked, summed over everyone with this `pool`, are at most zero."""
+    """The amounts of the cells worked, summed over everyone with this `pool`, are at most `most`."""
 
     rule: str
     pool: str
     amounts: Numbers  # days × names
+    most: float = 0.0  # the same throughout a pool
 
 
 @dataclass(frozen=True, eq=False)
