@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -51,7 +52,13 @@ class Books:
         arrival, departure, made, gone_on, rooms = columns
         return cls(arrival, departure, made, gone_on, rooms, known.select(TRAITS))
 
-    @property
+    @cached_property
+    def block(self) -> Numbers:
+        """Rooms booked on the same day, for the same arrival and segment: the mark of a group."""
+        bookings = self.traits.with_columns(arrival=self.arrival, made=self.made, rooms=self.rooms)
+        return bookings.select(pl.col("rooms").sum().over("arrival", "made", "segment"))["rooms"].to_numpy()
+
+    @cached_property
     def live(self) -> Flags:
         return np.asarray(self.gone == NEVER)
 

@@ -16,6 +16,16 @@ from solvers.demand.forecast.table import CLOSED
 _MOST_DAYS = 3 * YEAR  # older history says little, and costs time
 _FARTHEST_PICKUP = 56  # beyond it the season matters more than the books
 _NEARLY_ALWAYS = 0.95
+_LEARNED_LEADS = (14, 28)
+_FEWEST_DAYS_TO_LEARN = 180
+
+
+def _can_learn(counted: Numbers) -> bool:
+    """It takes half a year of open days, and three of the last four weeks."""
+    known = ~np.isnan(counted[ROOMS])
+    return bool(
+        known.sum() >= _FEWEST_DAYS_TO_LEARN and known[-28:].sum() >= 21 and counted[ROOMS, known].any()
+    )
 
 
 @dataclass
@@ -77,6 +87,8 @@ class Forecaster:
         on_books = books.by_origin(counted.shape[1], self.leads)
         if books.is_dated and not np.isnan(counted).all():
             estimate = with_interval(additive_pickup(on_books, counted), counted, "books and pickup")
+            if learn and _can_learn(counted):
+                estimate = self._learned(books, estimate)
         elif np.isnan(from_totals.middle).any() or self.history.closed[-1]:
             estimate = with_interval(on_books, np.full_like(counted, np.nan), "books alone")
             problem = "There is no history to show how many bookings are still to come for {days}."
@@ -88,6 +100,16 @@ class Forecaster:
             methods = np.full(self.leads, "books and weekday history", dtype=object)
             estimate = replace(from_totals, middle=middle, methods=methods)
         return self._mind_empty_books(books, estimate, from_totals, on_books, counted)
+
+    def _learned(self, books: Books, pickup: Estimate) -> Estimate:
+        # Imported here because scikit-learn takes a second to load, and many hotels never need it.
+        from solvers.demand.forecast.learned import learned_forecast
+
+        reach = _LEARNED_LEADS[self.leads > _LEARNED_LEADS[0]]
+        counted = self._window(self.history.whole_counts)[:, self.leads :]
+        learned = learned_forecast(books, counted, reach, self.history.as_of, self.hotel)
+        lead = np.arange(self.leads)
+        return pickup.where(lead < reach, learned.take(np.minimum(lead, reach - 1)))
 
     def _mind_empty_books(
         self, books: Books, estimate: Estimate, from_totals: Estimate, on_books: Numbers, counted: Numbers

@@ -13,7 +13,7 @@ from schemas.settings.hotel import HotelSettings
 from solvers.demand.dates import name_days
 from solvers.demand.forecast.history import History, file_name, given_days, read_history
 from solvers.demand.forecast.methods import Forecaster
-from solvers.demand.forecast.series import ROOMS, Estimate
+from solvers.demand.forecast.series import ROOMS
 from solvers.demand.forecast.table import Occupancy, future_rows, history_rows
 
 STALEST_DAYS = 28
@@ -36,10 +36,7 @@ def forecast_occupancy(
     if ours.any():
         age, known, staleness = _last_good_night(inputs, history)
         forecaster = Forecaster(known, hotel, age + horizon.days)
-        whole = forecaster.estimate(learn)
-        estimate = Estimate(
-            whole.middle[:, age:], whole.below[:, age:], whole.above[:, age:], whole.methods[age:]
-        )
+        estimate = forecaster.estimate(learn).take(age + np.arange(horizon.days))
         source = file_name(inputs.occupancy if known.books is None else inputs.reservations)
         if (unknown := np.flatnonzero(ours & np.isnan(estimate.middle).any(axis=0))).size:
             days = name_days(horizon.date_of(int(day)) for day in unknown)

@@ -24,6 +24,11 @@ class Estimate:
     above: Numbers
     methods: NDArray[np.object_]
 
+    def take(self, leads: Wholes) -> "Estimate":
+        return Estimate(
+            self.middle[:, leads], self.below[:, leads], self.above[:, leads], self.methods[leads]
+        )
+
     def where(self, leads: Flags, other: "Estimate") -> "Estimate":
         """This estimate with `other` in its place on the chosen leads."""
         return Estimate(

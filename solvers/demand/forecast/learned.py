@@ -1,0 +1,141 @@
+"""The learned forecast: the mean of a ridge regression and boosted trees, which err in different ways.
+
+Both learn, from every past night and lead, how far the day ended from `Features.start`.
+"""
+
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.ensemble import HistGradientBoostingRegressor
+from sklearn.linear_model import Ridge
+from threadpoolctl import threadpool_limits
+
+from schemas.settings.hotel import HotelSettings
+from solvers.demand.forecast.books import Books
+from solvers.demand.forecast.features import Features, build_features
+from solvers.demand.forecast.series import ROOMS, SERIES, Estimate, Flags, Numbers, Wholes, ahead
+
+Matrix = NDArray[np.float32]
+
+_WARM_UP_DAYS = 28  # before this the features have too little behind them
+_MOST_ROWS = 10_000
+_VACANCY_KNOTS = (0.05, 0.15, 0.35)  # the last rooms sell differently from the first
+_RIDGE_PENALTY = 50.0
+_FOLDS, _FOLD_DAYS = 3, 35
+_INTERVAL_DAYS = 91
+
+
+def learned_forecast(
+    books: Books, actual: Numbers, leads: int, as_of: date, hotel: HotelSettings
+) -> Estimate:
+    # One thread keeps the result the same on every machine, and hotels already run side by side.
+    with threadpool_limits(limits=1):
+        features = build_features(books, actual, leads, as_of, hotel)
+        misses = ahead(actual, leads) - features.start
+        taught = _training_rows(actual, misses)
+        rows = taught.copy()
+        rows[-1] = True  # tonight's leads are the last rows of each matrix
+        linear = _linear_matrix(features, rows, int(taught.sum()))
+        origin = np.nonzero(taught)[0]
+        fold, recent = origin // _FOLD_DAYS % _FOLDS, origin > origin[-1] - _INTERVAL_DAYS
+        parts = []
+        for series in range(len(SERIES)):
+            target = misses[series][taught]
+            by_ridge, errors = _ridge(linear, target, fold)
+            by_trees = _trees(_tree_matrix(features, series, rows), target)
+            middle = features.start[series, -1] + (by_ridge + by_trees) / 2
+            below, above = _reach(errors, _spread_matrix(features, series, rows), recent)
+            parts.append((np.maximum(middle, 0.0), below, above))
+    middle, below, above = np.stack(parts, axis=1)
+    return Estimate(middle, below, above, np.full(leads, "learned", dtype=object))
+
+
+def _training_rows(actual: Numbers, misses: Numbers) -> Flags:
+    known = ~np.isnan(actual[ROOMS])
+    rows = ~np.isnan(misses[ROOMS]) & (known & (np.cumsum(known) > _WARM_UP_DAYS))[:, None]
+    # Neighbouring leads repeat each other, so a sample of them loses little.
+    kept = np.random.default_rng(0).random(rows.shape) < _MOST_ROWS / rows.sum()
+    return np.asarray(rows & kept)
+
+
+def _linear_matrix(features: Features, rows: Flags, taught: int) -> Matrix:
+    """Every feature twice, so that its effect can differ between tomorrow and the farthest lead."""
+    vacancies = features.vacancies[:, rows]
+    columns = np.concatenate(
+        [
+            np.nan_to_num(features.by_series[:, :, rows]).reshape(-1, int(rows.sum())),
+            *(np.minimum(vacancies, knot * features.peak) for knot in _VACANCY_KNOTS),
+            features.season[:, rows],
+            features.weekday[rows] == np.arange(7)[:, None],
+        ],
+        dtype=np.float32,
+    ).T
+    past = columns[:taught]
+    # A straight line is not trusted beyond anything that it has seen.
+    columns = np.clip(columns, past.min(axis=0), past.max(axis=0))
+    columns = (columns - past.mean(axis=0)) / np.maximum(past.std(axis=0), 1e-2)
+    far = np.sqrt(features.lead[rows] / features.lead.max()).astype(np.float32)[:, None]
+    return np.concatenate([columns * far, columns * (1 - far), 10 * far, 10 * (1 - far)], axis=1)
+
+
+def _ridge(matrix: Matrix, target: Numbers, fold: Wholes) -> tuple[Numbers, Numbers]:
+    """Tonight's predictions, and the error on each past row of a fit that left its weeks out.
+
+    Weighting rows by the inverse of their error makes least squares approach least absolute error.
+    """
+    past, tonight = matrix[: target.size], matrix[target.size :]
+
+    def fit(rows: Flags | slice, weights: Numbers) -> Numbers:
+        model = Ridge(_RIDGE_PENALTY, fit_intercept=False, solver="cholesky")
+        return np.asarray(model.fit(past[rows], target[rows], weights[rows] / weights.mean()).coef_)
+
+    everything, weights, errors = slice(None), 1 / np.maximum(np.abs(target), 4.0), np.zeros_like(target)
+    for left_out in np.unique(fold):
+        errors[fold == left_out] = (target - past @ fit(fold != left_out, weights))[fold == left_out]
+    for _ in range(2):
+        slopes = fit(everything, weights)
+        weights = 1 / np.maximum(np.abs(target - past @ slopes), 1.0)
+    return np.asarray(tonight @ slopes, dtype=float), errors
+
+
+def _tree_matrix(features: Features, series: int, rows: Flags) -> Numbers:
+    vacancies = features.vacancies[:, rows]
+    calendar = [features.lead[rows], features.weekday[rows], features.day_of_year[rows]]
+    columns = [features.by_series[:, series, rows], vacancies, np.diff(vacancies[1:4], axis=0)]
+    return np.concatenate([*columns, features.season[:, rows], calendar]).T
+
+
+def _trees(matrix: Numbers, target: Numbers) -> Numbers:
+    """Squared loss on a target whose tails are pulled in: as robust as absolute loss, and much quicker."""
+    matrix = matrix[:, ~np.isnan(matrix[: target.size]).all(axis=0)]
+    width = max(3 * float(np.median(np.abs(target))), 1.0)
+    model = HistGradientBoostingRegressor(
+        max_iter=50,
+        learning_rate=0.15,
+        max_leaf_nodes=12,
+        min_samples_leaf=40,
+        max_features=0.5,
+        max_bins=32,
+        early_stopping=False,
+        random_state=0,
+    )
+    model.fit(matrix[: target.size], np.arcsinh(target / width))
+    return np.asarray(width * np.sinh(model.predict(matrix[target.size :])))
+
+
+def _spread_matrix(features: Features, series: int, rows: Flags) -> Numbers:
+    """What the size of an error goes with: the lead, the room left to sell, and the books."""
+    lead = np.log(features.lead[rows])
+    unsold = np.log1p(np.maximum(features.vacancies[1:3, rows], 0.0))
+    return np.column_stack(
+        [lead, lead == 0, *unsold, np.log1p(np.maximum(features.start[series][rows], 0.0))]
+    )
+
+
+def _reach(errors: Numbers, matrix: Numbers, recent: Flags) -> tuple[Numbers, Numbers]:
+    """How far below and above tonight's forecast the middle 80% of recent errors lie, in like conditions."""
+    past = matrix[: errors.size]
+    size = np.exp(Ridge().fit(past, np.log(np.abs(errors) + 0.25)).predict(matrix))
+    low, high = np.quantile((errors / size[: errors.size])[recent], [0.1, 0.9])
+    return max(-low, 0.0) * size[errors.size :], max(high, 0.0) * size[errors.size :]
