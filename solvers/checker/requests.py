@@ -33,7 +33,7 @@ def fault(record: Record, request: Request) -> str | None:
         return None
     worked = record.on(request.day)
     if label is not None and kind != "day_off":
-        posted = is_posted(request)
+        posted = kind == "shift" and is_posted(request)
         worked = [s for s in worked if (s.name == label if posted else record.team.is_labelled(s, label))]
     if kind in ("pin", "shift"):
         verb = "Is pinned to" if kind == "pin" else "Wished for"

@@ -22,6 +22,8 @@ _RAISED_BY = {
     "max_days_per_week": ("days_per_week", "min_days_per_week"),
     "max_hours_per_week": ("hours_per_week", "min_hours_per_week", "contract_hours"),
 }
+# A hard exact rule leaves the default ceiling nothing to say.
+_REPLACED_BY = {"max_days_per_week": "days_per_week", "max_hours_per_week": "hours_per_week"}
 
 
 def rules_from(layers: Sequence[RulesSettings], staff_cells: Mapping[str, str]) -> tuple[Rule, ...]:
@@ -37,6 +39,9 @@ def rules_from(layers: Sequence[RulesSettings], staff_cells: Mapping[str, str]) 
     for layer in (*layers, *(_read_cell(name, cells[name]) for name in RULE_NAMES if name in cells)):
         values |= {name: value for name, value in vars(layer).items() if value is not None}
         weights |= layer.weights
+    for name, exact in _REPLACED_BY.items():
+        if values.get(exact) and weights.get(exact, "hard") == "hard":
+            values.setdefault(name, False)
     for name, default in DEFAULTS.items():
         values.setdefault(name, max([default, *(values.get(other, 0) for other in _RAISED_BY.get(name, ()))]))
     rules = []

@@ -32,7 +32,7 @@ def _touching(grid: Grid, day: int) -> Flags:
 def _names(grid: Grid, request: Request) -> Flags:
     if request.shift is None or request.kind == "day_off":
         return np.ones(len(grid.names), dtype=np.bool_)
-    if request.goal in (CHANGES, FROZEN):  # overtime added to a posted shift changes it
+    if request.kind == "shift" and request.goal in (CHANGES, FROZEN):  # added overtime is a change too
         return np.array([name == request.shift for name in grid.names], dtype=np.bool_)
     return labelled(grid, request.shift)
 
