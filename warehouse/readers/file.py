@@ -8,10 +8,11 @@ from pathlib import Path
 import polars as pl
 
 from schemas.inputs import SourceFile
-from warehouse.readers import grid, limits
+from warehouse.readers import limits
 from warehouse.readers.body import read_body
 from warehouse.readers.formats import file_faults, open_sheets
 from warehouse.readers.formats.sheet import Sheet
+from warehouse.readers.grid import read_grid
 from warehouse.readers.kinds import demand, occupancy, requests, reservations, roster, staff, work_orders
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.layout import Match, find_header
@@ -68,9 +69,9 @@ def _read_sheets(sheets: list[Sheet], source: SourceFile, origin: Origin, contex
             tables.append(_READERS[origin.kind](rows, context))
             layouts.append(match.layout.name)
             headers[part.file] = rows.headers
-        elif origin.kind == "roster" and grid.is_grid(sheet):
-            tables.append(grid.read_grid(sheet, part, context))
-            layouts.append(grid.LAYOUT_NAME)
+        elif origin.kind == "roster" and (rota := read_grid(sheet, part, context)) is not None:
+            tables.append(rota)
+            layouts.append("names-by-dates rota")
         else:
             skipped.append(sheet)
             continue

@@ -18,25 +18,30 @@ from warehouse.readers.formats.sheet import Sheet
 from warehouse.readers.grid_dates import column_letters, date_cells, is_weekday, settle_dates
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.kinds.roster import with_known_roles
-from warehouse.readers.rows import Origin
+from warehouse.readers.rows import GUARDED_ID, Origin
 from warehouse.readers.words import fold, is_total, listed, toml_list
 
-LAYOUT_NAME = "names-by-dates rota"
 _ID_HEADERS = {"employeeid", "id", "staffid", "payrollid", "employeeno", "employeenumber", "staffno", "empid"}
 _NAME_HEADERS = {"name", "names", "employee", "employeename", "staff", "staffname", "fullname", "teammember"}
+_DAY_HEADERS = {"in", "out", "start", "end", "finish", "from", "to", "am", "pm"}
+_KEY_TITLES = {"key", "legend"}
+_LONGEST_CODE = 3
 _ROTA_CELLS = 2_000_000
 
 Lines = dict[int, list[str]]  # by row, as a spreadsheet numbers them
 
 
-def is_grid(sheet: Sheet) -> bool:
+def _is_grid(sheet: Sheet) -> bool:
     """A row of dates, and below it some row that is not one."""
     is_header = [bool(date_cells(row)) for row in sheet.head if any(row)]
     return True in is_header and False in is_header[is_header.index(True) :]
 
 
-def read_grid(sheet: Sheet, origin: Origin, context: Context) -> pl.DataFrame:
-    """The roster table, with a row whose `absence` is set for each day without a shift."""
+def read_grid(sheet: Sheet, origin: Origin, context: Context) -> pl.DataFrame | None:
+    """The roster table, with an `absence` for each day without a shift. None if this is no rota."""
+    if not _is_grid(sheet):
+        return None
+    issues_before = len(origin.issues)
     lines = _lines(sheet)
     headers = {row: cells for row, line in lines.items() if (cells := date_cells(line))}
     for row, cells in headers.items():  # weekdays in a row of their own help to settle the dates
@@ -56,6 +61,9 @@ def read_grid(sheet: Sheet, origin: Origin, context: Context) -> pl.DataFrame:
         elif block is not None:
             records.extend(reader.records(row, line, block))
     reader.report_unknown_codes()
+    if not records and all(issue.severity == "warning" for issue in origin.issues[issues_before:]):
+        del origin.issues[issues_before:]
+        return None
     if sheet.merges is None and reader.blank_after_leave:
         problem = "A blank day after leave counts as a day off: merged cells cannot be seen in an xls file."
         origin.note(
@@ -170,7 +178,7 @@ class _Reader:
         given_id, name = (
             "" if place is None else line[place] for place in (block.id_column, block.name_column)
         )
-        given_id = re.sub(r"""^(?:="(.+)"|'(\d+)|(\d+)\.0)$""", r"\1\2\3", given_id)
+        given_id = re.sub(GUARDED_ID, r"\1\2\3", given_id)
         fault = CellError("The row has shifts but no name.", "Say whose they are.")
         employee_id = None
         try:
@@ -179,18 +187,32 @@ class _Reader:
             fault = error
         if employee_id in people.department_of:
             return employee_id
-        labels = line[: block.first_day_column]
-        named = self._codes(None)
-        if any(map(is_total, labels)) or not any(
-            _is_rota_cell(cell, named) for cell in cells if cell not in labels
-        ):
-            if given_id and name and given_id != name and cells and not any(map(is_total, labels)):
-                return None if fold(given_id) in _ID_HEADERS else employee_id
+        if not self._is_a_person(row, line[: block.first_day_column], cells):
             return None
         if employee_id is None:
             column = column_letters(block.name_column or block.id_column or 0)
             self.origin.note("error", fault.problem, fault.advice, row, column, name or None)
         return employee_id
+
+    def _is_a_person(self, row: int, labels: list[str], cells: list[str]) -> bool:
+        """Judge a row that names nobody on the staff: it may be a banner, a count, a key or a remark."""
+        named = self._codes(None)
+        words = [cell for cell in cells if cell not in labels and not is_weekday(cell)]
+        is_heading = any(fold(label) in _ID_HEADERS | _NAME_HEADERS or is_total(label) for label in labels)
+        is_key = any(
+            label and (fold(label) in _KEY_TITLES or _is_rota_cell(label, named)) for label in labels
+        )
+        if is_heading or is_key:
+            return False
+        if any(_is_rota_cell(cell, named) for cell in words):
+            return True
+        words = [cell for cell in words if re.search(r"[^\W\d]", cell) and fold(cell) not in _DAY_HEADERS]
+        if words and any(labels) and all(len(cell) <= _LONGEST_CODE for cell in words):
+            return True
+        if words:
+            problem = "The row names nobody on the staff and has no shifts, so it is left out."
+            self.origin.note("warning", problem, "If it is a person's, check the name.", row)
+        return False
 
     def _codes(self, department: str | None) -> dict[str, RotaDay]:
         """The shifts listed for a department, or for any if it is not known, and the hotel's own codes."""

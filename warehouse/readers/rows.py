@@ -21,6 +21,8 @@ from warehouse.readers.words import fold, listed, toml_table
 Value = TypeVar("Value")
 Severity = Literal["error", "warning"]
 
+# Spreadsheets guard leading zeros as ="007" or '007, and add .0 to numbers.
+GUARDED_ID = r"""^(?:="(.+)"|'([0-9]+)|([0-9]+)\.0)$"""
 _MOST_FAULTS = 5_000  # distinct ones; a column with more is no column of this kind at all
 _CONTACT = re.compile(r"@|(?<![\d:./-])\+?(?:\d[ ()-]{0,2}){9,}(?![\d:./])|[X*x]{4}")
 _NAME = re.compile(r"[^\W\d_]+(?:[ ,.'’/-]+[^\W\d_]+)*\.?")
@@ -77,9 +79,8 @@ class Rows:
         return texts
 
     def ids(self, column: str, *, required: bool = False) -> pl.Series:
-        """Ids stay text. Spreadsheets guard leading zeros as `="007"` or `'007`, and add `.0` to numbers."""
         texts = self.text(column, required=required)
-        return texts.str.replace(r"""^(?:="(.+)"|'([0-9]+)|([0-9]+)\.0)$""", "${1}${2}${3}")
+        return texts.str.replace(GUARDED_ID, "${1}${2}${3}")
 
     def read_distinct(self, column: str, texts: pl.Series, read: Callable[[str], Value]) -> dict[str, Value]:
         """What `read` makes of each distinct text. The rows of those that it refuses are flagged."""

@@ -80,7 +80,7 @@ def read_date(text: str, year: int | None = None) -> DateReading:
     """Read a date. `year` completes one that has none, as in the header of a rota."""
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:80])).strip()
     plain = re.sub(SERIAL_WITH_TIME, r"\1", re.sub(TIME_AFTER_DATE, "", plain)).lower()
-    if len(text) > 80 or not re.fullmatch(r"[\w\s.,/()'-]+", plain):
+    if len(text) > 80 or not re.fullmatch(r"\w[\w\s.,/()'-]*", plain):
         raise _not_a_date()
     tokens = re.findall(r"[0-9]+|[^\W0-9]+", plain)
     numbers = [token for token in tokens if token.isascii() and token.isdigit()]

@@ -54,6 +54,8 @@ def read_rota_cell(text: str, named: Mapping[str, RotaDay]) -> RotaDay:
     position = 0
     while found := _SHIFT.match(plain, position):
         start, end = _span(found["start"].strip().lower(), found["end"].strip().lower())
+        if shifts and start < shifts[-1].start and _could_be_either_half(found["start"].strip()):
+            raise _either_half()
         unpaid = read_break(found["unpaid"]) if found["unpaid"] is not None else None
         shifts.append(RotaShift(start, end, unpaid, found["role"]))
         position = found.end()
@@ -77,11 +79,15 @@ def _span(start_text: str, end_text: str) -> tuple[int, int]:
         if end < start and 6 * 60 <= start < 10 * 60:
             end += _HALF_DAY
         elif end <= start or start < 6 * 60:
-            raise CellError("These times could be before or after noon.", "Add am and pm, or use 24 hours.")
+            raise _either_half()
     length = (end - start) % MINUTES_PER_DAY
     if not length:
         raise CellError("The shift ends when it starts.", "Correct the times.")
     return start, start + length
+
+
+def _either_half() -> CellError:
+    return CellError("These times could be before or after noon.", "Add am and pm, or use 24 hours.")
 
 
 def _could_be_either_half(text: str) -> bool:

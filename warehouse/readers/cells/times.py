@@ -48,7 +48,7 @@ def read_time(text: str, *, day_fractions: bool = False) -> int:
         return MINUTES_PER_DAY
     if plain and (number := _DECIMAL.fullmatch(plain)):
         whole, decimals = int(number[1] or 0), number[2] or ""
-        is_serial = len(number[1]) == 5 and whole > 30_000
+        is_serial = whole > 30_000 and (day_fractions or bool(decimals))
         if is_serial or (whole <= 1 and (day_fractions or len(decimals) > 2)):
             minutes = round(float(f"0.{decimals}0") * MINUTES_PER_DAY)
             return MINUTES_PER_DAY if (whole, minutes) == (1, 0) else minutes
