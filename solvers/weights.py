@@ -119,12 +119,12 @@ class Comparisons:
                 f"The least consistent is {self.least_consistent}."
             )
 
-    def sensitivity(self, draws: int = 1000, seed: int = 0) -> Sensitivity:
-        """Moves each comparison a step down, not at all or a step up the scale 1/9 … 1/2, 1, 2 … 9."""
+    def sensitivity(self, draws: int = 100_000, seed: int = 0) -> Sensitivity:
+        """Moves each comparison a step down, not at all or a step up the scale … 1/3, 1/2, 1, 2, 3 …."""
         rows, columns = np.triu_indices(len(self.goals), 1)
         said = self.matrix[rows, columns]
         steps = np.where(said >= 1, said - 1, 1 - 1 / said)
-        steps = (steps + np.random.default_rng(seed).integers(-1, 2, (draws, len(said)))).clip(-8, 8)
+        steps = steps + np.random.default_rng(seed).integers(-1, 2, (draws, len(said)))
         moved = (1 + np.abs(steps)) ** np.where(steps < 0, -1, 1)
         matrices = np.ones((draws, *self.matrix.shape))
         matrices[:, rows, columns], matrices[:, columns, rows] = moved, 1 / moved

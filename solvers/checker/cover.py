@@ -48,7 +48,8 @@ class Cover:
     def hours(self, people: People, slot_edges: ArrayLike) -> People:
         """The hours of one of this cover's profiles in each slot between `slot_edges`."""
         so_far = np.concatenate([[0], np.cumsum(people * np.diff(self.edges))])
-        return np.round(np.diff(np.interp(np.asarray(slot_edges), self.edges, so_far)) / 60, 9)
+        in_slots: People = np.diff(np.interp(np.asarray(slot_edges), self.edges, so_far)) / 60
+        return in_slots.round(9)
 
 
 def break_spans(assignment: Assignment) -> list[tuple[int, int]]:

@@ -36,18 +36,21 @@ def weights_of(goals: GoalsSettings) -> Mapping[str, float]:
     return comparisons.weights
 
 
+def _named(goals: GoalsSettings) -> set[str]:
+    return {*goals.order, *goals.weights, *goals.compared}
+
+
+def parts_of(goal: str, goals: GoalsSettings) -> list[str]:
+    """The engine's goals that a name stands for. One that the user names by itself leaves its group."""
+    return [part for part in _PARTS.get(goal, (goal,)) if part == goal or part not in _named(goals)]
+
+
 def stages_for(goals: GoalsSettings) -> Stages:
     """The user's goals in order, then the weighted ones, then the rest as by default."""
-    chosen = [*({goal: 1.0} for goal in goals.order), weights_of(goals)]
-    named = {goal for stage in chosen for goal in stage}
+    chosen, named = [*({goal: 1.0} for goal in goals.order), weights_of(goals)], _named(goals)
     first, *rest = ({g: weight for g, weight in stage.items() if g not in named} for stage in DEFAULT_STAGES)
-    return tuple(
-        {
-            part: weight
-            for goal, weight in stage.items()
-            for part in _PARTS.get(goal, (goal,))
-            if part == goal or part not in named
-        }
+    stages = (
+        {part: weight for goal, weight in stage.items() for part in parts_of(goal, goals)}
         for stage in (first, *chosen, *rest)
-        if stage
     )
+    return tuple(stage for stage in stages if stage)

@@ -46,7 +46,7 @@ def bar(title: str, rule: Rule, breaches: Wholes | Flags) -> list[Form]:
         return []
     if rule.weight is None:
         return [Restrict(title, breaches.astype(np.bool_, copy=False))]
-    return [Charge(title, rule.name, breaches * float(rule.weight))]
+    return [Charge(title, rule.name, breaches.astype(np.float64) * rule.weight)]
 
 
 def has_label(grid: Grid, shift: Shift, label: str) -> bool:
@@ -155,7 +155,7 @@ def leave_minutes(grid: Grid, person: Person, days: set[int]) -> int:
         return 0
     first = planned_weeks(grid)[0][0].start
     by_week = np.bincount([(day - first) // 7 for day in days]) * person.pay.leave_day_minutes
-    return int(by_week.clip(max=person.pay.contract_minutes or None).sum())
+    return int(np.minimum(by_week, person.pay.contract_minutes or by_week).sum())
 
 
 @per_grid

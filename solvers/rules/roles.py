@@ -22,7 +22,7 @@ def role_forms(grid: Grid, person: Person) -> list[Form]:
 
 @per_grid
 def _scaled_minutes(grid: Grid, factor: float) -> Numbers:
-    return grid.paid_minutes * factor
+    return grid.paid_minutes.astype(np.float64) * factor
 
 
 def contract_share_forms(grid: Grid, person: Person) -> Iterator[Form]:

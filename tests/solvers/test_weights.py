@@ -31,8 +31,8 @@ def test_the_published_weights_consistency_and_score():
 def test_the_published_ranks_are_as_steady_as_the_paper_found():
     study = compare(TABLE_7).sensitivity()
     table_11 = [1.0, 0.989, 0.999, 0.962, 0.973]
-    # Two samples of 1,000 differ with a standard error of 0.009 at 96%.
-    assert list(study.rank_kept.values()) == pytest.approx(table_11, abs=0.025)
+    # The paper's 1,000 draws have a standard error of 0.006 at 96%.
+    assert list(study.rank_kept.values()) == pytest.approx(table_11, abs=0.006)
     assert study == compare(TABLE_7).sensitivity()
     assert all(sum(other.weights.values()) == pytest.approx(1) for other in study.rerankings)
 
@@ -60,5 +60,5 @@ def test_the_one_comparison_that_is_out_of_line_is_named():
 def test_a_near_tie_is_unsteady():
     # A 2 becomes a 1, which is a tie, in a third of the draws.
     study = compare({"shortage": {"cost": 2}}).sensitivity()
-    assert study.rank_kept == pytest.approx({"shortage": 1, "cost": 2 / 3}, abs=0.05)
+    assert study.rank_kept == pytest.approx({"shortage": 1, "cost": 2 / 3}, abs=0.01)
     assert [other.weights for other in study.rerankings] == [{"shortage": 0.5, "cost": 0.5}]

@@ -1,0 +1,137 @@
+"""`innshift weights`."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from flows.options import AsOf, Folder, Hotels, TimeLimit
+from schemas.errors import SettingsError
+
+if TYPE_CHECKING:
+    from flows.nightly.request import HotelJob
+    from solvers.weights import Comparisons, Sensitivity
+
+_MOST_RANKINGS = 5
+_HOW_TO_COMPARE = """Say how many times as much each goal matters as the others, from 1 to 9:
+
+[goals.comparisons]
+shortage = { cost = 3, wishes = 5 }
+cost = { wishes = 2 }"""
+
+
+def command(
+    folder: Folder,
+    hotel: Hotels = None,
+    solve: Annotated[
+        bool, typer.Option("--solve", help="Solve again under each other ranking. Nothing is published.")
+    ] = False,
+    as_of: AsOf = None,
+    time_limit: TimeLimit = None,
+) -> None:
+    """Turn the pairwise comparisons of the goals into weights, and show how far they can be trusted."""
+    from flows import console
+    from flows.nightly.request import Request, hotel_jobs
+    from solvers.weights import Comparisons
+    from warehouse.portfolio import SETTINGS_FILE, load_settings
+
+    request = Request(folder, as_of and as_of.date(), None, hotel or (), time_limit)
+    alike: dict[str, list[HotelJob]] = {}
+    for job in hotel_jobs(request, load_settings(folder)):
+        if job.hotel.goals.comparisons:
+            alike.setdefault(repr(job.hotel.goals.comparisons), []).append(job)
+    if not alike:
+        raise SettingsError(f"{SETTINGS_FILE} compares no goals. {_HOW_TO_COMPARE}")
+    refused = 0
+    for jobs in alike.values():
+        names, comparisons = ", ".join(job.hotel_id for job in jobs), Comparisons.of(jobs[0].hotel.goals)
+        try:
+            comparisons.require_consistency()
+        except SettingsError as fault:
+            console.error(f"{names}: {fault}")
+            refused += 1
+            continue
+        study = comparisons.sensitivity()
+        _print_weights(names, comparisons, study)
+        for job in jobs if solve else ():
+            _print_solves(job, [comparisons.weights, *(o.weights for o in study.rerankings[:_MOST_RANKINGS])])
+    raise typer.Exit(0 if not refused else 1 if refused < len(alike) else 2)
+
+
+def _ranking(weights: Mapping[str, float]) -> str:
+    tiers: dict[float, list[str]] = {}
+    for goal, weight in weights.items():
+        tiers.setdefault(round(weight, 9), []).append(goal)
+    return " > ".join(" = ".join(tiers[weight]) for weight in sorted(tiers, reverse=True))
+
+
+def _print_weights(hotels: str, comparisons: "Comparisons", study: "Sensitivity") -> None:
+    from flows import console
+    from solvers.weights import MOST_INCONSISTENT
+
+    ranks, weights = comparisons.ranks, comparisons.weights
+    rows = [
+        (goal, f"{weights[goal]:.4f}", ranks[goal], f"{study.rank_kept[goal]:.1%}")
+        for goal in sorted(ranks, key=ranks.__getitem__)
+    ]
+    console.print_table(("Goal", "Weight", "Rank", "Rank kept"), rows, f"Weights for {hotels}")
+    console.say(
+        f"\nConsistency ratio {comparisons.consistency_ratio:.5f} (index {comparisons.consistency_index:.4f}); "
+        f"below {MOST_INCONSISTENT:.2f} is accepted."
+    )
+    if doubt := comparisons.least_consistent:
+        console.say(f"Least consistent: {doubt}.")
+    console.say(
+        f"Rank kept is the share of {study.draws:,} draws, each moving every comparison by up to 1.\n"
+    )
+    if others := study.rerankings[:_MOST_RANKINGS]:
+        shown = [(n, f"{o.draws / study.draws:.2%}", _ranking(o.weights)) for n, o in enumerate(others, 1)]
+        console.print_table(("Case", "Draws", "Ranking"), shown, "The commonest other rankings")
+        console.say()
+
+
+def _print_solves(job: "HotelJob", cases: Sequence[Mapping[str, float]]) -> None:
+    from flows import console
+    from flows.workers import run_all
+
+    with console.progress(f"Solving {job.hotel_id} under each ranking", len(cases)) as bar:
+        results = run_all(_solve, [(job, weights) for weights in cases], lambda _: bar.advance())
+    goals = sorted(cases[0], key=cases[0].__getitem__, reverse=True)
+    rows = [
+        (
+            number or "yours",
+            *(console.figure(values[goal], 1) for goal in goals),
+            console.figure(sum(weights[goal] * values[goal] for goal in goals), 4),
+            status,
+        )
+        for number, (weights, (values, status)) in enumerate(zip(cases, results, strict=True))
+    ]
+    title = f"{job.hotel_id}: the optimized roster in each case"
+    console.print_table(("Case", *goals, "Score", "Status"), rows, title)
+
+
+def _solve(job: "HotelJob", weights: Mapping[str, float]) -> tuple[dict[str, float], str]:
+    """Each goal's value, over all the departments, when the hotel is planned with these weights."""
+    from schemas.settings.goals import GoalsSettings
+    from solvers.departments import hotel_demand
+    from solvers.departments.current import current_plan
+    from solvers.departments.department import Department
+    from solvers.departments.optimizing import optimize
+    from solvers.departments.plan import Solver
+    from solvers.rules.goals import parts_of
+    from warehouse.readers import read_hotel
+
+    goals = GoalsSettings(order=job.hotel.goals.order, weights=dict(weights))
+    hotel = job.hotel.model_copy(update={"goals": goals})
+    inputs = read_hotel(job.folder, job.hotel_id, hotel)
+    workloads = hotel_demand(inputs, hotel, job.horizon).workloads
+    if inputs.staff is None:
+        raise SettingsError(f"{job.hotel_id} has no staff file, so there is no roster to solve again.")
+    values, statuses = dict.fromkeys(weights, 0.0), set()
+    for name, workload in workloads.items():
+        department = Department.build(inputs, hotel, job.horizon, name, workload)
+        plan, _ = optimize(department, Solver(job.time_limit), current_plan(department))
+        for goal in weights:
+            values[goal] += plan.report.score(dict.fromkeys(parts_of(goal, goals), 1))
+        statuses.add(plan.result.status if plan.result else "optimal")
+    return values, ", ".join(sorted(statuses))
