@@ -2,7 +2,6 @@
 
 import functools
 import importlib
-import importlib.util
 import traceback
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -74,8 +73,8 @@ def _with_plain_errors(command: Callable[..., Any]) -> Callable[..., None]:
 
 
 for _name in COMMANDS:
-    if importlib.util.find_spec(f"flows.commands.{_name}"):
-        app.command(_name)(_with_plain_errors(importlib.import_module(f"flows.commands.{_name}").command))
+    _command = importlib.import_module(f"flows.commands.{_name}").command
+    app.command(_name, short_help=(_command.__doc__ or "").partition("\n")[0])(_with_plain_errors(_command))
 
 
 def main() -> None:

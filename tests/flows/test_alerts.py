@@ -1,0 +1,60 @@
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+from flows.nightly import alerts
+from tests.flows.portfolios import OLD_COST, old_costs, run, spoil, write_portfolio
+
+
+@pytest.fixture
+def webhook(monkeypatch):
+    """A mock on loopback. It gives `answers` in turn, then 200; an answer of None hangs up."""
+    monkeypatch.setattr(alerts, "_PAUSES_SECONDS", (0, 0, 0))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            server.heard.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            if answer := server.answers.pop(0) if server.answers else 200:
+                self.send_response_only(answer)
+                self.end_headers()
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.heard, server.answers = [], []
+        server.setting = f'webhook_url = "http://127.0.0.1:{server.server_port}/s3cret"'
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+def test_it_hears_of_failures_only(tmp_path, webhook):
+    run(write_portfolio(tmp_path, ["A", "B"], webhook.setting))
+    assert webhook.heard == []
+    spoil(tmp_path, "B")
+    webhook.answers.append(503)
+    assert run(tmp_path).exit_code == 1
+    refused, summary = webhook.heard
+    assert refused == summary
+    assert (summary["exit_code"], summary["hotels_planned"]) == (1, 1)
+    [failure] = summary["failures"]
+    assert (failure["hotel_id"], failure["as_of"]) == ("B", "2027-01-03")
+    assert "E999" in failure["error"]
+
+
+def test_it_hears_when_nothing_is_done(tmp_path, webhook):
+    write_portfolio(tmp_path, ["A"], webhook.setting)
+    (tmp_path / "warehouse.duckdb").write_text("not a warehouse")
+    assert run(tmp_path).exit_code == 2
+    assert [summary["exit_code"] for summary in webhook.heard] == [2]
+
+
+def test_if_it_is_down_the_run_still_publishes(tmp_path, webhook):
+    spoil(write_portfolio(tmp_path, ["A", "B"], webhook.setting), "B")
+    webhook.answers.extend([None] * 3)
+    result = run(tmp_path)
+    assert result.exit_code == 1
+    assert "webhook was not told" in result.stderr
+    assert "s3cret" not in result.output
+    assert old_costs(tmp_path) == {"A": OLD_COST}
