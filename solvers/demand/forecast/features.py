@@ -30,7 +30,10 @@ class Features:
 
 
 def build_features(books: Books, actual: Numbers, leads: int, as_of: date, hotel: HotelSettings) -> Features:
-    """`actual` is series × days, the as-of date last, and NaN on days that must teach nothing."""
+    """`actual` is series × days, the as-of date last, and NaN on days that must teach nothing.
+
+    Its first `leads` days are NaN, so that every known day has the books of every lead before it.
+    """
     origins = actual.shape[1]
     on_books = books.by_origin(origins, leads + 7)
     losses = expected_losses(books, origins, leads + 2)
@@ -43,7 +46,7 @@ def build_features(books: Books, actual: Numbers, leads: int, as_of: date, hotel
     by_series = [
         expected,
         losses[..., :leads],
-        expected - same_weekday_mean(np.nan_to_num(by_day(expected)), known, 8),
+        expected - same_weekday_mean(by_day(expected), known, 8),
         weekday_history(actual, leads) - expected,
         usual_pickup,
         same_weekday_mean(pickup, known, 6),

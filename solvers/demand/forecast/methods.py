@@ -107,6 +107,7 @@ class Forecaster:
 
         reach = _LEARNED_LEADS[self.leads > _LEARNED_LEADS[0]]
         counted = self._window(self.history.whole_counts)[:, self.leads :]
+        counted = np.pad(counted, ((0, 0), (reach, 0)), constant_values=np.nan)
         learned = learned_forecast(books, counted, reach, self.history.as_of, self.hotel)
         lead = np.arange(self.leads)
         return pickup.where(lead < reach, learned.take(np.minimum(lead, reach - 1)))
