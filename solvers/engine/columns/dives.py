@@ -1,0 +1,153 @@
+"""From prices to rosters: the root's duals and bound, dives, and the mending of unlawful lines."""
+
+import math
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.engine.columns.master import Pace
+from solvers.engine.columns.relaxation import Duals, Relaxation
+from solvers.engine.columns.stage import Rated, Stage
+from solvers.engine.columns.window import open_window
+from solvers.rules.forms import Wholes
+
+FULL_EFFORT = 1500.0
+ROOT_EFFORTS = (FULL_EFFORT, 40.0, 1.0)
+MOST_SWEEP_WORK = 5e6  # about 50 ms
+MENDING_DAYS = 28
+
+
+class Clock:
+    def __init__(self, deadline: float) -> None:
+        self.deadline = deadline
+
+    def is_up(self) -> bool:
+        return time.monotonic() >= self.deadline
+
+
+@dataclass(frozen=True)
+class Dive:
+    people: Wholes
+    days: Wholes
+    stiffness: float
+    sweeps: int  # over which the pull grows to the stiffness
+    seed: int
+    effort: float = FULL_EFFORT
+
+
+def relax(
+    stage: Stage,
+    people: Wholes,
+    days: Wholes,
+    choices: Wholes,
+    duals: Duals,
+    effort: float,
+    seed: int,
+    *,
+    elastic: bool = False,
+) -> Relaxation:
+    urgency = np.abs(duals.limits) + 1e-6 * (duals.limits.any() or elastic)
+    opening = open_window(
+        stage.team, people, days, choices, stage.breach_price, effort, urgency, elastic=elastic
+    )
+    return Relaxation(stage.team, stage.demand, opening, choices, duals, np.random.default_rng(seed))
+
+
+def sweep_on(relaxation: Relaxation, sweeps: int, pace: Pace, clock: Clock) -> None:
+    batch = max(1, int(4 * MOST_SWEEP_WORK / relaxation.opening.work))
+    for done in range(0, sweeps, batch):
+        if clock.is_up():
+            return
+        relaxation.run(min(batch, sweeps - done), pace._replace(pull=pace.pull + done * pace.pull_growth))
+
+
+class Root:
+    """The relaxation of the whole problem. It goes on converging between dives."""
+
+    def __init__(self, stage: Stage, choices: Wholes, seed: int) -> None:
+        self.stage, self.seed, self.rounds = stage, seed, 0
+        demand, team = stage.demand, stage.team
+        self.duals = Duals(
+            np.zeros(len(demand.rows.least)), np.zeros(team.least.shape), np.zeros(demand.helpers.shape[1])
+        )
+        self.bound = -math.inf
+        for self.effort in ROOT_EFFORTS:
+            self.relaxation = self._open(choices)
+            if self.relaxation.opening.work <= MOST_SWEEP_WORK:
+                break
+
+    def _open(self, choices: Wholes) -> Relaxation:
+        stage = self.stage
+        return relax(stage, stage.everyone, stage.all_days, choices, self.duals, self.effort, self.seed)
+
+    def begin(self, sweeps: int, clock: Clock) -> None:
+        """Stiff rows carry the duals quickly to the price of a shortage."""
+        stiffness = 0.3 * self.stage.coarse
+        sweep_on(self.relaxation, sweeps, Pace(stiffness, 0.7, 0.0, 0.0, 2, 0, stiffness), clock)
+        self.duals = self.relaxation.duals()
+
+    def converge(self, clock: Clock) -> None:
+        """One more round, with softer rows. The duals' mean is steadier than their last values."""
+        stage = self.stage
+        if self.rounds == 1:
+            # The duals now show which limits bite, so pricing can count those.
+            self.relaxation = self._open(self.relaxation.rounded(lawful=False))
+        stiffness = max(stage.fine / 2, 0.1 * stage.coarse * 0.5**self.rounds)
+        pace, seen = Pace(stiffness, 0.7, 0.0, 0.0, 2, 1, stiffness), []
+        self.rounds += 1
+        for _ in range(12):
+            sweep_on(self.relaxation, 5, pace, clock)
+            seen.append(self.relaxation.duals())
+            if clock.is_up():
+                break
+        late = seen[len(seen) // 3 :]
+        limits = np.mean([each.limits for each in late], axis=0)
+        mean = Duals(np.mean([each.rows for each in late], axis=0), limits, seen[-1].helpers)
+        self.bound = max(self.bound, stage.tighten(self.relaxation.bound(mean)))
+        # A limit that pricing counts has no dual. It keeps its last, which says how urgent it is.
+        counted = self.relaxation.window.stiffness == 0
+        self.duals = Duals(mean.rows, np.where(counted, self.duals.limits, limits), mean.helpers)
+
+
+def dive(stage: Stage, plan: Dive, start: Rated, duals: Duals, clock: Clock) -> tuple[Rated, float]:
+    """Solves the window again, then pulls it to one line each. Returns the best roster met, and the work."""
+    relaxation = relax(stage, plan.people, plan.days, start.choices, duals, plan.effort, plan.seed)
+    stiffness, growth = plan.stiffness, plan.stiffness / plan.sweeps
+    firm = min(3 * stiffness, max(stiffness, 0.1 * stage.coarse))
+    sweep_on(relaxation, plan.sweeps // 8, Pace(firm, 0.7, 0.0, 0.0, 2, 1, firm), clock)
+    best, batch = None, max(2, plan.sweeps // 20)
+    for done in range(0, 2 * plan.sweeps, batch):
+        sweep_on(relaxation, batch, Pace(stiffness, 1.0, done * growth, growth, 2, 3, stiffness), clock)
+        undecided = relaxation.undecided()
+        is_last = undecided < 1e-6 or done + batch >= 2 * plan.sweeps or clock.is_up()
+        if is_last or (undecided < 0.1 and not stage.demand.has_helpers):
+            rated = stage.rate(relaxation.rounded(), start)
+            best = rated if best is None or not best.beats(rated) else best
+        if is_last:
+            break
+    return best or start, relaxation.work
+
+
+def mend(stage: Stage, rated: Rated, duals: Duals, seed: int, clock: Clock) -> Rated:
+    """Brings long totals within their limits, a few weeks at a time, where pricing could not count them."""
+    random, days = np.random.default_rng(seed), stage.team.days
+    for attempt in range(20 + days // 2):
+        people = np.flatnonzero(rated.line_costs == math.inf)
+        if not len(people) or clock.is_up():
+            break
+        free = some_days(days, MENDING_DAYS * (1 + min(attempt // 8, 3)), 1 + attempt % 2, random)
+        relaxation = relax(
+            stage, people, free, rated.choices, duals, FULL_EFFORT, seed + attempt, elastic=True
+        )
+        stiffness = 0.1 * stage.coarse
+        sweep_on(relaxation, 2, Pace(stiffness, 0.0, stiffness, 0.0, 1, 0, stage.breach_price), clock)
+        rated = stage.rate(relaxation.rounded(lawful=False), rated)
+    return rated
+
+
+def some_days(days: int, count: int, pieces: int, random: np.random.Generator) -> Wholes:
+    """Up to `count` days, in so many unbroken pieces."""
+    length = min(days, max(1, count // pieces))
+    starts = np.clip(random.integers(-length // 3, days - length + length // 3 + 1, pieces), 0, days - length)
+    return np.unique(starts[:, None] + np.arange(length))

@@ -1,0 +1,76 @@
+"""What the engine asks of this path."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.engine.columns.dives import Clock
+from solvers.engine.columns.memory import UnsupportedError
+from solvers.engine.columns.search import Search
+from solvers.engine.columns.stage import Stage
+from solvers.engine.columns.terms import price_of
+from solvers.engine.columns.warming import wait_for_kernels
+from solvers.engine.model import Lines, Model
+from solvers.engine.program import Ceiling, Weights
+from solvers.problem import SHORTAGE, SURPLUS
+from solvers.rules.forms import Balance, Quota
+
+COMPILING_SHARE = 0.6  # of the time, the most to spend waiting for the first compilation
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """`lines` are no worse than the start. Some are unlawful only if no lawful roster was found."""
+
+    lines: Lines
+    bound: float  # minus infinity if there is none
+    cut_short: bool  # the clock decided where it ended
+
+
+def supports(model: Model, weights: Weights, ceilings: Sequence[Ceiling] = ()) -> bool:
+    """Whether people are bound together by cover alone, on a horizon with two ends."""
+    earlier = {goal for ceiling in ceilings for goal, weight in ceiling.weights.items() if weight}
+    if model.problem.cyclic or not model.capacity.any() or not earlier <= {SHORTAGE, SURPLUS}:
+        return False
+    profiles = [model.profiles[members[0]] for members in model.groups]
+    return not any(
+        profile.optional
+        or any(isinstance(form, Quota | Balance) and price_of(form, weights) for form in profile.forms)
+        for profile in profiles
+    )
+
+
+def improve(
+    model: Model,
+    weights: Weights,
+    ceilings: Sequence[Ceiling],
+    start: Lines,
+    deadline: float,
+    *,
+    seed: int = 0,
+    threads: int = 1,
+    gap: float = 0.0,
+    bound: float = -math.inf,
+    patience: float = math.inf,
+) -> Improvement | None:
+    """Minimises one stage, until it is within `gap` of a bound, or `patience` dives in a row have gained nothing.
+
+    `start` may be unlawful or empty. None means that the problem needs another path.
+    """
+    if not supports(model, weights, ceilings):
+        return None
+    now = time.monotonic()
+    if not wait_for_kernels(now + COMPILING_SHARE * (deadline - now)):
+        return Improvement(start, -math.inf, cut_short=True)
+    try:
+        stage = Stage(model, weights, ceilings, deadline)
+    except UnsupportedError:
+        return Improvement(start, -math.inf, cut_short=True) if time.monotonic() > deadline else None
+    search = Search(stage, stage.team.choices_of(start), Clock(deadline), seed)
+    search.bound = bound
+    finished = search.run(threads, gap, patience)
+    lines = stage.team.lines_of(search.best.choices)
+    return Improvement(lines, search.bound if np.isfinite(search.bound) else -math.inf, not finished)

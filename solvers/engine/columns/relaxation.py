@@ -1,0 +1,139 @@
+"""The master over one window: its sweeps, its bound, and the roster nearest to its mix."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.engine.columns.master import Mix, Pace, Scratch, sweep
+from solvers.engine.columns.pricing import desk_for
+from solvers.engine.columns.rows import Demand
+from solvers.engine.columns.team import Team
+from solvers.engine.columns.window import Opening
+from solvers.rules.forms import Numbers, Wholes
+
+SLOTS = 24
+
+
+@dataclass(frozen=True)
+class Duals:
+    rows: Numbers
+    limits: Numbers  # everyone × limits
+    helpers: Numbers
+
+
+class Relaxation:
+    def __init__(
+        self,
+        team: Team,
+        demand: Demand,
+        opening: Opening,
+        choices: Wholes,
+        duals: Duals,
+        random: np.random.Generator,
+    ) -> None:
+        """Starts from `choices`, in which the window's people may be unlawful."""
+        self.team, self.demand, self.opening, self.random = team, demand, opening, random
+        self.window = window = opening.window
+        self.choices = choices
+        people, (size, steps, _), limits = window.people, window.costs.shape, window.least.shape[1]
+        rows = len(duals.rows)
+        self.mix = mix = Mix(
+            np.zeros((size, SLOTS, steps), dtype=np.int16),
+            np.zeros((size, SLOTS)),
+            np.zeros((size, SLOTS)),
+            np.zeros((size, SLOTS, limits)),
+            np.ones(size, dtype=np.int64),
+            duals.limits[people] * (window.stiffness > 0),
+            demand.cells @ team.counts(choices) + demand.helpers @ duals.helpers,
+            duals.rows.copy(),
+            duals.helpers.copy(),
+            np.zeros(size),
+            np.zeros((size, 2), dtype=np.int64),
+        )
+        costs, totals = team.measure(people, choices[people])
+        costs += (team.breaches(people, totals) * window.prices * (window.stiffness == 0)).sum(axis=1)
+        mix.lines[:, 0], mix.weights[:, 0] = choices[people[:, None], window.days], 1.0
+        mix.costs[:, 0], mix.totals[:, 0] = np.minimum(costs, 1e30), totals - opening.fixed_totals
+        self.desk = desk_for(team.layers, opening)
+        self.scratch = Scratch(
+            np.zeros(rows),
+            np.zeros(rows),
+            np.zeros(rows + 1, dtype=np.int64),
+            np.zeros(rows, dtype=np.int64),
+            np.zeros(window.costs.shape[1:]),
+            np.zeros(limits),
+            np.zeros(limits),
+            np.zeros(SLOTS),
+        )
+        self.noise = np.zeros(window.costs.shape)
+        fixed = choices.copy()
+        fixed[people[:, None], window.days] = 0
+        self.fixed_levels = demand.cells @ team.counts(fixed)
+        self.work = 0.0
+
+    def run(self, sweeps: int, pace: Pace) -> None:
+        size = len(self.window.people)
+        self._sweep(self.mix, self.noise, pace, self.random.random((sweeps, size)).argsort(axis=1))
+
+    def _sweep(self, mix: Mix, noise: Numbers, pace: Pace, orders: Wholes) -> None:
+        priced = sweep(
+            self.team.layers,
+            self.window,
+            self.opening.counters,
+            self.demand.rows,
+            mix,
+            self.desk,
+            self.scratch,
+            noise,
+            pace,
+            orders,
+        )
+        self.work += priced * self.opening.work / orders.shape[1]
+
+    def duals(self) -> Duals:
+        limits = np.zeros(self.team.least.shape)
+        limits[self.window.people] = self.mix.limit_duals
+        return Duals(self.mix.duals.copy(), limits, self.mix.helpers.copy())
+
+    def undecided(self) -> float:
+        """The share of all weight that is not on each person's heaviest line."""
+        return float(1 - self.mix.weights.max(axis=1).mean())
+
+    def rounded(self, *, lawful: bool = True) -> Wholes:
+        """Each person's heaviest line. With `lawful`, their heaviest lawful one, or else the one they began with."""
+        window, mix, choices = self.window, self.mix, self.choices.copy()
+        weights = mix.weights
+        if lawful:
+            broken = (mix.totals < window.least[:, None]) | (mix.totals > window.most[:, None])
+            weights = weights * ~(broken & (self.team.prices[window.people, None] == math.inf)).any(axis=2)
+        who = np.flatnonzero(weights.any(axis=1))
+        choices[window.people[who, None], window.days] = mix.lines[who, weights[who].argmax(axis=1)]
+        return choices
+
+    def bound(self, duals: Duals) -> float:
+        """The Lagrangian bound on the cover and the costs of the window's people. It holds for any duals."""
+        window, rows = self.window, self.demand.rows
+        row_duals = self.demand.make_valid(duals.rows)
+        limit_duals = np.clip(duals.limits[window.people], -window.prices, window.prices) * (
+            window.stiffness > 0
+        )
+        mix = self.mix._replace(duals=row_duals, limit_duals=limit_duals, rests=self.mix.rests.copy())
+        everyone = np.arange(len(window.people))[None, :]
+        self._sweep(mix, np.zeros_like(self.noise), Pace(0.0, 0.0, 0.0, 0.0, 0, 0, 0.0), everyone)
+        held = _held(row_duals, rows.least, rows.most) + _held(limit_duals, window.least, window.most)
+        # Pricing adds in single precision. Each step errs by at most a 2^-24 part of what it has added up.
+        cover = np.abs(self.demand.cells.T @ row_duals).reshape(self.team.days, -1).max(axis=1)
+        limits = (np.abs(limit_duals) * self.team.shift_sizes[window.people]).sum(axis=1)
+        dearest = (
+            self.team.dearest[window.people[:, None], window.days] + cover[window.days] + limits[:, None]
+        )
+        error = (dearest * (np.arange(len(window.days)) + 3)).sum() + len(window.days) * np.abs(
+            mix.values
+        ).sum() * self.team.has_soft_totals
+        return float(mix.values.sum() + row_duals @ self.fixed_levels - held - error * 2.0**-24)
+
+
+def _held(duals: Numbers, least: Numbers, most: Numbers) -> float:
+    """Each dual times the limit that it holds."""
+    return float(duals[duals > 0] @ most[duals > 0] + duals[duals < 0] @ least[duals < 0])
