@@ -21,7 +21,7 @@ _ROUND_THE_CLOCK = (
     _shift("late", "15:00", "23:00"),
     _shift("night", "23:00", "07:00"),
 )
-_OTHER = (*_ROUND_THE_CLOCK, _shift("day", "08:00", "16:00"))
+_OTHER = (*_ROUND_THE_CLOCK, _shift("day", "08:00", "16:00"), _shift("morning", "08:00", "12:00"))
 _STANDARD = {
     "housekeeping": (
         _shift("day", "08:00", "16:30", _MEAL),

@@ -14,7 +14,7 @@ from solvers.demand import HotelDemand, derive_demand
 from solvers.departments.changes import Change
 from solvers.departments.current import current_plan
 from solvers.departments.department import Department
-from solvers.departments.notes import notes_on
+from solvers.departments.notes import notes_on, unfinished_solves
 from solvers.departments.optimizing import optimize
 from solvers.departments.plan import CURRENT, OPTIMIZED, RIGHT_SIZED, Plan, Solver
 from solvers.departments.right_sizing import right_size
@@ -71,6 +71,7 @@ def plan_departments(
     frames = {name: [demand.tables.get(name, table.frame())] for name, table in RESULT_TABLES.items()}
     for department in departments:
         plans, changes = _three_plans(department, solver, progress or (lambda _: None))
+        issues += unfinished_solves(department, plans.values())
         for name, frame in department_tables(department, plans, changes):
             frames[name].append(frame)
     return HotelResult({name: pl.concat(parts) for name, parts in frames.items()}, tuple(issues))
@@ -112,6 +113,6 @@ def _three_plans(
         plans[OPTIMIZED], changes = optimize(department, solver, plans[CURRENT])
         solver.solves_left -= counted
     progress(f"{department.name}: {RIGHT_SIZED}")
-    plans[RIGHT_SIZED] = right_size(department, solver, plans.get(CURRENT))
+    plans[RIGHT_SIZED] = right_size(department, solver, plans.get(CURRENT), plans.get(OPTIMIZED))
     solver.solves_left -= counted
     return plans, changes

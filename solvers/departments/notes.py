@@ -9,11 +9,13 @@ from schemas.inputs import HotelInputs
 from solvers.demand.dates import name_days
 from solvers.departments.current import known_days
 from solvers.departments.department import Department
+from solvers.departments.plan import Plan
 from solvers.departments.team import Member
 from solvers.problem import Rule
 from solvers.rules import unknown_shifts
 
 _MOST_NAMED = 5
+_NEAR_ENOUGH = 0.95
 _BREAK_DUE_MINUTES = 8 * 60
 
 
@@ -22,6 +24,17 @@ def notes_on(department: Department, inputs: HotelInputs) -> list[DataIssue]:
     notes = [*_on_team(department), *_on_roster(department), *_on_last_night(department)]
     warnings = [DataIssue("warning", f"In {department.name}, {problem}", advice) for problem, advice in notes]
     return [*_on_shift_names(department, inputs), *warnings]
+
+
+def unfinished_solves(department: Department, plans: Iterable[Plan]) -> Iterator[DataIssue]:
+    for plan in plans:
+        result = plan.result
+        if result and result.status == "time limit" and (result.bound or 0) < _NEAR_ENOUGH * result.objective:
+            problem = (
+                f"In {department.name}, the time ran out before {plan.name} was shown to be within "
+                f"{1 - _NEAR_ENOUGH:.0%} of the best. Its roster is lawful, but its cost may be too high."
+            )
+            yield DataIssue("warning", problem, "Raise --time-limit.")
 
 
 def _listing(names: Iterable[str]) -> str:

@@ -23,6 +23,10 @@ class Paid:
     slip: Payslip
 
 
+def in_role(team: Iterable[Paid], role: str) -> list[Paid]:
+    return [paid for paid in team if paid.member.role == role]
+
+
 def exact(number: float) -> Decimal:
     """The decimal that a float stands for, without its binary noise."""
     return Decimal(f"{number:.12g}")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from solvers.checker import check
+from solvers.checker.soundness import contract_share_breaches
 from solvers.departments.current import carried_shifts
 from solvers.departments.department import Department
 from solvers.departments.plan import RIGHT_SIZED, Plan, Solver, check_new
@@ -16,11 +17,14 @@ from solvers.problem import Problem, Roster
 PostKind = tuple[str, Contract]  # a role and a contract
 
 
-def right_size(department: Department, solver: Solver, current: Plan | None = None) -> Plan:
+def right_size(
+    department: Department, solver: Solver, current: Plan | None = None, optimized: Plan | None = None
+) -> Plan:
     """`current` gives the posts their rates, contracts and shares; without it the settings do."""
     today = current.team if current else ()
     offers = [offer_for(department, role, today) for role in department.workload.roles]
-    return fill_posts(department, solver, offers, standing=carried_shifts(department, current))
+    standing = carried_shifts(department, current)
+    return fill_posts(department, solver, offers, standing=standing, like=optimized)
 
 
 def fill_posts(
@@ -31,8 +35,9 @@ def fill_posts(
     kept: Counter[PostKind] | None = None,
     may_add: bool = True,
     standing: Roster = (),
+    like: Plan | None = None,
 ) -> Plan:
-    """The `kept` posts are paid whether they are needed or not."""
+    """The `kept` posts are paid whether they are needed or not. The solve starts from the plan `like`."""
     kept = kept or Counter()
     pool = {
         (offer.role, contract): pool_size(department, offer.role) * may_add
@@ -42,7 +47,7 @@ def fill_posts(
     while True:
         posts = _posts(department, offers, kept, pool)
         problem = _problem(department, offers, posts, standing)
-        result = solver.solve(problem)
+        result = solver.solve(problem, start=_as_posts(like, posts, problem) if like else ())
         working = {one.person for one in result.roster}
         unused = Counter(_kind(post) for post in posts if post.person.optional and post.id not in working)
         exhausted = [kind for kind, size in pool.items() if size and not unused[kind]]
@@ -53,6 +58,29 @@ def fill_posts(
     problem = _problem(department, offers, posts, standing)
     report = check_new(problem, roster, f"{department.name} {RIGHT_SIZED}")
     return Plan(RIGHT_SIZED, problem, roster, report, tuple(price(posts, problem, report)), result)
+
+
+def _as_posts(plan: Plan, posts: Sequence[Member], problem: Problem) -> Roster:
+    """Each person's shifts given to a post, so that a solve cut short is no worse than today's team.
+
+    The post has the person's contract if the shares allow that, and otherwise the first on offer.
+    """
+    working = {one.person for one in plan.roster}
+    roster: Roster = ()
+    for own_contract in (True, False):
+        free, post_of = list(posts), {}
+        for member in (paid.member for paid in plan.team if paid.member.id in working):
+            suitable = [post for post in free if post.role == member.role]
+            alike = [post for post in suitable if own_contract and post.contract == member.contract]
+            if chosen := next(iter(alike or suitable), None):
+                post_of[member.id] = chosen.id
+                free = [post for post in free if post is not chosen]
+        roster = tuple(
+            replace(one, person=post_of[one.person]) for one in plan.roster if one.person in post_of
+        )
+        if not any(contract_share_breaches(problem, roster)):
+            break
+    return roster
 
 
 def posts_of(plan: Plan) -> Counter[PostKind]:

@@ -31,11 +31,14 @@ class ShiftMenu:
     def __init__(
         self, settings: Sequence[ShiftSettings], pay: PaySettings, horizon: Horizon, *, is_listed: bool
     ) -> None:
-        self._pay, self._horizon, self._is_listed = pay, horizon, is_listed
+        self._settings, self._pay, self._horizon, self._is_listed = settings, pay, horizon, is_listed
         self._patterns = [pattern for entry in settings for pattern in _patterns(entry)]
         self._worked: dict[tuple[int, int, int, int | None, str, str | None], Shift] = {}
         self.names = frozenset(pattern.shift.name for pattern in self._patterns)
         self.shifts = tuple(shift for day in range(horizon.days) for shift in self.on(day))
+
+    def over(self, horizon: Horizon) -> "ShiftMenu":
+        return ShiftMenu(self._settings, self._pay, horizon, is_listed=self._is_listed)
 
     def on(self, day: int) -> list[Shift]:
         weekday = self._horizon.date_of(day).weekday()

@@ -15,7 +15,7 @@ from solvers.departments.current import carried_shifts
 from solvers.departments.department import Department
 from solvers.departments.plan import CURRENT, OPTIMIZED, RIGHT_SIZED, Plan
 from solvers.departments.posts import post_rate
-from solvers.departments.pricing import Paid
+from solvers.departments.pricing import Paid, in_role
 from solvers.departments.saving import Staffing, allowance_for, split_saving, whole_posts
 
 
@@ -58,10 +58,6 @@ def department_tables(
     if current:
         add("saving_parts", _saving_rows(department, plans, covers))
     yield from ((name, RESULT_TABLES[name].frame(table)) for name, table in rows.items())
-
-
-def in_role(team: Iterable[Paid], role: str) -> list[Paid]:
-    return [paid for paid in team if paid.member.role == role]
 
 
 def _totals(department: Department, team: Sequence[Paid], cover: PlanCover) -> dict[str, dict[str, Any]]:

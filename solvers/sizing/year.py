@@ -1,0 +1,241 @@
+"""Rosters sample weeks of every month, for today's team and for a core team with seasonal posts."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+
+from schemas.errors import DataError, DataIssue
+from schemas.horizon import Horizon
+from schemas.inputs import HotelInputs
+from schemas.results import STUDY_TABLES
+from schemas.settings.hotel import HotelSettings
+from solvers.demand import year_demand
+from solvers.departments import departments_of
+from solvers.departments.current import current_plan
+from solvers.departments.department import Department
+from solvers.departments.plan import OPTIMIZED, Plan, Solver, check_new
+from solvers.departments.posts import Offer, offer_for
+from solvers.departments.pricing import Paid, cents, in_role, price, total
+from solvers.departments.right_sizing import PostKind, fill_posts, posts_of
+from solvers.departments.roster_rows import Posted, RosterRows
+from solvers.departments.saving import allowance_for, whole_posts
+from solvers.sizing.samples import Sample, daily_hours, months_of, samples_of, year_horizon
+from solvers.workload import Workload
+
+_SHORTEST_MONTH = 28
+
+
+@dataclass(frozen=True)
+class YearToSize:
+    """One department. `today` spans the usual planned days, and gives the rates, contracts and shifts."""
+
+    today: Department
+    year: Horizon
+    workload: Workload
+
+
+@dataclass(frozen=True)
+class _Rostered:
+    sample: Sample
+    new: Plan
+    old: Plan | None
+
+
+def years_to_size(
+    inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon
+) -> tuple[list[YearToSize], tuple[DataIssue, ...]]:
+    """Each department's year after the horizon's as-of date, and the warnings met on the way."""
+    if inputs.errors:
+        raise DataError(inputs.issues)
+    year = year_horizon(horizon.as_of, hotel.timezone)
+    demand = year_demand(inputs, hotel, year, departments_of(inputs, horizon))
+    # The coming days' absences say nothing of a year; the allowance stands for a year's.
+    inputs = replace(inputs, requests=None)
+    return [
+        YearToSize(Department.build(inputs, hotel, horizon, name, Workload(workload.roles)), year, workload)
+        for name, workload in demand.workloads.items()
+    ], demand.issues
+
+
+def size_year(
+    asked: YearToSize, time_limit: float, progress: Callable[[str], None] | None = None
+) -> pl.DataFrame:
+    """The department's rows of `year_sizing`."""
+    today, year, workload = asked.today, asked.year, asked.workload
+    solver, current = Solver(time_limit), current_plan(today)
+    offers = [offer_for(today, role, current.team) for role in workload.roles]
+    hours = {role: daily_hours(workload, role, year) for role in workload.roles}
+    together = [sum(float(each[day]) for each in hours.values()) for day in range(year.days)]
+    months = {
+        days: samples_of(days, _sample_days(today, offers), workload, together, year)
+        for days in months_of(year)
+    }
+
+    def peak(month: range) -> float:
+        first = year.day_of(months[month][0].horizon.first)
+        return sum(together[first : first + months[month][0].horizon.days])
+
+    quietest = min((month for month in months if peak(month)), key=peak, default=next(iter(months)))
+    core = posts_of(fill_posts(_during(today, months[quietest][0]), solver, offers))
+    rows = []
+    for month, samples in months.items():
+        first = year.date_of(month.start)
+        if progress:
+            progress(f"{today.name}: {first:%B %Y}")
+        new = _month_plans(today, samples, solver, offers, core)
+        rostered = [
+            _Rostered(sample, plan, _todays_team(_during(today, sample), solver))
+            for sample, plan in zip(samples, new, strict=True)
+        ]
+        demand = {role: float(each[month.start : month.stop].sum()) for role, each in hours.items()}
+        rows += [
+            *_planned_rows(today, first, rostered, offers, core, demand),
+            *_carried_rows(today, first, len(month), current),
+        ]
+    keys = {"as_of": year.as_of, "department": today.name}
+    return STUDY_TABLES["year_sizing"].frame({**keys, **row} for row in rows)
+
+
+def _sample_days(today: Department, offers: Sequence[Offer]) -> int:
+    """A week, unless a rule reaches further."""
+    posts = [
+        offer.post(today, contract, "", optional=True) for offer in offers for contract in offer.contracts
+    ]
+    rules = {rule.name for member in (*today.planned, *posts) for rule in member.person.rules}
+    if any(name.endswith("_in_plan") for name in rules):
+        return min(today.horizon.days, _SHORTEST_MONTH)
+    return 14 if "alternate_weekends" in rules else 7
+
+
+def _during(today: Department, sample: Sample) -> Department:
+    """The sample repeats, so its roster could be worked week after week and owes nothing to its edges."""
+    return replace(
+        today,
+        hotel=today.hotel.model_copy(update={"repeating": True}),
+        horizon=sample.horizon,
+        workload=sample.workload,
+        menu=today.menu.over(sample.horizon),
+        given=RosterRows(),
+        posted=Posted(),
+    )
+
+
+def _month_plans(
+    today: Department,
+    samples: Sequence[Sample],
+    solver: Solver,
+    offers: Sequence[Offer],
+    core: Counter[PostKind],
+) -> list[Plan]:
+    """A post that any sample needs is paid for the whole month."""
+    plans, team = [], core
+    for sample in samples:
+        plans.append(fill_posts(_during(today, sample), solver, offers, kept=team))
+        team = posts_of(plans[-1])
+    return [
+        plan
+        if posts_of(plan) == team
+        else fill_posts(_during(today, sample), solver, offers, kept=team, may_add=False)
+        for sample, plan in zip(samples, plans, strict=True)
+    ]
+
+
+def _todays_team(department: Department, solver: Solver) -> Plan | None:
+    """Today's people at their best, so that none of the saving is for rostering them badly."""
+    if not department.has_staff_file:
+        return None
+    problem = department.problem([member.person for member in department.planned])
+    roster = solver.solve(problem).roster
+    report = check_new(problem, roster, department.name)
+    return Plan(OPTIMIZED, problem, roster, report, tuple(price(department.planned, problem, report)))
+
+
+def _cost(team: Sequence[Paid]) -> Decimal | None:
+    return total(paid.slip.cost for paid in team)
+
+
+def _scaled(amounts: Sequence[Decimal | None], rostered: Sequence[_Rostered]) -> Decimal | None:
+    month = total(
+        None if amount is None else amount * each.sample.stands_for / each.sample.horizon.days
+        for amount, each in zip(amounts, rostered, strict=True)
+    )
+    return None if month is None else cents(month)
+
+
+def _short_hours(plans: Sequence[Plan | None], rostered: Sequence[_Rostered], role: str) -> float | None:
+    hours = 0.0
+    for plan, each in zip(plans, rostered, strict=True):
+        if plan is None:
+            return None
+        if cover := plan.report.cover.get(role):
+            hours += cover.short_hours * each.sample.stands_for / each.sample.horizon.days
+    return round(hours, 4)
+
+
+def _planned_rows(
+    today: Department,
+    month: date,
+    rostered: Sequence[_Rostered],
+    offers: Sequence[Offer],
+    core: Counter[PostKind],
+    demand_hours: dict[str, float],
+) -> Iterator[dict[str, Any]]:
+    allowances = {
+        offer.role: [
+            allowance_for(
+                today.hotel, in_role(each.new.team, offer.role), (), offer.rate, each.sample.horizon.days
+            )
+            for each in rostered
+        ]
+        for offer in offers
+    }
+    relief = whole_posts({role: max(one.posts for one in each) for role, each in allowances.items()})
+    for role, allowance in allowances.items():
+        core_posts = sum(count for (own, _), count in core.items() if own == role)
+        old = [each.old and in_role(each.old.team, role) for each in rostered]
+        yield _with_savings(
+            role=role,
+            month=month,
+            demand_hours=demand_hours[role],
+            old_headcount=None if old[0] is None else len(old[0]),
+            core_posts=core_posts,
+            seasonal_posts=len(in_role(rostered[0].new.team, role)) - core_posts,
+            allowance_headcount=relief[role],
+            old_cost=_scaled([None if team is None else _cost(team) for team in old], rostered),
+            new_cost=_scaled([_cost(in_role(each.new.team, role)) for each in rostered], rostered),
+            allowance_cost=_scaled([each.cost for each in allowance], rostered),
+            old_short_hours=_short_hours([each.old for each in rostered], rostered, role),
+            new_short_hours=_short_hours([each.new for each in rostered], rostered, role),
+        )
+
+
+def _carried_rows(today: Department, month: date, days: int, current: Plan) -> Iterator[dict[str, Any]]:
+    for role in dict.fromkeys(member.role for member in today.carried):
+        team = in_role(current.team, role)
+        cost = None if (planned := _cost(team)) is None else cents(planned * days / today.horizon.days)
+        yield _with_savings(
+            role=role,
+            month=month,
+            demand_hours=0.0,
+            old_headcount=len(team),
+            core_posts=len(team),
+            seasonal_posts=0,
+            allowance_headcount=0,
+            old_cost=cost,
+            new_cost=cost,
+            allowance_cost=Decimal("0.00"),
+            old_short_hours=0.0,
+            new_short_hours=0.0,
+        )
+
+
+def _with_savings(**row: Any) -> dict[str, Any]:
+    old, new, allowance = row["old_cost"], row["new_cost"], row["allowance_cost"]
+    saving = None if old is None or new is None else old - new
+    after = None if saving is None or allowance is None else saving - allowance
+    return {**row, "saving": saving, "saving_after_allowance": after}
