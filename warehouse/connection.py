@@ -12,6 +12,8 @@ CATALOG = "warehouse"
 
 # DuckDB's own default is a file that its 1.x clients refuse.
 _OLDEST_STORAGE = "STORAGE_VERSION 'v1.0.0'"
+# Only a draft is ever written, and a crash discards it, so a log would be written for nothing.
+_NO_LOG = "RECOVERY_MODE no_wal_writes"
 
 
 def text_literal(text: str) -> str:
@@ -28,7 +30,7 @@ def attach(path: Path, *, read_only: bool, shown_as: Path | None = None, **confi
     connection = duckdb.connect(config={"autoinstall_known_extensions": False, **config})
     try:
         connection.execute("SET GLOBAL TimeZone = 'UTC'; SET enable_progress_bar = false")
-        _attach(connection, path, "READ_ONLY" if read_only else _OLDEST_STORAGE)
+        _attach(connection, path, "READ_ONLY" if read_only else f"{_OLDEST_STORAGE}, {_NO_LOG}")
         connection.execute(f"USE {CATALOG}")
     except duckdb.Error as error:
         connection.close()
@@ -44,7 +46,7 @@ def _attach(connection: Connection, path: Path, option: str) -> None:
         if "cannot be lowered" not in str(error):
             raise
         # Another program made or rewrote the file in a later storage version, which it then keeps.
-        connection.execute(f"{statement} (TYPE duckdb)")
+        connection.execute(f"{statement} (TYPE duckdb, {_NO_LOG})")
 
 
 def _open_error(path: Path, fault: str) -> WarehouseError:

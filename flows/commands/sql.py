@@ -32,7 +32,7 @@ def command(
 
     with answer(folder, query) as (headers, rows):
         if sys.stdout.isatty():
-            _print_for_reading(headers, rows)
+            print_for_reading(headers, rows)
         else:
             _print_csv(headers, rows)
 
@@ -45,7 +45,7 @@ def _print_csv(headers: Sequence[str], rows: Iterable[Row]) -> None:
     writer.writerows([str(cell).lower() if isinstance(cell, bool) else cell for cell in row] for row in rows)
 
 
-def _print_for_reading(headers: Sequence[str], rows: Iterable[Row]) -> None:
+def print_for_reading(headers: Sequence[str], rows: Iterable[Row]) -> None:
     first_rows = [[_readable(cell) for cell in row] for row in islice(rows, _MOST_ROWS_ON_SCREEN + 1)]
     shown = first_rows[:_MOST_ROWS_ON_SCREEN]
     needed = sum(max(len(header), _NARROWEST_COLUMN) + 2 for header in headers)

@@ -51,7 +51,7 @@ _KINDS = (
     DemoHotel(
         id="inn",
         name="Country inn",
-        rooms=72,
+        rooms=96,
         timezone="Europe/Dublin",
         occupancy=0.68,
         summer_swing=0.18,

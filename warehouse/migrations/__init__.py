@@ -8,6 +8,8 @@ Renaming, retyping or removing one does.
 from importlib.resources import files
 from pathlib import Path
 
+import duckdb
+
 from warehouse.connection import CATALOG, Connection
 from warehouse.errors import WarehouseError
 
@@ -39,5 +41,10 @@ def migrate(connection: Connection, path: Path) -> None:
     """Brings a draft of the warehouse at `path` to the newest format."""
     stored = stored_format(connection, path)
     for version, step in enumerate(steps()[stored:], start=stored + 1):
-        connection.execute(step)
+        try:
+            connection.execute(step)
+        except duckdb.Error as error:
+            raise WarehouseError(
+                f"{path} could not be brought to format {version}, and is left as it is: {error}"
+            ) from error
         connection.execute("UPDATE store.format SET version = ?, definitions = NULL", [version])

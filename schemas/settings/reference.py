@@ -1,0 +1,135 @@
+"""Prints the settings reference from the fields' docstrings.
+
+python -m schemas.settings.reference > docs/settings.md
+"""
+
+import json
+import sys
+from collections.abc import Iterator
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from schemas.settings.hotel import HotelSettings
+from schemas.settings.portfolio import PortfolioSettings
+from schemas.settings.shape import ANY_NAME, branches, element_types, fields_by_key, is_mapping, is_section
+
+_INTRODUCTION = """\
+# Settings
+
+<!-- Generated: python -m schemas.settings.reference > docs/settings.md -->
+
+A portfolio's settings are in its `innshift.toml`. A hotel needs two keys; all else has a default.
+
+```toml
+currency = "EUR"
+
+[rules]                   # a default for every hotel
+min_rest_hours = 11
+
+[hotels.H2]               # its files are in data/H2/
+rooms = 226
+timezone = "Europe/Lisbon"
+
+[hotels.H2.rules]         # this hotel only
+min_rest_hours = 12
+```
+
+- Any hotel key or table may stand at the top level, as the default for all hotels. Under `[hotels.<id>]`,
+  tables merge with those defaults key by key, and lists replace them.
+- An unknown key is refused, with the nearest valid one. All problems are reported at once.
+- A hotel's id names its folder, so it cannot hold `/ \\ : * ? " < > |` or differ from another only by case.
+- The file may be UTF-8, UTF-16, UTF-32 or Windows-1252, with or without a byte-order mark.
+
+## Scenarios
+
+`innshift run DIR --scenario FILE` lays a second settings file over the first. The result is stored in
+[schema `scenarios`](views.md#schemas) under the file's name, and the real plan is untouched.
+
+```toml
+forecast.occupancy_scale = 0.8    # 20% less business
+pay.wage_factor = 1.05            # a rise of 5%
+
+[hotels.H2.standards.housekeeping]
+check_out_minutes = 28
+```
+
+A scenario's top-level key reaches every hotel, even one that sets that key itself. A scenario cannot add a
+hotel, or change the portfolio's currency or exchange rates.
+"""
+_BOUNDS = {"gt": "above", "ge": "from", "lt": "below", "le": "up to"}
+
+
+def reference() -> str:
+    lines = [_INTRODUCTION]
+    for title, root in (("Portfolio keys", PortfolioSettings), ("Hotel keys", HotelSettings)):
+        lines += [f"## {title}\n", *_table(root)]
+        places: dict[type[BaseModel], list[str]] = {}
+        for section, header in _sections(root, ""):
+            places.setdefault(section, []).append(f"`{header}`")
+        for section, (first, *others) in places.items():
+            if table := _table(section):
+                also = [f"Also {', '.join(others)}.\n"] if others else []
+                lines += [f"### {first}\n", *also, *table]
+    return "\n".join(lines)
+
+
+def _sections(section: type[BaseModel], prefix: str) -> Iterator[tuple[type[BaseModel], str]]:
+    """Each section below this one, with its TOML header."""
+    for key, field in fields_by_key(section).items():
+        for kind in branches(field.annotation):
+            for inner in filter(is_section, (kind, *element_types(kind))):
+                path = f"{prefix}{key}.{ANY_NAME}" if is_mapping(kind) else f"{prefix}{key}"
+                is_list = inner is not kind and not is_mapping(kind)
+                yield inner, f"[[{path}]]" if is_list else f"[{path}]"
+                yield from _sections(inner, f"{path}.")
+
+
+def _table(section: type[BaseModel]) -> list[str]:
+    rows = [
+        f"| `{key}` | {_default(field)} | {_meaning(key, field)} |"
+        for key, field in fields_by_key(section).items()
+        if field.description or not _holds_sections(field)
+    ]
+    return ["| Key | Default | Meaning |", "| --- | --- | --- |", *rows, ""] if rows else []
+
+
+def _holds_sections(field: FieldInfo) -> bool:
+    return any(
+        is_section(inner) for kind in branches(field.annotation) for inner in (kind, *element_types(kind))
+    )
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    value = field.get_default(call_default_factory=True, validated_data={})
+    return "" if value in (None, (), {}) or isinstance(value, BaseModel) else f"`{_toml(value)}`"
+
+
+def _meaning(key: str, field: FieldInfo) -> str:
+    if not field.description:
+        raise ValueError(f"The setting {key} has no docstring.")
+    text = " ".join(field.description.split()).replace("|", "\\|")
+    kinds = branches(field.annotation)
+    choices = [
+        f"`{_toml(choice)}`" for kind in kinds if get_origin(kind) is Literal for choice in get_args(kind)
+    ]
+    if len(choices) > 1:
+        text += f" One of {', '.join(choices)}."
+    limits = [
+        f"{word} {bound:,.10g}"
+        for name, word in _BOUNDS.items()
+        for rule in field.metadata
+        if (bound := getattr(rule, name, None)) is not None
+    ]
+    return f"{text} {' '.join(limits).capitalize()}." if limits else text
+
+
+def _toml(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else json.dumps(value)
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(reference().encode())
