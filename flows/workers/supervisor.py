@@ -25,7 +25,9 @@ _THREADS = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "POLARS_MAX_THR
 
 class Worker:
     def __init__(self) -> None:
-        self._child = start_child("flows.workers", environment={**_THREADS, **os.environ})
+        self._child = start_child(
+            "flows.workers", environment={**_THREADS, **os.environ, "INNSHIFT_WORKER": "1"}
+        )
         self._process = psutil.Process(self._child.pid)
         self._verdict = ""
 
@@ -66,10 +68,27 @@ class Worker:
     def kill(self, verdict: str = "was stopped") -> None:
         """Safe from any thread. A call in progress fails."""
         self._verdict = verdict
+        for helper in self._helpers():
+            with suppress(psutil.Error):
+                helper.kill()
         self._child.kill()
 
     def close(self) -> None:
+        self.kill()
         end_child(self._child)
+
+    def _helpers(self) -> list[psutil.Process]:
+        """Processes that the worker has started, such as the engine's compiler."""
+        with suppress(psutil.Error):
+            return list(self._process.children(recursive=True))
+        return []
+
+    def _cpu_seconds(self, *, with_helpers: bool) -> float:
+        used = 0.0
+        for process in [self._process, *(self._helpers() if with_helpers else ())]:
+            with suppress(psutil.Error):
+                used += sum(process.cpu_times()[:4])  # its own, and that of children which have ended
+        return used
 
     def _death(self) -> str:
         code = self._child.wait()
@@ -84,9 +103,10 @@ class Worker:
         while not answered.wait(_TICK_SECONDS):
             elapsed += _TICK_SECONDS
             stalled += _TICK_SECONDS
-            with suppress(psutil.Error):
-                if (used := sum(self._process.cpu_times()[:2])) >= worked + _LEAST_WORK_SECONDS:
-                    worked, stalled = used, 0.0
+            # Finding the helpers walks every process on the machine, so it waits for a doubt.
+            used = self._cpu_seconds(with_helpers=stalled >= STALL_SECONDS / 2)
+            if used >= worked + _LEAST_WORK_SECONDS:
+                worked, stalled = used, 0.0
             if stalled >= STALL_SECONDS:
                 return self.kill(f"hung: it did no work for {stalled:.0f} s")
             if elapsed >= seconds:

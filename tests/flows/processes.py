@@ -23,6 +23,13 @@ def wait_for(condition):
     return found
 
 
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 class Launched:
     def __init__(self, command, **options):
         self._log = tempfile.NamedTemporaryFile()  # noqa: SIM115
@@ -43,10 +50,7 @@ class Launched:
         members = []
         for pid in psutil.pids():
             with suppress(OSError, psutil.Error):
-                if (
-                    os.getsid(pid) == self.process.pid
-                    and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
-                ):
+                if os.getsid(pid) == self.process.pid and not has_ended(psutil.Process(pid)):
                     members.append(psutil.Process(pid))
         return members
 
@@ -60,8 +64,8 @@ class Launched:
 
     def wait_for_output(self, text):
         def seen():
-            has_ended = self.process.poll() is not None
-            assert text in self.output or not has_ended, self.output
+            is_over = self.process.poll() is not None
+            assert text in self.output or not is_over, self.output
             return text in self.output
 
         wait_for(seen)

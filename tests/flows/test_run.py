@@ -56,10 +56,8 @@ def test_the_printed_savings_are_the_published_ones(tmp_path):
     assert query(tmp_path, "SELECT old_headcount, new_headcount, old_cost, new_cost FROM kpi_portfolio") == [
         (4, 2, 2 * OLD_COST, 2 * NEW_COST)
     ]
-    [(posts, cost, saving)] = query(
-        tmp_path,
-        "SELECT new_headcount_with_allowance, new_cost_with_allowance, saving_after_allowance FROM kpi_portfolio",
-    )
+    like_for_like = "new_headcount_with_allowance, new_cost_with_allowance, saving_after_allowance"
+    [(posts, cost, saving)] = query(tmp_path, f"SELECT {like_for_like} FROM kpi_portfolio")
     lines = result.stdout.splitlines()
     total = next(line for line in lines if line.startswith("All hotels"))
     assert total.split()[2:] == ["4", str(posts), "3,200", f"{cost:,.0f}", f"{saving:,.0f}", "0", "0"]

@@ -9,6 +9,7 @@ import pytest
 from flows.workers import PassingFaultError, WorkerBugError, call_in_worker, pool, run_all, supervisor
 from schemas.errors import DataError, DataIssue
 from tests.flows import worker_jobs
+from tests.flows.processes import has_ended, wait_for
 
 
 def test_results_keep_their_order():
@@ -68,7 +69,14 @@ def test_a_frozen_worker_is_found_without_waiting_for_the_limit(monkeypatch):
 
 def test_long_silent_work_such_as_compiling_is_no_hang(monkeypatch):
     monkeypatch.setattr(supervisor, "STALL_SECONDS", 2)
-    assert call_in_worker(worker_jobs.spin, 3) == "done"
+    assert call_in_worker(worker_jobs.spin, 2.5) == "done"
+    assert call_in_worker(worker_jobs.wait_for_helper, 2.5) == 0
+
+
+def test_what_a_worker_started_ends_with_it():
+    helper = psutil.Process(call_in_worker(worker_jobs.leave_helper))
+    pool.stop_workers()
+    wait_for(lambda: has_ended(helper))
 
 
 def test_a_container_quota_limits_the_cores(monkeypatch):

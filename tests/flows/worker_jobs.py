@@ -2,7 +2,10 @@
 
 import os
 import signal
+import subprocess
+import sys
 import time
+from pathlib import Path
 
 from flows.workers import report
 from schemas.errors import DataError, DataIssue
@@ -32,3 +35,12 @@ def spin(seconds):
     while time.monotonic() < end:
         pass
     return "done"
+
+
+def wait_for_helper(seconds):
+    script = f"from tests.flows.worker_jobs import spin; spin({seconds})"
+    return subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[2]).returncode
+
+
+def leave_helper():
+    return subprocess.Popen([sys.executable, "-c", "import time; time.sleep(200)"]).pid
