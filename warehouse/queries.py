@@ -15,14 +15,9 @@ from warehouse.reading import open_published
 
 _BATCH_ROWS = 10_000
 # The file is attached read-only, but ATTACH could open it again and COPY could write over it.
-# MULTI is what DuckDB makes of a PIVOT.
-_READING = (
-    StatementType.SELECT,
-    StatementType.MULTI,
-    StatementType.PRAGMA,
-    StatementType.CALL,
-    StatementType.SET,
-)
+_READING = (StatementType.SELECT, StatementType.PRAGMA, StatementType.CALL, StatementType.SET)
+# DuckDB calls any statement with a PIVOT in it MULTI, a COPY too, so there the first word decides.
+_QUERY = re.compile(r"(\s|\(|--.*\n)*(select|from|with|pivot)\b", re.IGNORECASE)
 _EXPLAIN = re.compile(r"\s*explain\s+(analy[sz]e\s+)?", re.IGNORECASE)
 
 
@@ -47,11 +42,8 @@ def _refuse_writes(connection: Connection, query: str) -> None:
     for statement in statements:
         if statement.type == StatementType.EXPLAIN and (prefix := _EXPLAIN.match(statement.query)):
             _refuse_writes(connection, statement.query[prefix.end() :])
-        elif statement.type not in _READING:
-            raise InnshiftError(
-                f"`innshift sql` is read-only, and does not run {statement.type.name} statements. "
-                "To save a result, send the output to a file."
-            )
+        elif not (statement.type in _READING or _QUERY.match(statement.query)):
+            raise InnshiftError("`innshift sql` is read-only. To save a result, send the output to a file.")
 
 
 def _rows(connection: Connection) -> Iterator[tuple[Any, ...]]:

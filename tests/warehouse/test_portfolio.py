@@ -87,6 +87,11 @@ def test_a_fault_in_a_table_does_not_hide_behind_one_in_its_keys(problems):
     assert len(problems(f"{HOTEL}[operations]\nworkers = 0\nretrys = 1\n[exchange_rates]\nGBP = 0")) == 3
 
 
+def test_false_switches_a_rule_off_but_true_is_no_number(load, problems):
+    assert load(f"{HOTEL}[rules]\nmin_rest_hours = false").hotels["H1"].rules.min_rest_hours is False
+    assert len(problems(f"{HOTEL}[rules]\nmin_rest_hours = true\n[pay]\novertime_after_hours = true")) == 2
+
+
 def test_a_misspelt_hotels_table_is_named(problems):
     assert "innshift.toml: hotel: unknown key. Did you mean hotels?" in problems(
         HOTEL.replace("hotels", "hotel")

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
+from types import NoneType
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
@@ -92,8 +93,8 @@ def flags_for_numbers(model: type[BaseModel], layers: Sequence[Layer]) -> Iterat
     """Pydantic would take `true` for 1."""
     for layer in layers:
         for path in _flag_paths(layer.values, ()):
-            kinds = types_at(model, path)
-            if bool not in kinds and any(kind in (int, float, Decimal) for kind in kinds):
+            # A key that also takes a switch, as a rule does, judges its own values.
+            if (kinds := set(types_at(model, path)) - {NoneType}) and kinds <= {int, float, Decimal}:
                 yield f"{layer.place(path)} = {_shown(_at(layer.values, path))}: it should be a number."
 
 

@@ -56,7 +56,8 @@ def test_queries_that_only_read_are_answered(folder, query, word):
         "COPY roster TO '{file}'",
         "EXPLAIN ANALYZE COPY roster TO '{file}'",
         "/* first */ EXPLAIN (ANALYZE) COPY roster TO '{file}'",
-        "COPY (PIVOT roster ON plan) TO '{file}'",
+        "COPY (PIVOT solves ON plan) TO '{file}.csv'",
+        "WITH one AS (SELECT 1) DELETE FROM store.runs",
         "USE memory; DETACH warehouse; ATTACH '{file}' AS w; DROP VIEW w.roster",
         "SELECT nonsense FROM roster",
         "SELEC 1",
@@ -69,7 +70,7 @@ def test_writes_and_mistakes_get_a_plain_error(folder, query):
     result = sql(folder, query.format(file=file))
     assert (result.exit_code, result.stdout) == (2, "")
     assert result.stderr.startswith("Error: ")
-    assert file.read_bytes() == before
+    assert file.read_bytes() == before and not list(folder.glob("*.csv"))
 
 
 def test_no_warehouse_is_made_by_asking(tmp_path):

@@ -138,7 +138,7 @@ def test_a_team_can_be_set_beside_any_bookings(demo, tmp_path):
     add_synthetic_team(tmp_path, "city", wednesday)
     inputs = read_hotel(tmp_path, "city", load_settings(tmp_path).hotels["city"])
     assert inputs.issues == () and inputs.roster["date"].max() == wednesday
-    # About 160 rooms a night, at the trade's 13 to 16 a shift, and up to half again for other work and relief.
+    # About 160 rooms a night, at the trade's 13 to 16 a shift, and up to half again for other work.
     attendants = inputs.roster.join(inputs.staff.filter(role="room_attendant"), on="employee_id")
     assert 160 / 16 < attendants.height / 28 < 1.5 * 160 / 13
 
