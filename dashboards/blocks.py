@@ -11,6 +11,7 @@ from dashboards.wording import UNKNOWN, Number, money
 
 Tone = Literal["plain", "good", "bad", "warning"]
 _NOTHING = Markup()
+_LONGEST_UNSCROLLED = 30
 
 
 @dataclass(frozen=True)
@@ -96,15 +97,21 @@ def table(
     text: Sequence[int] = (0,),
     style: str = "",
 ) -> Markup:
-    """The columns numbered in `text` hold words. The others hold figures, and align right."""
+    """The columns numbered in `text` hold words; the others hold figures. An empty column is left out."""
+    body = [line if isinstance(line, Line) else Line(line, "") for line in lines]
+    used = [at for at in range(len(headers)) if any(line.cells[at] for line in body)]
 
-    def row(line: Sequence[str] | Line, name: str) -> Markup:
-        line = line if isinstance(line, Line) else Line(line, "")
-        cells = (tag(name, cell, style="" if at in text else "figure") for at, cell in enumerate(line.cells))
+    def row(line: Line, name: str) -> Markup:
+        cells = (tag(name, line.cells[at], style="" if at in text else "figure") for at in used)
         return tag("tr", *cells, style=line.style)
 
-    body = tag("tbody", *(row(line, "td") for line in lines))
-    return tag("div", tag("table", tag("thead", row(headers, "th")), body), style=f"sheet {style}".strip())
+    whole = tag(
+        "table", tag("thead", row(Line(headers, ""), "th")), tag("tbody", *(row(line, "td") for line in body))
+    )
+    if len(body) <= _LONGEST_UNSCROLLED or style == "rota":
+        return tag("div", whole, style=f"sheet {style}".strip())
+    cue = tag("p", f"{len(body):,} rows: scroll the table for the rest.", style="more")
+    return tag("div", tag("div", whole, style="sheet long"), cue)
 
 
 def folded(summary: str, *content: str) -> Markup:

@@ -1,6 +1,7 @@
 """The published views, as plain rows."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -49,12 +50,6 @@ class Hotel:
         return dict(json.loads(self.settings_json))
 
 
-def label(row: Row) -> str:
-    """For a row of the `hotels` view. Two hotels may share a name, but not a label."""
-    name, hotel_id = row["name"], str(row["hotel_id"])
-    return f"{name} ({hotel_id})" if name and name != hotel_id else hotel_id
-
-
 class Published:
     """One state of the warehouse. A run that ends meanwhile changes nothing in it."""
 
@@ -77,12 +72,22 @@ class Published:
         return self.rows("SELECT * FROM hotels ORDER BY lower(coalesce(name, hotel_id)), hotel_id")
 
     @cached_property
+    def labels(self) -> dict[str, str]:
+        """Each name, with the id unless the name already says it. Hotels may share a name, but no label."""
+        names = {row["hotel_id"]: row["name"] or row["hotel_id"] for row in self.listed}
+        uses = Counter(names.values())
+        return {
+            key: name if uses[name] == 1 and f" {key.lower()} " in f" {name.lower()} " else f"{name} ({key})"
+            for key, name in names.items()
+        }
+
+    @cached_property
     def hotels(self) -> dict[str, Hotel]:
         return {
             row["hotel_id"]: Hotel(
                 id=row["hotel_id"],
                 name=row["name"] or row["hotel_id"],
-                label=label(row),
+                label=self.labels[row["hotel_id"]],
                 rooms=row["rooms"],
                 timezone=row["timezone"],
                 currency=row["currency"],

@@ -55,7 +55,7 @@ def heat_map(cells: theme.Rows) -> Chart:
             "day": name[cell["date"]],
             "time": f"{cell['hour']:02}:00",
             "balance": -cell["short_hours"] if cell["short_hours"] > _SHORT else cell["idle_hours"],
-            "mark": f"−{max(cell['short_hours'], 0.1):.1f}" if cell["short_hours"] > _SHORT else "",
+            "mark": hours(cell["short_hours"]) if cell["short_hours"] > _SHORT else "",
             "short": hours(cell["short_hours"]),
             "idle": hours(cell["idle_hours"]),
         }

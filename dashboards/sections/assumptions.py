@@ -9,7 +9,7 @@ from markupsafe import Markup
 from dashboards import blocks
 from dashboards.blocks import Blocks, tag
 from dashboards.published import Hotel, Published
-from dashboards.wording import PLANS, listing, percent, words
+from dashboards.wording import PLANS, listing, words
 
 _DEFINITIONS = {
     PLANS["current"]: "The staff list on its present roster. Contract hours are paid whether needed or not.",
@@ -23,6 +23,11 @@ _DEFINITIONS = {
         "today's team already absorbs. It leaves out one-off costs of hiring or redundancy."
     ),
     "Shortage hours": "Hours of needed work with nobody on duty to do it: the risk to service.",
+    "The steps": (
+        "Overtime is the premium that is no longer paid. Timing is what the same people save by working at "
+        "other times. Contract mix is the change between longer and shorter contracts. Cover added is the "
+        "pay for work that is left uncovered today. Team size is the rest."
+    ),
     "The period": (
         "Figures are for the planned days only. Seasons differ, so do not multiply them up to a year: "
         "a yearly figure appears only where a hotel's year has been planned."
@@ -41,23 +46,25 @@ def definitions_folded() -> Markup:
 
 
 def _share(value: float) -> str:
-    return percent(value).replace(".0%", "%")
+    return f"{100 * value:g}%"
+
+
+def _rule_value(value: object) -> str:
+    match value:
+        case bool():
+            return "on" if value else "off"
+        case float():
+            return f"{value:g}"
+        case list():
+            return ", ".join(" then ".join(each) if isinstance(each, list) else each for each in value)
+        case dict():
+            return ", ".join(f"{words(name)} {_rule_value(each)}" for name, each in value.items())
+    return str(value)
 
 
 def _rules(rules: Mapping[str, Any]) -> str:
-    def written(value: object) -> str:
-        return (
-            "off"
-            if value is False
-            else "on"
-            if value is True
-            else f"{value:g}"
-            if isinstance(value, float)
-            else str(value)
-        )
-
-    own = [f"{words(name)}: {written(value)}" for name, value in rules.items() if value not in (None, {})]
-    return ("; ".join(own) + "; otherwise the defaults" if own else "The defaults") + "."
+    own = [f"{words(name)}: {_rule_value(value)}" for name, value in rules.items() if value not in (None, {})]
+    return "; ".join([*own, "otherwise the defaults"]) if own else "The defaults"
 
 
 def _stated(hotel: Hotel) -> dict[str, str]:
@@ -92,7 +99,7 @@ def _stated(hotel: Hotel) -> dict[str, str]:
         "Premiums": f"{_share(pay['night_premium'])} at night, {_share(pay['weekend_premium'])} at weekends",
         "On-costs": f"{_share(pay['on_costs'])} of pay",
         "Allowance": (
-            f"Leave of {sizing['leave_weeks']:g} and sickness of {sizing['sickness_weeks']:g} weeks a year"
+            f"Weeks a year: {sizing['leave_weeks']:g} of leave and {sizing['sickness_weeks']:g} of sickness"
             if sizing["allowance"]
             else "None: it is switched off, so nothing covers leave or sickness"
         ),
@@ -116,14 +123,14 @@ def for_hotel(hotel: Hotel) -> Blocks:
 
 def for_report(published: Published) -> Blocks:
     holders: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    currency = next(iter(published.column("SELECT currency FROM kpi_portfolio")), "")
     for row in published.listed:
         if hotel := published.hotels.get(row["hotel_id"]):
             for name, value in _stated(hotel).items():
                 holders[name][value].append(hotel.label)
             if row["exchange_rate"] not in (None, 1):
-                holders["Exchange rate"][
-                    f"1 {hotel.currency} counts as {float(row['exchange_rate']):g}"
-                ].append(hotel.label)
+                rate = f"1 {hotel.currency} = {float(row['exchange_rate']):g} {currency}"
+                holders["Exchange rate"][rate].append(hotel.label)
     lines = []
     for name, values in holders.items():
         for place, (value, hotels) in enumerate(values.items()):
@@ -132,4 +139,4 @@ def for_report(published: Published) -> Blocks:
     yield blocks.heading("How to read these figures")
     yield _definitions()
     yield blocks.heading("Assumptions", _CAVEAT)
-    yield blocks.table(["Assumption", "Value", "Hotels"], lines, text=range(3), style="long")
+    yield blocks.table(["Assumption", "Value", "Hotels"], lines, text=range(3))

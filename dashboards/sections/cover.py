@@ -76,7 +76,7 @@ def summary(selection: Selection, slots: list[Row]) -> Blocks:
     )
 
 
-def week_at_a_glance(slots: list[Row]) -> Blocks:
+def idle_and_short(slots: list[Row]) -> Blocks:
     cells: dict[tuple[date, int], Row] = {}
     for slot in slots:
         day, hour = slot["at"].date(), slot["at"].hour
@@ -85,7 +85,7 @@ def week_at_a_glance(slots: list[Row]) -> Blocks:
         cell["idle_hours"] += slot["idle_hours"]
     yield blocks.heading(
         "Idle and short hours",
-        "Blue is time on duty with no work to do. A number marks hours of work left uncovered.",
+        "Blue is time on duty with no work to do. Orange, with its hours, is work left uncovered.",
     )
     yield heat_map(list(cells.values()))
 
@@ -111,9 +111,7 @@ def one_day(selection: Selection, slots: list[Row], day: date) -> Blocks:
             blocks.aside(
                 "Work with a window is spread evenly here. The chart shows it when this plan does it."
             ),
-            blocks.table(
-                ["From", "Role", "Cause", "People", "Arithmetic"], lines, text=(0, 1, 2, 4), style="long"
-            ),
+            blocks.table(["From", "Role", "Cause", "People", "Arithmetic"], lines, text=(0, 1, 2, 4)),
         )
 
 
@@ -137,11 +135,16 @@ def shortages(selection: Selection) -> Blocks:
         start, end = (row[side].astimezone(selection.hotel.zone) for side in ("starts_at", "ends_at"))
         until = f"{end:%H:%M}" if (end - start).days < 1 else f"{short_day(end)} {end:%H:%M}"
         when = blocks.tag("span", f"{short_day(start)}, {start:%H:%M} to {until}", style="whole")
-        return [when, words(row["role"]), hours(row["short_hours"]), words(row["reason"])]
+        return [
+            when,
+            blocks.tag("span", words(row["role"]), style="whole"),
+            hours(row["short_hours"]),
+            words(row["reason"]),
+        ]
 
     yield blocks.heading("Each shortage, and why")
     lines = map(line, stretches[:_MOST_SHORTAGES])
-    yield blocks.table(["When", "Role", "Short", "Reason"], lines, text=(0, 1, 3), style="long")
+    yield blocks.table(["When", "Role", "Short", "Reason"], lines, text=(0, 1, 3))
     if len(stretches) > _MOST_SHORTAGES:
         yield blocks.aside(
             f"The first {_MOST_SHORTAGES} of {len(stretches):,}. The shortages view has them all."

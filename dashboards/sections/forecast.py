@@ -21,6 +21,14 @@ from dashboards.wording import (
 )
 
 SERIES = {"rooms_occupied": "Rooms occupied", "arrivals": "Arrivals", "departures": "Departures"}
+_METHODS = {
+    "learned": "the bookings held, and what earlier bookings went on to do",
+    "books and pickup": "the bookings held, plus the usual late bookings",
+    "books alone": "the bookings held",
+    "weekday history": "recent days of the same weekday",
+    "hotel forecast": "the hotel's own figures",
+    "closed": "a closed season",
+}
 
 
 def outlook(published: Published, hotel: Hotel, series: str, history_days: int) -> Blocks:
@@ -51,12 +59,11 @@ def outlook(published: Published, hotel: Hotel, series: str, history_days: int) 
         for day in days
     ]
     yield forecast_lines(rows, SERIES[series], f"{SERIES[series]}: history and forecast")
-    methods = listing(
-        [each.replace("_", " ") for each in dict.fromkeys(day["method"] for day in ahead) if each]
-    )
+    used = dict.fromkeys(day["method"] for day in ahead if day["method"])
+    methods = listing([_METHODS.get(method, method) for method in used])
     has_interval = any(day[f"{series}_low"] is not None for day in ahead)
     interval = " The real figure should fall within the interval on 8 days in 10." if has_interval else ""
-    yield blocks.aside(f"Method: {methods or 'not recorded'}.{interval}")
+    yield blocks.aside(f"Forecast from {methods or 'its data'}.{interval}")
 
     def with_interval(value: float | None, low: float | None, high: float | None) -> str:
         return number(value) + ("" if low is None else f" ({number(low)} to {number(high)})")

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from dashboards import blocks
 from dashboards.blocks import Blocks
-from dashboards.published import Published, Row, label
+from dashboards.published import Published, Row
 from dashboards.wording import count, long_day
 
 STALE_AFTER = timedelta(hours=36)  # a night missed, with room for one that ran late
@@ -34,13 +34,13 @@ def troubles(published: Published, now: datetime | None = None) -> dict[str, Tro
     newest = max(planned, key=lambda row: (row["good_run_id"], row["as_of"]), default={})
     found = {}
     for row in published.listed:
-        hotel = published.hotels.get(row["hotel_id"])
+        hotel, name = published.hotels.get(row["hotel_id"]), published.labels[row["hotel_id"]]
         figures = f"Its figures are as of {long_day(hotel.as_of)}." if hotel else "It has no figures."
         if row["last_status"] == "failed":
             cause = next(iter((row["last_error"] or "").splitlines()), "")
-            found[row["hotel_id"]] = Trouble("Failed", label(row), f"{cause.rstrip('.')}. {figures}")
+            found[row["hotel_id"]] = Trouble("Failed", name, f"{cause.rstrip('.')}. {figures}")
         elif hotel is None:
-            found[row["hotel_id"]] = Trouble("Not run", label(row), "No run has included it.")
+            found[row["hotel_id"]] = Trouble("Not run", name, "No run has included it.")
         elif _is_stale(row, newest, now):
             last = long_day(hotel.planned_at.astimezone(hotel.zone).date())
             found[hotel.id] = Trouble("Out of date", hotel.label, f"It was last planned on {last}. {figures}")

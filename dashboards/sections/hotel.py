@@ -14,7 +14,7 @@ from dashboards.wording import PLANS, Number, count, hours, listing, money, numb
 
 _PARTS = {
     "overtime": "Overtime",
-    "better_timing": "Better timing",
+    "better_timing": "Timing of shifts",
     "team_size": "Team size",
     "contract_mix": "Contract mix",
     "cover_added": "Cover added",
@@ -23,16 +23,15 @@ _PREFIXES = ("old", "optimized", "new")
 
 
 def title(hotel: Hotel, text: str = "") -> Markup:
-    facts = [count(hotel.rooms, "room"), period(hotel.first_date, hotel.last_date)]
-    return blocks.title(
-        text or hotel.name, [hotel.name, facts[1]] if text else facts, synthetic=hotel.synthetic
-    )
+    facts = [hotel.name if text else count(hotel.rooms, "room"), period(hotel.first_date, hotel.last_date)]
+    return blocks.title(text or hotel.name, facts, synthetic=hotel.synthetic)
 
 
 def review(published: Published, hotel: Hotel) -> Blocks:
     for kpi in published.rows("SELECT * FROM kpi_hotel WHERE hotel_id = ?", hotel.id):
         yield from savings.headline(kpi, f"over the {count(hotel.days, 'planned day')}")
         yield from _why_no_saving(hotel, kpi)
+        yield from savings.unfinished_searches(published, hotel.id)
         yield from _steps(published, hotel, kpi)
         yield from savings.three_plans(kpi)
         yield from _departments(published, hotel, kpi)
@@ -139,6 +138,6 @@ def _productivity(published: Published, hotel: Hotel, kpi: Row) -> Blocks:
     )
     lines += line("Minutes per room cleaned", kpi, "minutes_per_room_cleaned", number)
     lines += line("Overtime, as a share of hours", kpi, "overtime_share", percent)
-    lines += line("Idle hours", kpi, "idle_hours", hours)
+    lines += line("Idle hours, on duty or unrostered", kpi, "idle_hours", hours)
     yield blocks.heading("Productivity", "The right-sized team's rostered posts, without the allowance.")
     yield blocks.table(["", *PLANS.values()], lines)

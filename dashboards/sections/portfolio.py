@@ -8,7 +8,7 @@ from dashboards.blocks import Blocks, tag
 from dashboards.charts.savings import ranking
 from dashboards.published import Hotel, Published
 from dashboards.sections import health, savings
-from dashboards.wording import count, period
+from dashboards.wording import count, long_day, period
 
 _BEST, _WORST = 8, 4  # hotels in the chart of a large group
 
@@ -18,6 +18,7 @@ def overview(published: Published, title: str, address_of: Callable[[Hotel], str
     facts = [count(len(published.listed), "hotel")]
     if hotels:
         facts.append(period(min(each.first_date for each in hotels), max(each.last_date for each in hotels)))
+        facts.append(f"as of {long_day(max(each.as_of for each in hotels))}")
     yield blocks.title(title, facts, synthetic=any(each.synthetic for each in hotels))
     troubles = health.troubles(published)
     yield from health.warnings(list(troubles.values()))
@@ -38,6 +39,7 @@ def overview(published: Published, title: str, address_of: Callable[[Hotel], str
                 "There is no saving to show without a staff file.",
                 "Add each hotel's staff file and run again.",
             )
+        yield from savings.unfinished_searches(published)
         yield from _ranked(published, kpi["currency"], troubles, address_of)
         yield from savings.three_plans(kpi)
 
@@ -78,4 +80,4 @@ def _ranked(
         if flags:
             name += tag("small", tag("strong", " · ".join(flags), style="bad"))
         lines.append([name, *savings.comparison(row)])
-    yield blocks.table(["Hotel", *savings.COMPARISON_HEADERS], lines, style="long")
+    yield blocks.table(["Hotel", *savings.COMPARISON_HEADERS], lines)

@@ -24,7 +24,11 @@ def summary(rota: Rota, department: str) -> Blocks:
     shifts = sum(len(duties) for member in members for duties in member.duties.values())
     is_posts = rota.plan == "right_sized"
     each = [
-        blocks.card("Posts" if is_posts else "People", number(len(members)), count(shifts, "shift")),
+        blocks.card(
+            "Posts" if is_posts else "People",
+            number(len(members)),
+            f"{count(shifts, 'shift')} in {count(rota.hotel.days, 'day')}",
+        ),
         blocks.card(
             "Hours rostered", hours(summed("rostered_hours")), f"{hours(summed('overtime_hours'))} overtime"
         ),
@@ -36,7 +40,7 @@ def summary(rota: Rota, department: str) -> Blocks:
     if rota.plan == "optimized":
         changed = [len(member.changes) for member in members if member.changes]
         note = f"for {count(len(changed), 'person', 'people')}" if changed else "no posted shift has moved"
-        each.append(blocks.card("Changes since the last night", number(sum(changed)), note))
+        each.append(blocks.card("Changes since the night before", number(sum(changed)), note))
     yield blocks.cards(*each)
 
 
@@ -73,7 +77,7 @@ def grid(rota: Rota, department: str, days: list[date]) -> Blocks:
     lines.append(Line(["People working", *on_duty, ""], "total"))
     key = {"early": "Starts before noon", "late": "Starts later", "night": "Night", "away": "Away"}
     if any(member.changes for member in members):
-        key["changed"] = "Changed since the last night"
+        key["changed"] = "Changed since the night before"
     yield blocks.aside(
         tag("span", *(tag("span", text, style=f"shift {kind}") for kind, text in key.items()), style="key")
     )
@@ -116,7 +120,7 @@ def fairness(rota: Rota, department: str) -> Blocks:
     yield blocks.heading(
         "Hours and fairness", "Over all the planned days. A role's line gives the least and the most."
     )
-    yield blocks.table(["", *measures, "Wishes met"], lines, style="long")
+    yield blocks.table(["", *measures, "Wishes met"], lines)
 
 
 def changes(rota: Rota, department: str) -> Blocks:
@@ -134,8 +138,8 @@ def changes(rota: Rota, department: str) -> Blocks:
         for day, member, row in sorted(moved, key=lambda each: each[0])
     ]
     if lines:
-        yield blocks.heading("Changes since the last night")
-        yield blocks.table(["Day", "Who", "Was", "Now", "Why"], lines, text=range(5), style="long")
+        yield blocks.heading("Changes since the night before")
+        yield blocks.table(["Day", "Who", "Was", "Now", "Why"], lines, text=range(5))
 
 
 def breaches(published: Published, rota: Rota, department: str) -> Blocks:
@@ -158,4 +162,4 @@ def breaches(published: Published, rota: Rota, department: str) -> Blocks:
     if lines:
         broken = any(row["is_hard"] for row in rows)
         yield blocks.heading("Rules broken and preferences not met" if broken else "Preferences not met")
-        yield blocks.table(["Kind", "Who", "Day", "Rule", "What happens"], lines, text=range(5), style="long")
+        yield blocks.table(["Kind", "Who", "Day", "Rule", "What happens"], lines, text=range(5))

@@ -3,7 +3,7 @@
 from dashboards import blocks
 from dashboards.blocks import Blocks, tag
 from dashboards.charts.savings import over_time
-from dashboards.published import Published, label
+from dashboards.published import Published
 from dashboards.wording import PLANS, UNKNOWN, count, long_day, number, percent, words
 
 _MOST_LINES = 200
@@ -13,10 +13,6 @@ _STATUSES = {
     "time limit": "Stopped at the time limit",
 }
 _FOR_HOTEL = "hotel_id = coalesce(?, hotel_id)"
-
-
-def _labels(published: Published) -> dict[str, str]:
-    return {row["hotel_id"]: label(row) for row in published.listed}
 
 
 def _cut_short(shown: int, rows: int, view: str) -> Blocks:
@@ -39,34 +35,32 @@ def savings_over_time(published: Published, hotel_id: str | None) -> Blocks:
         for night in nights
         if night["currency"] == currency and night["saving_after_allowance"] is not None
     ]
-    yield blocks.heading(
-        "Savings over time",
-        "Each point is for that night's planned days. The periods overlap, so do not add them up.",
-    )
     if len(points) > 1:
+        caution = "Each point is for that night's planned days. The periods overlap, so do not add them up."
+        yield blocks.heading("Savings over time", caution)
         yield over_time(points, currency)
     else:
-        yield blocks.aside("The chart appears once two nights have found a saving or a loss.")
+        yield blocks.heading("Savings over time", "The chart appears once there are two nights to compare.")
 
 
 def data_problems(published: Published, hotel_id: str | None) -> Blocks:
     query = f"""
         SELECT *, count(*) OVER () AS found, count(*) FILTER (severity = 'error') OVER () AS errors
         FROM (SELECT DISTINCT * EXCLUDE (run_status) FROM data_issues WHERE {_FOR_HOTEL})
-        ORDER BY severity, hotel_id, file, "row" LIMIT {_MOST_LINES}
+        ORDER BY severity, hotel_id, file, "row", problem LIMIT {_MOST_LINES}
     """
-    rows, labels = published.rows(query, hotel_id), _labels(published)
+    rows, labels = published.rows(query, hotel_id), published.labels
     if not rows:
         yield blocks.heading("Problems in the data", "None was found.")
         return
     found, errors = rows[0]["found"], rows[0]["errors"]
-    counts = f"{count(errors, 'error')} and {count(found - errors, 'warning')}."
+    counts = f"{count(errors, 'error') if errors else 'No errors'} and {count(found - errors, 'warning')}."
     yield blocks.heading(
         "Problems in the data", f"{counts} An error stops the hotel's run; a warning does not."
     )
     lines = [
         [
-            labels[row["hotel_id"]],
+            tag("span", labels[row["hotel_id"]], style="whole"),
             tag("strong", "Error", style="bad") if row["severity"] == "error" else "Warning",
             row["file"] or "",
             str(row["row"] or ""),
@@ -77,7 +71,7 @@ def data_problems(published: Published, hotel_id: str | None) -> Blocks:
         for row in rows
     ]
     headers = ["Hotel", "Kind", "File", "Row", "Column", "Value", "Problem, and what to do"]
-    yield blocks.table(headers, lines, text=(0, 1, 2, 4, 5, 6), style="long")
+    yield blocks.table(headers, lines, text=(0, 1, 2, 4, 5, 6))
     yield from _cut_short(len(rows), found, "data_issues")
 
 
@@ -86,7 +80,7 @@ def solves(published: Published, hotel_id: str | None) -> Blocks:
         SELECT * FROM solves WHERE {_FOR_HOTEL}
         ORDER BY status = 'optimal', gap DESC NULLS FIRST, hotel_id, department, plan
     """
-    rows, labels = published.rows(query, hotel_id), _labels(published)
+    rows, labels = published.rows(query, hotel_id), published.labels
     if not rows:
         return
     proven = sum(row["status"] == "optimal" for row in rows)
@@ -96,7 +90,7 @@ def solves(published: Published, hotel_id: str | None) -> Blocks:
     )
     lines = [
         [
-            labels[row["hotel_id"]],
+            tag("span", labels[row["hotel_id"]], style="whole"),
             words(row["department"]),
             PLANS[row["plan"]],
             _STATUSES.get(row["status"], words(row["status"])),
@@ -105,9 +99,7 @@ def solves(published: Published, hotel_id: str | None) -> Blocks:
         ]
         for row in rows[:_MOST_LINES]
     ]
-    yield blocks.table(
-        ["Hotel", "Department", "Plan", "Result", "Gap", "Seconds"], lines, text=range(4), style="long"
-    )
+    yield blocks.table(["Hotel", "Department", "Plan", "Result", "Gap", "Seconds"], lines, text=range(4))
     yield from _cut_short(len(lines), len(rows), "solves")
 
 
@@ -128,6 +120,4 @@ def nights(published: Published, hotel_id: str | None) -> Blocks:
         for row in published.rows(query, hotel_id)
     ]
     yield blocks.heading("Recent runs")
-    yield blocks.table(
-        ["Run", "Finished", "As of", "Hotels planned", "Hotels failed"], lines, text=range(3), style="long"
-    )
+    yield blocks.table(["Run", "Finished", "As of", "Hotels planned", "Hotels failed"], lines, text=range(3))

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from dashboards import blocks
 from dashboards.blocks import Blocks, Line, Tone, change, tag
-from dashboards.published import Row
-from dashboards.wording import PLANS, Number, brief, hours, money, number, percent, ratio
+from dashboards.published import Published, Row
+from dashboards.wording import PLANS, Number, brief, count, hours, money, number, percent, ratio
 
 COMPARISON_HEADERS = ("Headcount", "Cost today", "Right-sized cost", "Saving", "Share", "Shortage hours")
-_NOTICEABLE_HOURS = 0.05
+_NOTICEABLE_HOURS, _NOTICEABLE_GAP = 0.05, 0.02
 
 
 def _cover_change(old: Number, new: Number) -> tuple[str, Tone]:
@@ -19,7 +19,7 @@ def _cover_change(old: Number, new: Number) -> tuple[str, Tone]:
         return "no change in cover", "plain"
     if more > 0:
         return f"{hours(more)} more work left uncovered", "bad"
-    return f"{hours(-more)} more work covered", "plain"
+    return f"{hours(-more)} more work covered", "good"
 
 
 def headline(kpi: Row, when: str) -> Blocks:
@@ -29,17 +29,19 @@ def headline(kpi: Row, when: str) -> Blocks:
     share = percent(ratio(abs(saving or 0), kpi["old_cost"]))
     cover, cover_tone = _cover_change(kpi["old_short_hours"], kpi["new_short_hours"])
     tone: Tone = "plain" if not saving else "good" if saving > 0 else "bad"
+    # Cover is named in the sentence where it explains a loss, or where a saving costs some.
+    told = cover_tone == "bad" or (cover_tone == "good" and tone == "bad")
+    beside = f", with {cover}" if told else ""
     if saving is None:
         yield blocks.answer(
             "A right-sized team would have ", tag("strong", f"{number(people)} people"), f" {when}."
         )
     elif saving < 0:
         dearer = tag("strong", f"cost {money(-saving, currency)} more", style=tone)
-        gain = f", with {cover}" if cover.endswith(" covered") else ""
-        yield blocks.answer("A right-sized team would ", dearer, f" {when}{gain}.")
+        yield blocks.answer("A right-sized team would ", dearer, f" {when}{beside}.")
     else:
         cheaper = tag("strong", f"save {money(saving, currency)}", style=tone)
-        yield blocks.answer("A right-sized team would ", cheaper, f" {when}.")
+        yield blocks.answer("A right-sized team would ", cheaper, f" {when}{beside}.")
     is_negative = saving is not None and saving < 0
     saving_note = (
         "cannot be worked out"
@@ -68,6 +70,22 @@ def headline(kpi: Row, when: str) -> Blocks:
     )
 
 
+def unfinished_searches(published: Published, hotel_id: str | None = None) -> Blocks:
+    """A search that was cut short leaves too large a team, which would pass for a small saving."""
+    query = """
+        SELECT count(*) FROM solves
+        WHERE hotel_id = coalesce(?, hotel_id) AND plan = 'right_sized' AND status = 'time limit'
+            AND coalesce(gap, 1) > ?
+    """
+    (departments,) = published.column(query, hotel_id, _NOTICEABLE_GAP)
+    if departments:
+        yield blocks.notice(
+            f"The search for the right-sized team ran out of time in {count(departments, 'department')}",
+            "A cheaper team may exist. A run with a longer time limit would tell.",
+            tone="warning",
+        )
+
+
 def three_plans(kpi: Row) -> Blocks:
     """The arithmetic behind the headline, with the allowance on its own line."""
     currency = kpi["currency"]
@@ -85,7 +103,7 @@ def three_plans(kpi: Row) -> Blocks:
         plan(
             PLANS["optimized"],
             today,
-            brief(kpi.get("optimized_fte")),
+            brief(kpi["optimized_fte"]),
             kpi["optimized_cost"],
             blocks.saving(kpi["optimized_saving"], currency),
             hours(kpi["optimized_short_hours"]),

@@ -8,12 +8,13 @@ import streamlit as st
 from dashboards import blocks
 from dashboards.published import read_published
 from dashboards.web import pages
+from dashboards.web.filters import filters_for
 from dashboards.web.widgets import show
 from schemas.errors import InnshiftError
 from warehouse.portfolio import WAREHOUSE_FILE
 from warehouse.reading import NoWarehouseError
 
-_WATCH_SECONDS = 5
+_WATCH_SECONDS = 3
 _PAGES: dict[str, tuple[str, Callable[[pages.Visit], None]]] = {
     "portfolio": ("Portfolio", pages.portfolio_page),
     "hotel": ("Hotel", pages.hotel_page),
@@ -44,7 +45,8 @@ def show_dashboard(folder: Path) -> None:
     chosen = st.navigation([page(path, *entry) for path, entry in _PAGES.items()], position="top")
     st.html(f"<style>{blocks.stylesheet()}{_FRAME}</style>")
     seen = _version(folder)
-    chosen.run()
+    with filters_for(chosen.title):
+        chosen.run()
     _watch(folder, seen)
 
 

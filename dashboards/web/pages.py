@@ -15,10 +15,11 @@ from dashboards.exports.folder import REPORT_NAME, hotel_stems, rota_name, zippe
 from dashboards.exports.report import savings_report
 from dashboards.exports.tables import table_files
 from dashboards.exports.workbook import rota_workbook
-from dashboards.published import Hotel, Published, label, read_published
+from dashboards.published import Hotel, Published, read_published
 from dashboards.rota import plans_with_rosters, read_rota
 from dashboards.sections import assumptions, cover, forecast, health, hotel, portfolio, roster, runs, studies
-from dashboards.web.widgets import ALL, choose, offer, show
+from dashboards.web.filters import ALL, choose
+from dashboards.web.widgets import offer, show
 from dashboards.wording import PLANS, hours, period, short_day, words
 
 _HISTORY = {"56": "8 weeks", "182": "6 months", "365": "A year"}
@@ -46,12 +47,16 @@ def _bar() -> DeltaGenerator:
 def _begin(published: Published, title: str = "") -> tuple[Hotel | None, DeltaGenerator]:
     """The title, then the bar of filters with the hotel in it. The hotel is None if it has no results."""
     top, filters = st.container(), _bar()
-    options = {row["hotel_id"]: label(row) for row in published.listed}
+    options = published.labels
     with filters:
         hotel_id = choose("hotel", options, default=next(iter(published.hotels), None), width=300)
     chosen = published.hotels.get(hotel_id)
     with top:
         show(hotel.title(chosen, title) if chosen else blocks.title(title or options[hotel_id]))
+    if (linked := st.query_params.get("hotel", hotel_id)) != hotel_id:
+        show(
+            blocks.notice(f"There are no results for the hotel “{linked}”. This is another.", tone="warning")
+        )
     show(health.hotel_warnings(published, hotel_id))
     if chosen is None:
         show(runs.data_problems(published, hotel_id))
@@ -114,7 +119,7 @@ def cover_page(visit: Visit) -> None:
             blocks.notice("This plan has no roster for the department.", "Today's plan needs a roster file.")
         )
         return
-    show(cover.summary(selection, slots), cover.week_at_a_glance(slots))
+    show(cover.summary(selection, slots), cover.idle_and_short(slots))
     show(blocks.heading("Demand against people on duty", "People on a break are not counted as on duty."))
     short = cover.short_hours_by_day(slots)
     days = {
@@ -180,7 +185,7 @@ def forecast_page(visit: Visit) -> None:
 def runs_page(visit: Visit) -> None:
     published = visit.published
     show(blocks.title("Runs and data", synthetic=any(each.synthetic for each in published.hotels.values())))
-    options = {ALL: "All hotels", **{row["hotel_id"]: label(row) for row in published.listed}}
+    options = {ALL: "All hotels", **published.labels}
     choice = choose("hotel", options, width=300)
     hotel_id = None if choice == ALL else choice
     troubles = [each for key, each in health.troubles(published).items() if hotel_id in (None, key)]

@@ -1,14 +1,11 @@
-"""Blocks, filters and downloads on a Streamlit page."""
+"""Blocks and downloads on a Streamlit page."""
 
 import copy
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 
 import streamlit as st
 
-from dashboards.blocks import Block, Chart, notice, tag
-from dashboards.wording import words
-
-ALL = "*"  # the option that filters nothing out
+from dashboards.blocks import Block, Chart, tag
 
 
 def show(*parts: Block | Iterable[Block]) -> None:
@@ -22,37 +19,6 @@ def show(*parts: Block | Iterable[Block]) -> None:
         else:
             for block in part:
                 show(block)
-
-
-def choose(name: str, options: Mapping[str, str], *, default: str | None = None, width: int = 230) -> str:
-    """A filter that lives in the URL as `name`, and follows the reader from page to page."""
-    key, memory = f"filter-{name}", st.session_state.setdefault("chosen", {})
-    linked = st.query_params.get(name)
-    candidates = (linked, memory.get(name), default, *options)
-    value = next(each for each in candidates if each is not None and each in options)
-    if linked is not None and linked not in options and name == "hotel":
-        show(notice(f"There are no results for the hotel “{linked}”. This is another hotel.", tone="warning"))
-    if linked == value:
-        memory[name] = value
-    else:
-        _link(name, value)
-
-    def remember() -> None:
-        memory[name] = st.session_state[key]
-        _link(name, memory[name])
-
-    st.session_state[key] = value
-    st.selectbox(
-        words(name), list(options), format_func=options.__getitem__, key=key, on_change=remember, width=width
-    )
-    return value
-
-
-def _link(name: str, value: str) -> None:
-    if value != ALL:
-        st.query_params[name] = value
-    elif name in st.query_params:
-        del st.query_params[name]
 
 
 def offer(label: str, file_name: str, make: Callable[[], bytes]) -> None:
