@@ -76,8 +76,8 @@ def _print_weights(hotels: str, comparisons: "Comparisons", study: "Sensitivity"
     ]
     console.print_table(("Goal", "Weight", "Rank", "Rank kept"), rows, f"Weights for {hotels}")
     console.say(
-        f"\nConsistency ratio {comparisons.consistency_ratio:.5f} (index {comparisons.consistency_index:.4f}); "
-        f"below {MOST_INCONSISTENT:.2f} is accepted."
+        f"\nConsistency ratio {comparisons.consistency_ratio:.5f} "
+        f"(index {comparisons.consistency_index:.4f}); below {MOST_INCONSISTENT:.2f} is accepted."
     )
     if doubt := comparisons.least_consistent:
         console.say(f"Least consistent: {doubt}.")

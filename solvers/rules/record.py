@@ -37,12 +37,15 @@ class Team:
         fact: Fact = self._facts[key]
         return fact
 
+    def labels_of(self, shift: Shift) -> set[str]:
+        """What a rule may call a shift: its name, or its kind where no shift's name can be meant."""
+        kinds = [shift.kind, f"{shift.kind}s"]
+        if shift.name in self.shift_names:
+            kinds = [kind for kind in kinds if kind not in self.labels]
+        return {shift.name, shift.base or shift.name, *kinds}
+
     def is_labelled(self, shift: Shift, label: str) -> bool:
-        """A label is a shift's name. It is a kind of shift where that name cannot be meant."""
-        if label in (shift.name, shift.base):
-            return True
-        by_kind = label not in self.labels or shift.name not in self.shift_names
-        return by_kind and label in (shift.kind, f"{shift.kind}s")
+        return label in self.labels_of(shift)
 
     def midnight(self, day: int) -> int:
         nearest = min(max(day, 0), self.problem.days)

@@ -1,7 +1,7 @@
 """Which shifts a person works"""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import cast
@@ -58,9 +58,12 @@ class MostShifts:
 
     def check(self, record: Record, rule: Rule) -> Iterator[Breach]:
         for period in record.team.weeks if self.weekly else [range(record.days)]:
-            planned, shifts = record.planned(period), record.during(period)
+            planned, worked = record.planned(period), defaultdict(list)
+            for shift in record.during(period):
+                for label in record.team.labels_of(shift):
+                    worked[label].append(shift.day)
             for label, cap in cast(Caps, rule.value):
-                days = [shift.day for shift in shifts if record.team.is_labelled(shift, label)]
+                days = worked[label]
                 most = math.ceil(cap * len(planned) / len(period)) if record.takes_shares else cap
                 if beyond := [day for day in days[most:] if day >= 0]:
                     detail = f"{counted(len(days), 'shift')} of {label}; the most is {most}."

@@ -1,6 +1,7 @@
 """What may follow what"""
 
 from collections.abc import Callable, Iterator
+from itertools import product
 from typing import cast
 
 import numpy as np
@@ -78,9 +79,9 @@ def _neighbours(record: Record) -> Iterator[tuple[Shift, Shift]]:
 
 
 def check_successions(record: Record, rule: Rule) -> Iterator[Breach]:
-    is_labelled = record.team.is_labelled
+    forbidden = set(cast(Pairs, rule.value))
     for before, after in _neighbours(record):
-        if any(is_labelled(before, one) and is_labelled(after, two) for one, two in cast(Pairs, rule.value)):
+        if not forbidden.isdisjoint(product(record.team.labels_of(before), record.team.labels_of(after))):
             yield Breach(after.day, 1, f"{after.name} may not follow {before.name}.")
 
 
