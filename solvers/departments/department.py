@@ -76,6 +76,18 @@ class Department:
             staff_rate(inputs.staff, hotel),
         )
 
+    def repeating(self, horizon: Horizon, workload: Workload) -> "Department":
+        """Other days, with no past. They wrap round, so their roster could be worked week after week."""
+        return replace(
+            self,
+            hotel=self.hotel.model_copy(update={"repeating": True}),
+            horizon=horizon,
+            workload=workload,
+            menu=self.menu.over(horizon),
+            given=RosterRows(),
+            posted=Posted(),
+        )
+
     @property
     def days(self) -> range:
         return range(self.horizon.days)
@@ -148,7 +160,7 @@ class Department:
         return tuple(Assignment(row.person, row.role, self.menu.worked(row)) for row in rows)
 
     def with_history(self, members: Sequence[Member], history: RosterRows) -> tuple[Person, ...]:
-        """History that ended over a week ago binds nothing."""
+        """History that ended over a week ago binds nothing, and says nothing of someone it never names."""
         if max(history.days, default=-HISTORY_DAYS) < -7:
             return tuple(member.person for member in members)
         worked = defaultdict(list)
@@ -156,6 +168,8 @@ class Department:
             worked[one.person].append(one.shift)
         return tuple(
             replace(member.person, history=tuple(worked[member.id]), history_days=-min(history.days))
+            if member.id in worked or member.id in self.posted.lines
+            else member.person
             for member in members
         )
 
@@ -169,7 +183,7 @@ class Department:
             needs=self.workload.needs,
             work=self.workload.work,
             shift_needs=self.workload.shift_needs,
-            standing=self.last_night + standing,
+            standing=self.last_night + tuple(one for one in standing if one.role in self.workload.roles),
             first_weekday=self.horizon.first.weekday(),
             week_starts_on=WEEKDAYS.index(self.hotel.week_starts_on),
             cyclic=self.hotel.repeating,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import polars as pl
 
-from schemas.errors import DataError, DataIssue
+from schemas.errors import DataError
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
 from schemas.results import RESULT_TABLES, HotelResult
@@ -60,10 +60,7 @@ def plan_departments(
         Department.build(inputs, hotel, horizon, name, workload, posted)
         for name, workload in demand.workloads.items()
     ]
-    issues: list[DataIssue] = [
-        *demand.issues,
-        *(note for each in departments for note in notes_on(each, inputs)),
-    ]
+    issues = [*demand.issues, *notes_on(departments, inputs)]
     if any(issue.severity == "error" for issue in issues):
         raise DataError(issues)
     solves = sum(1 + each.has_staff_file for each in departments if each.workload.roles)

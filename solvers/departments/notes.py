@@ -1,5 +1,6 @@
 """What the plans had to assume, and the names in the input that fit none of a department's shifts."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
@@ -10,6 +11,7 @@ from solvers.demand.dates import name_days
 from solvers.departments.current import known_days
 from solvers.departments.department import Department
 from solvers.departments.plan import Plan
+from solvers.departments.roster_rows import days_to_copy
 from solvers.departments.team import Member
 from solvers.problem import Rule
 from solvers.rules import unknown_shifts
@@ -19,11 +21,19 @@ _NEAR_ENOUGH = 0.95
 _BREAK_DUE_MINUTES = 8 * 60
 
 
-def notes_on(department: Department, inputs: HotelInputs) -> list[DataIssue]:
-    """An error among them means that the department cannot be planned."""
-    notes = [*_on_team(department), *_on_roster(department), *_on_last_night(department)]
-    warnings = [DataIssue("warning", f"In {department.name}, {problem}", advice) for problem, advice in notes]
-    return [*_on_shift_names(department, inputs), *warnings]
+def notes_on(departments: Sequence[Department], inputs: HotelInputs) -> list[DataIssue]:
+    """An error among them means that the hotel cannot be planned. Departments share a warning where they can."""
+    places = defaultdict(list)
+    for each in departments:
+        for note in (*_on_team(each), *_on_repeats(each, inputs), *_on_roster(each), *_on_last_night(each)):
+            places[note].append(each.name)
+    return [
+        *(issue for department in departments for issue in _on_shift_names(department, inputs)),
+        *(
+            DataIssue("warning", f"In {', '.join(names)}: {problem}", advice)
+            for (problem, advice), names in places.items()
+        ),
+    ]
 
 
 def unfinished_solves(department: Department, plans: Iterable[Plan]) -> Iterator[DataIssue]:
@@ -31,7 +41,7 @@ def unfinished_solves(department: Department, plans: Iterable[Plan]) -> Iterator
         result = plan.result
         if result and result.status == "time limit" and (result.bound or 0) < _NEAR_ENOUGH * result.objective:
             problem = (
-                f"In {department.name}, the time ran out before {plan.name} was shown to be within "
+                f"In {department.name}: the time ran out before {plan.name} was shown to be within "
                 f"{1 - _NEAR_ENOUGH:.0%} of the best. Its roster is lawful, but its cost may be too high."
             )
             yield DataIssue("warning", problem, "Raise --time-limit.")
@@ -68,15 +78,37 @@ def _on_team(department: Department) -> Iterator[tuple[str, str]]:
         )
 
 
+def _on_repeats(department: Department, inputs: HotelInputs) -> Iterator[tuple[str, str]]:
+    dates, given, repeated = department.horizon.date_of, department.given, department.repeated
+    if not (department.planned and repeated.days):
+        return
+    advice = "Add the roster for the planned days."
+    yield f"today's roster for {name_days(map(dates, repeated.days))} repeats its last full week.", ""
+    rows = len(repeated.rows) + sum(row.day in department.days for row in given.rows)
+    if rows > len(department.today):
+        yield (
+            "repeated shifts that fall on an absence are left out, which may add to today's shortage.",
+            advice,
+        )
+    if inputs.requests is not None:
+        copied = days_to_copy(given, repeated.days, department.week_start).values()
+        away = inputs.requests.filter(
+            pl.col("date").is_in([dates(day) for day in copied]),
+            pl.col("employee_id").is_in([member.id for member in department.planned]),
+            kind="leave",
+        )
+        if away.height:
+            yield (
+                f"the repeated week holds leave of {_listing(away['employee_id'])}. Whatever covered for it is "
+                "repeated too, so today's cost may be too high.",
+                advice,
+            )
+
+
 def _on_roster(department: Department) -> Iterator[tuple[str, str]]:
     if not department.planned:
         return
-    dates, given = department.horizon.date_of, department.given
-    if repeated := department.repeated.days:
-        dropped = len(department.repeated.rows) + sum(row.day in department.days for row in given.rows)
-        dropped -= len(department.today)
-        absent = f" Of its shifts, {dropped} fall on an absence and are left out." if dropped else ""
-        yield f"today's roster for {name_days(map(dates, repeated))} repeats its last full week.{absent}", ""
+    dates, given, repeated = department.horizon.date_of, department.given, department.repeated.days
     missing = set(department.days) - given.days - repeated
     if missing:
         yield (

@@ -39,7 +39,7 @@ class Offer:
         cells = {**dict(contract.limits), "contract_hours": str(contract.hours)}
         rules = rules_of(hotel, department.name, self.role, cells)
         # With no rate, every hour costs one, so the fewest hours win.
-        pay = pay_of(hotel, contract, self.rate or 1.0, rules)
+        pay = pay_of(hotel, contract, 1.0 if self.rate is None else self.rate, rules)
         person = Person(post_id, (self.role,), rules, (), pay, contract.kind, optional=optional, is_post=True)
         return Member(person, contract, self.rate)
 

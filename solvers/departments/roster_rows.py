@@ -86,23 +86,27 @@ def _days_spoken_for(with_rows: set[int], in_hotel: set[int]) -> frozenset[int]:
     return frozenset(known)
 
 
-def repeat_full_week(given: RosterRows, days: Iterable[int], week_start: int) -> RosterRows:
-    """Fills each of `days` from the last full week before it, or else from the first one after it.
+def days_to_copy(given: RosterRows, days: Iterable[int], week_start: int) -> dict[int, int]:
+    """For each of `days`, the same weekday of the last full week before it, or else of the first after it.
 
     `week_start` is any day that begins a week. Seven days in a row will do where no calendar week is full.
     """
     firsts = [day for day in sorted(given.days) if given.days.issuperset(range(day, day + 7))]
     firsts = [day for day in firsts if (day - week_start) % 7 == 0] or firsts
-    if not firsts:
-        return RosterRows()
+    sources = {}
+    for day in sorted(days) if firsts else ():
+        first = max((first for first in firsts if first < day), default=firsts[0])
+        sources[day] = first + (day - first) % 7
+    return sources
+
+
+def repeat_full_week(given: RosterRows, days: Iterable[int], week_start: int) -> RosterRows:
     by_day = defaultdict(list)
     for row in given.rows:
         by_day[row.day].append(row)
-    rows, filled = [], frozenset(days)
-    for day in sorted(filled):
-        first = max((first for first in firsts if first < day), default=firsts[0])
-        rows += [replace(row, day=day) for row in by_day[first + (day - first) % 7]]
-    return RosterRows(tuple(rows), filled)
+    sources = days_to_copy(given, days, week_start)
+    rows = (replace(row, day=day) for day, source in sources.items() for row in by_day[source])
+    return RosterRows(tuple(rows), frozenset(sources))
 
 
 def posted_rows(posted: pl.DataFrame | None, department: str, horizon: Horizon) -> Posted:

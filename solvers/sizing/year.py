@@ -22,7 +22,6 @@ from solvers.departments.plan import OPTIMIZED, Plan, Solver, check_new
 from solvers.departments.posts import Offer, offer_for
 from solvers.departments.pricing import Paid, cents, in_role, price, total
 from solvers.departments.right_sizing import PostKind, fill_posts, posts_of
-from solvers.departments.roster_rows import Posted, RosterRows
 from solvers.departments.saving import allowance_for, whole_posts
 from solvers.sizing.samples import Sample, daily_hours, months_of, samples_of, year_horizon
 from solvers.workload import Workload
@@ -113,16 +112,7 @@ def _sample_days(today: Department, offers: Sequence[Offer]) -> int:
 
 
 def _during(today: Department, sample: Sample) -> Department:
-    """The sample repeats, so its roster could be worked week after week and owes nothing to its edges."""
-    return replace(
-        today,
-        hotel=today.hotel.model_copy(update={"repeating": True}),
-        horizon=sample.horizon,
-        workload=sample.workload,
-        menu=today.menu.over(sample.horizon),
-        given=RosterRows(),
-        posted=Posted(),
-    )
+    return today.repeating(sample.horizon, sample.workload)
 
 
 def _month_plans(

@@ -116,3 +116,20 @@ def test_a_role_with_no_demand_is_carried_and_saves_nothing(tmp_path):
     assert desk.totals("headcount") == (2, 2, 2)
     assert ("M", FRI, "day") in desk.roster("right_sized")
     assert "carries M unchanged" in desk.warnings()
+
+
+def test_leave_in_the_repeated_week_is_pointed_out(tmp_path):
+    desk = Desk(tmp_path).employs("A", hours=40).employs("B").asks("A", "leave", LAST_WEEKDAYS)
+    desk.works("B", LAST_WEEKDAYS).needs(WEEKDAYS).plan()
+
+    assert "holds leave of A" in desk.warnings()
+
+
+def test_a_department_with_demand_and_no_staff_borrows_the_hotels_rate(tmp_path):
+    desk = Desk(tmp_path, settings="[departments.spa]").needs(WEEKDAYS)
+    desk.add("staff", employee_id="S", department="spa", role="therapist", hourly_rate=25, contract_hours=40)
+    desk.plan()
+
+    assert desk.totals("cost") == (1000, 1000, 2000)
+    assert desk.totals("short_hours") == (40, 40, 0)
+    assert desk.parts() == {"cover_added": -1000}

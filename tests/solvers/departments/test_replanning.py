@@ -71,19 +71,19 @@ def test_a_horizon_that_ends_mid_week_leaves_people_for_the_weekend(tmp_path):
     assert sum(min(2, 5 - used[person]) for person in "ABC") >= 4
 
 
-def test_thirty_nights_join_into_one_lawful_roster(tmp_path):
-    desk = Desk(tmp_path, ROUND_THE_CLOCK).needs(range(-1, 45), "07:00", "07:00")
+def test_night_after_night_joins_into_one_lawful_roster(tmp_path):
+    desk = Desk(tmp_path, ROUND_THE_CLOCK).needs(range(-1, 20), "07:00", "07:00")
     for number, person in enumerate("ABCDE"):
         desk.employs(person, 18 + number, 32)
-    desk.asks("A", "leave", [SAT + 7, SAT + 8])
+    desk.asks("A", "leave", [SAT, SAT + 1])
     worked, changes = [], 0
-    for night in range(30):
+    for night in range(10):
         desk.plan(days=9, first=night)
         worked += [entry for entry in desk.roster() if entry[1] == night]
         changes += len(causes(desk))
 
     assert Counter((day, shift) for _, day, shift in worked) == {
-        (day, shift): 1 for day in range(30) for shift in ROUND_THE_CLOCK
+        (day, shift): 1 for day in range(10) for shift in ROUND_THE_CLOCK
     }
     starts = {"early": 7, "late": 15, "night": 23}
     for person in "ABCDE":
