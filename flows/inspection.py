@@ -47,8 +47,11 @@ def _planning_issues(job: HotelJob, inputs: HotelInputs, is_date_chosen: bool) -
     try:
         demand = hotel_demand(inputs, job.hotel, job.horizon)
         issues += demand.issues
-        for name, workload in demand.workloads.items():
-            issues += notes_on(Department.build(inputs, job.hotel, job.horizon, name, workload), inputs)
+        departments = [
+            Department.build(inputs, job.hotel, job.horizon, name, workload)
+            for name, workload in demand.workloads.items()
+        ]
+        issues += notes_on(departments, inputs)
     except DataError as error:
         # Sound files of another period are no fault: the run may well be given its date.
         issues += [issue if is_date_chosen else _for_today(issue) for issue in error.issues]

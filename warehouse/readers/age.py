@@ -43,7 +43,7 @@ def oldest_first(drops: Sequence[Drop], day_first: bool | None) -> list[Drop]:
 
     ordered = sorted(drops, key=age)
     named = {place: found for place, drop in enumerate(ordered) if (found := _name_date(drop.source.name))}
-    order = DateOrder((reading for reading, _ in named.values()), None, day_first)
+    order = DateOrder((reading for reading, _ in named.values()), None, "./-" if day_first else "")
     stamps = {
         place: (day, later) for place, (reading, later) in named.items() if (day := order.settle(reading))
     }

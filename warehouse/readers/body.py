@@ -8,7 +8,7 @@ from warehouse.readers.formats.sheet import Sheet
 from warehouse.readers.layout import Match
 from warehouse.readers.words import TOTAL, listed
 
-_PADDING = " \t\r\n\u00a0\u2007\u202f\u200b\u200e\u200f\u3000\ufeff\x1a"
+_PADDING = " \t\r\n\u00a0\u2007\u202f\u200b\u200e\u200f\u3000\ufeff\x1a\x00"
 _BLANKS = ["", "-", "--", "–", "—", "NULL", "null", "NaN", "nan", "NaT", "N/A", "n/a", "\\N"]
 _DATE_LIKE = r"\d{5}|\d\D+\d"
 _REMARK = (
@@ -68,9 +68,12 @@ def _parts(block: pl.DataFrame, cells: pl.DataFrame, sheet: Sheet, match: Match)
     whole = whole.with_columns(cells.filter(doubtful).select(is_record.fill_null(False).alias("is_record")))
     header = sheet.head[match.header_row]
     titles = [next(filter(None, row), "") for row in sheet.head[: match.header_row]]
-    repeats_header = pl.all_horizontal(
-        texts[match.positions[name]].str.to_lowercase() == header[match.positions[name]].lower()
-        for name in needed
+    repeats_header = (
+        pl.sum_horizontal(
+            texts[place].str.to_lowercase() == header[place].lower()
+            for place in set(match.positions.values())
+        )
+        >= 2
     )
     is_words = ~first.str.contains(r"\d") | first.str.contains(
         r"\p{L}{4,}:? \p{L}{2}|\p{L}:|^\d+ (rows|records)"

@@ -16,7 +16,7 @@ from warehouse.readers.grid import read_grid
 from warehouse.readers.kinds import demand, occupancy, requests, reservations, roster, staff, work_orders
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.layout import Match, find_header
-from warehouse.readers.layouts import export_layouts, mapped_layout, own_layout
+from warehouse.readers.layouts import export_layouts, own_layout, with_mapping
 from warehouse.readers.rows import Origin, Rows, Severity
 from warehouse.readers.unrecognised import note_unread_columns, note_unrecognised
 
@@ -95,12 +95,12 @@ def _read_sheets(sheets: list[Sheet], source: SourceFile, origin: Origin, contex
 
 
 def _match(sheet: Sheet, origin: Origin) -> Match | None:
-    if origin.settings.columns and (
-        match := find_header(sheet.head, [mapped_layout(origin.kind, origin.settings)])
-    ):
-        return match
-    exports = [layout for layout in export_layouts() if layout.kind == origin.kind]
-    return find_header(sheet.head, [own_layout(origin.kind), *exports])
+    layouts = [
+        own_layout(origin.kind),
+        *(layout for layout in export_layouts() if layout.kind == origin.kind),
+    ]
+    mapped = [with_mapping(layout, origin.settings) for layout in layouts]
+    return find_header(sheet.head, mapped) or find_header(sheet.head, layouts)
 
 
 def _rows(sheet: Sheet, match: Match, origin: Origin) -> Rows:

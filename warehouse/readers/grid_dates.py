@@ -74,7 +74,7 @@ def settle_dates(
                     "The date has no year, and no title gives one." if options else "This is not a date."
                 )
                 origin.note("error", problem, "Write it as 2026-01-31.", row, column_letters(place), text)
-    order = DateOrder(readings.values(), origin.settings.day_first, None)
+    order = DateOrder(readings.values(), origin.settings.day_first)
     days: dict[int, dict[int, date]] = {row: {} for row in headers}
     for (row, place), reading in readings.items():
         text = headers[row][place]

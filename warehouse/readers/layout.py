@@ -25,8 +25,8 @@ class Layout:
     """Which rows count."""
     footer: str | None = None
     """The first cell of a footer of two lines."""
-    day_first: bool | None = None
-    """The system's habit, for a file whose own dates do not settle it."""
+    day_first_with: str = ""
+    """The separators with which the system puts the day first, for a file whose dates do not show it."""
     repeats_bookings: bool = False
     is_time_clock: bool = False
 

@@ -24,6 +24,7 @@ Severity = Literal["error", "warning"]
 # Spreadsheets guard leading zeros as ="007" or '007, and add .0 to numbers.
 GUARDED_ID = r"""^(?:="(.+)"|'([0-9]+)|([0-9]+)\.0)$"""
 _MOST_FAULTS = 5_000  # distinct ones; a column with more is no column of this kind at all
+_MOST_CODES = 15
 _CONTACT = re.compile(r"@|(?<![\d:./-])\+?(?:\d[ ()-]{0,2}){9,}(?![\d:./])|[X*x]{4}")
 _NAME = re.compile(r"[^\W\d_]+(?:[ ,.'’/-]+[^\W\d_]+)*\.?")
 
@@ -104,9 +105,13 @@ class Rows:
         return spread(texts, self.read_distinct(column, texts, read), dtype)
 
     def codes(
-        self, column: str, words: Mapping[str, Iterable[str]], advice: Callable[[list[str]], str]
+        self,
+        column: str,
+        words: Mapping[str, Iterable[str]],
+        advice: Callable[[list[str]], str],
+        severity: Severity = "error",
     ) -> pl.Series:
-        """Each cell's meaning, given the words for each. Unknown words are one error that lists them."""
+        """Each cell's meaning, given the words for each. Unknown words are one issue that lists them."""
         meanings = {fold(word): meaning for meaning, spellings in words.items() for word in spellings}
         texts = self.text(column)
         distinct = texts.drop_nulls().unique(maintain_order=True).head(_MOST_FAULTS)
@@ -115,10 +120,15 @@ class Rows:
         if self.may_name_guests:  # in a row whose other cells are wrong too, this one may be anything
             unknown = unknown.filter(~pl.col("row").is_in(self._faulty))
         if unknown.height:
-            shown = [shown_value(text) for text in unknown[column].unique(maintain_order=True).head(100)]
+            strange = unknown[column].unique(maintain_order=True).head(100)
+            # So many different words, or words with commas, are more likely guests than codes.
+            is_doubtful = self.may_name_guests and (
+                len(strange) > _MOST_CODES or strange.str.contains(",").any()
+            )
+            shown = [shown_value(text, hide_names=is_doubtful) for text in strange]
             problem = f"Unknown {column} in {unknown.height:,} of the rows: {listed(map(repr, shown))}."
             self.origin.note(
-                "error", problem, advice(shown[:20]), unknown["row"][0], self.header(column), shown[0]
+                severity, problem, advice(shown[:20]), unknown["row"][0], self.header(column), shown[0]
             )
         return values
 

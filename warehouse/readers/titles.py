@@ -1,5 +1,6 @@
 """The hotel's own names for departments, roles and shifts."""
 
+import unicodedata
 from collections.abc import Iterable
 
 import polars as pl
@@ -36,7 +37,7 @@ class Titles:
 
     def shift(self, department: str | None, title: str) -> str:
         # The default shifts have lower-case names.
-        return self._shifts.get((department, fold(title)), title.lower())
+        return self._shifts.get((department, fold(title)), unicodedata.normalize("NFKC", title).lower())
 
     def departments(self, titles: pl.Series) -> pl.Series:
         distinct: Iterable[str] = titles.drop_nulls().unique(maintain_order=True)

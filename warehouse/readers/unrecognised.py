@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from warehouse.readers.formats.sheet import Sheet
 from warehouse.readers.layout import Layout, Match, find_header
-from warehouse.readers.layouts import export_layouts, mapped_layout, own_layout
+from warehouse.readers.layouts import export_layouts, own_layout, with_mapping
 from warehouse.readers.rows import Origin, Severity
 from warehouse.readers.words import fold, listed, toml_text
 
@@ -22,7 +22,7 @@ _WORTH_MAPPING = {
 
 
 def note_unrecognised(sheets: Sequence[Sheet], origin: Origin) -> None:
-    layout = mapped_layout(origin.kind, origin.settings)
+    layout = with_mapping(own_layout(origin.kind), origin.settings)
     for sheet in sheets:
         if (match := find_header(sheet.head, export_layouts())) is not None:
             problem = f"This looks like {match.layout.kind} from {match.layout.name}, not {origin.kind}."

@@ -44,7 +44,7 @@ def test_a_sheet_for_each_department_with_ids_and_real_dates(tmp_path):
             ["Rota"],
             [],
             header,
-            [7, "", "Room attendant", "07:00-15:30\n(30)", "AL", 8],
+            [7, "", "Room attendant", "07:00-15:30\n(30 at 10:00, 13:00)", "AL", 8],
             ["Total", "", "", 1, 0, 8],
         ],
         "Front office": [header, ["031", "Mina", "", "OFF", "08:00-12:00 [Night auditor]", 4]],
@@ -148,3 +148,10 @@ def test_leave_in_both_the_rota_and_the_requests_counts_once(tmp_path):
         ("2026-03-02", "requests.csv"),
         ("2026-03-03", "roster.csv"),
     ]
+
+
+def test_a_key_a_count_and_a_remark_are_not_people(tmp_path):
+    text = "Name,2026-03-02,2026-03-03\nTom Reed,9-5,\nRooms sold,80,75\nNotes,Coach party,\nAL,Holiday,\n"
+    inputs = rota(tmp_path, text)
+    assert shifts(inputs) == [("012", "2026-03-02", 540, 1020)]
+    assert places(inputs, "warning") == [("roster.csv", 4, None, None)]

@@ -169,3 +169,16 @@ def test_the_real_resort_bookings_give_its_true_daily_counts(tmp_path, shared_da
     for day, occupied, arrivals, departures in daily.gather_every(7).rows():
         assert ((stays["arrival"] <= day) & (stays["departure"] >= day + timedelta(days=1))).sum() == occupied
         assert ((stays["arrival"] == day).sum(), (stays["departure"] == day).sum()) == (arrivals, departures)
+
+
+def test_a_mapped_column_keeps_the_rest_of_a_known_layout(tmp_path):
+    text = sample("opera_reservations.csv").replace(b"RESV_STATUS", b"STATE")
+    inputs = read(
+        tmp_path, {"reservations.csv": text}, files={"reservations": {"columns": {"status": "STATE"}}}
+    )
+    assert values(inputs.reservations, *COLUMNS["reservations"]) == RESERVATIONS["opera_reservations.csv"][1]
+
+
+def test_operas_habit_of_day_first_holds_only_for_dates_with_points(tmp_path):
+    text = sample("opera_statistics.csv").replace(b".", b"/")
+    assert "day_first" in str(read(tmp_path, {"occupancy.csv": text}).errors[0])

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import unicodedata
 from datetime import date, time, timedelta
 
 import polars as pl
@@ -199,3 +200,19 @@ def test_another_code_page_is_suspected_and_can_be_named(tmp_path):
     files = {"staff.csv": STAFF.replace("Inês Araújo", "Ирина").encode("cp1251")}
     assert "encoding" in told(read(tmp_path, files))
     assert read(tmp_path, files, files={"staff": {"encoding": "cp1251"}}).staff["name"][0] == "Ирина"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        STAFF.encode().replace("ê".encode(), "ê".encode("cp1252")),
+        unicodedata.normalize("NFD", STAFF),
+        STAFF.replace("Inês Araújo", "Inês\u00a0Araújo\x00"),
+        STAFF.replace("007", '"=""007"""'),
+    ],
+)
+def test_a_name_and_an_id_survive_pasting_and_padding(tmp_path, content):
+    assert values(read(tmp_path, {"staff.csv": content}).staff, "employee_id", "name")[0] == (
+        "007",
+        "Inês Araújo",
+    )

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 
 from warehouse.readers.cells.error import CellError
 from warehouse.readers.limits import FIRST_YEAR, LAST_YEAR
@@ -76,6 +77,7 @@ class DateReading:
         return self.day_first is not None
 
 
+@lru_cache(maxsize=32_768)
 def read_date(text: str, year: int | None = None) -> DateReading:
     """Read a date. `year` completes one that has none, as in the header of a rota."""
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:80])).strip()
@@ -145,11 +147,14 @@ def _not_a_date() -> CellError:
 class DateOrder:
     """Day first or month first, as all of a file's dates show it.
 
-    Each separator is judged apart, since one export may mix `31.01.26` with `01/31/26`.
+    Each separator is judged apart, since one export may mix `31.01.26` with `01/31/26`. Where nothing
+    shows the order, dates with a separator among `day_first_with` have the day first.
     """
 
-    def __init__(self, readings: Iterable[DateReading], setting: bool | None, usual: bool | None) -> None:
-        self._setting, self._usual = setting, usual
+    def __init__(
+        self, readings: Iterable[DateReading], setting: bool | None, day_first_with: str = ""
+    ) -> None:
+        self._setting, self._day_first_with = setting, set(day_first_with)
         self._proofs: dict[str, set[bool]] = {}
         for reading in readings:
             if reading.proves_day_first is not None:
@@ -169,7 +174,7 @@ class DateOrder:
         if day_first is None:
             if self.is_mixed(reading):
                 return None
-            day_first = next(iter(self._shown(reading)), self._usual)
+            day_first = next(iter(self._shown(reading)), reading.separator in self._day_first_with or None)
         if day_first is None:
             return None
         day = reading.day_first if day_first else reading.month_first

@@ -56,7 +56,8 @@ def read_rota_cell(text: str, named: Mapping[str, RotaDay]) -> RotaDay:
         start, end = _span(found["start"].strip().lower(), found["end"].strip().lower())
         if shifts and start < shifts[-1].start and _could_be_either_half(found["start"].strip()):
             raise _either_half()
-        unpaid = read_break(found["unpaid"]) if found["unpaid"] is not None else None
+        # The wall rota says when the breaks are: (30 at 11:30).
+        unpaid = read_break(found["unpaid"].partition(" at ")[0]) if found["unpaid"] is not None else None
         shifts.append(RotaShift(start, end, unpaid, found["role"]))
         position = found.end()
     if position == len(plain):

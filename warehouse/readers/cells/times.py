@@ -1,6 +1,7 @@
 """Times of day and lengths of time, both in minutes."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from schemas.horizon import MINUTES_PER_DAY
@@ -28,7 +29,7 @@ _SPREADSHEET_DAY = re.compile(r"(?:1899-12-3[01]|1900-01-(\d\d)) ", re.ASCII)
 
 
 def _plain(text: str) -> str:
-    return " ".join(text.lower().split())
+    return " ".join(unicodedata.normalize("NFKC", text).lower().split())
 
 
 def are_day_fractions(texts: Iterable[str]) -> bool:
@@ -79,6 +80,8 @@ def read_break(text: str) -> int:
     plain = _plain(text).replace(",", ".")
     if (minutes := read_clock_length(plain)) is not None:
         return round(minutes)
+    if re.fullmatch(r"\d(\.\d+)?e[-+]?0?\d", plain, re.ASCII):
+        plain = f"{float(plain):f}"
     if re.fullmatch(r"0\.[01]\d{3,}|0\.0[1-9]\d?", plain, re.ASCII):
         return round(float(plain) * MINUTES_PER_DAY)
     if plain and (spoken := _SPOKEN_LENGTH.fullmatch(plain)):

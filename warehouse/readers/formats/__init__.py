@@ -32,8 +32,8 @@ def file_faults() -> Iterator[None]:
 
 def open_sheets(path: Path, most_rows: int, encoding: str | None) -> list[Sheet]:
     limits.refuse_above(path.stat().st_size, limits.FILE_BYTES, "bytes")
-    with path.open("rb") as stream:
-        is_packed = stream.read(2) == _GZIP
+    with path.open("rb") as file:
+        is_packed = file.read(2) == _GZIP
 
     def opener() -> IO[bytes]:
         return cast(IO[bytes], gzip.open(path)) if is_packed else path.open("rb")

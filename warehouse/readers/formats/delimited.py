@@ -29,6 +29,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAVE_AS = "Save it as CSV or xlsx."
+_AS_WINDOWS_1252 = "innshift_windows_1252"
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """Whatever is not UTF-8 is Windows-1252, be it the whole file or one letter pasted into it."""
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_WINDOWS_1252, _as_windows_1252)
 
 
 def text_sheets(opener: Callable[[], IO[bytes]], most_rows: int, code_page: str | None) -> list[Sheet]:
@@ -37,18 +48,18 @@ def text_sheets(opener: Callable[[], IO[bytes]], most_rows: int, code_page: str 
         start = stream.read(4096)
         stream.seek(0)
         is_utf8 = _survey(stream, most_rows)
-    encoding = _marked_encoding(start) or ("utf-8" if is_utf8 else code_page or "cp1252")
+    encoding = _marked_encoding(start) or (None if is_utf8 else code_page)
 
     def open_text() -> IO[str]:
-        return io.TextIOWrapper(opener(), encoding, errors="replace")
+        return io.TextIOWrapper(opener(), encoding or "utf-8", "replace" if encoding else _AS_WINDOWS_1252)
 
     with open_text() as text:
         lines = list(islice(text, limits.HEAD_ROWS))
     sample = "".join(lines)
-    if re.match(r"\s*(<[?!a-zA-Z]|%PDF|\{\s*\"|\[\s*\{)|[^\n]{0,200}[\x00-\x08]", sample):
+    if re.match(r"\s*(<[?!a-zA-Z]|%PDF|\{\s*\"|\[\s*\{)|[^\n]{0,200}[\x00-\x08][^\x00,;|\t\n]", sample):
         raise UnreadableError("This is not a table: it is a web page, a PDF or some other format.", _SAVE_AS)
-    # Western words never have four accented letters in a row; Cyrillic or Greek read as Western do.
-    is_doubtful = encoding == "cp1252" and not code_page and re.search("[À-ÿ]{4}", sample) is not None
+    # Western words never have four accented letters in a row; other scripts read as Western do.
+    is_doubtful = not (is_utf8 or encoding) and re.search(r"[^\x00-\x7f]{4}", sample) is not None
     sheets = []
     for delimiter in [mark for mark in _DELIMITERS if mark in sample] or [","]:
         head, first_lines = _head(lines, delimiter)
@@ -109,7 +120,7 @@ def _blocks(
 ) -> Iterator[pl.DataFrame]:
     with open_text() as text:
         done = sum(1 for _ in islice(text, first_lines[skip]))
-        while batch := text.readlines(_BLOCK_CHARACTERS):
+        while batch := io.StringIO(text.read(_BLOCK_CHARACTERS) + text.readline()).readlines():
             # Short lines under a wide header must not swell into a huge frame.
             pending = iter(batch)
             while lines := list(islice(pending, _BLOCK_CELLS // width)):

@@ -14,9 +14,13 @@ import polars as pl
 from warehouse.readers import limits
 from warehouse.readers.formats.sheet import Merge, Sheet, numbered
 
-_FILLED_CELL = re.compile(rb"<(?:\w+:)?c\s[^<>]*?\br=[\"']([A-Z]+)(\d+)[\"'][^<>]*(?<!/)>")
-_FAULTY_CELL = re.compile(rb"\br=\"([A-Z]+)(\d+)\"[^<>]*\bt=\"e\"")
-_MERGE = re.compile(rb"mergeCell\s+ref=[\"']([A-Z]+)(\d+):([A-Z]+)(\d+)")
+_FILLED_CELL = re.compile(rb"<(?:\w+:)?c\s[^<>]*?\br=[\"']([A-Z]+)(\d+)[\"'][^<>]*(?<!/)>\s*<[^/]")
+# A formula that failed, or that no spreadsheet has yet worked out.
+_FAULTY_CELL = re.compile(
+    rb'<c r="([A-Z]+)(\d+)"(?:[^<>]* t="e"|(?![^<>]*t="str")[^<>]*><f>[^<]*</f>(?:<v ?/>|<v></v>|</c>))'
+)
+_MERGE = re.compile(rb"mergeCell\s+ref=[\"']([A-Z]+)(\d+):([A-Z]+)(\d+)[\"']")
+_OVERLAP_BYTES = 1_000  # of one block are searched again with the next, lest a cell be cut in two
 
 
 @dataclass
@@ -61,7 +65,7 @@ def _sheet(cells: pl.DataFrame, name: str | None, survey: _Survey | None) -> She
     if survey is not None:
         offset = survey.first_column
         merges = [(top, left - offset, bottom, right - offset) for top, left, bottom, right in survey.merges]
-        # A formula that failed would otherwise pass as an empty cell.
+        # A formula without a value would otherwise pass as an empty cell.
         cells = cells.with_columns(
             cells.to_series(column - offset).scatter(rows, "#ERROR")
             for column, rows in survey.faulty.items()
@@ -91,17 +95,16 @@ def _surveys(content: bytes) -> dict[str, _Survey]:
 
 
 def _survey(archive: zipfile.ZipFile, member: str) -> _Survey:
-    survey, rest = _Survey(), b""
+    survey, whole = _Survey(), b""
     letters: set[bytes] = set()
     height = 0
     with archive.open(member) as stream:
         while block := stream.read(limits.MEGABYTE):
-            whole, bracket, rest = (rest[-1000:] + block).rpartition(b">")
-            whole += bracket
+            whole = whole[-_OVERLAP_BYTES:] + block
             if filled := _FILLED_CELL.findall(whole):
                 letters.update(column for column, _ in filled)
                 height = max(height, *(int(row) for _, row in filled))
-            if b't="e"' in whole:
+            if b't="e"' in whole or b"<f>" in whole:
                 for column, row in _FAULTY_CELL.findall(whole):
                     survey.faulty.setdefault(_column(column), []).append(int(row) - 1)
             for left, top, right, bottom in _MERGE.findall(whole):

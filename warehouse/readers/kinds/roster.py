@@ -48,6 +48,7 @@ def _worked_rows(rows: Rows) -> Rows:
         problem = "The shift has no end, so it is left out."
         rows.flag("end", is_open, problem, "Add the time, unless the person is still at work.", "warning", 5)
         is_nobodys = rows.text("employee_id").is_null() & rows.text("name").is_null() & ~is_open
+        is_nobodys = is_nobodys & (not is_nobodys.all())  # a file without any ids is an error
         problem = "The shift is nobody's, so it is left out."
         rows.flag("employee_id", is_nobodys, problem, "Add the id, unless it is an open shift.", "warning", 5)
         left_out = left_out | is_open | is_nobodys

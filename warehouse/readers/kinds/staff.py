@@ -27,9 +27,11 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
         [titles.role(department or "", title) for title in re.findall(r"[^;,|\s][^;,|]*", cell or "")]
         for department, cell in zip(departments, rows.text("other_roles"), strict=True)
     ]
-    contracts = rows.codes(
-        "contract", _CONTRACTS, lambda _: "Write full_time, part_time or casual, or nothing."
+    # Many a staff list has a column of this name that says something else, such as "Permanent".
+    advice = (
+        "Those contracts are judged by their hours. Write full_time, part_time or casual to say otherwise."
     )
+    contracts = rows.codes("contract", _CONTRACTS, lambda _: advice, "warning")
     is_casual = (contracts == "casual").fill_null(False)
     lacks_hours = rows.text("contract_hours").is_null() & ~is_casual
     rows.flag(
@@ -40,7 +42,7 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
     )
     return rows.table(
         employee_id=rows.ids("employee_id", required=True),
-        name=rows.text("name"),
+        name=rows.text("name").str.normalize("NFC").str.replace_all(r"\s+", " "),
         department=departments,
         department_title=department_titles,
         role=titles.roles(departments, rows.text("role", required=True)),

@@ -9,7 +9,9 @@ from schemas.inputs import FILE_COLUMNS
 from schemas.settings.files import FileSettings
 from schemas.settings.rules import RULE_NAMES
 from warehouse.readers.layout import Layout
+from warehouse.readers.words import fold
 
+OWN = "innshift"
 _REQUIRED = {
     "reservations": ("arrival", "departure"),
     "occupancy": ("date", "rooms_occupied", "arrivals", "departures"),
@@ -25,22 +27,29 @@ def own_layout(kind: str) -> Layout:
     """innshift's own columns."""
     columns = (*FILE_COLUMNS[kind], *(RULE_NAMES if kind == "staff" else ()))
     return Layout(
-        "innshift",
+        OWN,
         kind,
         required={column: column for column in _REQUIRED[kind]},
         optional={column: column for column in columns if column not in _REQUIRED[kind]},
     )
 
 
-def mapped_layout(kind: str, settings: FileSettings) -> Layout:
-    """innshift's own columns under the hotel's headers. A column that the settings name must be there."""
-    own = own_layout(kind)
+def with_mapping(layout: Layout, settings: FileSettings) -> Layout:
+    """A layout with the hotel's headers in place of its own. A mapped column must be there."""
     if not settings.columns:
-        return own
-    taken = {*settings.columns, *settings.columns.values()}
-    optional = {column: title for column, title in own.optional.items() if column not in taken}
-    required = {**own.required, **settings.columns}
-    return replace(own, name="mapped in the settings", required=required, optional=optional)
+        return layout
+    taken = set(map(fold, settings.columns.values()))
+    return replace(
+        layout,
+        name="mapped in the settings" if layout.name == OWN else f"{layout.name}, with mapped columns",
+        required={**layout.required, **settings.columns},
+        optional={
+            column: title
+            for column, title in layout.optional.items()
+            if column not in settings.columns and fold(title) not in taken
+        },
+        derived={column: made for column, made in layout.derived.items() if column not in settings.columns},
+    )
 
 
 @cache

@@ -4,6 +4,8 @@ import polars as pl
 
 from warehouse.readers.layout import Layout
 
+_DATE_PARTS = pl.col("arrival_year", "arrival_month", "arrival_day").str.strip_suffix(".0")
+
 LAYOUT = Layout(
     "Antonio et al. bookings",
     "reservations",
@@ -24,5 +26,5 @@ LAYOUT = Layout(
         "deposit": "DepositType",
         "customer_type": "CustomerType",
     },
-    derived={"arrival": pl.concat_str("arrival_year", "arrival_month", "arrival_day", separator=" ")},
+    derived={"arrival": pl.concat_str(_DATE_PARTS, separator=" ")},
 )

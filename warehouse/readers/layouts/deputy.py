@@ -7,6 +7,6 @@ LAYOUT = Layout(
     "roster",
     required={"employee_id": "Employee Export Code", "date": "Date", "start": "Start", "end": "End"},
     optional={"name": "Display Name", "break_minutes": "Mealbreak"},
-    day_first=True,
+    day_first_with="./-",
     is_time_clock=True,
 )

@@ -13,5 +13,5 @@ LAYOUT = Layout(
         "departures": "DEPARTURE_ROOMS",
     },
     footer="SUMNO_ROOMSPERREPORT",
-    day_first=True,
+    day_first_with=".",
 )

@@ -11,5 +11,5 @@ LAYOUT = Layout(
         "arrivals": "Arr. Rooms",
         "departures": "Dep. Rooms",
     },
-    day_first=True,
+    day_first_with=".",
 )

@@ -19,5 +19,6 @@ LAYOUT = Layout(
         "cancelled_on": "CANCELLATION_DATE",
     },
     keeps=~pl.col("room_category").str.to_uppercase().is_in(_PSEUDO_ROOMS).fill_null(False),
+    day_first_with=".",
     repeats_bookings=True,
 )

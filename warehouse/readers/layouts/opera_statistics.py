@@ -11,5 +11,5 @@ LAYOUT = Layout(
         "arrivals": "ARRIVAL_ROOMS",
         "departures": "DEPARTURE_ROOMS",
     },
-    day_first=True,
+    day_first_with=".",
 )
