@@ -244,11 +244,12 @@ STUDY_TABLES: Mapping[str, Table] = {
         {
             "as_of": (DATE, "The last day known when the week was planned."),
             **_DEPARTMENT,
-            "planner": (TEXT, "innshift, or one of the synthetic managers."),
+            "planner": (TEXT, "innshift, or a synthetic manager: weekly_flex or fixed_roster."),
             "paid_hours": (NUMBER, "Hours paid."),
             "cost": (MONEY, "Pay for the week."),
             "demand_hours": (NUMBER, "Hours of work that the real occupancy brought."),
             "short_hours": (NUMBER, "Hours of that work left uncovered."),
+            "status": (TEXT, "How the roster's solve ended: optimal, feasible or time limit."),
         },
     ),
     "backtest_forecast": Table(
