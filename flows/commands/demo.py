@@ -34,6 +34,5 @@ def command(
         raise typer.Exit(night.exit_code)
     place = shlex.quote(str(folder))
     console.say()
-    console.say("The hotels, bookings and staff are synthetic, so these savings are illustrative.")
     console.say(f"Look closer:     innshift dashboard {place}")
     console.say("Your own hotel:  innshift init my-hotels")

@@ -70,15 +70,17 @@ def create_views(connection: Connection, views: Iterable[View]) -> None:
     """Views and tables that an analyst has added to the file are left alone."""
     for schema in SCOPES:
         connection.execute(f"CREATE SCHEMA IF NOT EXISTS {schema}")
-    for view in views:
-        name, model = f"{view.schema}.{view.name}", view.model
+    models = {f"{view.schema}.{view.name}": view.model for view in views}
+    for name, model in models.items():
         connection.execute(f"CREATE OR REPLACE VIEW {name} AS {model.sql}")
-        comments = [f"COMMENT ON VIEW {name} IS {text_literal(model.comment)}"]
-        comments += [
-            f"COMMENT ON COLUMN {name}.{identifier(column)} IS {text_literal(model.columns[column])}"
-            for column in connection.sql(f"FROM {name}").columns
-        ]
-        connection.execute(";".join(comments))
+        connection.execute(f"COMMENT ON VIEW {name} IS {text_literal(model.comment)}")
+    query = "SELECT schema_name || '.' || table_name, column_name FROM duckdb_columns() WHERE NOT internal"
+    comments = [
+        f"COMMENT ON COLUMN {name}.{identifier(column)} IS {text_literal(models[name].columns[column])}"
+        for name, column in connection.execute(query).fetchall()
+        if name in models
+    ]
+    connection.execute(";".join(comments))
 
 
 def _table_models() -> dict[str, Model]:
