@@ -65,7 +65,7 @@ def main():
             seconds.append(publish_night(folder, settings, night, results, inputs))
             size, memory = (folder / WAREHOUSE_FILE).stat().st_size, psutil.Process().memory_info().rss
             print(
-                f"night {night + 1}: {seconds[-1]:.1f} s, file {size / 1e6:.0f} MB, memory {memory / 1e6:.0f} MB"
+                f"night {night + 1}: {seconds[-1]:.1f} s, file {size / 1e6:.0f} MB, RSS {memory / 1e6:.0f} MB"
             )
     slowdown = seconds[-1] / seconds[min(1, len(seconds) - 1)]
     print(

@@ -124,7 +124,7 @@ def _meaning(key: str, field: FieldInfo) -> str:
         for rule in field.metadata
         if (bound := getattr(rule, name, None)) is not None
     ]
-    return f"{text} {' '.join(limits).capitalize()}." if limits else text
+    return f"{text} {', '.join(limits).capitalize()}." if limits else text
 
 
 def _toml(value: Any) -> str:
