@@ -177,6 +177,12 @@ class Problem:
         return len(self.midnights) - 1
 
     @property
+    def main_stage(self) -> int:
+        """The first stage that holds the cost, or weighs shortage against other goals; else the first of all."""
+        holds = (COST in stage or (SHORTAGE in stage and len(stage) > 1) for stage in self.goals)
+        return next((index for index, found in enumerate(holds) if found), 0)
+
+    @property
     def weeks(self) -> tuple[range, ...]:
         """The days of each week that the horizon touches, those outside the horizon included."""
         first = 0 if self.cyclic else -((self.first_weekday - self.week_starts_on) % 7)
@@ -194,7 +200,7 @@ class Stage:
 
 @dataclass(frozen=True)
 class Result:
-    """`objective` and `bound` are those of the stage that holds the cost, or else of the first."""
+    """`objective` and `bound` are those of the problem's main stage."""
 
     roster: Roster
     status: Literal["optimal", "feasible", "time limit"]

@@ -8,8 +8,9 @@ import numpy as np
 
 from schemas.errors import ContradictionError
 from solvers.engine.compact import add_block, add_rules
-from solvers.engine.model import Model, Profile
+from solvers.engine.model import Lines, Model, Profile
 from solvers.engine.program import Program, whole_values
+from solvers.engine.scoring import Packed, person_scores
 from solvers.problem import Person, Problem
 from solvers.rules.forms import OFF, Balance, Charge, Form, Quota, Wholes
 
@@ -28,6 +29,22 @@ def lawful_line(model: Model, profile: Profile, near: Wholes | None = None) -> W
         return None
     choices = whole_values(outcome.values, block.cells).argmax(axis=1)
     return np.where(choices == model.names, OFF, choices)
+
+
+def mended(model: Model, packed: Packed, lines: Lines) -> Lines:
+    """The lines, with each unlawful one replaced. Raises ContradictionError for a person who has none."""
+    lines, found = lines.copy(), {}
+    for person in np.flatnonzero(person_scores(packed, lines)[:, packed.hard] > 0).tolist():
+        profile, near = model.profiles[person], lines.shifts[person]
+        key = (profile, near.tobytes())
+        if key not in found:
+            found[key] = lawful_line(model, profile, near)
+        line = found[key]
+        if line is None and not profile.optional:
+            raise contradiction(model, person)
+        lines.shifts[person] = OFF if line is None else line
+        lines.roles[person] = profile.roles_for(lines.shifts[person])
+    return lines
 
 
 def lawful_alone(problem: Problem, person: Person) -> bool:

@@ -55,7 +55,7 @@ def tie_counts(program: Program, cover: Cover, given: Wholes | None = None) -> W
 def settle(model: Model, counts: Wholes, hint: dict[BreakKey, Wholes] | None = None) -> Settled:
     """Places the breaks and the work for fixed counts. `hint` is a placing of the breaks to keep."""
     if not model.problem.needs and not model.problem.work:
-        required, cells, short_weight, surplus_weight = _shift_need_table(model, np.arange(counts.size))
+        required, cells, short_weight, surplus_weight = shift_need_table(model, np.arange(counts.size))
         spare = np.where(cells == NONE, 0, counts.ravel()[cells]).sum(axis=1) - required
         return Settled(
             float(np.maximum(-spare, 0) @ short_weight), float(np.maximum(spare, 0) @ surplus_weight), {}
@@ -78,7 +78,7 @@ def settle(model: Model, counts: Wholes, hint: dict[BreakKey, Wholes] | None = N
     return Settled(shortage, surplus, {key: whole_values(values, each) for key, each in cover.breaks.items()})
 
 
-def _shift_need_table(model: Model, counts: Wholes) -> tuple[Numbers, Wholes, Numbers, Numbers]:
+def shift_need_table(model: Model, counts: Wholes) -> tuple[Numbers, Wholes, Numbers, Numbers]:
     """For each shift need: people required, the counts that meet it, and its two weights."""
     needs, counts = model.problem.shift_needs, counts.reshape(model.capacity.shape)
     called = {name: np.flatnonzero(model.grid.called(name)) for name in {need.shift for need in needs}}
@@ -92,7 +92,7 @@ def _shift_need_table(model: Model, counts: Wholes) -> tuple[Numbers, Wholes, Nu
 
 
 def _add_shift_needs(program: Program, model: Model, counts: Wholes) -> None:
-    required, cells, short_weight, surplus_weight = _shift_need_table(model, counts)
+    required, cells, short_weight, surplus_weight = shift_need_table(model, counts)
     rows = program.new_rows(len(required), required, required)
     short, surplus = program.variables(len(rows), 0.0, required), program.variables(len(rows))
     program.add(rows[:, None], cells)

@@ -1,5 +1,6 @@
 """A whole team as one programme: exact, relaxed, or a neighbourhood of a roster."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -74,6 +75,12 @@ class Formulation:
                     kept = sum(loads[form.pool] for loads in self._kept_loads.values())
                     rows[form.pool] = int(self.program.new_rows(1, upper=form.most - kept)[0])
                 self.program.add(rows[form.pool], block.cells[:, :-1], form.amounts)
+            if len(block.members) > 1 and any(block.profile.of(Quota)):
+                # A relaxation would otherwise fill a quota to the brim with parts of shifts.
+                minutes = self.model.grid.paid_minutes
+                units = self.program.variables(1, integer=True)
+                row = self.program.row(units, -max(1, np.gcd.reduce(minutes, axis=None)), 0.0, 0.0)
+                self.program.add(row, block.cells[:, :-1], minutes)
 
     def _add_balances(self) -> None:
         program, block_of = self.program, {block.members[0]: block for block in self.blocks}
@@ -136,48 +143,62 @@ class Formulation:
     def breaks(self, values: Numbers) -> dict[BreakKey, Wholes]:
         return {key: whole_values(values, starts) for key, starts in self.cover.breaks.items()}
 
+    def used(self, values: Numbers) -> set[int]:
+        """The people whom a solution uses, a part of one counting as one."""
+        return {
+            each for block in self.blocks for each in block.members[: math.ceil(values[block.used] - 0.02)]
+        }
+
     def lines(self, values: Numbers) -> Lines:
-        """Lines with the solution's counts. Those from a relaxation may break rules."""
-        lines = self.kept.copy()
-        places = whole_values(values, self.cover.counts) - self.model.counts(lines)
-        alone = [block for block in self.blocks if len(block.members) == 1]
-        for block in self.blocks:
-            if len(block.members) > 1:
-                places -= self._share_out(block, values, lines)
-        if not alone:
-            return lines
-        people = np.array([block.members[0] for block in alone])
-        leaning = np.array([np.where(block.in_role == NONE, -1e3, values[block.in_role]) for block in alone])
+        """Lines with the counts of a solution in which these are whole. A relaxation's may break rules."""
+        places = whole_values(values, self.cover.counts) - self.model.counts(self.kept)
+        drawn, used = self.rounded(values, 0), self.used(values)
+        for members, flow in self.flows.items():
+            drawn.shifts[list(members)] = flow.lines(values)
+        people = np.array(sorted(used), dtype=np.int64)
+        block_of = {person: block for block in self.blocks for person in block.members}
+        lines, shape = self.kept.copy(), (len(people), *places.shape)
+        working = np.array(
+            [_leaning(values, block_of[each], block_of[each].in_role) for each in people.tolist()]
+        )
         resting = np.array(
-            [np.where(each.cells[:, -1] == NONE, -1e3, values[each.cells[:, -1]]) for each in alone]
+            [_leaning(values, block_of[each], block_of[each].cells[:, -1]) for each in people.tolist()]
+        )
+        working, resting = working.reshape(shape), resting.reshape(shape[:2])
+        # A flow's lines must be kept, a group's drawn ones spread its work, and one person's say nothing new.
+        pull = np.array(
+            [
+                100.0 if block_of[each].members in self.flows else 2.0 * (len(block_of[each].members) > 1)
+                for each in people.tolist()
+            ]
         )
         for day in range(self.model.days):
-            names, roles = _each_place(places[day])
-            fit = leaning[:, day, names, roles] - resting[:, day, None]
+            names, roles = np.nonzero(places[day])
+            names, roles = (np.repeat(each, places[day, names, roles]) for each in (names, roles))
+            own = drawn.shifts[people, day, None]
+            fit = working[:, day, names, roles] - resting[:, day, None]
+            fit += pull[:, None] * ((own == names).astype(float) - (own == OFF))
             chosen, place = linear_sum_assignment(fit, maximize=True)
             lines.shifts[people[chosen], day], lines.roles[people[chosen], day] = names[place], roles[place]
         return lines
 
-    def _share_out(self, block: Block, values: Numbers, lines: Lines) -> Wholes:
-        counts, members = whole_values(values, block.in_role), np.array(block.members)
-        flow, used = self.flows.get(block.members), members[: round(values[block.used])]
-        if flow is not None:
-            lines.shifts[members] = flow.lines(values)
-        turn = 0
-        for day in range(self.model.days):
-            names, roles = _each_place(counts[day])
-            if flow is None:
-                # In rotation, so that days of work are spread evenly.
-                people = np.sort(used[(turn + np.arange(len(names))) % max(1, len(used))])
-                turn += len(names)
-            else:
-                working = members[lines.shifts[members, day] != OFF]
-                people = working[np.argsort(lines.shifts[working, day], kind="stable")]
-            lines.shifts[people, day], lines.roles[people, day] = names, roles
-        return counts
+    def rounded(self, values: Numbers, seed: int) -> Lines:
+        """Lines drawn from a fractional solution. A group takes its days of work in rotation."""
+        lines, chance, used = self.kept.copy(), np.random.default_rng(seed), self.used(values)
+        for block in self.blocks:
+            people, turn = np.array([each for each in block.members if each in used], dtype=np.int64), 0
+            shares = np.where(block.in_role == NONE, 0.0, values[block.in_role]).reshape(self.model.days, -1)
+            for day, reach in enumerate(shares.clip(0).cumsum(axis=1)):
+                drawn = np.searchsorted(reach, np.arange(len(people)) + chance.uniform(0.01, 0.99))
+                drawn = drawn[drawn < len(reach)]
+                working = np.sort(np.roll(people, -turn)[: len(drawn)])
+                lines.shifts[working, day], lines.roles[working, day] = np.divmod(
+                    drawn, len(self.model.roles)
+                )
+                turn += len(drawn)
+        return lines
 
 
-def _each_place(counts: Wholes) -> tuple[Wholes, Wholes]:
-    """The name and the role of each place that one day's counts hold."""
-    names, roles = np.nonzero(counts)
-    return np.repeat(names, counts[names, roles]), np.repeat(roles, counts[names, roles])
+def _leaning(values: Numbers, block: Block, variables: Wholes) -> Numbers:
+    """The part of a block's people on each variable, and far below zero where there is none."""
+    return np.where(variables == NONE, -1e4, values[variables] / max(1.0, values[block.used]))

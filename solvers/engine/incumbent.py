@@ -1,5 +1,7 @@
-"""The best roster so far, judged by the goals in their order."""
+"""The best roster so far, judged by the goals in their order, and what is proven about it."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,7 +36,30 @@ class Incumbent:
     def __init__(self, model: Model, packed: Packed, lines: Lines) -> None:
         self.model, self.packed = model, packed
         self._settled: dict[bytes, Settled] = {}
+        self._bounds: list[tuple[tuple[float, ...], float]] = []
         self.best = self.judge(lines)
+
+    def prove(self, ceilings: Sequence[float], bound: float) -> None:
+        """Notes that no roster within these values of the first stages is below `bound` in the next."""
+        if math.isfinite(bound):
+            self._bounds.append((tuple(ceilings), bound))
+
+    def bound(self, stage: int) -> float:
+        """The best bound that holds at the best roster's values of the earlier stages. No goal is negative."""
+        values = self.best.values
+        valid = (
+            bound
+            for ceilings, bound in self._bounds
+            if len(ceilings) == stage
+            and all(
+                value <= ceiling + slack(ceiling) for value, ceiling in zip(values, ceilings, strict=False)
+            )
+        )
+        return max([0.0, *valid])
+
+    def is_within(self, stage: int, gap: float) -> bool:
+        value = self.best.values[stage]
+        return self.best.lawful and value - self.bound(stage) <= gap * value + 10 * slack(value)
 
     def judge(self, lines: Lines, breaks: dict[BreakKey, Wholes] | None = None) -> Candidate:
         """Scores lines. `breaks` is a known placing for their counts, which saves the search for one."""

@@ -149,6 +149,14 @@ class Model:
                 lines.shifts[person, day], lines.roles[person, day] = name, role
         return lines
 
+    def in_play(self, lines: Lines) -> list[int]:
+        """Everyone who is not left out, and one spare of each kind of optional person."""
+        working, people = (lines.shifts != OFF).any(axis=1), []
+        for members in self.groups:
+            idle = [each for each in members if self.profiles[each].optional and not working[each]]
+            people += set(members).difference(idle[1:])
+        return sorted(people)
+
     def counts(self, lines: Lines, people: Sequence[int] | None = None) -> Wholes:
         """days × names × roles: how many of these people work each cell."""
         chosen = slice(None) if people is None else list(people)

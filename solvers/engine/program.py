@@ -166,6 +166,11 @@ class Program:
             mip_rel_gap=gap,
             mip_abs_gap=1e-6,
             random_seed=seed % 2**31,
+            # On these programmes each of the following costs more time than it saves.
+            mip_allow_restart=False,
+            mip_find_analytic_centre=False,
+            mip_heuristic_run_feasibility_jump=False,
+            mip_allow_cut_separation_at_nodes=False,
         )
         if nodes is not None:
             set_options(highs, mip_max_nodes=nodes)

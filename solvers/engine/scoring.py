@@ -7,9 +7,9 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from solvers.engine.compiled import inner, kernel
 from solvers.engine.model import Lines, Model, Profile
 from solvers.rules.forms import (
     OFF,
@@ -181,7 +181,7 @@ def pack(model: Model) -> Packed:
     )
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _run_breach(
     line: Wholes, members: Numbers, least: float, most: float, carried: int, is_open: bool, cyclic: bool
 ) -> float:
@@ -205,11 +205,12 @@ def _run_breach(
     return breach
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def score_line(packed: Packed, person: int, line: Wholes, roles: Wholes, score: Numbers) -> None:
     profile, days, names = packed.profile_of[person], len(line), packed.may_fill.shape[1]
     kinds, limits, tables, day_lists = packed.kinds, packed.limits, packed.tables, packed.day_lists
-    score[:] = 0.0
+    for entry in range(len(score)):
+        score[entry] = 0.0
     worked, barred = 0, 0
     for day in range(days):
         name = line[day]
@@ -264,19 +265,19 @@ def score_line(packed: Packed, person: int, line: Wholes, roles: Wholes, score: 
             score[kinds[form, 1]] += amount * limits[form, 2]
 
 
-@njit(cache=True, nogil=True)
-def add_pools(packed: Packed, scores: Numbers, totals: Numbers) -> None:
-    """Adds what quotas and balances charge, given everyone's score."""
+@kernel
+def add_pools(packed: Packed, scores: Numbers, people: Wholes, totals: Numbers) -> None:
+    """Adds what quotas and balances charge, given the score of everyone who has one."""
     pools, hard = packed.pools, packed.hard
     for pool in range(len(packed.pool_goals)):
         entry, load = hard + 1 + pool, 0.0
-        for person in range(len(scores)):
+        for person in people:
             load += scores[person, entry]
         if packed.pool_goals[pool] < 0:
             excess = load - packed.quotas[pool, 0]
             totals[hard] += excess / packed.quotas[pool, 1] if excess > 1e-4 else 0.0
             continue
-        for person in range(len(scores)):
+        for person in people:
             if pools[person, pool, 0] >= 0:
                 distance = abs(scores[person, entry] - pools[person, pool, 0] * load)
                 breach = distance + max(0.0, distance - pools[person, pool, 1])
@@ -296,5 +297,5 @@ def team_score(packed: Packed, lines: Lines) -> Numbers:
     """The value of each goal, cover aside, and last the size of the hard breaches."""
     scores = person_scores(packed, lines)
     totals: Numbers = scores[:, : packed.hard + 1].sum(axis=0)
-    add_pools(packed, scores, totals)
+    add_pools(packed, scores, np.arange(len(scores)), totals)
     return totals

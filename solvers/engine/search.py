@@ -1,138 +1,177 @@
-"""Runs the stages of the goals in order, and picks for each the methods that suit the problem."""
+"""Runs the stages of the goals in order, and picks for each the methods that suit the problem's structure."""
 
+import itertools
 import math
 import time
-from functools import cached_property
+from collections.abc import Iterator
 
-import numpy as np
+from schemas.errors import ContradictionError, InnshiftError
+from solvers.engine import columns
+from solvers.engine.methods import Effort, Held, Methods
+from solvers.engine.model import Model
+from solvers.problem import COST, Problem, Roster, Stage
+from solvers.rules.forms import Balance, Quota
 
-from schemas.errors import ContradictionError
-from solvers.engine.alone import contradiction, lawful_line
-from solvers.engine.exchange import anneal
-from solvers.engine.flow import Layer, build_graph
-from solvers.engine.formulation import Formulation
-from solvers.engine.incumbent import Candidate, Incumbent
-from solvers.engine.model import Lines, Model
-from solvers.engine.program import Ceiling, Outcome, slack
-from solvers.engine.scoring import pack, person_scores
-from solvers.problem import Roster, Stage
-from solvers.rules.forms import OFF, Balance, Quota, Wholes
+# Sizes, in cells that people could work.
+_TINY = 300  # the exact model settles every stage, whatever the gap
+_SMALL = 1500  # the exact model is worth a try
+_LARGE = 12_000  # whole counts are too slow
+_HUGE = 100_000  # so is the linear relaxation
+
+
+def last_decisive_stage(problem: Problem) -> int:
+    """Stages after this one only break ties, and get a fixed effort."""
+    return max([problem.main_stage, *(index for index, stage in enumerate(problem.goals) if COST in stage)])
 
 
 class Search:
-    def __init__(
-        self, model: Model, start: Roster, deadline: float, seed: int, threads: int, gap: float
-    ) -> None:
-        self.model, self.deadline, self.seed, self.threads, self.gap = model, deadline, seed, threads, gap
-        self.packed = pack(model)
-        self.incumbent = Incumbent(model, self.packed, self._lawful(model.lines_of(start)))
-        self.bounds = [-math.inf] * len(model.problem.goals)
-        self.methods: dict[str, None] = {}
-        self.stage = 0
-        self.cut_short = False
+    def __init__(self, model: Model, start: Roster, effort: Effort) -> None:
+        self.model, self.effort = model, effort
+        self.decisive = last_decisive_stage(model.problem)
+        self.cells = sum(int(profile.allowed.sum()) for profile in model.profiles)
+        self.group_cells = sum(int(model.profiles[members[0]].allowed.sum()) for members in model.groups)
+        self.has_posts = any(profile.optional for profile in model.profiles)
+        self.people_differ = not self.has_posts and 3 * len(model.groups) > len(model.profiles)
+        self.gap = effort.gap if self.cells > _TINY else 0.0
+        lines, found, goals = model.lines_of(start), None, model.problem.goals
+        # Column generation needs no lawful start, which on long horizons is the slowest thing to find.
+        is_timed = model.problem.needs or model.problem.work
+        if self.people_differ and self.cells > _TINY and not is_timed and not self.decisive:
+            found = columns.improve(
+                model,
+                goals[0],
+                (),
+                lines,
+                self._share(0),
+                seed=effort.seed,
+                threads=effort.threads,
+                gap=self.gap,
+                patience=150 if self.gap or self.cells < 700 else math.inf,
+            )
+        self.methods = Methods(model, found.lines if found else lines, effort)
+        if found:
+            self.methods.used["column generation"] = None
+            self.methods.cut_short = found.cut_short
+            self.methods.incumbent.prove((), found.bound)
 
-    def _lawful(self, lines: Lines) -> Lines:
-        model, mended = self.model, {}
-        for person in np.flatnonzero(person_scores(self.packed, lines)[:, self.packed.hard] > 0):
-            profile, near = model.profiles[person], lines.shifts[person]
-            key = (profile, near.tobytes())
-            if key not in mended:
-                mended[key] = (
-                    np.full(model.days, OFF) if profile.optional else lawful_line(model, profile, near)
-                )
-            line = mended[key]
-            if line is None:
-                raise contradiction(model, person)
-            lines.shifts[person], lines.roles[person] = line, profile.roles_for(line)
-        return lines
-
-    @property
-    def best(self) -> Candidate:
-        return self.incumbent.best
-
-    @property
-    def ceilings(self) -> list[Ceiling]:
-        if not self.best.lawful:
-            return []
-        return [
-            Ceiling(self.model.problem.goals[stage], self.best.values[stage]) for stage in range(self.stage)
-        ]
-
-    @cached_property
-    def graphs(self) -> dict[tuple[int, ...], list[Layer] | None]:
-        model = self.model
-        return {each: build_graph(model, model.profiles[each[0]]) for each in model.groups if len(each) > 2}
-
-    def within(self, gap: float) -> bool:
-        value = self.best.values[self.stage]
-        return self.best.lawful and value - self.bounds[self.stage] <= gap * abs(value) + slack(value)
+    def _share(self, stage: int) -> float:
+        """When a stage must end, so that the later ones have some time."""
+        now = time.monotonic()
+        share = 0.5 if stage < self.decisive else 0.85 if stage + 1 < len(self.model.problem.goals) else 1.0
+        return now + share * (self.effort.deadline - now)
 
     def run(self) -> tuple[Stage, ...]:
-        for self.stage in range(len(self.bounds)):
-            self._relax()
-            if not self.within(self.gap):
-                self._exact(None)
-        if not self.best.lawful:
-            rules = {f.rule for p in self.model.profiles for f in p.forms if isinstance(f, Quota | Balance)}
-            raise ContradictionError(f"No roster keeps {', '.join(sorted(rules))} for the whole team.")
+        methods, incumbent = self.methods, self.methods.incumbent
+        stages = range(len(self.model.problem.goals))
+        if not all(incumbent.is_within(stage, self.gap) for stage in range(self.decisive + 1)):
+            self._first_roster()
+        for stage in stages:
+            methods.deadline = self._share(stage)
+            steps = self._decide(stage) if stage <= self.decisive else self._break_ties(stage)
+            for gap in steps:
+                if incumbent.is_within(stage, gap) or methods.is_impossible or methods.out_of_time():
+                    break
+        if not incumbent.best.lawful:
+            raise self._no_roster()
+        values = incumbent.best.values
+        proven = [incumbent.is_within(stage, 0.0) for stage in stages]
         return tuple(
-            Stage(value, min(bound, value) if bound > -math.inf else None, value - bound <= slack(value))
-            for value, bound in zip(self.best.values, self.bounds, strict=True)
+            Stage(values[stage], values[stage] if proven[stage] else incumbent.bound(stage), proven[stage])
+            for stage in stages
         )
 
-    def _solve(self, formulation: Formulation, nodes: int | None) -> Outcome:
-        outcome = formulation.program.solve(
-            self.model.problem.goals[self.stage],
-            self.deadline,
-            gap=self.gap,
-            nodes=nodes,
-            start=formulation.start(self.best.lines, self.best.breaks) if self.best.lawful else None,
-            seed=self.seed,
-        )
-        self.cut_short |= time.monotonic() >= self.deadline
-        return outcome
+    def _held(self, stage: int) -> Held:
+        return self.methods.best.values[:stage]
 
-    def _relax(self) -> None:
-        formulation = Formulation(self.model)
+    def _first_roster(self) -> None:
+        """Goes straight for the last decisive stage, trusting that the earlier ones can reach their bounds."""
+        methods, hoped = self.methods, list[float]()
+        if self.group_cells > _HUGE or "column generation" in methods.used:
+            return
+        methods.deadline = self._share(0)
+        for stage in range(self.decisive):
+            reached = (
+                methods.incumbent.is_within(stage, 0.0)
+                and len(hoped) == stage
+                and tuple(hoped) == self._held(stage)
+            )
+            hoped.append(methods.best.values[stage] if reached else methods.linear(hoped, rounding=False))
+            if not math.isfinite(hoped[-1]):
+                return
+        if self.has_posts and self.group_cells <= _LARGE:
+            methods.counts(hoped, 1, self.gap / 2)
+            if "counts" in methods.used:
+                if not methods.reaches(hoped, math.inf):
+                    methods.anneal(hoped, 2.0, 0.1)
+                return
+        methods.linear(hoped, rounding=True)
+
+    def _decide(self, stage: int) -> Iterator[float]:
+        """Yields, before each step, the gap at which the step is not worth taking."""
+        methods, gap = self.methods, self.gap
+        # An earlier stage outranks the cost, so no part of it is given away.
+        near = gap if stage == self.model.problem.main_stage or stage == self.decisive else 0.0
+        rounds = itertools.count() if not self.effort.gap else range(3 if near or self.cells <= _TINY else 2)
+        counted = self.group_cells > _LARGE
+        yield near
+        if self.group_cells <= _HUGE:
+            methods.linear(self._held(stage), rounding=False)
+        for round_ in rounds:
+            effort = 2 ** min(round_, 6)
+            yield near
+            if self.cells <= _TINY:
+                methods.exact(self._held(stage), 1000 * effort**2, 0.0)
+                continue
+            methods.anneal(self._held(stage), effort, 0.1)
+            if not counted:
+                yield 2 * near
+                whole = self.has_posts
+                counted = methods.counts(self._held(stage), 1 + 50 * round_ * effort, near / 2, whole=whole)
+            if self.people_differ and (round_ or self.group_cells > _LARGE):
+                yield 2 * near
+                methods.columns(self._held(stage), 5 * effort, 2 * near)
+            yield 2 * near
+            if self._exact_size(stage) <= _SMALL * effort:
+                methods.exact(self._held(stage), 1 + 50 * round_ * effort, near)
+            for _ in range(2 * round_ * effort):
+                yield 2 * near
+                methods.neighbourhood(self._held(stage))
+
+    def _break_ties(self, stage: int) -> Iterator[float]:
+        methods, gap = self.methods, self.gap
+        yield gap
+        if self.cells > _TINY and self.has_posts:
+            methods.counts(self._held(stage), 1, gap, fixed=self.group_cells > _TINY)
+            yield gap
+        elif methods.balances_bind(self._held(stage)) or self.cells > _TINY:
+            methods.anneal(self._held(stage), 1.0 if gap else 4.0, 0.1)
+            yield gap
+            if methods.balances_bind(self._held(stage)):
+                # Fairness weighs far less than the rest, so it is only felt in the cold.
+                methods.anneal(self._held(stage), 0.5, 0.003)
+                yield gap
+        if self.cells <= (_TINY // 3 if self.effort.gap and not self.has_posts else _TINY):
+            methods.exact(self._held(stage), 20 if self.effort.gap else 2000, 0.0)
+
+    def _exact_size(self, stage: int) -> int:
+        """Cells of the exact model, an arc of a flow counting as one."""
+        size, balances = 0, self.methods.balances_bind(self._held(stage))
         for members in self.model.groups:
-            formulation.add_summed(members)
-        formulation.close(self.ceilings, balances=False)
-        outcome = self._solve(formulation, 200)
-        if outcome.bound < math.inf:
-            self.bounds[self.stage] = max(self.bounds[self.stage], outcome.bound)
-        if outcome.values is not None:
-            lines = formulation.lines(outcome.values)
-            for stage in range(self.stage + 2):
-                lines = anneal(
-                    self.packed,
-                    lines,
-                    self.model.stage_weights[:stage],
-                    20000,
-                    self.seed,
-                    -math.inf if stage else 0.0,
-                )
-            self.incumbent.offer(self.incumbent.judge(lines, formulation.breaks(outcome.values)))
+            layers = None if balances else self.methods.graph(members)
+            cells = len(members) * int(self.model.profiles[members[0]].allowed.sum())
+            size += cells if layers is None else sum(int((layer.target >= 0).sum()) for layer in layers)
+        return size
 
-    def _exact(self, counts: Wholes | None) -> None:
-        model = self.model
-        weighed = {goal for stage in model.problem.goals[: self.stage + 1] for goal in stage}
-        balances = any(
-            form.cap is not None or (form.price and form.price.goal in weighed)
-            for profile in model.profiles
-            for form in profile.of(Balance)
-        )
-        formulation = Formulation(model, counts)
-        for members in model.groups:
-            layers = None if balances else self.graphs.get(members)
-            if layers is not None:
-                formulation.add_flow(members, layers)
-            else:
-                for person in members:
-                    formulation.add_summed((person,))
-        formulation.close(self.ceilings, balances=balances)
-        outcome = self._solve(formulation, 20 if self.gap else None)
-        if outcome.bound < math.inf:
-            self.bounds[self.stage] = max(self.bounds[self.stage], outcome.bound)
-        if outcome.values is not None:
-            lines = formulation.lines(outcome.values)
-            self.incumbent.offer(self.incumbent.judge(lines, formulation.breaks(outcome.values)))
+    def _no_roster(self) -> InnshiftError:
+        rules = {
+            form.rule
+            for profile in self.model.profiles
+            for form in profile.forms
+            if isinstance(form, Quota) or (isinstance(form, Balance) and form.cap is not None)
+        }
+        named = ", ".join(sorted(rules))
+        if self.methods.is_impossible:
+            return ContradictionError(
+                f"The team cannot keep {named} and everyone's own hard rules. Relax one."
+            )
+        return InnshiftError(f"No roster that keeps {named} was found in time. Relax it, or allow more time.")

@@ -3,10 +3,14 @@
 import time
 from collections.abc import Sequence
 
+from solvers.engine.methods import Effort
 from solvers.engine.model import Model
 from solvers.engine.parts import independent_parts
-from solvers.engine.search import Search
-from solvers.problem import COST, Problem, Result, Roster, Stage
+from solvers.engine.search import Search, last_decisive_stage
+from solvers.problem import Problem, Result, Roster, Stage
+
+# Seconds past the limit that a first roster may take: without one, all the demand would be short.
+_GRACE = 1.5
 
 
 def solve(
@@ -18,32 +22,38 @@ def solve(
     threads: int = 1,
     gap: float = 0.0,
 ) -> Result:
-    """The best lawful roster found. A stage ends once it is within the relative `gap` of its bound.
+    """The best lawful roster found. With no `gap` the search ends only on a proof or at the limit.
+
+    With one, a stage aims to come that near its bound, settles for twice as far once its quick methods have
+    been tried, and gives up when its effort is spent.
 
     Raises ContradictionError if the hard rules leave no roster.
     """
     began = time.monotonic()
+    end = began + time_limit
     parts = independent_parts(Model(problem))
     searches, outcomes = [], []
     for index, part in enumerate(parts):
         now = time.monotonic()
         share = (len(part.profiles) + 1) / sum(len(later.profiles) + 1 for later in parts[index:])
-        searches.append(Search(part, start, now + share * (began + time_limit - now), seed, threads, gap))
+        searches.append(
+            Search(part, start, Effort(now + share * (end - now), end + _GRACE, seed, threads, gap))
+        )
         outcomes.append(searches[-1].run())
     stages = tuple(_together(each) for each in zip(*outcomes, strict=True))
-    main = next((index for index, weights in enumerate(problem.goals) if weights.get(COST)), 0)
-    proven = all(stage.proven for stage in stages[: main + 1])
+    main = problem.main_stage
+    proven = all(stage.proven for stage in stages[: last_decisive_stage(problem) + 1])
     return Result(
-        roster=tuple(assignment for search in searches for assignment in search.incumbent.roster()),
+        roster=tuple(assignment for search in searches for assignment in search.methods.incumbent.roster()),
         status="time limit"
-        if any(each.cut_short for each in searches)
+        if any(each.methods.cut_short for each in searches)
         else "optimal"
         if proven
         else "feasible",
         objective=stages[main].objective,
         bound=stages[main].bound,
         stages=stages,
-        method=", ".join(dict.fromkeys(method for search in searches for method in search.methods)),
+        method=", ".join(dict.fromkeys(method for search in searches for method in search.methods.used)),
         seconds=time.monotonic() - began,
     )
 

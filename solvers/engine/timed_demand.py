@@ -33,6 +33,9 @@ class TimedDemand:
     most_short: Numbers
     short_hours: Numbers  # that a unit of each shortage stands for
     hours: float  # of demand, less those that standing shifts are on duty
+    timeline: "Timeline"
+    lacking: Numbers  # people needed in each segment, less standing shifts
+    jobs: dict[Span, float]  # hours of work by window
 
 
 _BUILT: WeakKeyDictionary[Model, dict[int, TimedDemand]] = WeakKeyDictionary()
@@ -46,7 +49,7 @@ def timed_demands(model: Model) -> dict[int, TimedDemand]:
     return _BUILT[model]
 
 
-class _Timeline:
+class Timeline:
     """Time cut into segments at the given moments. With a period it is a circle."""
 
     def __init__(self, period: int, moments: Iterable[int]) -> None:
@@ -73,7 +76,9 @@ class _Timeline:
 def _stretches(windows: Sequence[Span], period: int) -> Iterator[tuple[Span, list[int]]]:
     """Each stretch that a chain of overlapping windows fills, and the windows inside it."""
     laps = (0, period) if period else (0,)
-    ordered = sorted((start + lap, end + lap, job) for lap in laps for job, (start, end) in enumerate(windows))
+    ordered = sorted(
+        (start + lap, end + lap, job) for lap in laps for job, (start, end) in enumerate(windows)
+    )
 
     def chain(first: int, latest: float) -> list[tuple[int, int, int]]:
         linked, reach = [], ordered[first][0] + 1
@@ -116,7 +121,7 @@ def _build(model: Model, role: int) -> TimedDemand:
     on_site = [(shift.start, shift.end) for shift in shifts]
     away = [(at, at + pause.minutes) for shift in shifts for pause in shift.breaks for at in pause.starts]
     spans = (*(span for span, _ in levels), *minutes, *on_site, *away)
-    timeline = _Timeline(period, (moment for span in spans for moment in span))
+    timeline = Timeline(period, (moment for span in spans for moment in span))
 
     lacking = np.array([level for _, level in levels]) @ timeline.incidence([span for span, _ in levels])
     needed = np.flatnonzero(lacking > 1e-9)
@@ -137,7 +142,12 @@ def _build(model: Model, role: int) -> TimedDemand:
             breaks[cell, index][useful] = len(cells) + len(kept) + np.arange(len(useful))
             kept += [first + start for start in useful]
             first += len(pause.starts)
-    columns = [tests @ timeline.incidence(on_site).T, -taken[:, kept], tests[:, needed], sparse.csr_array(jobs_in)]
+    columns = [
+        tests @ timeline.incidence(on_site).T,
+        -taken[:, kept],
+        tests[:, needed],
+        sparse.csr_array(jobs_in),
+    ]
     return TimedDemand(
         sparse.hstack(columns, format="coo"),
         tests @ lacking + jobs_in @ work_hours,
@@ -147,6 +157,9 @@ def _build(model: Model, role: int) -> TimedDemand:
         np.append(lacking[needed], work_hours),
         np.append(timeline.hours[needed], np.ones(len(work_hours))),
         float(lacking @ timeline.hours + work_hours.sum()),
+        timeline,
+        lacking,
+        {window: size / 60 for window, size in minutes.items()},
     )
 
 

@@ -1,0 +1,242 @@
+"""The ways of finding a better roster or a better bound for one stage. The search chooses among them.
+
+Each takes `held`, the values that the earlier stages must keep; the stage to improve is the next one.
+Effort is counted in nodes, moves and dives, never in seconds, so that a solve that ends early repeats.
+"""
+
+import math
+import time
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solvers.engine import columns
+from solvers.engine.alone import mended
+from solvers.engine.annealing import Annealer, Breaks
+from solvers.engine.flow import Layer, build_graph
+from solvers.engine.formulation import Formulation
+from solvers.engine.incumbent import Candidate, Incumbent
+from solvers.engine.model import Lines, Model
+from solvers.engine.program import Ceiling, Outcome, slack
+from solvers.engine.scoring import pack
+from solvers.rules.forms import OFF, Balance, Wholes
+
+Held = Sequence[float]
+
+_MOVES_PER_DAY_WORKED = 400
+_LEAST_MOVES = 20_000
+_NEIGHBOURHOOD_CELLS = 700
+
+
+@dataclass(frozen=True)
+class Effort:
+    deadline: float  # a `time.monotonic`
+    last_moment: float  # for a first roster
+    seed: int
+    threads: int
+    gap: float
+
+
+class Methods:
+    def __init__(self, model: Model, lines: Lines, effort: Effort) -> None:
+        self.model, self.effort, self.deadline = model, effort, effort.deadline
+        self.packed = pack(model)
+        self.incumbent = Incumbent(model, self.packed, mended(model, self.packed, lines))
+        self.chance = np.random.default_rng(effort.seed)
+        self.used: dict[str, None] = {}
+        self.cut_short = False
+        self.is_impossible = False  # proven to have no lawful roster
+        self._graphs: dict[tuple[int, ...], list[Layer] | None] = {}
+
+    @property
+    def best(self) -> Candidate:
+        return self.incumbent.best
+
+    @cached_property
+    def annealer(self) -> Annealer:
+        return Annealer(self.model, self.packed, self.effort.seed)
+
+    def out_of_time(self) -> bool:
+        late = time.monotonic() >= self.deadline
+        self.cut_short |= late
+        return late
+
+    def ceilings(self, held: Held) -> list[Ceiling]:
+        return [Ceiling(*each) for each in zip(self.model.problem.goals, held, strict=False)]
+
+    def graph(self, members: tuple[int, ...]) -> list[Layer] | None:
+        if members not in self._graphs:
+            profile = self.model.profiles[members[0]]
+            self._graphs[members] = build_graph(self.model, profile) if len(members) > 2 else None
+        return self._graphs[members]
+
+    def balances_bind(self, held: Held) -> bool:
+        weighed = {goal for stage in self.model.problem.goals[: len(held) + 1] for goal in stage}
+        forms = (
+            form for members in self.model.groups for form in self.model.profiles[members[0]].of(Balance)
+        )
+        return any(form.cap is not None or (form.price and form.price.goal in weighed) for form in forms)
+
+    def linear(self, held: Held, *, rounding: bool) -> float:
+        """The linear relaxation's bound. With `rounding`, a roster is made from its solution."""
+        formulation, weights = self._relaxation(held), self.model.problem.goals[len(held)]
+        outcome = formulation.program.solve(weights, self.effort.last_moment, relaxed=True)
+        self.incumbent.prove(held, outcome.bound)
+        if rounding and outcome.values is not None:
+            lines = formulation.rounded(outcome.values, int(self.chance.integers(2**31)))
+            self._anneal(lines, {}, held, outcome.objective, 1.0, 0.1, self.effort.last_moment)
+        self.out_of_time()
+        return outcome.bound
+
+    def counts(self, held: Held, nodes: int, gap: float, *, fixed: bool = False, whole: bool = False) -> bool:
+        """Finds whole counts and posts, with people relaxed, and then lines that have those counts.
+
+        With `fixed` the counts stay those of the best roster. With `whole` each group's part of them is whole
+        too, which is slower but nearer the truth. True if more nodes would change nothing.
+        """
+        formulation = self._relaxation(held, self.model.counts(self.best.lines) if fixed else None, whole)
+        outcome = self._solve(formulation, held, nodes, gap, is_bound=not fixed)
+        if outcome.values is None or self.reaches(held, outcome.objective):
+            return outcome.finished
+        self.used["counts"] = None
+        lines, breaks = formulation.lines(outcome.values), formulation.breaks(outcome.values)
+        self._anneal(lines, breaks, held, outcome.objective, 0.5, 0.05, self.effort.last_moment)
+        if not self.reaches(held, outcome.objective * (1 + gap)) and not self.out_of_time():
+            self.exact(
+                held, 20, gap, counts=self.model.counts(lines), people=formulation.used(outcome.values)
+            )
+        return outcome.finished
+
+    def exact(
+        self,
+        held: Held,
+        nodes: int,
+        gap: float,
+        counts: Wholes | None = None,
+        people: Collection[int] | None = None,
+    ) -> None:
+        """The whole problem, or with given counts and people, a part: alike people as a flow, others singly."""
+        formulation, balances = Formulation(self.model, counts), self.balances_bind(held)
+        for members in self.model.groups:
+            present = tuple(each for each in members if people is None or each in people)
+            layers = self.graph(members) if len(present) > 2 and not balances else None
+            if layers is not None:
+                formulation.add_flow(present, layers)
+            for person in present if layers is None else ():
+                formulation.add_summed((person,))
+        if counts is not None:
+            formulation.fix_counts(counts)
+        formulation.close(self.ceilings(held), balances=balances)
+        self.used["counted flow" if formulation.flows else "compact model"] = None
+        self._offer(
+            formulation,
+            self._solve(formulation, held, nodes, gap, is_bound=counts is None, warm=counts is None),
+        )
+
+    def anneal(self, held: Held, effort: float, heat: float) -> None:
+        floor = self.incumbent.bound(len(held))
+        self._anneal(self.best.lines, self.best.breaks, held, floor, effort, heat, self.deadline)
+
+    def columns(self, held: Held, patience: float, gap: float) -> None:
+        found = columns.improve(
+            self.model,
+            self.model.problem.goals[len(held)],
+            self.ceilings(held),
+            self.best.lines,
+            self.deadline,
+            seed=self.effort.seed,
+            threads=self.effort.threads,
+            gap=gap,
+            bound=self.incumbent.bound(len(held)),
+            patience=patience,
+        )
+        if found is not None:
+            self.used["column generation"] = None
+            self.cut_short |= found.cut_short
+            self.incumbent.prove(held, found.bound)
+            self.incumbent.offer(self.incumbent.judge(found.lines))
+
+    def neighbourhood(self, held: Held) -> None:
+        """Solves a few people's whole lines again, or more people's for a few days."""
+        model, lines, chance = self.model, self.best.lines, self.chance
+        people = model.in_play(lines)
+        length = min(model.days, int(chance.choice([3, 7, 14, 28])))
+        first = int(chance.integers(model.days - length + 1))
+        free = chance.permutation(people)[
+            : max(2, _NEIGHBOURHOOD_CELLS // (length * max(1, model.names)))
+        ].tolist()
+        kept = [each for each in range(len(model.profiles)) if each not in free]
+        formulation = Formulation(model, given=model.counts(lines, kept))
+        formulation.keep(self.packed, lines, kept)
+        for person in free:
+            open_cells = np.zeros((model.days, model.names + 1), dtype=np.bool_)
+            open_cells[np.arange(model.days), lines.shifts[person]] = True
+            open_cells[first : first + length] = True
+            formulation.add_summed((person,), open_cells=open_cells)
+        formulation.close(self.ceilings(held), balances=self.balances_bind(held))
+        self.used["neighbourhoods"] = None
+        self._offer(formulation, self._solve(formulation, held, 20, 0.0, is_bound=False))
+
+    def _relaxation(self, held: Held, counts: Wholes | None = None, whole: bool = False) -> Formulation:
+        formulation = Formulation(self.model, counts)
+        for members in self.model.groups:
+            formulation.add_summed(members, integer=whole and len(members) > 1)
+        if counts is not None:
+            formulation.fix_counts(counts)
+        formulation.close(self.ceilings(held), balances=False)
+        return formulation
+
+    def reaches(self, held: Held, value: float) -> bool:
+        limits = zip(self.best.values, (*held, value), strict=False)
+        return self.best.lawful and all(own <= limit + 10 * slack(limit) for own, limit in limits)
+
+    def _solve(
+        self,
+        formulation: Formulation,
+        held: Held,
+        nodes: int,
+        gap: float,
+        *,
+        is_bound: bool,
+        warm: bool = True,
+    ) -> Outcome:
+        warm = warm and self.reaches(held, math.inf)
+        outcome = formulation.program.solve(
+            self.model.problem.goals[len(held)],
+            self.deadline,
+            gap=gap,
+            nodes=nodes,
+            start=formulation.start(self.best.lines, self.best.breaks) if warm else None,
+            seed=int(self.chance.integers(2**31)),
+        )
+        if is_bound:
+            self.incumbent.prove(held, outcome.bound)
+            self.is_impossible = outcome.bound == math.inf and not held
+        self.out_of_time()
+        return outcome
+
+    def _offer(self, formulation: Formulation, outcome: Outcome) -> None:
+        if outcome.values is not None:
+            lines, breaks = formulation.lines(outcome.values), formulation.breaks(outcome.values)
+            self.incumbent.offer(self.incumbent.judge(lines, breaks))
+
+    def _anneal(
+        self,
+        lines: Lines,
+        breaks: Breaks,
+        held: Held,
+        floor: float,
+        effort: float,
+        heat: float,
+        deadline: float,
+    ) -> None:
+        self.used["annealing"] = None
+        moves = int(effort * (_LEAST_MOVES + _MOVES_PER_DAY_WORKED * (lines.shifts != OFF).sum()))
+        lines, breaks = self.annealer.improve(lines, breaks, [*held, floor], moves, heat, deadline)
+        found = self.incumbent.judge(lines, breaks)
+        if not found.lawful and self.best.lawful and not self.reaches(held, math.inf):
+            found = self.incumbent.judge(mended(self.model, self.packed, lines))
+        self.incumbent.offer(found)
+        self.out_of_time()
