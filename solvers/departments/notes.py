@@ -22,7 +22,7 @@ _BREAK_DUE_MINUTES = 8 * 60
 
 
 def notes_on(departments: Sequence[Department], inputs: HotelInputs) -> list[DataIssue]:
-    """An error among them means that the hotel cannot be planned. Departments share a warning where they can."""
+    """An error among them means that the hotel cannot be planned. Departments share a like warning."""
     places = defaultdict(list)
     for each in departments:
         for note in (*_on_team(each), *_on_repeats(each, inputs), *_on_roster(each), *_on_last_night(each)):
@@ -99,8 +99,8 @@ def _on_repeats(department: Department, inputs: HotelInputs) -> Iterator[tuple[s
         )
         if away.height:
             yield (
-                f"the repeated week holds leave of {_listing(away['employee_id'])}. Whatever covered for it is "
-                "repeated too, so today's cost may be too high.",
+                f"the repeated week holds leave of {_listing(away['employee_id'])}. Whatever covered for it "
+                "is repeated too, so today's cost may be too high.",
                 advice,
             )
 

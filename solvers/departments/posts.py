@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from solvers.departments.daily_hours import daily_hours
 from solvers.departments.department import Department
 from solvers.departments.pricing import Paid
 from solvers.departments.team import (
@@ -22,7 +23,8 @@ from solvers.problem import ContractShare, Person
 # Each further contract slows the solve, and a hotel hires on few.
 _MOST_CONTRACTS = 4
 _KINDS = (FULL_TIME, PART_TIME, CASUAL)
-_SHORT_SHIFT_HOURS = 4
+_SHORT_WEEK_HOURS = 24
+_SPARE_POSTS = 3
 
 
 @dataclass(frozen=True)
@@ -101,19 +103,12 @@ def _todays_contracts(holders: Sequence[Paid]) -> list[Contract]:
     return sorted(kept, key=lambda contract: (_KINDS.index(contract.kind), -contract.hours, contract.limits))
 
 
-def pool_size(department: Department, role: str) -> int:
-    """Enough posts of any one contract to work the busiest day in short shifts, with as many again off."""
-    workload, day_minutes = department.workload, Counter[int]()
-    midnight = department.horizon.minute(1)
-    for need in workload.needs:
-        if need.role == role:
-            day_minutes[need.start // midnight] += math.ceil(need.required) * (need.end - need.start)
-    for job in workload.work:
-        if job.role == role:
-            day_minutes[job.start // midnight] += math.ceil(job.minutes)
-    for named in workload.shift_needs:
-        if named.role == role:
-            day_minutes[named.day] += math.ceil(named.required) * _SHORT_SHIFT_HOURS * 60
-    busiest = max(day_minutes.values(), default=0) / (_SHORT_SHIFT_HOURS * 60)
-    at_once = max((need.required for need in workload.needs if need.role == role), default=0)
-    return 2 * math.ceil(max(busiest, at_once)) + 2
+def pool_size(department: Department, offer: Offer, contract: Contract) -> int:
+    """Ample posts for the contract's share of a week of busiest days, and for the busiest moment."""
+    workload, role = department.workload, offer.role
+    week = 7 * daily_hours(workload, role, department.horizon).max()
+    share = min((each.most for each in offer.shares if contract.kind in each.contracts), default=1)
+    hours_each = min(max(contract.hours, _SHORT_WEEK_HOURS / 2), _SHORT_WEEK_HOURS)
+    at_once = [need.required for need in workload.needs if need.role == role]
+    at_once += [need.required for need in workload.shift_needs if need.role == role]
+    return math.ceil(share * (week / hours_each + 2 * max(at_once, default=0))) + _SPARE_POSTS

@@ -37,10 +37,13 @@ def fill_posts(
     standing: Roster = (),
     like: Plan | None = None,
 ) -> Plan:
-    """The `kept` posts are paid whether they are needed or not. The solve starts from the plan `like`."""
+    """The `kept` posts are paid whether they are needed or not. The solve starts from the plan `like`.
+
+    A pool of posts that is used up is doubled, so that its size decides nothing.
+    """
     kept = kept or Counter()
     pool = {
-        (offer.role, contract): pool_size(department, offer.role) * may_add
+        (offer.role, contract): pool_size(department, offer, contract) * may_add
         for offer in offers
         for contract in offer.contracts
     }

@@ -5,9 +5,6 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from itertools import pairwise
 
-import numpy as np
-from numpy.typing import NDArray
-
 from schemas.horizon import MINUTES_PER_DAY, Horizon
 from solvers.workload import Workload
 
@@ -35,21 +32,6 @@ def year_horizon(as_of: date, timezone: str) -> Horizon:
 
 def months_of(year: Horizon) -> list[range]:
     return [range(*map(year.day_of, firsts)) for firsts in pairwise(month_starts(year.as_of))]
-
-
-def daily_hours(workload: Workload, role: str, year: Horizon) -> NDArray[np.float64]:
-    """A role's demand on each day. What runs over midnight is parted there."""
-    midnights = np.array([year.minute(day) for day in range(year.days + 1)])
-    spans = [(need.start, need.end, need.required) for need in workload.needs if need.role == role]
-    spans += [(j.start, j.end, j.minutes / (j.end - j.start)) for j in workload.work if j.role == role]
-    starts, ends, people = np.array(spans, dtype=np.float64).reshape(-1, 3).T
-    hours: NDArray[np.float64] = (
-        np.diff([people @ (np.clip(at, starts, ends) - starts) for at in midnights]) / 60
-    )
-    for named in workload.shift_needs:
-        if named.role == role:
-            hours[named.day] += named.required * named.short_weight  # the weight is the shift's hours
-    return hours
 
 
 def samples_of(

@@ -1,7 +1,7 @@
 """Rosters sample weeks of every month, for today's team and for a core team with seasonal posts."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -17,13 +17,14 @@ from schemas.settings.hotel import HotelSettings
 from solvers.demand import year_demand
 from solvers.departments import departments_of
 from solvers.departments.current import current_plan
+from solvers.departments.daily_hours import daily_hours
 from solvers.departments.department import Department
 from solvers.departments.plan import OPTIMIZED, Plan, Solver, check_new
 from solvers.departments.posts import Offer, offer_for
 from solvers.departments.pricing import Paid, cents, in_role, price, total
 from solvers.departments.right_sizing import PostKind, fill_posts, posts_of
 from solvers.departments.saving import allowance_for, whole_posts
-from solvers.sizing.samples import Sample, daily_hours, months_of, samples_of, year_horizon
+from solvers.sizing.samples import Sample, months_of, samples_of, year_horizon
 from solvers.workload import Workload
 
 _SHORTEST_MONTH = 28
@@ -61,9 +62,7 @@ def years_to_size(
     ], demand.issues
 
 
-def size_year(
-    asked: YearToSize, time_limit: float, progress: Callable[[str], None] | None = None
-) -> pl.DataFrame:
+def size_year(asked: YearToSize, time_limit: float) -> pl.DataFrame:
     """The department's rows of `year_sizing`."""
     today, year, workload = asked.today, asked.year, asked.workload
     solver, current = Solver(time_limit), current_plan(today)
@@ -84,8 +83,6 @@ def size_year(
     rows = []
     for month, samples in months.items():
         first = year.date_of(month.start)
-        if progress:
-            progress(f"{today.name}: {first:%B %Y}")
         new = _month_plans(today, samples, solver, offers, core)
         rostered = [
             _Rostered(sample, plan, _todays_team(_during(today, sample), solver))

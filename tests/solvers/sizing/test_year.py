@@ -3,8 +3,9 @@ from datetime import date, timedelta
 import pytest
 
 from schemas.horizon import Horizon
+from solvers.departments.daily_hours import daily_hours
 from solvers.problem import Need, Work
-from solvers.sizing.samples import daily_hours, months_of, samples_of, year_horizon
+from solvers.sizing.samples import months_of, samples_of, year_horizon
 from solvers.workload import Workload
 from tests.solvers.departments.desk import Desk
 
