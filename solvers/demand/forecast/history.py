@@ -16,6 +16,7 @@ from solvers.demand.forecast.series import ROOMS, SERIES, YEAR, Flags, Numbers, 
 CLOSED_DAYS = 7  # so many empty nights in a row are a closure, not a lull
 _WARM_UP_DAYS = 7  # an export by arrival date lacks the guests who were already in house
 _QUIET_DAYS = 3
+_WHOLE_SHARE = 0.8  # reservations with less of the occupancy file's rooms are a part of the hotel's
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,11 @@ class History:
 
     @cached_property
     def whole_counts(self) -> Numbers:
+        """`counted`, on the days for which the reservations hold every guest."""
         day = np.arange(self.days)
-        return np.where((day >= self.whole_from) & (day < self.days - self.books_age), self.counted, np.nan)
+        falls_short = self.counted[ROOMS] < _WHOLE_SHARE * self.given[ROOMS] - 1
+        is_whole = (day >= self.whole_from) & (day < self.days - self.books_age) & ~falls_short
+        return np.where(is_whole, self.counted, np.nan)
 
     @cached_property
     def reliable(self) -> Numbers:
@@ -52,6 +56,15 @@ class History:
     @cached_property
     def closed(self) -> Flags:
         return long_runs(self.reliable[ROOMS] == 0, CLOSED_DAYS)
+
+    def closed_a_year_before(self, leads: int, give_or_take: int = 0) -> Flags:
+        closed = np.flatnonzero(self.closed) - (self.days - 1) + YEAR
+        return np.asarray((np.abs(np.arange(1, leads + 1)[:, None] - closed) <= give_or_take).any(axis=1))
+
+    @property
+    def last_night(self) -> float:
+        """Rooms occupied on the as-of date; NaN if a stale export cannot say."""
+        return float((self.given if self.books_age else self.recorded)[ROOMS, -1])
 
     @property
     def age(self) -> int | None:
@@ -103,16 +116,10 @@ def read_history(inputs: HotelInputs, as_of: date) -> History:
         return History(as_of, given, np.full_like(given, np.nan), 0, None, 0)
 
     counted, day = books.counts(first, 0), np.arange(first, 1)
-    age = _export_age(books)
-    last_arrival = int(books.arrival.max())
     # Bookings made later prove that the export is fresh: a silence before them was a closed season.
-    if (inputs.reservations["booked_on"] > as_of).any() or _closed_a_year_ago(counted):
-        age = 0
-    elif last_arrival < 0 and (
-        books.departure.max() < 0 or _is_daily(books.arrival, last_arrival, -last_arrival)
-    ):
-        age = max(age, -last_arrival)
-    counted[:, (day < books.arrival.min()) | ((day > -age) & (day > last_arrival))] = np.nan
+    is_fresh = (inputs.reservations["booked_on"] > as_of).any() or _closed_a_year_ago(counted)
+    age = 0 if is_fresh else max(_days_since_activity(books), _days_since_stays(books))
+    counted[:, (day < books.arrival.min()) | ((day > -age) & (day > books.departure.max()))] = np.nan
 
     # Before the first departure, an export of current bookings shows only the guests still in house.
     whole_from = int(books.departure.min())
@@ -132,10 +139,18 @@ def _is_daily(days: Wholes, last: int, silence: int) -> bool:
     """Whether, in the eight weeks to `last`, these events came so often that such a silence is no chance."""
     span = min(56, last - int(days.min()) + 1)
     active = np.unique(days[(days > last - span) & (days <= last)]).size
-    return bool((1 - active / (span + 1)) ** silence < 0.02)
+    return bool(span >= 14 and (1 - active / (span + 1)) ** silence < 0.02)
 
 
-def _export_age(books: Books) -> int:
+def _days_since_stays(books: Books) -> int:
+    """Days since the file's stays run out. In a busy hotel that shows first in its arrivals."""
+    silence = -int(books.arrival.max())
+    if silence > 0 and _is_daily(books.arrival, -silence, silence):
+        return silence
+    return max(0, -int(books.departure.max()))
+
+
+def _days_since_activity(books: Books) -> int:
     """Days since the last booking or cancellation, if the hotel would surely have had some since."""
     if not books.is_dated:
         return 0

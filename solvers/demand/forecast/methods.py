@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
+from functools import cached_property
 
 import numpy as np
 
@@ -9,13 +10,13 @@ from schemas.settings.hotel import HotelSettings
 from solvers.demand.dates import name_days
 from solvers.demand.forecast.baselines import additive_pickup, last_year, weekday_history, with_interval
 from solvers.demand.forecast.books import Books
-from solvers.demand.forecast.history import CLOSED_DAYS, History
-from solvers.demand.forecast.series import ARRIVALS, ROOMS, YEAR, Estimate, Flags, Numbers, ahead, long_runs
+from solvers.demand.forecast.empty_books import EmptyBooks, read_empty_books
+from solvers.demand.forecast.history import History
+from solvers.demand.forecast.series import ROOMS, YEAR, Estimate, Flags, Numbers
 from solvers.demand.forecast.table import CLOSED
 
 _MOST_DAYS = 3 * YEAR  # older history says little, and costs time
 _FARTHEST_PICKUP = 56  # beyond it the season matters more than the books
-_NEARLY_ALWAYS = 0.95
 _LEARNED_LEADS = (14, 28)
 _FEWEST_DAYS_TO_LEARN = 180
 
@@ -45,14 +46,15 @@ class Forecaster:
             return from_totals
         estimate = self._from_books(history.books, from_totals, learn)
         far = np.arange(self.leads) >= _FARTHEST_PICKUP
-        return estimate.where(far & ~np.isnan(self._last_year.middle[ROOMS]), self._last_year)
+        usable = ~np.isnan(self._last_year.middle[ROOMS]) & ~self._closed_last_year
+        return estimate.where(far & usable & (estimate.methods != CLOSED), self._last_year)
 
     def _window(self, by_day: Numbers, *, open_only: bool = True) -> Numbers:
         """The days to learn from, after as many unknown ones as there are leads."""
         days = np.where(self.history.closed & open_only, np.nan, by_day)[:, -_MOST_DAYS:]
         return np.concatenate([np.full((len(days), self.leads), np.nan), days], axis=1)
 
-    @property
+    @cached_property
     def _last_year(self) -> Estimate:
         replayed = last_year(self._window(self.history.reliable, open_only=False), self.leads)
         return with_interval(replayed, self._window(self.history.reliable), "last year")
@@ -64,7 +66,7 @@ class Forecaster:
 
     @property
     def _closed_last_year(self) -> Flags:
-        return np.asarray(last_year(self.history.closed[None].astype(float), self.leads)[0, -1] == 1)
+        return self.history.closed_a_year_before(self.leads)
 
     def _from_totals(self) -> Estimate:
         actual, year_ago = self._window(self.history.reliable), self._last_year
@@ -85,21 +87,22 @@ class Forecaster:
     def _from_books(self, books: Books, from_totals: Estimate, learn: bool) -> Estimate:
         counted = self._window(self.history.whole_counts)
         on_books = books.by_origin(counted.shape[1], self.leads)
+        books_alone = with_interval(on_books, np.full_like(counted, np.nan), "books alone")
+        floored = replace(from_totals, middle=np.maximum(from_totals.middle, books_alone.middle))
         if books.is_dated and not np.isnan(counted).all():
             estimate = with_interval(additive_pickup(on_books, counted), counted, "books and pickup")
             if learn and _can_learn(counted):
                 estimate = self._learned(books, estimate)
-        elif np.isnan(from_totals.middle).any() or self.history.closed[-1]:
-            estimate = with_interval(on_books, np.full_like(counted, np.nan), "books alone")
+        elif np.isnan(from_totals.middle).any():
             problem = "There is no history to show how many bookings are still to come for {days}."
             advice = "The forecast is the books alone, and may be low. Export past stays too."
             self.warnings.append((np.ones(self.leads, dtype=bool), problem, advice))
-            return estimate
+            return books_alone
         else:
-            middle = np.maximum(from_totals.middle, on_books[:, -1])
-            methods = np.full(self.leads, "books and weekday history", dtype=object)
-            estimate = replace(from_totals, middle=middle, methods=methods)
-        return self._mind_empty_books(books, estimate, from_totals, on_books, counted)
+            methods = np.where(floored.methods == CLOSED, books_alone.methods, "books and " + floored.methods)
+            estimate = replace(floored, methods=methods)
+        empty = read_empty_books(self.history, books, on_books, counted)
+        return self._mind_empty_books(estimate, empty, books_alone, floored)
 
     def _learned(self, books: Books, pickup: Estimate) -> Estimate:
         # Imported here because scikit-learn takes a second to load, and many hotels never need it.
@@ -113,33 +116,16 @@ class Forecaster:
         return pickup.where(lead < reach, learned.take(np.minimum(lead, reach - 1)))
 
     def _mind_empty_books(
-        self, books: Books, estimate: Estimate, from_totals: Estimate, on_books: Numbers, counted: Numbers
+        self, estimate: Estimate, empty: EmptyBooks, books_alone: Estimate, floored: Estimate
     ) -> Estimate:
-        """Books that are strangely empty mean a closure, or an export that stops short."""
-        lead = np.arange(1, self.leads + 1)
-        was_open = ~np.isnan(ahead(counted[ROOMS], self.leads))
-
-        def is_usual(seen: Flags) -> Flags:
-            return np.asarray((seen & was_open).sum(axis=0) >= _NEARLY_ALWAYS * was_open.sum(axis=0))
-
-        nights = books.counts(1 - CLOSED_DAYS, self.leads + CLOSED_DAYS)[ROOMS]
-        empty = long_runs(nights == 0, CLOSED_DAYS)[CLOSED_DAYS:-CLOSED_DAYS]
-        still_closed = np.logical_and.accumulate(empty) & self.history.closed[-1]
-        past_the_file = lead > books.arrival.max()
-        closed = empty & (
-            still_closed | self._closed_last_year | (is_usual(on_books[ROOMS] > 0) & ~past_the_file)
-        )
-        arrivals_later = np.cumsum(on_books[ARRIVALS, :, ::-1], axis=1)[:, ::-1] > 0
-        cut_off = past_the_file & (is_usual(arrivals_later) | past_the_file[0] & is_usual(arrivals_later)[0])
-        cut_off = np.logical_or.accumulate(cut_off) & ~closed & ~np.isnan(from_totals.middle[ROOMS])
-        if self.history.closed[-1]:
-            cut_off[:] = False
-        problem = "No booking arrives on or after {days}, so weekday history stands in for the books."
+        cut_off = empty.cut_off & ~np.isnan(floored.middle[ROOMS])
+        problem = "The reservations have no arrivals from {days}, so weekday history stands in for them."
         advice = "Export future reservations too. If the hotel closes, say so with occupancy rows of 0."
         self.warnings.append((cut_off, problem, advice))
-        problem = "No booking covers {days}, so the hotel is taken to be closed then."
-        self.warnings.append((closed, problem, "If it is open, export those days' reservations."))
-        return estimate.where(cut_off, from_totals).where(closed, self._closed)
+        problem = "No reservation covers {days}, so the hotel is taken to be closed then."
+        self.warnings.append((empty.closed, problem, "If it is open, export those days' reservations."))
+        estimate = estimate.where(cut_off, floored).where(empty.winding_down, books_alone)
+        return estimate.where(empty.closed, self._closed)
 
     def messages(self, used: Flags) -> list[tuple[str, str]]:
         """The warnings that bear on the leads that are `used`, as problem and advice."""

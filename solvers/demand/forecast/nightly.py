@@ -47,7 +47,10 @@ def forecast_occupancy(
         issues += [*staleness, *(DataIssue("warning", *message, file=source) for message in messages)]
         if known.books is not None and inputs.reservations is not None:
             issues += _hindsight(inputs.reservations, horizon.as_of)
-    future = future_rows(horizon.first, own, estimate, history.recorded[ROOMS, -1], hotel)
+    elif history.age:
+        days = name_days(history.date_of(day) for day in range(history.days - history.age, history.days))
+        issues.append(DataIssue("warning", f"History lacks {days}.", file=file_name(inputs.occupancy)))
+    future = future_rows(horizon.first, own, estimate, history.last_night, hotel)
     return Occupancy(pl.concat([history_rows(history), future]), tuple(issues))
 
 

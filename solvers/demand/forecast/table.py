@@ -24,7 +24,9 @@ class Occupancy:
 
 
 def history_rows(history: History) -> pl.DataFrame:
-    methods = np.where(np.isnan(history.given[ROOMS]), "reservations", "occupancy file")
+    is_stale = np.arange(history.days) >= history.days - history.books_age
+    counted = np.where(is_stale, "stale reservations", "reservations")
+    methods = np.where(np.isnan(history.given[ROOMS]), counted, "occupancy file")
     unknown = np.full_like(history.recorded, np.nan)
     rows = _rows(history.date_of(0), history.recorded, unknown, unknown, methods.tolist(), is_forecast=False)
     return rows.drop_nulls("rooms_occupied")

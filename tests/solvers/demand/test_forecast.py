@@ -140,7 +140,7 @@ def test_a_future_no_show_is_not_known_yet_and_an_undated_cancellation_is_named(
 def test_an_export_that_stops_short_is_not_an_empty_hotel(last_arrival):
     occupancy = forecast(inputs_of(reservations=steady_bookings(range(-60, last_arrival + 1))))
     assert rooms(occupancy) == [40] * 14
-    assert occupancy.table["rooms_occupied"].min() == 40
+    assert occupancy.table.filter(pl.col("method") != "stale reservations")["rooms_occupied"].min() == 40
     assert methods(occupancy)[-1] == "weekday history"
     assert occupancy.issues
 
@@ -184,6 +184,25 @@ def test_a_closed_season_is_seen_in_the_books(closes, opens):
     assert rooms(occupancy) == pytest.approx(expected, abs=2)
     assert [method == "closed" for method in methods(occupancy)] == [not each for each in expected]
     assert_series_agree(occupancy.table.tail(15))
+
+
+def test_a_season_that_ends_a_week_earlier_than_last_year_winds_down():
+    days = [number for number in range(-600, 3) if not 13 <= number + 364 < 120]
+    occupancy = forecast(inputs_of(reservations=[*steady_bookings(days), booking(2, nights=4, rooms=5)]))
+    assert rooms(occupancy)[2:] == pytest.approx([5, 5, 5] + [0] * 9, abs=2)
+    assert methods(occupancy)[2:6] == ["books alone"] * 3 + ["closed"]
+
+
+def test_reservations_that_hold_only_some_of_the_guests_do_not_halve_the_forecast():
+    inputs = inputs_of(
+        reservations=steady_bookings(range(-60, 40)), occupancy=totals(range(-60, 1), 90, 45, 45)
+    )
+    assert rooms(forecast(inputs)) == [90] * 14
+
+
+def test_a_few_old_bookings_are_history_up_to_their_last_departure():
+    history = forecast(inputs_of(reservations=[booking(-9, 2), booking(-8, 3)])).table
+    assert history.filter(~pl.col("is_forecast"))["rooms_occupied"].to_list() == [1, 2, 1, 1, 0]
 
 
 def test_with_daily_totals_a_closed_hotel_reopens_when_it_did_last_year():
