@@ -24,7 +24,6 @@ from solvers.departments.department import Department
 from solvers.departments.plan import Plan, Solver
 from solvers.departments.posts import Offer, offer_for
 from solvers.departments.right_sizing import fill_posts
-from solvers.departments.roster_rows import Posted, RosterRows
 from solvers.workload import Workload
 
 _FEWEST_HISTORY_DAYS = 28
@@ -83,15 +82,8 @@ def prepare_replay(
 
 def during(today: Department, week: Horizon, workload: Workload) -> Department:
     """The department in a past week, which is a whole week for contracts and has no roster before it."""
-    return replace(
-        today,
-        hotel=today.hotel.model_copy(update={"week_starts_on": WEEKDAYS[week.first.weekday()]}),
-        horizon=week,
-        workload=workload,
-        menu=today.menu.over(week),
-        given=RosterRows(),
-        posted=Posted(),
-    )
+    hotel = today.hotel.model_copy(update={"week_starts_on": WEEKDAYS[week.first.weekday()]})
+    return replace(today.repeating(week, workload), hotel=hotel)
 
 
 def known_on(inputs: HotelInputs, as_of: date) -> HotelInputs:

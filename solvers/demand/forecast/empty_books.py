@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.demand.forecast.books import Books
-from solvers.demand.forecast.history import CLOSED_DAYS, History
+from solvers.demand.forecast.history import CLOSED_DAYS, SEASON_DRIFT_DAYS, History
 from solvers.demand.forecast.series import ARRIVALS, ROOMS, Flags, Numbers, ahead, long_runs
 
 _NEARLY_ALWAYS = 0.95
-_SEASON_DRIFT_DAYS = 14  # a season's ends move from year to year
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,7 @@ def read_empty_books(history: History, books: Books, on_books: Numbers, counted:
     nights = books.counts(1 - CLOSED_DAYS, leads + CLOSED_DAYS)[ROOMS]
     empty = long_runs(nights == 0, CLOSED_DAYS)[CLOSED_DAYS:-CLOSED_DAYS]
     past_the_file = np.arange(1, leads + 1) > books.arrival.max()
-    near_closure = history.closed_a_year_before(leads, give_or_take=_SEASON_DRIFT_DAYS)
+    near_closure = history.closed_a_year_before(leads, give_or_take=SEASON_DRIFT_DAYS)
     closed = empty & (
         (np.logical_and.accumulate(empty) & history.closed[-1])
         | history.closed_a_year_before(leads)

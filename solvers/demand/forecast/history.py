@@ -14,6 +14,7 @@ from solvers.demand.forecast.books import NEVER, Books
 from solvers.demand.forecast.series import ROOMS, SERIES, YEAR, Flags, Numbers, Wholes, long_runs
 
 CLOSED_DAYS = 7  # so many empty nights in a row are a closure, not a lull
+SEASON_DRIFT_DAYS = 14  # a season's ends move from year to year
 _WARM_UP_DAYS = 7  # an export by arrival date lacks the guests who were already in house
 _QUIET_DAYS = 3
 _WHOLE_SHARE = 0.8  # reservations with less of the occupancy file's rooms are a part of the hotel's
@@ -129,10 +130,14 @@ def read_history(inputs: HotelInputs, as_of: date) -> History:
 
 
 def _closed_a_year_ago(counted: Numbers) -> bool:
-    """Whether the hotel is empty now, as it was for a spell at about this time last year."""
+    """Whether the hotel stands empty, and a year ago closed over much the same days and then reopened."""
     rooms = counted[ROOMS]
-    closed = long_runs((rooms == 0) & (np.cumsum(rooms) > 0), CLOSED_DAYS)
-    return bool(rooms[-1] == 0 and closed[-YEAR - 8 : -YEAR + 7].any())
+    if rooms[-1] or not rooms.any():
+        return False
+    today, emptied = rooms.size - 1, np.flatnonzero(rooms)[-1]
+    between_guests = (np.cumsum(rooms) > 0) & (np.arange(rooms.size) < emptied)
+    a_year_on = np.flatnonzero(long_runs((rooms == 0) & between_guests, CLOSED_DAYS)) + YEAR
+    return all((np.abs(a_year_on - day) <= SEASON_DRIFT_DAYS).any() for day in (emptied, today))
 
 
 def _is_daily(days: Wholes, last: int, silence: int) -> bool:

@@ -166,6 +166,12 @@ def test_a_very_stale_export_is_an_error(files):
         forecast(inputs_of(**files))
 
 
+@pytest.mark.parametrize("years", [1, 2, 9])
+def test_an_export_from_years_ago_is_not_a_closed_season(years):
+    with pytest.raises(DataError, match="stale"):
+        forecast(inputs_of(reservations=steady_bookings(seasonal(-60, 60))), as_of=day(364 * years + 300))
+
+
 def test_an_as_of_date_before_all_data_is_an_error():
     with pytest.raises(DataError, match="Nothing up to 2026-05-10"):
         forecast(inputs_of(reservations=steady_bookings(range(100, 120))))
