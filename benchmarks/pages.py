@@ -10,10 +10,12 @@ import argparse
 import statistics
 import tempfile
 import time
+from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 
 import polars as pl
+import psutil
 from measure import verdict
 
 from flows import console
@@ -72,26 +74,42 @@ def build(folder, hotels, runs):
             bar.advance()
 
 
-def seconds_to_draw(page, title, action, target):
-    began = time.perf_counter()
+def cpu_seconds():
+    """Of the server and the browser together. Unlike the wall time, it holds on a busy machine."""
+    used = {}
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            used[process.pid] = sum(process.cpu_times()[:2])
+    return used
+
+
+def seconds_to_draw(page, title, action, *target):
+    """Wall time and CPU time."""
+    before, began = cpu_seconds(), time.perf_counter()
     action(*target)
     browser.wait_until_drawn(page, LAST_WORDS[title])
     seconds = time.perf_counter() - began
+    cpu = sum(used - before.get(pid, 0) for pid, used in cpu_seconds().items())
     if faults := page.get_by_test_id("stException").all_inner_texts():
         raise SystemExit(f"{title} failed: {faults[0]}")
-    return seconds
+    return seconds, cpu
+
+
+def summary(timings):
+    wall, cpu = zip(*timings, strict=True)
+    return statistics.median(wall), max(wall), statistics.median(cpu)
 
 
 def time_pages(folder, repeats):
     by_menu, by_address = ({title: [] for title in browser.PAGES} for _ in range(2))
     with browser.dashboard(folder) as (address, _), browser.chromium() as chromium:
         page = chromium.new_page(viewport={"width": 1400, "height": 1000})
-        first = seconds_to_draw(page, "Portfolio", page.goto, [address])
+        first, _ = seconds_to_draw(page, "Portfolio", page.goto, address)
         for _ in range(repeats):
             for title, path in browser.PAGES.items():
-                by_address[title].append(seconds_to_draw(page, title, page.goto, [address + path]))
+                by_address[title].append(seconds_to_draw(page, title, page.goto, address + path))
             for title in browser.PAGES:
-                by_menu[title].append(seconds_to_draw(page, title, browser.open_from_menu, [page, title]))
+                by_menu[title].append(seconds_to_draw(page, title, browser.open_from_menu, page, title))
     return first, by_menu, by_address
 
 
@@ -114,19 +132,12 @@ def main():
         print(f"{hotels} hotels, {runs} runs, {(folder / WAREHOUSE_FILE).stat().st_size / 1e6:.0f} MB")
         first, by_menu, by_address = time_pages(folder, options.repeats)
     rows = [
-        [
-            title,
-            *(
-                f"{pick(times[title]):.2f}"
-                for times in (by_menu, by_address)
-                for pick in (statistics.median, max)
-            ),
-        ]
+        [title, *(f"{each:.2f}" for times in (by_menu, by_address) for each in summary(times[title]))]
         for title in browser.PAGES
     ]
-    console.print_table(["Seconds", "From the menu", "slowest", "By its address", "slowest"], rows)
+    console.print_table(["Seconds", "From the menu", "worst", "CPU", "By its address", "worst", "CPU"], rows)
     print(f"First visit to a new server, with an empty browser cache: {first:.2f} s")
-    slowest = max(statistics.median(each) for times in (by_menu, by_address) for each in times.values())
+    slowest = max(summary(each)[0] for times in (by_menu, by_address) for each in times.values())
     print(
         f"Slowest median {slowest:.2f} s, target {TARGET_SECONDS:g} s: {verdict(slowest <= TARGET_SECONDS)}"
     )

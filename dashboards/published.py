@@ -66,6 +66,11 @@ class Published:
     def column(self, query: str, *values: object) -> list[Any]:
         return self.frame(query, *values).to_series().to_list()
 
+    def hold(self, *views: str) -> None:
+        """Works these views out once, in memory, ahead of a query on them for every hotel."""
+        for view in views:
+            self._connection.execute(f"CREATE TEMP TABLE IF NOT EXISTS {view} AS FROM {view}")
+
     @cached_property
     def listed(self) -> list[Row]:
         """Every hotel of the portfolio, planned or not."""

@@ -59,6 +59,11 @@ class Member:
     def name(self) -> str:
         return str(self.facts["name"] or self.id)
 
+    @property
+    def is_unplanned(self) -> bool:
+        """Their role has no demand and they have no roster to carry over, so a blank day is no day off."""
+        return bool(self.facts["is_carried"]) and not self.duties
+
 
 @dataclass(frozen=True)
 class Rota:
@@ -73,8 +78,8 @@ class Rota:
 
 def plans_with_rosters(published: Published, hotel: Hotel) -> list[str]:
     """The plans that can be shown, the one to post first."""
-    found = published.column("SELECT DISTINCT plan FROM coverage WHERE hotel_id = ?", hotel.id)
-    found += published.column("SELECT DISTINCT plan FROM solves WHERE hotel_id = ?", hotel.id)
+    query = "SELECT DISTINCT plan FROM team WHERE hotel_id = ? AND (plan <> 'current' OR rostered_hours > 0)"
+    found = published.column(query, hotel.id)
     return [plan for plan in ("optimized", "right_sized", "current") if plan in found]
 
 

@@ -60,10 +60,13 @@ def count(amount: int, one: str, many: str = "") -> str:
     return f"{amount:,} {one if amount == 1 else many or one + 's'}"
 
 
+def sentence(text: str | None) -> str:
+    return text[:1].upper() + text[1:] if text else ""
+
+
 def words(code: str | None) -> str:
     """`front_office` as `Front office`."""
-    text = (code or "").replace("_", " ")
-    return text[:1].upper() + text[1:]
+    return sentence(code).replace("_", " ")
 
 
 def listing(names: Sequence[str], most: int = 5) -> str:

@@ -32,6 +32,7 @@ _DEFINITIONS = {
         "Figures are for the planned days only. Seasons differ, so do not multiply them up to a year: "
         "a yearly figure appears only where a hotel's year has been planned."
     ),
+    "Rounding": "Each amount is rounded on its own, so parts may not add up exactly to a total.",
 }
 
 

@@ -8,7 +8,7 @@ from dashboards import blocks
 from dashboards.blocks import Blocks
 from dashboards.charts.cover import day_cover, heat_map
 from dashboards.published import Hotel, Published, Row
-from dashboards.wording import PLANS, brief, hours, percent, ratio, short_day, words
+from dashboards.wording import PLANS, brief, hours, percent, ratio, sentence, short_day, words
 
 _MOST_SHORTAGES = 500
 
@@ -139,7 +139,7 @@ def shortages(selection: Selection) -> Blocks:
             when,
             blocks.tag("span", words(row["role"]), style="whole"),
             hours(row["short_hours"]),
-            words(row["reason"]),
+            sentence(row["reason"]),
         ]
 
     yield blocks.heading("Each shortage, and why")

@@ -148,3 +148,7 @@ def backtest(published: Published, hotel: Hotel, series: str) -> Blocks:
         ]
         first = f"Planner, over {count(planners[0]['weeks'], 'week')}"
         yield blocks.table([first, "Cost", "Paid hours", "Shortage hours", "Share of work uncovered"], lines)
+        yield blocks.aside(
+            "Read cost and shortage together. A planner who flexes fills posts anew each week, "
+            "so a lead over the fixed roster is not a saving."
+        )

@@ -28,7 +28,10 @@ def title(hotel: Hotel, text: str = "") -> Markup:
 
 
 def review(published: Published, hotel: Hotel) -> Blocks:
-    for kpi in published.rows("SELECT * FROM kpi_hotel WHERE hotel_id = ?", hotel.id):
+    figures = published.rows("SELECT * FROM kpi_hotel WHERE hotel_id = ?", hotel.id)
+    if not figures:
+        yield blocks.notice("This hotel has no staff and no work in the planned days.")
+    for kpi in figures:
         yield from savings.headline(kpi, f"over the {count(hotel.days, 'planned day')}")
         yield from _why_no_saving(hotel, kpi)
         yield from savings.unfinished_searches(published, hotel.id)

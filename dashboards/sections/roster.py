@@ -10,7 +10,7 @@ from dashboards import blocks
 from dashboards.blocks import Blocks, Line, tag
 from dashboards.published import Published
 from dashboards.rota import Duty, Member, Rota
-from dashboards.wording import UNKNOWN, Number, brief, count, hours, number, short_day, total, words
+from dashboards.wording import UNKNOWN, Number, brief, count, hours, number, sentence, short_day, total, words
 
 _ABSENCES = {"leave": "Leave", "unavailable": "Unavailable"}
 
@@ -62,7 +62,8 @@ def _day_cell(member: Member, day: date) -> Markup:
     if duties := member.duties.get(day):
         return Markup().join(map(shift, duties))
     absence = _ABSENCES.get(member.absences.get(day, ""))
-    return tag("span", absence or "Off", style=f"shift {'away' if absence else 'off'}{mark}")
+    free = "Not planned" if member.is_unplanned else "Off"
+    return tag("span", absence or free, style=f"shift {'away' if absence else 'off'}{mark}")
 
 
 def grid(rota: Rota, department: str, days: list[date]) -> Blocks:
@@ -133,7 +134,7 @@ def changes(rota: Rota, department: str) -> Blocks:
             member.name,
             words(row["old_shift"] or "off"),
             words(row["new_shift"] or "off"),
-            words(row["cause"]),
+            sentence(row["cause"]),
         ]
         for day, member, row in sorted(moved, key=lambda each: each[0])
     ]
@@ -149,17 +150,17 @@ def breaches(published: Published, rota: Rota, department: str) -> Blocks:
     """
     names = {member.id: member.name for member in rota.departments[department]}
     rows = published.rows(query, rota.hotel.id, rota.plan, department)
+    broken = any(row["is_hard"] for row in rows)
     lines = [
         [
-            tag("strong", "Rule broken", style="bad") if row["is_hard"] else "Preference",
+            tag("strong", "Rule broken", style="bad") if row["is_hard"] else "Preference" if broken else "",
             names.get(row["employee_id"], row["employee_id"] or ""),
             tag("span", short_day(row["date"]) if row["date"] else "", style="whole"),
             words(row["rule"]),
-            words(row["detail"]),
+            sentence(row["detail"]),
         ]
         for row in rows
     ]
     if lines:
-        broken = any(row["is_hard"] for row in rows)
         yield blocks.heading("Rules broken and preferences not met" if broken else "Preferences not met")
         yield blocks.table(["Kind", "Who", "Day", "Rule", "What happens"], lines, text=range(5))

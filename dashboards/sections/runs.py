@@ -107,7 +107,7 @@ def nights(published: Published, hotel_id: str | None) -> Blocks:
     query = f"""
         SELECT run_id, max(as_of) AS as_of, max(finished_at) AS finished_at,
             count(*) FILTER (status = 'ok') AS planned, count(*) FILTER (status = 'failed') AS failed
-        FROM history.runs WHERE {_FOR_HOTEL} GROUP BY run_id ORDER BY run_id DESC LIMIT 60
+        FROM history.runs WHERE {_FOR_HOTEL} GROUP BY run_id ORDER BY run_id DESC LIMIT 14
     """
     lines = [
         [
