@@ -1,17 +1,21 @@
 """`--cluster`: the portable steps go to a Dask scheduler, with their tables. Nothing is written there."""
 
+import os
+import socket
 import threading
 import time
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from importlib.metadata import version
 from typing import Any
+from urllib.parse import urlsplit
 
 from distributed import KilledWorker
 from prefect.context import FlowRunContext
 from prefect.futures import PrefectFuture
 from prefect_dask.task_runners import DaskTaskRunner, PrefectDaskFuture
 
-from flows.orchestration.server import silence_prefect
+from flows.orchestration.server import API_VARIABLE, silence_prefect
 from flows.workers import PassingFaultError
 from schemas.errors import InnshiftError
 
@@ -24,10 +28,22 @@ def task_runner(address: str) -> DaskTaskRunner:
     return DaskTaskRunner(address=address, client_kwargs={"timeout": _CONNECT_SECONDS})
 
 
-def _version() -> str:
-    from importlib.metadata import version
+def _identity() -> tuple[str, str]:
+    return version("innshift"), socket.gethostname()
 
-    return version("innshift")
+
+def check_worker(worker: str, identity: tuple[str, str] | Exception, api_url: str) -> None:
+    """Refuses a worker that could not do the coordinator's tasks, or could not report on them."""
+    own_version, own_host = _identity()
+    if isinstance(identity, OSError):
+        return  # it has just died, and the scheduler will do without it
+    if isinstance(identity, Exception) or identity[0] != own_version:
+        raise InnshiftError(f"The Dask worker at {worker} needs innshift {own_version}.")
+    if identity[1] != own_host and urlsplit(api_url).hostname in ("127.0.0.1", "localhost", "::1"):
+        raise InnshiftError(
+            f"The Dask worker at {worker} is on another machine, and cannot reach a Prefect server on this "
+            f"one's loopback. Set {API_VARIABLE} to a server that every machine can reach."
+        )
 
 
 class Cluster:
@@ -41,14 +57,12 @@ class Cluster:
             self._client: Any = context.task_runner.client
             self._client.wait_for_workers(1, timeout=_NO_WORKER_SECONDS)
             self._client.run(silence_prefect, on_error="ignore")
-            versions = self._client.run(_version, on_error="return")
+            identities = self._client.run(_identity, on_error="return")
             self.lanes = int(sum(self._client.nthreads().values()))
-        except (OSError, ValueError) as error:
+        except Exception as error:  # also what a worker without innshift raises
             raise InnshiftError(f"The Dask cluster at {address} cannot be used: {error}") from None
-        for worker, version in versions.items():
-            # A worker that has just died gives an OSError. The scheduler will do without it.
-            if version != _version() and not isinstance(version, OSError):
-                raise InnshiftError(f"The Dask worker at {worker} needs innshift {_version()}: {version}")
+        for worker, identity in identities.items():
+            check_worker(worker, identity, os.environ[API_VARIABLE])
         self._last_seen_worker = time.monotonic()
 
     def wait(self, task: PrefectFuture[Any]) -> Any:

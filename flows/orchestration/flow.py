@@ -2,6 +2,8 @@
 
 import time
 from contextlib import suppress
+from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import Any
 
 from prefect import Flow, State, get_client, get_run_logger
@@ -49,20 +51,33 @@ def final_state(outcome: Outcome) -> State[Any]:
     return Failed(message=message) if outcome.failed else Completed(message=message)
 
 
+@dataclass
+class _Errand:
+    night: Night
+    head_start: HeadStart | None
+    has_begun: bool = False
+    outcome: Outcome | None = None
+
+
+# Neither a parameter nor a closure: Prefect stores the one, and sends the other to a cluster's workers.
+_errand: ContextVar[_Errand] = ContextVar("errand")
+
+
+def nightly(folder: str, scenario: str | None, hotels: list[str]) -> State[Any]:
+    """Plan every hotel and publish the warehouse."""
+    errand = _errand.get()
+    errand.has_begun = True
+    try:
+        errand.outcome = plan_and_publish(errand.night, errand.head_start)
+    finally:
+        errand.night.close()  # before Prefect closes what the tasks use
+    return final_state(errand.outcome)
+
+
 def run_flow(night: Night, head_start: HeadStart | None, *, is_server_temporary: bool) -> Outcome:
     """Run a night that this process has opened. Raises ServerError if the flow cannot begin."""
-    request = night.request
-    began: list[bool] = []
-    outcomes: list[Outcome] = []
-
-    def nightly(folder: str, scenario: str | None, hotels: list[str]) -> State[Any]:
-        began.append(True)
-        try:
-            outcomes.append(plan_and_publish(night, head_start))
-        finally:
-            night.close()  # before Prefect closes what the tasks use
-        return final_state(outcomes[0])
-
+    request, errand = night.request, _Errand(night, head_start)
+    _errand.set(errand)
     runner: Any = None
     if request.cluster:
         from flows.orchestration.cluster import task_runner
@@ -75,15 +90,16 @@ def run_flow(night: Night, head_start: HeadStart | None, *, is_server_temporary:
             str(request.folder.resolve()), night.settings.scenario, list(request.hotels), return_state=True
         )
         _deliver_records(state if is_server_temporary else None)
-        if not outcomes:
+        if errand.outcome is None:
             state.result()
     except Exception as error:
-        if not began:
+        if not errand.has_begun:
             raise ServerError(f"Prefect did not start the flow: {error}") from None
-        if not outcomes:
+        if errand.outcome is None:
             raise
         console.warn(f"The run is published, but Prefect's record of it is incomplete: {error}")
-    return outcomes[0]
+    assert errand.outcome
+    return errand.outcome
 
 
 def check_server() -> None:

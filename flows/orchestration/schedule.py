@@ -22,7 +22,7 @@ from flows.nightly.request import Request
 from flows.nightly.run import run_night
 from flows.orchestration.flow import FLOW_NAME, final_state, plan_and_publish
 from flows.orchestration.server import ServerError
-from schemas.errors import InnshiftError
+from schemas.errors import InnshiftError, SettingsError
 
 _POLL_SECONDS = 2
 
@@ -64,7 +64,10 @@ async def serve(
     name = deployment_name(folder)
     # A run that is due while another goes on waits its turn. None starts before its time.
     runner = Runner(name, query_seconds=_POLL_SECONDS, prefetch_seconds=0, limit=1)
-    schedule = Cron(cron, timezone=timezone)
+    try:
+        schedule = Cron(cron, timezone=timezone)
+    except ValueError as error:
+        raise SettingsError(f"Prefect cannot keep this schedule: {error}") from None
     await runner.aadd_flow(nightly, name, schedule=schedule, parameters={"folder": str(folder)})
     on_ready()
     running = asyncio.create_task(runner.start())

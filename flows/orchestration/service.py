@@ -32,7 +32,7 @@ def chosen_schedule(settings: Settings, cron: str | None, timezone: str | None) 
     except ValidationError as error:
         fault = error.errors()[0]
         advice = fault["msg"].removeprefix("Value error, ")
-        raise SettingsError(f"--{fault['loc'][0]} {fault['input']!r}: {advice}.") from None
+        raise SettingsError(f"--{fault['loc'][0]} {fault['input']!r}: {advice}") from None
     return cron, timezone
 
 

@@ -2,6 +2,7 @@
 
 import contextvars
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -42,10 +43,25 @@ class Tasks:
         self._wait = wait
 
     def run(self, step: Step[T], say: Say) -> T:
-        return cast(T, self._flow_context.copy().run(self._run, step, say).pop())
+        return self._flow_context.copy().run(self._run, step, say)
 
-    def _run(self, step: Step[Any], say: Say) -> Any:
+    def _run(self, step: Step[T], say: Say) -> T:
         if self._wait and step.is_portable:
             say(f"{step.name} on the cluster")
-            return self._wait(_task(step.name).submit(step, None))
-        return _task(step.name)(step, say)
+            return cast(T, self._wait(_task(step.name).submit(step, None)).pop())
+        fates: list[T | Exception] = []
+
+        def call(log: Say) -> None:
+            try:
+                fates.append(step.call(log))
+            except Exception as error:
+                fates.append(error)
+                raise
+
+        # Only the step's own fate counts: a server that goes down in the night must cost no hotel.
+        with suppress(Exception):
+            _task(step.name)(Step(step.name, step.subject, call), say)
+        fate = fates.pop() if fates else step.call(say)
+        if isinstance(fate, Exception):
+            raise fate
+        return fate

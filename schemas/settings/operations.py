@@ -2,18 +2,17 @@
 
 from datetime import datetime
 from urllib.parse import urlsplit
-from zoneinfo import ZoneInfo
 
 from cronsim import CronSim, CronSimError
 from pydantic import Field, field_validator
 
-from schemas.settings.base import Section
+from schemas.settings.base import Section, TimeZone
 
 
 class OperationsSettings(Section):
     cron: str = "0 3 * * *"
-    """When `innshift serve` starts a run, as a cron expression."""
-    timezone: str | None = None
+    """When `innshift serve` starts a run, as a cron expression of five fields."""
+    timezone: TimeZone | None = None
     """The time zone of `cron`. Unset, it is the first hotel's."""
     time_limit_seconds: float = Field(default=30.0, gt=0, le=86_400)
     """The most time for one solve: one plan of one department. `--time-limit` overrides it."""
@@ -31,19 +30,14 @@ class OperationsSettings(Section):
     @field_validator("cron")
     @classmethod
     def _is_cron(cls, cron: str) -> str:
+        advice = 'write minute, hour, day, month and weekday, as in "0 3 * * *"'
+        if len(cron.split()) != 5:  # tools disagree on which of six fields is the seconds
+            raise ValueError(advice)
         try:
             CronSim(cron, datetime.now())
         except CronSimError as error:
-            raise ValueError(f'{str(error).lower()}; write a cron expression such as "0 3 * * *"') from None
+            raise ValueError(f"{str(error).lower()}; {advice}") from None
         return cron
-
-    @field_validator("timezone")
-    @classmethod
-    def _is_zone(cls, name: str | None) -> str | None:
-        try:
-            return name and ZoneInfo(name).key
-        except (KeyError, ValueError, OSError):
-            raise ValueError('write a time zone such as "Europe/Lisbon"') from None
 
     @field_validator("webhook_url")
     @classmethod

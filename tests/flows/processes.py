@@ -19,7 +19,7 @@ def wait_for(condition):
     give_up = time.monotonic() + PATIENCE_SECONDS
     while not (found := condition()):
         assert time.monotonic() < give_up, "waited in vain"
-        time.sleep(0.02)
+        time.sleep(0.05)
     return found
 
 

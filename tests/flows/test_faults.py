@@ -13,7 +13,7 @@ import duckdb
 import pytest
 
 from tests.flows.portfolios import OLD_COST, old_costs, query, run, write_hotel, write_portfolio
-from tests.flows.processes import INNSHIFT, wait_for
+from tests.flows.processes import INNSHIFT, Launched, wait_for
 
 BEFORE = {"A": OLD_COST, "B": OLD_COST}
 AFTER = {"A": 2400, "B": 2400}  # two 40 h contracts at 30 an hour
@@ -49,15 +49,38 @@ def assert_next_run_works(folder):
     )
 
 
-def test_sigkill_at_random_moments(folder, launch, last_night):
+@pytest.fixture(scope="module")
+def whole_run(last_night, tmp_path_factory):
+    """An undisturbed run that lists its imports, and whose output nobody reads."""
+    folder = shutil.copytree(last_night, tmp_path_factory.mktemp("whole") / "portfolio")
     began = time.monotonic()
-    assert launch(INNSHIFT, "run", folder, "--direct").wait() == 0
-    whole_run = time.monotonic() - began
+    variables = {**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}
+    night = Launched([INNSHIFT, "run", folder, "--direct"], env=variables, stdout=subprocess.PIPE)
+    try:
+        night.process.stdout.close()
+        night.wait()
+        night.folder, night.seconds = folder, time.monotonic() - began
+        yield night
+    finally:
+        night.end()
+
+
+def test_direct_imports_no_prefect(whole_run):
+    assert "highspy" in whole_run.output
+    assert " prefect" not in whole_run.output
+
+
+def test_a_closed_pipe_changes_no_exit_code(whole_run):
+    assert whole_run.wait() == 0
+    assert_whole(whole_run.folder, AFTER)
+
+
+def test_sigkill_at_random_moments(folder, launch, last_night, whole_run):
     moments = random.Random(8)
     for earliest, latest in [(0.1, 0.4), (0.4, 0.8), (0.8, 1.0)]:
         shutil.copy(last_night / "warehouse.duckdb", folder)
         night = launch(INNSHIFT, "run", folder, "--direct")
-        time.sleep(whole_run * moments.uniform(earliest, latest))
+        time.sleep(whole_run.seconds * moments.uniform(earliest, latest))
         night.process.kill()
         night.assert_nothing_left()
         assert_whole(folder, BEFORE, AFTER)
@@ -129,14 +152,4 @@ def test_two_runs_at_once_with_an_analyst_reading(folder, launch):
         assert first.wait() == 0, first.output
         assert dict(analyst.sql("SELECT hotel_id, old_cost FROM kpi_hotel").fetchall()) == BEFORE
     first.assert_nothing_left()
-    assert_whole(folder, AFTER)
-
-
-def test_direct_imports_no_prefect_and_a_closed_pipe_changes_no_exit_code(folder, launch):
-    timing = {"PYTHONPROFILEIMPORTTIME": "1"}
-    night = launch(INNSHIFT, "run", folder, "--direct", variables=timing, stdout=subprocess.PIPE)
-    night.process.stdout.close()
-    assert night.wait() == 0
-    assert "highspy" in night.output
-    assert " prefect" not in night.output
     assert_whole(folder, AFTER)
