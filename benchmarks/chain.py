@@ -1,0 +1,72 @@
+"""A night of 10 and of 100 synthetic hotels, through Prefect with default settings.
+
+python benchmarks/chain.py [--hotels 10 100]
+"""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import innshift, verdict
+
+from flows.console import figure, print_table
+from flows.demo import write_demo
+from warehouse.reading import open_published
+
+# A solve with no bound counts against the share.
+SOLVES = """
+    SELECT
+        count(*),
+        avg(coalesce(objective - bound <= 0.01 * abs(objective) + 1e-6, false)::INTEGER),
+        sum(seconds),
+        max(seconds)
+    FROM solves
+"""
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--hotels", type=int, nargs="+", default=[10, 100])
+    parser.add_argument("--keep", type=Path, help="a new folder in which to leave the portfolios")
+    options = parser.parse_args()
+    rows, runs, close = [], {}, {}
+    for hotels in options.hotels:
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = (options.keep or Path(scratch)) / f"chain-{hotels}"
+            write_demo(folder, hotels)
+            run = runs[hotels] = innshift("run", folder)
+            with open_published(folder) as warehouse:
+                [(solves, close[hotels], solving, longest)] = warehouse.execute(SOLVES).fetchall()
+            megabytes = (folder / "warehouse.duckdb").stat().st_size / 1e6
+        times = [figure(seconds) for seconds in (run.seconds, run.cpu_seconds, solving, longest)]
+        rows.append(
+            [hotels, *times, figure(run.peak_gb, 2), solves, f"{close[hotels]:.1%}", figure(megabytes)]
+        )
+    headers = [
+        "Hotels",
+        "Seconds",
+        "CPU s",
+        "Solving s",
+        "Longest s",
+        "Peak GB",
+        "Solves",
+        "Within 1%",
+        "File MB",
+    ]
+    print_table(headers, rows)
+    checks = {}
+    if 100 in runs:
+        checks["100 hotels in 10 minutes"] = runs[100].seconds <= 600
+        checks["100 hotels in 2 GB"] = runs[100].peak_gb <= 2
+        checks["95% of solves within 1% of their bound"] = close[100] >= 0.95
+    if {10, 100} <= runs.keys():
+        ratio = runs[100].seconds / runs[10].seconds
+        checks[f"At most 11 times as long as 10 hotels ({ratio:.1f})"] = ratio <= 11
+    for check, is_met in checks.items():
+        print(f"{check}: {verdict(is_met)}")
+    sys.exit(not all(checks.values()))
+
+
+if __name__ == "__main__":
+    main()
