@@ -13,7 +13,7 @@ _NOTICEABLE_HOURS, _NOTICEABLE_GAP = 0.05, 0.02
 
 def _cover_change(old: Number, new: Number) -> tuple[str, Tone]:
     if new is None or old is None:
-        return "today's cover is unknown without a roster", "plain"
+        return "right-sized; today's is unknown without a roster", "plain"
     more = float(new) - float(old)
     if abs(more) < _NOTICEABLE_HOURS:
         return "no change in cover", "plain"
@@ -34,7 +34,7 @@ def headline(kpi: Row, when: str) -> Blocks:
     beside = f", with {cover}" if told else ""
     if saving is None:
         yield blocks.answer(
-            "A right-sized team would have ", tag("strong", f"{number(people)} people"), f" {when}."
+            "The work needs a team of ", tag("strong", count(people, "person", "people")), f" {when}."
         )
     elif saving < 0:
         dearer = tag("strong", f"cost {money(-saving, currency)} more", style=tone)

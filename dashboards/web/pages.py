@@ -72,6 +72,11 @@ def _named(codes: list[str]) -> dict[str, str]:
     return {code: words(code) for code in sorted(codes)}
 
 
+def _choose_department(published: Published, chosen: Hotel, view: str) -> str:
+    departments = published.column(f"SELECT DISTINCT department FROM {view} WHERE hotel_id = ?", chosen.id)
+    return choose("department", _named(departments) or {ALL: "None"}, default="housekeeping")
+
+
 def portfolio_page(visit: Visit) -> None:
     published = visit.published
     show(portfolio.overview(published, "Portfolio", lambda each: f"hotel?{urlencode({'hotel': each.id})}"))
@@ -101,23 +106,16 @@ def cover_page(visit: Visit) -> None:
     chosen, filters = _begin(published, "Cover")
     if not chosen:
         return
-    covered = published.rows("SELECT DISTINCT department, role FROM coverage WHERE hotel_id = ?", chosen.id)
-    if not covered:
-        show(blocks.notice("This hotel has no work to cover in the planned days."))
-        return
     with filters:
-        department = choose(
-            "department", _named([row["department"] for row in covered]), default="housekeeping"
-        )
-        roles = _named([row["role"] for row in covered if row["department"] == department])
+        department = _choose_department(published, chosen, "coverage")
+        query = "SELECT DISTINCT role FROM coverage WHERE hotel_id = ? AND department = ?"
+        roles = _named(published.column(query, chosen.id, department))
         role = choose("role", {ALL: "All roles", **roles})
         plan = _choose_plan(published, chosen)
     selection = cover.Selection(published, chosen, department, plan, None if role == ALL else role)
     slots = selection.slots()
     if not slots:
-        show(
-            blocks.notice("This plan has no roster for the department.", "Today's plan needs a roster file.")
-        )
+        show(blocks.notice("There is no work to cover here, or this plan has no roster for it."))
         return
     show(cover.summary(selection, slots), cover.idle_and_short(slots))
     show(blocks.heading("Demand against people on duty", "People on a break are not counted as on duty."))
@@ -135,12 +133,8 @@ def roster_page(visit: Visit) -> None:
     chosen, filters = _begin(published, "Roster")
     if not chosen:
         return
-    departments = published.column("SELECT DISTINCT department FROM team WHERE hotel_id = ?", chosen.id)
-    if not departments:
-        show(blocks.notice("This hotel needs nobody in the planned days."))
-        return
     with filters:
-        department = choose("department", _named(departments), default="housekeeping")
+        department = _choose_department(published, chosen, "team")
         rota = read_rota(published, chosen, _choose_plan(published, chosen))
         weeks = {str(rota.days[at]): rota.days[at : at + 7] for at in range(0, chosen.days, 7)}
         week = choose("week", {first: period(days[0], days[-1]) for first, days in weeks.items()})

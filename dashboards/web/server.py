@@ -4,10 +4,13 @@ import importlib
 import ipaddress
 import os
 import socket
+import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 
 from streamlit import net_util
+from streamlit.runtime import Runtime, RuntimeState
 from streamlit.web import bootstrap
 
 from schemas.errors import InnshiftError
@@ -45,7 +48,14 @@ def serve(folder: Path, host: str, port: int, announce: Callable[[str, bool], No
         setattr(net_util, lookup, lambda: None)
     bootstrap.load_config_options(options)
     importlib.import_module("dashboards.web.navigation")  # so that the first visitor does not wait for it
-    announce(f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}", is_local)
+    address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+    def announce_when_up() -> None:
+        while not Runtime.exists() or Runtime.instance().state is RuntimeState.INITIAL:
+            time.sleep(0.05)
+        announce(address, is_local)
+
+    threading.Thread(target=announce_when_up, daemon=True).start()
     bootstrap.run(str(Path(__file__).with_name("app.py")), False, [str(folder.resolve())], options)
 
 

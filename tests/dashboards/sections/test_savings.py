@@ -65,7 +65,7 @@ def test_the_waterfall_runs_from_the_old_cost_to_the_like_for_like_cost(publishe
 
 def test_a_hotel_with_no_staff_file_is_told_what_to_add(published):
     page = review(published, "C")
-    assert "would have 4 people" in page.text
+    assert "needs a team of 4 people" in page.text
     assert "add data/C/staff.csv" in page.text
     assert not page.charts
 
