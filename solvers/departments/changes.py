@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solvers.checker import Report, check
 from solvers.departments.break_times import place_breaks
-from solvers.departments.replanning import PersonDay, Posting
+from solvers.departments.replanning import PersonDay, Posting, cause_of
 from solvers.problem import COST, SHORTAGE, Problem, Roster
 
 _NOISE = 1e-6
@@ -34,6 +34,7 @@ def changes_from(
     for day, people in sorted(moved.items()):
         causes = {person: posting.forced[person, day] for person in people if (person, day) in posting.forced}
         vacated = {person: row for person in causes if (row := posting.days[person, day])}
+        pinned = {people[person][1]: person for person in causes if causes[person] == cause_of("pin")}
         for person in sorted(
             people.keys() - causes.keys(), key=lambda each: (people[each][0] is not None, each)
         ):
@@ -45,6 +46,8 @@ def changes_from(
                 absent = min(gaps, key=lambda each: vacated[each].name != people[person][1])
                 causes[person] = f"covers for {absent} ({causes[absent]})"
                 del vacated[absent]
+            elif people[person][0] and people[person][0] in pinned:
+                causes[person] = f"makes way for {pinned.pop(people[person][0])} (pinned)"
         if others := people.keys() - causes.keys():
             causes |= _tested_causes(posting, problem, roster, report, day, others)
         changes += [Change(person, day, *people[person], causes[person]) for person in sorted(people)]

@@ -12,6 +12,7 @@ from schemas.inputs import HotelInputs
 from schemas.settings.departments import DepartmentSettings
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.shifts import WEEKDAYS
+from solvers.departments.daily_hours import daily_hours
 from solvers.departments.default_shifts import default_shifts
 from solvers.departments.last_night import assumed_cover, still_on_duty
 from solvers.departments.roster_rows import (
@@ -108,8 +109,15 @@ class Department:
 
     @cached_property
     def repeated(self) -> RosterRows:
-        """The planned days that the roster file lacks, filled from a full week."""
-        missing = (day for day in self.days if day not in self.given.days)
+        """The planned days that the roster file lacks, filled from a full week.
+
+        Where the roster and the demand both run out, filling the days would only make up a saving.
+        """
+        missing = [day for day in self.days if day not in self.given.days]
+        if any(row.day in self.days for row in self.given.rows):
+            hours = [daily_hours(self.workload, role, self.horizon) for role in self.workload.roles]
+            if busy := {day for day in self.days if any(each[day] for each in hours)}:
+                missing = [day for day in missing if day in busy]
         return repeat_full_week(self.given, missing, self.week_start)
 
     @cached_property

@@ -20,12 +20,14 @@ def optimize(department: Department, solver: Solver, current: Plan) -> tuple[Pla
     problem = department.problem(people, carried_shifts(department, current))
     if posting := posting_of(department, problem):
         problem = held_to(problem, posting, department.hotel.replanning.frozen_days)
-        result = _replan(problem, posting, solver)
+        result = solver.solve(problem, start=posting.roster, gap=_gap(posting))
     else:
         result = solver.solve(problem, start=current.roster)
     roster, paced = leave_room(problem, result.roster)
     if paced and not check(problem, roster).lawful:  # a rule on the whole team forbids the handovers
         roster, paced = result.roster, frozenset()
+    if posting and posting.can_stand and not _is_clearly_better(problem, roster, posting.roster):
+        roster = posting.roster
     report = check_new(problem, roster, f"{department.name} {OPTIMIZED}")
     if roster != result.roster:
         result = _with_roster(result, problem, roster, report)
@@ -34,29 +36,20 @@ def optimize(department: Department, solver: Solver, current: Plan) -> tuple[Pla
     return Plan(OPTIMIZED, problem, roster, report, team, result), changes
 
 
-def _replan(problem: Problem, posting: Posting, solver: Solver) -> Result:
-    is_whole = all(
-        (person.id, day) in posting.days for person in problem.people for day in range(problem.days)
-    )
-    if not (is_whole and posting.can_stand):
-        # A solve that may stop a whole change short of its bound could leave a needless one in.
-        gap = (
-            min(GAP, posting.price / max(posting.report.goals.get(COST, 0), 1) / 2) if posting.price else GAP
-        )
-        return solver.solve(problem, start=posting.roster, gap=gap)
-    result = solver.solve(problem, start=posting.roster)
-    posted = check(problem, posting.roster)
-    if _is_clearly_better(problem, check(problem, result.roster), posted):
-        return result
-    return _with_roster(result, problem, posting.roster, posted)
+def _gap(posting: Posting) -> float:
+    """A solve that may stop a whole change short of its bound could leave a needless one in."""
+    if posting.can_stand or not posting.price:
+        return GAP
+    return min(GAP, posting.price / max(posting.report.goals.get(COST, 0), 1) / 2)
 
 
-def _is_clearly_better(problem: Problem, new: Report, posted: Report) -> bool:
+def _is_clearly_better(problem: Problem, roster: Roster, posted: Roster) -> bool:
     """The posted roster was itself only solved to within the gap, so a gain that small is no news."""
+    new, old = check(problem, roster), check(problem, posted)
     for stage in problem.goals:
-        gain = posted.score(stage) - new.score(stage)
+        gain = old.score(stage) - new.score(stage)
         if COST in stage:
-            return gain > GAP * posted.score(stage) + _NOISE
+            return gain > GAP * old.score(stage) + _NOISE
         if abs(gain) > _NOISE:
             return gain > 0
     return False
@@ -64,8 +57,7 @@ def _is_clearly_better(problem: Problem, new: Report, posted: Report) -> bool:
 
 def _with_roster(result: Result, problem: Problem, roster: Roster, report: Report) -> Result:
     """The solve's result, for a roster that has been put in place of its own. The bound still holds."""
-    objective = report.score(next((stage for stage in problem.goals if COST in stage), problem.goals[0]))
+    objective = report.score(problem.goals[problem.main_stage])
     lost_proof = result.status == "optimal" and objective > result.objective + _NOISE * max(objective, 1)
-    return replace(
-        result, roster=roster, objective=objective, status="feasible" if lost_proof else result.status
-    )
+    status = "feasible" if lost_proof else result.status
+    return replace(result, roster=roster, objective=objective, status=status)

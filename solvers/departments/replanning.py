@@ -24,10 +24,7 @@ class Posting:
     report: Report  # of that roster
     forced: Mapping[PersonDay, str]  # the days that cannot stay as posted, and why
     price: float  # of one change
-
-    @property
-    def can_stand(self) -> bool:
-        return not self.forced and self.report.lawful
+    can_stand: bool  # it is lawful, and holds every day of every person
 
 
 def posting_of(department: Department, problem: Problem) -> Posting | None:
@@ -42,7 +39,8 @@ def posting_of(department: Department, problem: Problem) -> Posting | None:
         return None
     people = {person.id: person for person in problem.people}
     offered = {(shift.day, shift.name): shift for shift in problem.shifts}
-    roster, forced = [], {}
+    roster = []
+    forced: dict[PersonDay, str] = {}
     for (person, day), row in days.items():
         if row is None:
             continue
@@ -59,7 +57,9 @@ def posting_of(department: Department, problem: Problem) -> Posting | None:
     report = check(problem, placed)
     rates = [person.pay.hourly_rate for person in problem.people if person.pay]
     price = department.hotel.replanning.change_price_hours * sum(rates) / len(rates)
-    return Posting(days, placed, report, _breached_days(problem, placed, report) | forced, price)
+    forced = _breached_days(problem, placed, report) | forced
+    is_whole = all((person, day) in days for person in people for day in department.days)
+    return Posting(days, placed, report, forced, price, is_whole and report.lawful and not forced)
 
 
 def _breached_days(problem: Problem, roster: Roster, report: Report) -> dict[PersonDay, str]:
@@ -101,9 +101,16 @@ def cause_of(rule: str) -> str:
 
 
 def held_to(problem: Problem, posting: Posting, frozen_days: int) -> Problem:
-    """On a frozen day that someone is forced to give up, a colleague may still be called in."""
+    """On a frozen day, one may still fill in for a colleague forced off, or make way for one pinned."""
     vacated = {
         (row.role, day) for (person, day) in posting.forced if (row := posting.days.get((person, day)))
+    }
+    pinned = {
+        (role, ask.day, ask.shift)
+        for person in problem.people
+        for ask in person.requests
+        if ask.kind == "pin" and (person.id, ask.day) in posting.forced
+        for role in person.roles
     }
 
     def with_wishes(person: Person) -> Person:
@@ -114,8 +121,11 @@ def held_to(problem: Problem, posting: Posting, frozen_days: int) -> Problem:
             row = posting.days[person.id, day]
             wish = Request(day, "shift", row.name) if row else Request(day, "day_off")
             wishes.append(replace(wish, weight=posting.price, goal=CHANGES))
-            may_be_called = row is None and any((role, day) in vacated for role in person.roles)
-            if day < frozen_days and not may_be_called:
+            if row is None:
+                may_move = any((role, day) in vacated for role in person.roles)
+            else:
+                may_move = not pinned.isdisjoint({(row.role, day, row.name), (row.role, day, None)})
+            if day < frozen_days and not may_move:
                 wishes.append(replace(wish, goal=FROZEN))
         return replace(person, requests=(*person.requests, *wishes))
 

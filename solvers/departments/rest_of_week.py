@@ -7,11 +7,12 @@ to another changes no cover, and leaves two people for the weekend where there w
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 
 from solvers.checker import check
 from solvers.departments.replanning import PersonDay
 from solvers.problem import Assignment, Person, Problem, Roster
-from solvers.rules.definition import FROZEN
+from solvers.rules.definition import CHANGES, FROZEN
 from solvers.rules.layout import absent_days, hard_limit, leave_days
 
 _NOISE = 1e-9
@@ -67,7 +68,7 @@ def _days_left(team: Sequence[Person], roster: Roster, week: range, ahead: range
 def _handovers(
     problem: Problem, team: Sequence[Person], roster: Roster, week: range, ahead: range, length: int
 ) -> Iterator[tuple[Assignment, Assignment]]:
-    """Lawful handovers that add room and spoil no wish. The latest days, not yet posted, come first."""
+    """Lawful handovers that add room and spoil no wish: first back to the posted roster, then the latest."""
     lines = {person.id: tuple(one for one in roster if one.person == person.id) for person in team}
 
     def gain(person: Person, line: Roster) -> int:
@@ -75,9 +76,18 @@ def _handovers(
         return _days_left([person], line, week, ahead, length) - before
 
     cheapest_first = sorted(team, key=lambda person: person.pay.hourly_rate if person.pay else 0)
-    for day in reversed(range(max(week.start, 0), problem.days)):
-        free = [p for p in cheapest_first if all(one.shift.day != day for one in lines[p.id])]
-        for giver in reversed(cheapest_first):
+    posted = {
+        (p.id, ask.day) for p in team for ask in p.requests if (ask.goal, ask.kind) == (CHANGES, "shift")
+    }
+    for restoring, day in product((True, False), reversed(range(max(week.start, 0), problem.days))):
+        free = [
+            person
+            for person in cheapest_first
+            if ((person.id, day) in posted) == restoring
+            and all(one.shift.day != day for one in lines[person.id])
+        ]
+        givers = sorted(cheapest_first[::-1], key=lambda person: (person.id, day) in posted)
+        for giver in givers if free else ():
             given = next((one for one in lines[giver.id] if one.shift.day == day), None)
             shorter = tuple(one for one in lines[giver.id] if one is not given)
             if given is None or gain(giver, shorter) < 1 or not _is_no_worse(problem, giver, lines, shorter):

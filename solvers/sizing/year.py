@@ -40,6 +40,19 @@ class YearToSize:
 
 
 @dataclass(frozen=True)
+class _Week:
+    sample: Sample
+    department: Department
+    offers: Sequence[Offer]
+    old: Plan | None
+
+    def fill(self, solver: Solver, kept: Counter[PostKind], earlier: Plan | None = None) -> Plan:
+        """With an `earlier` plan of fewer posts, the `kept` ones are known to be enough."""
+        like = earlier or self.old
+        return fill_posts(self.department, solver, self.offers, kept=kept, may_add=not earlier, like=like)
+
+
+@dataclass(frozen=True)
 class _Rostered:
     sample: Sample
     new: Plan
@@ -78,16 +91,12 @@ def size_year(asked: YearToSize, time_limit: float) -> pl.DataFrame:
         first = year.day_of(months[month][0].horizon.first)
         return sum(together[first : first + months[month][0].horizon.days])
 
+    weeks = {month: [_week(today, each, offers, solver) for each in months[month]] for month in months}
     quietest = min((month for month in months if peak(month)), key=peak, default=next(iter(months)))
-    core = posts_of(fill_posts(_during(today, months[quietest][0]), solver, offers))
+    core = posts_of(weeks[quietest][0].fill(solver, Counter()))
     rows = []
-    for month, samples in months.items():
-        first = year.date_of(month.start)
-        new = _month_plans(today, samples, solver, offers, core)
-        rostered = [
-            _Rostered(sample, plan, _todays_team(_during(today, sample), solver))
-            for sample, plan in zip(samples, new, strict=True)
-        ]
+    for month in months:
+        first, rostered = year.date_of(month.start), _with_seasonal_posts(weeks[month], solver, core)
         demand = {role: float(each[month.start : month.stop].sum()) for role, each in hours.items()}
         rows += [
             *_planned_rows(today, first, rostered, offers, core, demand),
@@ -108,27 +117,30 @@ def _sample_days(today: Department, offers: Sequence[Offer]) -> int:
     return 14 if "alternate_weekends" in rules else 7
 
 
-def _during(today: Department, sample: Sample) -> Department:
-    return today.repeating(sample.horizon, sample.workload)
+def _week(today: Department, sample: Sample, offers: Sequence[Offer], solver: Solver) -> _Week:
+    """Today's casuals work more in a busy week, so the posts' shares may rise as far as theirs do."""
+    department = today.repeating(sample.horizon, sample.workload)
+    old = _todays_team(department, solver)
+    if old is not None:
+        offers = [_with_shares_up_to(offer, offer_for(today, offer.role, old.team)) for offer in offers]
+    return _Week(sample, department, offers, old)
 
 
-def _month_plans(
-    today: Department,
-    samples: Sequence[Sample],
-    solver: Solver,
-    offers: Sequence[Offer],
-    core: Counter[PostKind],
-) -> list[Plan]:
+def _with_shares_up_to(offer: Offer, other: Offer) -> Offer:
+    most = {share.contracts: share.most for share in other.shares}
+    shares = (replace(share, most=max(share.most, most.get(share.contracts, 0))) for share in offer.shares)
+    return replace(offer, shares=tuple(shares))
+
+
+def _with_seasonal_posts(weeks: Sequence[_Week], solver: Solver, core: Counter[PostKind]) -> list[_Rostered]:
     """A post that any sample needs is paid for the whole month."""
     plans, team = [], core
-    for sample in samples:
-        plans.append(fill_posts(_during(today, sample), solver, offers, kept=team))
+    for week in weeks:
+        plans.append(week.fill(solver, team))
         team = posts_of(plans[-1])
     return [
-        plan
-        if posts_of(plan) == team
-        else fill_posts(_during(today, sample), solver, offers, kept=team, may_add=False)
-        for sample, plan in zip(samples, plans, strict=True)
+        _Rostered(week.sample, plan if posts_of(plan) == team else week.fill(solver, team, plan), week.old)
+        for week, plan in zip(weeks, plans, strict=True)
     ]
 
 

@@ -31,6 +31,12 @@ def test_days_after_a_roster_ends_are_not_empty(tmp_path):
     assert desk.totals("short_hours")[0] == 0
 
 
+def test_days_with_neither_roster_nor_demand_make_no_saving(tmp_path):
+    desk = Desk(tmp_path).employs("A").works("A", WEEKDAYS).needs(WEEKDAYS).plan(days=14)
+
+    assert desk.totals("cost") == (800, 800, 800)
+
+
 def test_a_day_lost_from_the_export_is_not_empty(tmp_path):
     desk = Desk(tmp_path).employs("A", hours=40).needs(WEEKDAYS)
     desk.works("A", [day for day in range(-21, 5) if day % 7 < 5 and day != WED]).plan()

@@ -44,7 +44,7 @@ def test_a_leavers_frozen_shifts_go_to_a_colleague(tmp_path):
 def test_a_pin_overrides_a_frozen_day_off(tmp_path):
     desk = posted_desk(tmp_path).asks("B", "pin", [MON], "day").plan()
 
-    assert causes(desk) == {("B", MON): "pinned"}
+    assert causes(desk) == {("B", MON): "pinned", ("A", MON): "makes way for B (pinned)"}
 
 
 def test_what_was_really_worked_outranks_what_was_posted(tmp_path):
@@ -64,11 +64,12 @@ def test_nothing_is_held_when_the_posted_roster_is_not_kept(tmp_path):
 
 
 def test_a_horizon_that_ends_mid_week_leaves_people_for_the_weekend(tmp_path):
-    desk = Desk(tmp_path).employs("AB", 15).employs("C", 25).needs(range(12), people=2).plan(days=12)
+    desk = Desk(tmp_path).employs("AB", 15).employs("C", 45).needs(range(12), people=2).plan(days=12)
 
     # A and B could work all ten of the last week's shifts, and leave C alone for the weekend's four.
     used = Counter(person for person, day, _ in desk.roster() if day >= 7)
     assert sum(min(2, 5 - used[person]) for person in "ABC") >= 4
+    assert causes(desk.plan(days=12)) == {}
 
 
 def test_night_after_night_joins_into_one_lawful_roster(tmp_path):

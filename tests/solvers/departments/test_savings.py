@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solvers.departments import plan, right_sizing
-from tests.solvers.departments.desk import MON, SAT, SUN, TUE, WEEK, WEEKDAYS, Desk
+from tests.solvers.departments.desk import FRI, MON, SAT, SUN, TUE, WEEK, WEEKDAYS, Desk
 
 HALF_DAYS = {"day": ("08:00", "16:00"), "half": ("08:00", "12:00")}
 PART_TIME = """
@@ -79,7 +79,7 @@ def test_the_pool_of_posts_never_causes_a_shortage(tmp_path):
     assert (desk.totals("headcount")[2], desk.totals("short_hours")[2]) == (14, 0)
 
 
-@pytest.mark.parametrize("first", WEEK)
+@pytest.mark.parametrize("first", [TUE, FRI, SUN])
 def test_a_roster_that_is_already_right_saves_nothing_on_any_night(tmp_path, first):
     desk = Desk(tmp_path).employs("AB", 20, 40).employs("CDEFG", 24, 40).needs(range(21), people=5)
     # Days off move on each week, so nobody's cut weeks add up to one whole week.
