@@ -55,8 +55,8 @@ def _parts(block: pl.DataFrame, cells: pl.DataFrame, sheet: Sheet, match: Match)
             dated & ~dates[0].str.contains(_REMARK).fill_null(False) for dated in is_dated
         )
     else:
-        is_plain = pl.col("contract_hours").str.contains(r"\d")
-        is_record = pl.all_horizontal(pl.col("employee_id", "department", "role").is_not_null())
+        is_plain = pl.col("contract_hours").str.contains(r"\d") & pl.col("role").str.contains(r"\D")
+        is_record = pl.col("employee_id").is_not_null() & pl.col("role").str.contains(r"\D")
     is_plain = is_plain & pl.all_horizontal(pl.col(needed).is_not_null()) & ~pl.col("overflows")
     doubtful = cells.select(~is_plain.fill_null(False)).to_series()
     parts = pl.repeat(None, cells.height, dtype=pl.String, eager=True)
@@ -76,7 +76,7 @@ def _parts(block: pl.DataFrame, cells: pl.DataFrame, sheet: Sheet, match: Match)
         >= 2
     )
     is_words = ~first.str.contains(r"\d") | first.str.contains(
-        r"\p{L}{4,}:? \p{L}{2}|\p{L}:|^\d+ (rows|records)"
+        r"\p{L}{4,}:? \p{L}{2}|\p{L}:|^\d+ (row|record)"
     )
     only_figures = pl.all_horizontal(
         ~text.str.contains(r"\p{L}{4}|\d[-/:]\d").fill_null(False) for text in texts
@@ -91,7 +91,7 @@ def _parts(block: pl.DataFrame, cells: pl.DataFrame, sheet: Sheet, match: Match)
         .when((filled == 1) & (first.str.contains(TOTAL) | first.str.contains(_REMARK) | first.is_in(titles)))
         .then(pl.lit("furniture"))
         .when((filled == 1) & is_words)
-        .then(pl.lit("note"))
+        .then(pl.when(first.str.contains(" ")).then(pl.lit("note")).otherwise(pl.lit("word")))
         .when("is_record")
         .then(None)
         .when(pl.any_horizontal(text.str.contains(TOTAL) for text in texts))
@@ -113,7 +113,9 @@ def _data_rows(rows: pl.DataFrame, file: str, *, has_sections: bool) -> tuple[pl
     rows = rows.filter(part.shift().ne_missing("footer"))
     # Figures with no label are a total only at the very end; elsewhere they are a row that lacks its date.
     is_at_end = (row > row.filter(part.is_null()).max()).fill_null(False)
-    notes = rows.filter(((part == "note") & ~is_at_end) | ((part == "figures") & is_at_end))["row"]
+    notes = rows.filter(
+        (part == "word") | ((part == "note") & ~is_at_end) | ((part == "figures") & is_at_end)
+    )["row"]
     rows = rows.filter(part.is_null() | ((part == "figures") & ~is_at_end))
     issues = [
         DataIssue(

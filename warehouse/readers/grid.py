@@ -15,9 +15,17 @@ from warehouse.readers.body import cleaned
 from warehouse.readers.cells.error import CellError
 from warehouse.readers.cells.rota import RotaDay, RotaShift, UnknownCodeError, read_rota_cell
 from warehouse.readers.formats.sheet import Sheet
-from warehouse.readers.grid_dates import column_letters, date_cells, is_weekday, settle_dates
+from warehouse.readers.grid_dates import (
+    column_letters,
+    date_cells,
+    date_weekdays,
+    is_full_date,
+    is_weekday,
+    settle_dates,
+)
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.kinds.roster import with_known_roles
+from warehouse.readers.people import People
 from warehouse.readers.rows import GUARDED_ID, Origin
 from warehouse.readers.words import fold, is_total, listed, toml_list
 
@@ -31,19 +39,18 @@ _ROTA_CELLS = 2_000_000
 Lines = dict[int, list[str]]  # by row, as a spreadsheet numbers them
 
 
-def _is_grid(sheet: Sheet) -> bool:
-    """A row of dates, and below it some row that is not one."""
-    is_header = [bool(date_cells(row)) for row in sheet.head if any(row)]
-    return True in is_header and False in is_header[is_header.index(True) :]
-
-
 def read_grid(sheet: Sheet, origin: Origin, context: Context) -> pl.DataFrame | None:
     """The roster table, with an `absence` for each day without a shift. None if this is no rota."""
-    if not _is_grid(sheet):
+    if not any(date_cells(row) or sum(map(is_weekday, row)) > 2 for row in sheet.head):
         return None
     issues_before = len(origin.issues)
     lines = _lines(sheet)
+    date_weekdays(lines)
     headers = {row: cells for row, line in lines.items() if (cells := date_cells(line))}
+    # In a list of stays or shifts, it is the rows that have the dates.
+    below = [line for row, line in lines.items() if headers and row >= min(headers)]
+    if not below or 2 * sum(any(map(is_full_date, line[1:])) for line in below) > len(below):
+        return None
     for row, cells in headers.items():  # weekdays in a row of their own help to settle the dates
         for beside in (lines.get(row - 1), lines.get(row + 1)):
             if beside and all(is_weekday(beside[place]) for place in cells):
@@ -57,7 +64,7 @@ def read_grid(sheet: Sheet, origin: Origin, context: Context) -> pl.DataFrame | 
     records: list[dict[str, Any]] = []
     for row, line in lines.items():
         if row in headers:
-            block = _Block.under(row, lines, headers[row], days[row], origin)
+            block = _Block.under(row, lines, headers[row], days[row], origin, context.people)
         elif block is not None:
             records.extend(reader.records(row, line, block))
     reader.report_unknown_codes()
@@ -101,7 +108,13 @@ class _Block:
 
     @classmethod
     def under(
-        cls, row: int, lines: Lines, dated: Mapping[int, str], days: Mapping[int, date], origin: Origin
+        cls,
+        row: int,
+        lines: Lines,
+        dated: Mapping[int, str],
+        days: Mapping[int, date],
+        origin: Origin,
+        people: People,
     ) -> "_Block":
         header, first = lines[row], min(dated)
         own = {column: fold(title) for column, title in origin.settings.columns.items()}
@@ -116,10 +129,13 @@ class _Block:
         id_column, name_column = labelled("employee_id", _ID_HEADERS), labelled("name", _NAME_HEADERS)
         if id_column is None and name_column is None:
             below = [line for number, line in lines.items() if number > row]
-            name_column = next((place for place in range(first) if any(line[place] for line in below)), 0)
+            filled = [place for place in range(first) if any(line[place] for line in below)]
+            name_column = max(
+                filled, key=lambda place: sum(people.has(line[place]) for line in below), default=0
+            )
         # A day may take two columns, for its start and end or for the halves of a split shift.
         places = sorted(dated)
-        span = min(2, *(after - before for before, after in pairwise(places)))
+        span = min([2, *(after - before for before, after in pairwise(places))])
         columns: dict[date, list[int]] = {}
         for place, day in days.items():
             if day in columns and place - 1 not in columns[day]:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
+from itertools import accumulate, pairwise
 
 from warehouse.readers.cells.dates import WEEKDAYS, DateOrder, DateReading, read_date
 from warehouse.readers.cells.error import CellError
@@ -13,6 +14,11 @@ from warehouse.readers.words import fold
 
 # Between them, these years hold every day of the year on every weekday.
 _CALENDAR_YEARS = range(2000, 2028)
+_WEEK_TITLE = re.compile(
+    r"(?:w/c|week (?:commencing|beginning|starting|of)|(?P<ending>w/e|week ending)):? "
+    r"(?P<date>.*?(?:\d{4}-\d\d-\d\d|\d{4}|\d[./-]\d\d?[./-]\d\d\b))",
+    re.IGNORECASE,
+)
 _NO_YEAR = re.compile(
     r"(?:[^\W\d]+\.?,? )?\d\d?[./]\d\d?\.?(?: [^\W\d]+\.?)?|\D*[^\W\d]{3}\D*\d\d?\D*|\D*\d\d?\D*[^\W\d]{3}\D*"
 )
@@ -33,10 +39,10 @@ def date_cells(row: Sequence[str]) -> dict[int, str]:
     """The dates by column if this row is a rota's header, and otherwise nothing."""
     texts = {place: " ".join(cell.split()) for place, cell in enumerate(row) if re.search(r"\d", cell)}
     dated = {place: text for place, text in texts.items() if place and _readings(text, _CALENDAR_YEARS)}
-    if (
-        len(set(dated.values())) < 2
-        or len(dated) < len([place for place in texts if place >= min(dated)]) / 2
-    ):
+    is_one_day = len(texts) == 1 and fold(row[0]) in ("employeeid", "name")
+    if len(set(dated.values())) < (1 if is_one_day else 2):
+        return {}
+    if len(dated) < len([place for place in texts if place >= min(dated)]) / 2:
         return {}
     # A mistyped date among the others must be reported, not skipped; "From ... to ..." is a title.
     between = [cell for cell in row[min(dated) : max(dated)] if cell and not re.search(r"\d", cell)]
@@ -49,8 +55,43 @@ def date_cells(row: Sequence[str]) -> dict[int, str]:
     }
 
 
+def is_full_date(text: str) -> bool:
+    return None in _readings(text, ())
+
+
 def is_weekday(text: str) -> bool:
     return fold(text) in WEEKDAYS
+
+
+def date_weekdays(lines: Mapping[int, list[str]]) -> None:
+    """Write dates over a header of bare weekdays, where a title above it says which week this is."""
+    week: re.Match[str] | None = None
+    for row, line in lines.items():
+        week = _WEEK_TITLE.search(" ".join(dict.fromkeys(filter(None, line)))) or week
+        weekdays = {
+            place: WEEKDAYS[fold(cell)] for place, cell in enumerate(line) if place and is_weekday(cell)
+        }
+        has_dates = (
+            any(date_cells(lines[near]) for near in (row - 1, row + 1) if near in lines)
+            if weekdays
+            else False
+        )
+        if week is None or len(set(weekdays.values())) < 3 or has_dates:
+            continue
+        places = list(weekdays)
+        steps = ((after - before) % 7 for before, after in pairwise(weekdays.values()))
+        offsets = list(accumulate(steps, initial=0))
+        anchor = -1 if week["ending"] else 0
+        reading = _readings(week["date"].strip(), ()).get(None, DateReading(None, None))
+        days = {
+            day
+            for day in (reading.day_first, reading.month_first)
+            if day and day.isoweekday() == weekdays[places[anchor]]
+        }
+        if len(days) == 1:
+            for place, offset in zip(places, offsets, strict=True):
+                line[place] = str(min(days) + timedelta(days=offset - offsets[anchor]))
+        week = None
 
 
 def settle_dates(

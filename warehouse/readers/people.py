@@ -34,6 +34,9 @@ class People:
                 if name:
                     self._by_name.setdefault(_name_key(name), set()).add(employee_id)
 
+    def has(self, name_or_id: str) -> bool:
+        return _name_key(name_or_id) in self._by_name or _id_key(name_or_id) in self._by_id
+
     def with_id(self, employee_id: str) -> str:
         """The id as the staff file writes it. An unknown one is kept, for validation to report."""
         alike = self._by_id.get(_id_key(employee_id), set())

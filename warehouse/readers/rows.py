@@ -83,11 +83,15 @@ class Rows:
         texts = self.text(column, required=required)
         return texts.str.replace(GUARDED_ID, "${1}${2}${3}")
 
-    def read_distinct(self, column: str, texts: pl.Series, read: Callable[[str], Value]) -> dict[str, Value]:
-        """What `read` makes of each distinct text. The rows of those that it refuses are flagged."""
+    def read_distinct(
+        self, column: str, texts: pl.Series, read: Callable[[str], Value], among: Iterable[str] | None = None
+    ) -> dict[str, Value]:
+        """What `read` makes of each distinct text, or of those `among` them. Refused rows are flagged."""
         values: dict[str, Value] = {}
         refused: dict[tuple[str, str], list[str]] = {}
-        for tried, text in enumerate(texts.drop_nulls().unique(maintain_order=True)):
+        for tried, text in enumerate(
+            texts.drop_nulls().unique(maintain_order=True) if among is None else among
+        ):
             if tried - len(values) > _MOST_FAULTS:
                 break
             try:

@@ -43,22 +43,24 @@ def dates(rows: Rows, required: Sequence[str], optional: Sequence[str] = ()) -> 
             # Without their minutes and seconds, a million timestamps are few.
             hours, rest = texts.str.splitn(":", 2).struct.unnest()
             texts = (hours + ":00").zip_with(rest.is_not_null(), texts)
-        distinct = texts.unique()
+        distinct = texts.unique(maintain_order=True)
         bare = _local(rows, distinct, midnight_is_a_date=True).str.replace(TIME_AFTER_DATE, "")
         bare = bare.str.replace(SERIAL_WITH_TIME, "${1}")
         if column in optional:
             bare = bare.set(bare.str.contains(_NO_DATE).fill_null(False), None)
         days[column] = texts if bare.equals(distinct) else texts.replace(distinct, bare)
-        readings[column] = rows.read_distinct(column, days[column], read_date)
+        readings[column] = rows.read_distinct(
+            column, days[column], read_date, bare.drop_nulls().unique(maintain_order=True)
+        )
     every = {text: reading for found in readings.values() for text, reading in found.items()}
     order = DateOrder(every.values(), rows.origin.settings.day_first, rows.layout.day_first_with)
     unsettled: list[tuple[str, int, str]] = []
     for column, found in readings.items():
-        readable = days[column].set(~days[column].is_in(list(found)).fill_null(True), None)
-        settled = rows.read_distinct(column, readable, lambda text: order.settle(every[text]))
-        days[column] = spread(readable, settled, pl.Date)
+        texts = days[column]
+        settled = rows.read_distinct(column, texts, lambda text: order.settle(every[text]), found)
+        days[column] = spread(texts, settled, pl.Date)
         if text := next((text for text, day in settled.items() if day is None), None):
-            unsettled.append((text, rows.cells["row"].filter(readable == text)[0], rows.header(column)))
+            unsettled.append((text, rows.cells["row"].filter(texts == text)[0], rows.header(column)))
     if unsettled:
         note_open_date_order(rows.origin, order, every, *unsettled[0])
     _check_span(rows, required[0] if required else optional[0], days)

@@ -155,3 +155,21 @@ def test_a_key_a_count_and_a_remark_are_not_people(tmp_path):
     inputs = rota(tmp_path, text)
     assert shifts(inputs) == [("012", "2026-03-02", 540, 1020)]
     assert places(inputs, "warning") == [("roster.csv", 4, None, None)]
+
+
+@pytest.mark.parametrize(
+    "title", ["Week commencing 2 March 2026", "Rota w/c,02/03/26", "Week ending: 2026-03-04"]
+)
+def test_bare_weekdays_take_their_dates_from_the_title(tmp_path, title):
+    inputs = rota(tmp_path, f"{title}\nTeam,Who,Mon,Tue,Wed\nFloors,Tom Reed,,9-5,OFF\n")
+    assert shifts(inputs) == [("012", "2026-03-03", 540, 1020)]
+
+
+def test_a_rota_of_one_day(tmp_path):
+    assert shifts(rota(tmp_path, "Name,2026-03-02\nTom Reed,9-5\n")) == [("012", "2026-03-02", 540, 1020)]
+
+
+def test_a_list_with_two_date_columns_is_no_grid(tmp_path):
+    text = "Wer;Von;Bis;Ein;Aus\n007;01.03.2026;02.03.2026;2200;0600\n012;13.03.2026;13.03.2026;0800;1600\n"
+    (error,) = rota(tmp_path, text).errors
+    assert "Headers found: 'Wer'" in error.problem

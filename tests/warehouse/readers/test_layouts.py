@@ -150,7 +150,7 @@ def test_a_time_clock_may_hold_an_open_shift_and_a_row_for_each_break(tmp_path):
     clock = """Name,Clock in date,Clock in time,Clock out time,Break length,Break type
 Tom Reed,July 22 2026,8:00am,6:00pm,30 min,30 min - Unpaid
 Tom Reed,July 22 2026,8:00am,6:00pm,10 min,10 min - Paid
-Tom Reed,July 22 2026,8:00am,6:00pm,15 min,15 min - Unpaid
+,,,,15 min,15 min - Unpaid
 Tom Reed,July 23 2026,8:00am,,,
 """
     inputs = read(tmp_path, {"staff.csv": STAFF, "roster.csv": clock})

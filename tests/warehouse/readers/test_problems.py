@@ -283,3 +283,9 @@ def test_a_mangled_sample_gives_rows_or_an_error(tmp_path, name, edits):
     kind = next((kind for start, kind in KINDS.items() if name.startswith(start)), "roster")
     inputs = read(tmp_path, {"staff.csv": STAFF, f"{kind}.csv": content})
     assert inputs.issues or getattr(inputs, kind).height
+
+
+def test_a_lone_word_after_the_last_row_is_not_dropped_in_silence(tmp_path):
+    assert places(read(tmp_path, {"staff.csv": f"{STAFF}ANA,,,,,\n"}), "warning") == [
+        ("staff.csv", 5, None, None)
+    ]

@@ -14,7 +14,7 @@ from warehouse.readers.words import listed, toml_list, toml_table
 
 def read(rows: Rows, context: Context) -> pl.DataFrame:
     is_time_clock = rows.layout.is_time_clock
-    rows = _worked_rows(rows)
+    rows = _worked_rows(_with_later_breaks(rows) if is_time_clock else rows)
     start, end = values.start_and_end(rows, required=True)
     breaks = rows.parsed("break_minutes", read_break, pl.Int32)
     table = rows.table(
@@ -37,6 +37,17 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
         rows.flag("end", is_instant, problem, "Correct it if it was a shift.", "warning", 5)
         table = _one_row_a_shift(table.filter(~is_instant))
     return with_known_roles(table.drop("end_date"), rows.origin, context)
+
+
+def _with_later_breaks(rows: Rows) -> Rows:
+    """A row with nothing but a break belongs to the shift above it."""
+    if "break_minutes" not in rows.headers:
+        return rows
+    is_break = (
+        pl.all_horizontal(pl.col("date", "start", "end").is_null()) & pl.col("break_minutes").is_not_null()
+    )
+    source = pl.when(~is_break).then(pl.int_range(pl.len())).forward_fill().fill_null(0)
+    return replace(rows, cells=rows.cells.with_columns(pl.exclude("row", "break_minutes").gather(source)))
 
 
 def _worked_rows(rows: Rows) -> Rows:
