@@ -183,6 +183,11 @@ class Problem:
         return next((index for index, found in enumerate(holds) if found), 0)
 
     @property
+    def last_decisive_stage(self) -> int:
+        """The stages after this one only break ties."""
+        return max([self.main_stage, *(index for index, stage in enumerate(self.goals) if COST in stage)])
+
+    @property
     def weeks(self) -> tuple[range, ...]:
         """The days of each week that the horizon touches, those outside the horizon included."""
         first = 0 if self.cyclic else -((self.first_weekday - self.week_starts_on) % 7)

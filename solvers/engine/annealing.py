@@ -136,7 +136,7 @@ def _draw(chance: Wholes) -> float:
 
 @inner
 def _propose_exchange(work: Wholes, edits: Wholes, chance: Wholes, one: int, other: int) -> int:
-    """Two people exchange a run of days, or two days that lie near each other. Returns the number of edits."""
+    """Two people exchange a run of days, or two days near each other. Returns the number of edits."""
     days, style, count = work.shape[2], _draw(chance), 0
     day = int(_draw(chance) * days)
     near = (day + days * 6 + int(_draw(chance) * 11) - 5) % days
@@ -241,7 +241,7 @@ def _accept(levels: Numbers, work: Wholes, best_work: Wholes, people: Wholes) ->
 
 @inner
 def _review(levels: Numbers) -> bool:
-    """Raises the price of each level that is off its target and lowers the rest. True if the best meets all."""
+    """Raises the price of each level off its target and lowers the rest. True if the best meets all."""
     reached = True
     for level in range(levels.shape[1]):
         target = levels[_TARGET, level] + _SAME

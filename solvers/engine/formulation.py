@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -10,10 +11,10 @@ from scipy.optimize import linear_sum_assignment
 from solvers.engine.compact import Block, add_block, add_rules, worked_groups
 from solvers.engine.cover import BreakKey, add_cover, tie_counts
 from solvers.engine.flow import Flow, Layer
-from solvers.engine.model import Lines, Model
+from solvers.engine.model import Lines, Model, Profile
 from solvers.engine.program import NONE, Ceiling, Program, whole_values
 from solvers.engine.scoring import Packed, person_scores
-from solvers.rules.forms import OFF, Balance, Flags, Numbers, Quota, Wholes
+from solvers.rules.forms import OFF, Balance, Flags, Numbers, OneOf, Quota, Wholes
 
 
 class Formulation:
@@ -32,12 +33,27 @@ class Formulation:
         self, members: tuple[int, ...], *, integer: bool = True, open_cells: Flags | None = None
     ) -> None:
         """Exact for one person, and a relaxation for more."""
-        profile = self.model.profiles[members[0]]
+        profile, program = self.model.profiles[members[0]], self.program
+        one_of = next(profile.of(OneOf), None) if len(members) > 1 else None
+        if one_of is None:
+            self._add_rows(profile, members, integer, open_cells)
+            return
+        # People who choose alike are summed apart from the rest, or the sum would say little about any of them.
+        others = [form for form in profile.forms if form is not one_of]
+        everyone = program.new_rows(1, 0 if profile.optional else len(members), len(members))
+        for choice in one_of.choices:
+            narrowed = replace(profile.with_forms(others, profile.allowed & choice), optional=True)
+            program.add(everyone, self._add_rows(narrowed, members, integer, None).used)
+
+    def _add_rows(
+        self, profile: Profile, members: tuple[int, ...], integer: bool, open_cells: Flags | None
+    ) -> Block:
         block = add_block(
             self.program, profile, members, self.count_rows, integer=integer, open_cells=open_cells
         )
         add_rules(self.program, self.model, block)
         self.blocks.append(block)
+        return block
 
     def add_flow(self, members: tuple[int, ...], layers: list[Layer]) -> None:
         block = add_block(self.program, self.model.profiles[members[0]], members, self.count_rows)
@@ -126,12 +142,16 @@ class Formulation:
         put(self.cover.counts, self.model.counts(lines))
         for key, starts in self.cover.breaks.items():
             put(starts, breaks.get(key, np.zeros_like(starts)))
+        placed = {
+            person
+            for person, profile in enumerate(self.model.profiles)
+            if profile.optional and (lines.shifts[person] == OFF).all()
+        }
+        days = np.arange(self.model.days)
         for block in self.blocks:
-            used = [
-                person
-                for person in block.members
-                if not block.profile.optional or (lines.shifts[person] != OFF).any()
-            ]
+            fits = (block.cells[days, lines.shifts[list(block.members)]] != NONE).all(axis=1)
+            used = [each for each, fit in zip(block.members, fits, strict=True) if fit and each not in placed]
+            placed.update(used)
             counts = self.model.counts(lines, used)
             values[block.used] = len(used)
             put(block.in_role, counts)
@@ -143,20 +163,21 @@ class Formulation:
     def breaks(self, values: Numbers) -> dict[BreakKey, Wholes]:
         return {key: whole_values(values, starts) for key, starts in self.cover.breaks.items()}
 
-    def used(self, values: Numbers) -> set[int]:
-        """The people whom a solution uses, a part of one counting as one."""
-        return {
-            each for block in self.blocks for each in block.members[: math.ceil(values[block.used] - 0.02)]
-        }
+    def used(self, values: Numbers) -> dict[int, Block]:
+        """The people whom a solution uses, and the block of each."""
+        used: dict[int, Block] = {}
+        for block in sorted(self.blocks, key=lambda each: -values[each.used]):
+            waiting = [each for each in block.members if each not in used]
+            used |= dict.fromkeys(waiting[: math.ceil(values[block.used] - 0.02)], block)
+        return used
 
     def lines(self, values: Numbers) -> Lines:
         """Lines with the counts of a solution in which these are whole. A relaxation's may break rules."""
         places = whole_values(values, self.cover.counts) - self.model.counts(self.kept)
-        drawn, used = self.rounded(values, 0), self.used(values)
+        drawn, block_of = self.rounded(values, 0), self.used(values)
         for members, flow in self.flows.items():
             drawn.shifts[list(members)] = flow.lines(values)
-        people = np.array(sorted(used), dtype=np.int64)
-        block_of = {person: block for block in self.blocks for person in block.members}
+        people = np.array(sorted(block_of), dtype=np.int64)
         lines, shape = self.kept.copy(), (len(people), *places.shape)
         working = np.array(
             [_leaning(values, block_of[each], block_of[each].in_role) for each in people.tolist()]
@@ -186,7 +207,10 @@ class Formulation:
         """Lines drawn from a fractional solution. A group takes its days of work in rotation."""
         lines, chance, used = self.kept.copy(), np.random.default_rng(seed), self.used(values)
         for block in self.blocks:
-            people, turn = np.array([each for each in block.members if each in used], dtype=np.int64), 0
+            people, turn = (
+                np.array([each for each in block.members if used.get(each) is block], dtype=np.int64),
+                0,
+            )
             shares = np.where(block.in_role == NONE, 0.0, values[block.in_role]).reshape(self.model.days, -1)
             for day, reach in enumerate(shares.clip(0).cumsum(axis=1)):
                 drawn = np.searchsorted(reach, np.arange(len(people)) + chance.uniform(0.01, 0.99))

@@ -45,7 +45,7 @@ class Incumbent:
             self._bounds.append((tuple(ceilings), bound))
 
     def bound(self, stage: int) -> float:
-        """The best bound that holds at the best roster's values of the earlier stages. No goal is negative."""
+        """The best bound that holds at the best roster's earlier values. No goal is negative."""
         values = self.best.values
         valid = (
             bound

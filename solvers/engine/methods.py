@@ -19,15 +19,17 @@ from solvers.engine.flow import Layer, build_graph
 from solvers.engine.formulation import Formulation
 from solvers.engine.incumbent import Candidate, Incumbent
 from solvers.engine.model import Lines, Model
-from solvers.engine.program import Ceiling, Outcome, slack
+from solvers.engine.program import Ceiling, Outcome, slack, whole_values
 from solvers.engine.scoring import pack
-from solvers.rules.forms import OFF, Balance, Wholes
+from solvers.problem import HEADCOUNT
+from solvers.rules.forms import OFF, Balance, Numbers, Wholes
 
 Held = Sequence[float]
 
 _MOVES_PER_DAY_WORKED = 400
 _LEAST_MOVES = 20_000
-_NEIGHBOURHOOD_CELLS = 700
+_NEIGHBOURHOOD_CELLS = 500
+_MOST_CELLS_TO_REALISE = 1500
 
 
 @dataclass(frozen=True)
@@ -101,13 +103,32 @@ class Methods:
         if outcome.values is None or self.reaches(held, outcome.objective):
             return outcome.finished
         self.used["counts"] = None
-        lines, breaks = formulation.lines(outcome.values), formulation.breaks(outcome.values)
-        self._anneal(lines, breaks, held, outcome.objective, 0.5, 0.05, self.effort.last_moment)
-        if not self.reaches(held, outcome.objective * (1 + gap)) and not self.out_of_time():
-            self.exact(
-                held, 20, gap, counts=self.model.counts(lines), people=formulation.used(outcome.values)
-            )
+        self._realise(formulation, outcome.values, held, outcome.objective, gap)
         return outcome.finished
+
+    def _realise(
+        self, formulation: Formulation, values: Numbers, held: Held, value: float, gap: float
+    ) -> None:
+        goals, stage = self.model.problem.goals, len(held)
+        counts = whole_values(values, formulation.cover.counts)
+        if self.model.has_posts and any(HEADCOUNT in later for later in goals[stage + 1 :]):
+            # Posts that cost nothing to keep would otherwise be there in any number.
+            formulation.fix_counts(counts)
+            formulation.program.add_ceiling(Ceiling(goals[stage], value))
+            fewest = formulation.program.solve({HEADCOUNT: 1.0}, self.effort.last_moment, nodes=20)
+            values = values if fewest.values is None else fewest.values
+        lines, breaks = formulation.lines(values), formulation.breaks(values)
+        # No single move changes the headcount, so it is the stage before it that annealing must win back.
+        aims = [*held, value][: stage if stage and set(goals[stage]) == {HEADCOUNT} else stage + 1]
+        for effort, heat in ((0.5, 0.05), (1.0, 0.1)):
+            self._anneal(lines, breaks, aims[:-1], aims[-1], effort, heat, self.effort.last_moment)
+            if self.reaches(held, value * (1 + gap)) or self.out_of_time():
+                return
+        people = formulation.used(values)
+        is_small = len(people) * np.count_nonzero(counts) <= _MOST_CELLS_TO_REALISE
+        is_flow = not self.model.problem.cyclic and not self.balances_bind(held) and self.model.has_posts
+        if (stage <= self.model.problem.last_decisive_stage or not gap) and (is_small or is_flow):
+            self.exact(held, 20, gap, counts=counts, people=people)
 
     def exact(
         self,
@@ -117,7 +138,7 @@ class Methods:
         counts: Wholes | None = None,
         people: Collection[int] | None = None,
     ) -> None:
-        """The whole problem, or with given counts and people, a part: alike people as a flow, others singly."""
+        """The whole problem, or that with given counts and people: alike people as a flow, others singly."""
         formulation, balances = Formulation(self.model, counts), self.balances_bind(held)
         for members in self.model.groups:
             present = tuple(each for each in members if people is None or each in people)

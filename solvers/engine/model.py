@@ -101,6 +101,10 @@ class Model:
         )
 
     @cached_property
+    def has_posts(self) -> bool:
+        return any(profile.optional for profile in self.profiles)
+
+    @cached_property
     def pools(self) -> tuple[str, ...]:
         forms = (form for members in self.groups for form in self.profiles[members[0]].forms)
         return tuple(dict.fromkeys(form.pool for form in forms if isinstance(form, Quota | Balance)))

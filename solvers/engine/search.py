@@ -3,13 +3,13 @@
 import itertools
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from schemas.errors import ContradictionError, InnshiftError
 from solvers.engine import columns
 from solvers.engine.methods import Effort, Held, Methods
-from solvers.engine.model import Model
-from solvers.problem import COST, Problem, Roster, Stage
+from solvers.engine.model import Model, Profile
+from solvers.problem import Roster, Stage
 from solvers.rules.forms import Balance, Quota
 
 # Sizes, in cells that people could work.
@@ -19,24 +19,32 @@ _LARGE = 12_000  # whole counts are too slow
 _HUGE = 100_000  # so is the linear relaxation
 
 
-def last_decisive_stage(problem: Problem) -> int:
-    """Stages after this one only break ties, and get a fixed effort."""
-    return max([problem.main_stage, *(index for index, stage in enumerate(problem.goals) if COST in stage)])
+def _people_differ(model: Model) -> bool:
+    return not model.has_posts and 3 * len(model.groups) > len(model.profiles)
+
+
+def _cells(profiles: Iterable[Profile]) -> int:
+    return sum(int(profile.allowed.sum()) for profile in profiles)
+
+
+def begins_with_columns(model: Model) -> bool:
+    """Column generation needs no lawful start, which on a long horizon is the slowest thing to find."""
+    problem = model.problem
+    is_by_shift = not (problem.needs or problem.work or problem.last_decisive_stage)
+    suits = _people_differ(model) and is_by_shift and _cells(model.profiles) > _TINY
+    return suits and columns.supports(model, problem.goals[0], ())
 
 
 class Search:
     def __init__(self, model: Model, start: Roster, effort: Effort) -> None:
         self.model, self.effort = model, effort
-        self.decisive = last_decisive_stage(model.problem)
-        self.cells = sum(int(profile.allowed.sum()) for profile in model.profiles)
-        self.group_cells = sum(int(model.profiles[members[0]].allowed.sum()) for members in model.groups)
-        self.has_posts = any(profile.optional for profile in model.profiles)
-        self.people_differ = not self.has_posts and 3 * len(model.groups) > len(model.profiles)
+        self.decisive = model.problem.last_decisive_stage
+        self.cells = _cells(model.profiles)
+        self.group_cells = _cells(model.profiles[members[0]] for members in model.groups)
+        self.people_differ = _people_differ(model)
         self.gap = effort.gap if self.cells > _TINY else 0.0
         lines, found, goals = model.lines_of(start), None, model.problem.goals
-        # Column generation needs no lawful start, which on long horizons is the slowest thing to find.
-        is_timed = model.problem.needs or model.problem.work
-        if self.people_differ and self.cells > _TINY and not is_timed and not self.decisive:
+        if begins_with_columns(model):
             found = columns.improve(
                 model,
                 goals[0],
@@ -84,21 +92,17 @@ class Search:
         return self.methods.best.values[:stage]
 
     def _first_roster(self) -> None:
-        """Goes straight for the last decisive stage, trusting that the earlier ones can reach their bounds."""
+        """Goes straight for the main stage, trusting that the earlier ones can reach their bounds."""
         methods, hoped = self.methods, list[float]()
         if self.group_cells > _HUGE or "column generation" in methods.used:
             return
         methods.deadline = self._share(0)
-        for stage in range(self.decisive):
-            reached = (
-                methods.incumbent.is_within(stage, 0.0)
-                and len(hoped) == stage
-                and tuple(hoped) == self._held(stage)
-            )
+        for stage in range(self.model.problem.main_stage):
+            reached = methods.incumbent.is_within(stage, 0.0) and tuple(hoped) == self._held(stage)
             hoped.append(methods.best.values[stage] if reached else methods.linear(hoped, rounding=False))
             if not math.isfinite(hoped[-1]):
                 return
-        if self.has_posts and self.group_cells <= _LARGE:
+        if self.model.has_posts and self.group_cells <= _LARGE:
             methods.counts(hoped, 1, self.gap / 2)
             if "counts" in methods.used:
                 if not methods.reaches(hoped, math.inf):
@@ -110,22 +114,24 @@ class Search:
         """Yields, before each step, the gap at which the step is not worth taking."""
         methods, gap = self.methods, self.gap
         # An earlier stage outranks the cost, so no part of it is given away.
-        near = gap if stage == self.model.problem.main_stage or stage == self.decisive else 0.0
-        rounds = itertools.count() if not self.effort.gap else range(3 if near or self.cells <= _TINY else 2)
+        is_main = stage == self.model.problem.main_stage
+        near = gap if is_main or stage == self.decisive else 0.0
+        most = 3 if is_main or self.cells <= _TINY else 2 if stage < self.model.problem.main_stage else 1
+        rounds = range(most) if self.effort.gap else itertools.count()
         counted = self.group_cells > _LARGE
-        yield near
+        yield 2 * near if self.model.has_posts else near
         if self.group_cells <= _HUGE:
             methods.linear(self._held(stage), rounding=False)
         for round_ in rounds:
             effort = 2 ** min(round_, 6)
-            yield near
+            yield 2 * near if round_ or self.model.has_posts else near
             if self.cells <= _TINY:
                 methods.exact(self._held(stage), 1000 * effort**2, 0.0)
                 continue
             methods.anneal(self._held(stage), effort, 0.1)
             if not counted:
                 yield 2 * near
-                whole = self.has_posts
+                whole = self.model.has_posts
                 counted = methods.counts(self._held(stage), 1 + 50 * round_ * effort, near / 2, whole=whole)
             if self.people_differ and (round_ or self.group_cells > _LARGE):
                 yield 2 * near
@@ -140,7 +146,7 @@ class Search:
     def _break_ties(self, stage: int) -> Iterator[float]:
         methods, gap = self.methods, self.gap
         yield gap
-        if self.cells > _TINY and self.has_posts:
+        if self.cells > _TINY and self.model.has_posts:
             methods.counts(self._held(stage), 1, gap, fixed=self.group_cells > _TINY)
             yield gap
         elif methods.balances_bind(self._held(stage)) or self.cells > _TINY:
@@ -150,7 +156,7 @@ class Search:
                 # Fairness weighs far less than the rest, so it is only felt in the cold.
                 methods.anneal(self._held(stage), 0.5, 0.003)
                 yield gap
-        if self.cells <= (_TINY // 3 if self.effort.gap and not self.has_posts else _TINY):
+        if self.cells <= (_TINY // 3 if self.effort.gap and not self.model.has_posts else _TINY):
             methods.exact(self._held(stage), 20 if self.effort.gap else 2000, 0.0)
 
     def _exact_size(self, stage: int) -> int:
