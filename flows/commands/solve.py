@@ -34,8 +34,7 @@ def command(
     if out is not None and out.exists() and out.samefile(file):
         raise InnshiftError(f"{out}: --out would overwrite the instance.")
 
-    import joblib
-
+    from flows.workers import cores
     from solvers.checker import check
     from solvers.curtois import InstanceError, parse_instance, roster_rows
     from solvers.engine import solve
@@ -45,7 +44,7 @@ def command(
     except InstanceError as fault:
         raise InnshiftError(f"{file}, {fault}") from None
     left = time_limit * (1 - LAST_STEPS_SHARE) - (time.monotonic() - began)
-    result = solve(problem, max(left, 0.01), seed=seed, threads=joblib.cpu_count())
+    result = solve(problem, max(left, 0.01), seed=seed, threads=cores())
     report = check(problem, result.roster)
     penalty = report.score(problem.goals[0])
     if not report.lawful or abs(penalty - result.objective) > 1e-6 * (1 + penalty):

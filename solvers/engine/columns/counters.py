@@ -53,7 +53,7 @@ def lay_out_counters(sizes: Wholes, order: Wholes, room: Numbers, most: Numbers,
 
 @lru_cache(maxsize=1024)
 def _tables(sizes: tuple[int, ...]) -> tuple[Wholes, Wholes, NDArray[np.float32]]:
-    """Each slot's digits, and each set's shift and bars. The bars repeat, so that lanes may start anywhere."""
+    """Each slot's digits, and each set's shift and bars. The bars repeat, for lanes to start anywhere."""
     radix, slots = np.array(sizes, dtype=np.int64), math.prod(sizes)
     strides = np.cumprod(radix) // radix
     digits = np.arange(slots + LANES)[:, None] // strides % radix

@@ -16,11 +16,18 @@ FULL_EFFORT = 1500.0
 ROOT_EFFORTS = (FULL_EFFORT, 40.0, 1.0)
 MOST_SWEEP_WORK = 5e6  # about 50 ms
 MENDING_DAYS = 28
+LEAST_SWEEPS = 30
 
 
 class Clock:
     def __init__(self, deadline: float) -> None:
-        self.deadline = deadline
+        self.began, self.deadline = time.monotonic(), deadline
+
+    def share_used(self) -> float:
+        return (time.monotonic() - self.began) / max(self.deadline - self.began, 1e-9)
+
+    def stop(self) -> None:
+        self.deadline = -math.inf
 
     def is_up(self) -> bool:
         return time.monotonic() >= self.deadline
@@ -33,7 +40,8 @@ class Dive:
     stiffness: float
     sweeps: int  # over which the pull grows to the stiffness
     seed: int
-    effort: float = FULL_EFFORT
+    work: float  # the most to spend, at which point `sweeps` gives way
+    noise: float  # the size of random changes to the costs, which vary where the dive ends
 
 
 def relax(
@@ -109,23 +117,42 @@ class Root:
         counted = self.relaxation.window.stiffness == 0
         self.duals = Duals(mean.rows, np.where(counted, self.duals.limits, limits), mean.helpers)
 
+    def pulled(self, clock: Clock) -> Wholes:
+        """A dive on a horizon too long to count the long totals. Its lines may break them."""
+        relaxation, stiffness = self.relaxation.fork(), 2.5 * self.stage.fine
+        sweep_on(relaxation, 120, Pace(stiffness, 1.0, 0.0, stiffness / 80, 2, 3, stiffness), clock)
+        return relaxation.rounded(lawful=False)
+
 
 def dive(stage: Stage, plan: Dive, start: Rated, duals: Duals, clock: Clock) -> tuple[Rated, float]:
     """Solves the window again, then pulls it to one line each. Returns the best roster met, and the work."""
-    relaxation = relax(stage, plan.people, plan.days, start.choices, duals, plan.effort, plan.seed)
-    stiffness, growth = plan.stiffness, plan.stiffness / plan.sweeps
+    relaxation = relax(stage, plan.people, plan.days, start.choices, duals, FULL_EFFORT, plan.seed)
+    sweeps = int(np.clip(plan.work / relaxation.opening.work, LEAST_SWEEPS, plan.sweeps))
+    relaxation.noise += plan.noise * relaxation.random.uniform(-1, 1, relaxation.noise.shape)
+    stiffness, growth = plan.stiffness, plan.stiffness / sweeps
     firm = min(3 * stiffness, max(stiffness, 0.1 * stage.coarse))
-    sweep_on(relaxation, plan.sweeps // 8, Pace(firm, 0.7, 0.0, 0.0, 2, 1, firm), clock)
-    best, batch = None, max(2, plan.sweeps // 20)
-    for done in range(0, 2 * plan.sweeps, batch):
+    sweep_on(relaxation, sweeps // 8, Pace(firm, 0.7, 0.0, 0.0, 2, 1, firm), clock)
+    best, batch = None, max(2, sweeps // 20)
+    for done in range(0, 2 * sweeps, batch):
         sweep_on(relaxation, batch, Pace(stiffness, 1.0, done * growth, growth, 2, 3, stiffness), clock)
         undecided = relaxation.undecided()
-        is_last = undecided < 1e-6 or done + batch >= 2 * plan.sweeps or clock.is_up()
+        is_last = undecided < 1e-6 or done + batch >= 2 * sweeps or clock.is_up()
         if is_last or (undecided < 0.1 and not stage.demand.has_helpers):
             rated = stage.rate(relaxation.rounded(), start)
             best = rated if best is None or not best.beats(rated) else best
         if is_last:
             break
+    if best and stage.ceilings and not stage.demand.has_helpers:
+        rated = stage.rate(relaxation.respond(best.choices), start)
+        best = best if best.beats(rated) else rated
+    # Soft rows leave slivers of shortage. Stiffening them by degrees closes those cheaply.
+    while best and stage.exceeds_ceilings(best) and stiffness < stage.coarse and not clock.is_up():
+        stiffness *= 2
+        sweep_on(
+            relaxation, 20, Pace(stiffness, 1.0, 0.2 * stiffness, stiffness / 20, 2, 1, stiffness), clock
+        )
+        rated = stage.rate(relaxation.rounded(), start)
+        best = best if best.beats(rated) else rated
     return best or start, relaxation.work
 
 
@@ -134,6 +161,7 @@ def mend(stage: Stage, rated: Rated, duals: Duals, seed: int, clock: Clock) -> R
     random, days = np.random.default_rng(seed), stage.team.days
     for attempt in range(20 + days // 2):
         people = np.flatnonzero(rated.line_costs == math.inf)
+        people = people[stage.team.measure(people, rated.choices[people])[0] < math.inf]
         if not len(people) or clock.is_up():
             break
         free = some_days(days, MENDING_DAYS * (1 + min(attempt // 8, 3)), 1 + attempt % 2, random)

@@ -26,7 +26,7 @@ Small = NDArray[np.int32]
 class Layers(NamedTuple):
     first_node: Wholes  # layers + 1
     heads: Small  # nodes × letters: a node of the next layer, or -1
-    tolls: NDArray[np.float32]  # nodes × letters: the price of the breaches
+    tolls: Numbers  # nodes × letters: the price of the breaches
     opens: Small  # nodes: 1 if work here opens a spell
     letter_of: Small  # layers × choices; the day off alone is letter 0
     class_after: Small  # layers × letters; class 0 allows everything
@@ -167,7 +167,7 @@ def _build_layer(
         own[kind, : len(added)] = added
     tables: dict[str, NDArray[Any]] = {
         "heads": heads[:, letters],
-        "tolls": tolls[:, letters].astype(np.float32),
+        "tolls": tolls[:, letters],
         "opens": opens,
         "letter_of": letter_of.astype(np.int32),
         "class_after": class_after[letters].astype(np.int32),
@@ -181,7 +181,7 @@ def _build_layer(
 
 
 def _classes(forbidden: Flags) -> tuple[Flags, Wholes]:
-    """The distinct sets of choices that may follow, the largest first, and the set that each choice leaves."""
+    """The distinct sets of choices that may follow, largest first, and the set that each choice leaves."""
     follows = np.ones((len(forbidden) + 1,) * 2, dtype=np.bool_)
     follows[1:, 1:] = ~forbidden
     order = np.argsort(-follows.sum(axis=1), kind="stable")

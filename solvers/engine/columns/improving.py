@@ -56,7 +56,7 @@ def improve(
     bound: float = -math.inf,
     patience: float = math.inf,
 ) -> Improvement | None:
-    """Minimises one stage, until it is within `gap` of a bound, or `patience` dives in a row have gained nothing.
+    """Minimises one stage, until it is within `gap` of a bound or `patience` dives in a row gain nothing.
 
     `start` may be unlawful or empty. None means that the problem needs another path.
     """

@@ -9,7 +9,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from solvers.engine.columns.counters import Counters
@@ -18,6 +17,7 @@ from solvers.engine.columns.pricing import Desk, cheapest_line
 from solvers.engine.columns.rows import Rows
 from solvers.engine.columns.terms import MAIN, SPELLS
 from solvers.engine.columns.window import Window
+from solvers.engine.compiled import inner, kernel
 from solvers.rules.forms import Numbers, Wholes
 
 LEAST_WEIGHT = 1e-4
@@ -58,15 +58,7 @@ class Pace(NamedTuple):
     limit_stiffness: float
 
 
-@njit(cache=True, nogil=True)
-def _press(
-    dual: float, stiffness: float, level: float, least: float, most: float, under: float, over: float
-) -> float:
-    pressed = max(dual + stiffness * (level - most), 0.0) + min(dual + stiffness * (level - least), 0.0)
-    return min(max(pressed, -under), over)
-
-
-@njit(cache=True, nogil=True)
+@kernel
 def sweep(
     layers: Layers,
     window: Window,
@@ -80,233 +72,239 @@ def sweep(
     orders: Wholes,
 ) -> int:
     """Makes a sweep for each row of `orders`. Returns how many lines were priced."""
-    lines, weights, totals, levels, duals = mix.lines, mix.weights, mix.totals, mix.levels, mix.duals
-    first_entry, row_of, amount_of = rows.first_entry, rows.row_of, rows.amount_of
-    least, most, under, over, stiffness = (
-        rows.least,
-        rows.most,
-        rows.under_price,
-        rows.over_price,
-        rows.stiffness,
-    )
-    pressed, changes, touched, is_touched, shares, used, limit_prices, line_values = scratch
-    prices, cells, days = desk.prices, window.cells, window.days
-    steps, choices, limits, slots = len(days), cells.shape[1], len(used), weights.shape[1]
-    first_helper, rho, priced = len(first_entry) - 1 - len(mix.helpers), pace.stiffness, 0
+    rho, pressed, limit_prices, priced = pace.stiffness, scratch.pressed, scratch.limit_prices, 0
     for turn in range(len(orders)):
         pull = pace.pull + turn * pace.pull_growth
-        for row in range(len(levels)):
-            pressed[row] = (
-                _press(
-                    duals[row],
-                    rho * stiffness[row],
-                    levels[row],
-                    least[row],
-                    most[row],
-                    under[row],
-                    over[row],
-                )
-                if pace.passes
-                else duals[row]
-            )
+        for row in range(len(pressed)):
+            pressed[row] = _press_row(rows, mix, rho, row) if pace.passes else mix.duals[row]
         for place in range(orders.shape[1]):
-            person = orders[turn, place]
-            size = mix.sizes[person]
-            for step in range(steps):
-                for choice in range(choices):
-                    shares[step, choice] = 0.0
-            for limit in range(limits):
-                used[limit] = 0.0
-            for slot in range(size):
-                for step in range(steps):
-                    shares[step, lines[person, slot, step]] += weights[person, slot]
-                for limit in range(limits):
-                    used[limit] += weights[person, slot] * totals[person, slot, limit]
-            for limit in range(limits):
-                firmness = pace.limit_stiffness * window.stiffness[person, limit]
-                price, dual = window.prices[person, limit], mix.limit_duals[person, limit]
-                if size and pace.passes:
-                    dual = _press(
-                        dual,
-                        firmness,
-                        used[limit],
-                        window.least[person, limit],
-                        window.most[person, limit],
-                        price,
-                        price,
-                    )
-                limit_prices[limit] = dual if window.stiffness[person, limit] else 0.0
-
-            fresh = False
+            person, is_fresh = orders[turn, place], False
+            _add_up(mix, scratch, person)
+            _press_limits(window, mix, scratch, person, pace.limit_stiffness)
             mix.rests[person, 0] -= 1
             if mix.rests[person, 0] < 0 or not pace.passes:
-                for step in range(steps):
-                    layer = window.layer[person, step]
-                    for choice in range(choices):
-                        price = window.costs[person, step, choice]
-                        if choice and price < math.inf:
-                            cell = days[step] * rows.cells_a_day + cells[person, choice]
-                            for entry in range(first_entry[cell], first_entry[cell + 1]):
-                                price += amount_of[entry] * pressed[row_of[entry]]
-                            price += pull * (0.5 - shares[step, choice]) + noise[person, step, choice]
-                        prices[step, choice] = price
-                    for limit in range(MAIN, limits):
-                        if limit_prices[limit]:
-                            for choice in range(choices):
-                                prices[step, choice] += (
-                                    limit_prices[limit] * layers.amounts[layer, choice, limit]
-                                )
+                _set_prices(layers, window, rows, scratch, noise, person, pull, desk.prices)
                 mix.values[person], cost = cheapest_line(
                     layers, window, counters, person, desk, limit_prices[SPELLS]
                 )
                 priced += 1
                 if not pace.passes:
                     continue
-                fresh = cost < math.inf
-                for slot in range(size):
-                    step = 0
-                    while step < steps and lines[person, slot, step] == desk.line[step]:
-                        step += 1
-                    fresh = fresh and step < steps
-                mix.rests[person, 1] = 0 if fresh else min(mix.rests[person, 1] + 1, pace.longest_rest)
+                is_fresh = cost < math.inf and _add_line(mix, desk, person, cost)
+                mix.rests[person, 1] = 0 if is_fresh else min(mix.rests[person, 1] + 1, pace.longest_rest)
                 mix.rests[person, 0] = mix.rests[person, 1]
-                if fresh:
-                    for step in range(steps):
-                        lines[person, size, step] = desk.line[step]
-                    for limit in range(limits):
-                        totals[person, size, limit] = desk.totals[limit]
-                    weights[person, size], mix.costs[person, size] = 0.0, cost
-                    size += 1
-
-            for lap in range(pace.passes if size > 1 else 0):
-                best, lightest = 0, 0
-                for slot in range(size):
-                    value = mix.costs[person, slot]
-                    for step in range(steps):
-                        choice = lines[person, slot, step]
-                        if choice:
-                            value += pull * (0.5 - shares[step, choice]) + noise[person, step, choice]
-                    line_values[slot] = value
-                    if slot < size - 1 and weights[person, slot] < weights[person, lightest]:
-                        lightest = slot
-                lowest = math.inf
-                for slot in range(size if lap or not fresh else 0):
-                    value = line_values[slot]
-                    for limit in range(limits):
-                        value += limit_prices[limit] * totals[person, slot, limit]
-                    for step in range(steps):
-                        if lines[person, slot, step]:
-                            cell = days[step] * rows.cells_a_day + cells[person, lines[person, slot, step]]
-                            for entry in range(first_entry[cell], first_entry[cell + 1]):
-                                value += amount_of[entry] * pressed[row_of[entry]]
-                    if value < lowest and weights[person, slot] > 0:
-                        best, lowest = slot, value
-                if fresh and not lap:
-                    best = size - 1
-                for place_in_mix in range(size):
-                    slot = (place_in_mix + lightest) % size
-                    if slot == best or weights[person, slot] == 0:
-                        continue
-                    count = 0
-                    for step in range(steps):
-                        if lines[person, slot, step] == lines[person, best, step]:
-                            continue
-                        for side in range(2):
-                            choice = lines[person, best if side else slot, step]
-                            if choice:
-                                cell = days[step] * rows.cells_a_day + cells[person, choice]
-                                for entry in range(first_entry[cell], first_entry[cell + 1]):
-                                    touched[count] = row_of[entry]
-                                    count += 1 - is_touched[row_of[entry]]
-                                    is_touched[row_of[entry]] = 1
-                                    changes[row_of[entry]] += amount_of[entry] if side else -amount_of[entry]
-                    slope, curve = line_values[best] - line_values[slot], 1e-9 * rho
-                    for index in range(count):
-                        row = touched[index]
-                        slope += changes[row] * pressed[row]
-                        curve += changes[row] ** 2 * rho * stiffness[row]
-                    for limit in range(limits):
-                        change = totals[person, best, limit] - totals[person, slot, limit]
-                        slope += change * limit_prices[limit]
-                        curve += change**2 * pace.limit_stiffness * window.stiffness[person, limit]
-                    moved = max(-slope / curve, 0.0)
-                    if moved > weights[person, slot] - LEAST_WEIGHT or (
-                        size == slots and slot == lightest and not lap
-                    ):
-                        moved = weights[person, slot]
-                    weights[person, slot] -= moved
-                    weights[person, best] += moved
-                    for limit in range(limits if moved else 0):
-                        used[limit] += moved * (totals[person, best, limit] - totals[person, slot, limit])
-                        if window.stiffness[person, limit]:
-                            firmness = pace.limit_stiffness * window.stiffness[person, limit]
-                            price, dual = window.prices[person, limit], mix.limit_duals[person, limit]
-                            limit_prices[limit] = _press(
-                                dual,
-                                firmness,
-                                used[limit],
-                                window.least[person, limit],
-                                window.most[person, limit],
-                                price,
-                                price,
-                            )
-                    for index in range(count):
-                        row = touched[index]
-                        if moved:
-                            levels[row] += moved * changes[row]
-                            pressed[row] = _press(
-                                duals[row],
-                                rho * stiffness[row],
-                                levels[row],
-                                least[row],
-                                most[row],
-                                under[row],
-                                over[row],
-                            )
-                        changes[row], is_touched[row] = 0.0, 0
-
-            for slot in range(size - 1, -1, -1):
-                if weights[person, slot] == 0:
-                    size -= 1
-                    weights[person, slot], mix.costs[person, slot] = (
-                        weights[person, size],
-                        mix.costs[person, size],
-                    )
-                    weights[person, size] = 0.0
-                    for step in range(steps):
-                        lines[person, slot, step] = lines[person, size, step]
-                    for limit in range(limits):
-                        totals[person, slot, limit] = totals[person, size, limit]
-            mix.sizes[person] = size
-            for limit in range(limits):
-                dual = mix.limit_duals[person, limit]
-                change = limit_prices[limit] - dual
-                mix.limit_duals[person, limit] += change * pace.dual_step
-
-        for helper in range(len(mix.helpers) * pace.passes):
-            helper %= len(mix.helpers)
-            column, now = first_helper + helper, mix.helpers[helper]
-            slope, curve = 0.0, 1e-9 * rho
-            for entry in range(first_entry[column], first_entry[column + 1]):
-                slope += amount_of[entry] * pressed[row_of[entry]]
-                curve += amount_of[entry] ** 2 * rho * stiffness[row_of[entry]]
-            if rows.helper_whole[helper]:
-                slope += (
-                    pull / rho * curve * (0.5 - now + math.floor(now + 1e-9)) * (abs(now - round(now)) > 1e-9)
+            for lap in range(pace.passes if mix.sizes[person] > 1 else 0):
+                _shift_weight(window, rows, mix, scratch, noise, pace, person, pull, is_fresh and lap == 0)
+            _drop_empty_lines(mix, person)
+            for limit in range(len(limit_prices)):
+                mix.limit_duals[person, limit] += pace.dual_step * (
+                    limit_prices[limit] - mix.limit_duals[person, limit]
                 )
-            mix.helpers[helper] = max(now - slope / curve, 0.0)
-            for entry in range(first_entry[column], first_entry[column + 1]):
-                row = row_of[entry]
-                levels[row] += amount_of[entry] * (mix.helpers[helper] - now)
-                pressed[row] = _press(
-                    duals[row],
-                    rho * stiffness[row],
-                    levels[row],
-                    least[row],
-                    most[row],
-                    under[row],
-                    over[row],
-                )
-        for row in range(len(levels)):
-            duals[row] += pace.dual_step * (pressed[row] - duals[row])
+        for _ in range(pace.passes):
+            _move_helpers(rows, mix, pressed, rho, pull)
+        for row in range(len(pressed)):
+            mix.duals[row] += pace.dual_step * (pressed[row] - mix.duals[row])
     return priced
+
+
+@inner
+def _press(
+    dual: float, stiffness: float, level: float, least: float, most: float, under: float, over: float
+) -> float:
+    pressed = max(dual + stiffness * (level - most), 0.0) + min(dual + stiffness * (level - least), 0.0)
+    return min(max(pressed, -under), over)
+
+
+@inner
+def _press_row(rows: Rows, mix: Mix, rho: float, row: int) -> float:
+    least, most, under, over = rows.least[row], rows.most[row], rows.under_price[row], rows.over_price[row]
+    return _press(mix.duals[row], rho * rows.stiffness[row], mix.levels[row], least, most, under, over)
+
+
+@inner
+def _press_limits(window: Window, mix: Mix, scratch: Scratch, person: int, rho: float) -> None:
+    for limit in range(len(scratch.used)):
+        stiffness, price = window.stiffness[person, limit], window.prices[person, limit]
+        least, most, dual = (
+            window.least[person, limit],
+            window.most[person, limit],
+            mix.limit_duals[person, limit],
+        )
+        if stiffness and rho:
+            dual = _press(dual, rho * stiffness, scratch.used[limit], least, most, price, price)
+        scratch.limit_prices[limit] = dual
+
+
+@inner
+def _add_up(mix: Mix, scratch: Scratch, person: int) -> None:
+    """The person's share of each choice, and their long totals."""
+    shares, used = scratch.shares, scratch.used
+    for step in range(shares.shape[0]):
+        for choice in range(shares.shape[1]):
+            shares[step, choice] = 0.0
+    for limit in range(len(used)):
+        used[limit] = 0.0
+    for slot in range(mix.sizes[person]):
+        for step in range(len(shares)):
+            shares[step, mix.lines[person, slot, step]] += mix.weights[person, slot]
+        for limit in range(len(used)):
+            used[limit] += mix.weights[person, slot] * mix.totals[person, slot, limit]
+
+
+@inner
+def _set_prices(
+    layers: Layers,
+    window: Window,
+    rows: Rows,
+    scratch: Scratch,
+    noise: Numbers,
+    person: int,
+    pull: float,
+    prices: Numbers,
+) -> None:
+    for step in range(len(prices)):
+        layer = window.layer[person, step]
+        for choice in range(prices.shape[1]):
+            price = window.costs[person, step, choice]
+            if choice and price < math.inf:
+                cell = window.days[step] * rows.cells_a_day + window.cells[person, choice]
+                for entry in range(rows.first_entry[cell], rows.first_entry[cell + 1]):
+                    price += rows.amount_of[entry] * scratch.pressed[rows.row_of[entry]]
+                price += pull * (0.5 - scratch.shares[step, choice]) + noise[person, step, choice]
+            prices[step, choice] = price
+        for limit in range(MAIN, len(scratch.used)):
+            for choice in range(prices.shape[1] if scratch.limit_prices[limit] else 0):
+                prices[step, choice] += scratch.limit_prices[limit] * layers.amounts[layer, choice, limit]
+
+
+@inner
+def _add_line(mix: Mix, desk: Desk, person: int, cost: float) -> bool:
+    """Adds the priced line with no weight, unless the mix has it."""
+    size, steps = mix.sizes[person], len(desk.line)
+    for slot in range(size):
+        step = 0
+        while step < steps and mix.lines[person, slot, step] == desk.line[step]:
+            step += 1
+        if step == steps:
+            return False
+    for step in range(steps):
+        mix.lines[person, size, step] = desk.line[step]
+    for limit in range(len(desk.totals)):
+        mix.totals[person, size, limit] = desk.totals[limit]
+    mix.weights[person, size], mix.costs[person, size] = 0.0, cost
+    mix.sizes[person] += 1
+    return True
+
+
+@inner
+def _shift_weight(
+    window: Window,
+    rows: Rows,
+    mix: Mix,
+    scratch: Scratch,
+    noise: Numbers,
+    pace: Pace,
+    person: int,
+    pull: float,
+    is_fresh: bool,
+) -> None:
+    """From each line to the cheapest, as far as that lowers the augmented Lagrangian."""
+    lines, weights, totals, cells, days = mix.lines, mix.weights, mix.totals, window.cells, window.days
+    first_entry, row_of, amount_of = rows.first_entry, rows.row_of, rows.amount_of
+    pressed, changes, touched, is_touched, shares, used, limit_prices, line_values = scratch
+    size, rho = mix.sizes[person], pace.stiffness
+    best, lightest, lowest = size - 1, 0, math.inf
+    for slot in range(size):
+        own, shared = mix.costs[person, slot], 0.0
+        for step in range(len(days)):
+            choice = lines[person, slot, step]
+            if choice:
+                own += pull * (0.5 - shares[step, choice]) + noise[person, step, choice]
+                cell = days[step] * rows.cells_a_day + cells[person, choice]
+                for entry in range(first_entry[cell], first_entry[cell + (not is_fresh)]):
+                    shared += amount_of[entry] * pressed[row_of[entry]]
+        for limit in range(len(used)):
+            shared += limit_prices[limit] * totals[person, slot, limit]
+        line_values[slot] = own
+        if not is_fresh and own + shared < lowest and weights[person, slot] > 0:
+            best, lowest = slot, own + shared
+        if slot < size - 1 and weights[person, slot] < weights[person, lightest]:
+            lightest = slot
+    for place in range(size):
+        slot, count = (place + lightest) % size, 0
+        if slot == best or weights[person, slot] == 0:
+            continue
+        for step in range(len(days)):
+            for side in range(2 if lines[person, slot, step] != lines[person, best, step] else 0):
+                choice = lines[person, best if side else slot, step]
+                if not choice:
+                    continue
+                cell = days[step] * rows.cells_a_day + cells[person, choice]
+                for entry in range(first_entry[cell], first_entry[cell + 1]):
+                    row = touched[count] = row_of[entry]
+                    count += 1 - is_touched[row]
+                    is_touched[row] = 1
+                    changes[row] += amount_of[entry] if side else -amount_of[entry]
+        slope, curve = line_values[best] - line_values[slot], 1e-9 * rho
+        for index in range(count):
+            change = changes[touched[index]]
+            slope += change * pressed[touched[index]]
+            curve += change * change * rho * rows.stiffness[touched[index]]
+        for limit in range(len(used)):
+            change = totals[person, best, limit] - totals[person, slot, limit]
+            slope += change * limit_prices[limit]
+            curve += change * change * pace.limit_stiffness * window.stiffness[person, limit]
+        moved = max(-slope / curve, 0.0)
+        # A full mix gives up its lightest line, so that the next visit has room.
+        if moved > weights[person, slot] - LEAST_WEIGHT or (
+            is_fresh and not place and size == len(line_values)
+        ):
+            moved = weights[person, slot]
+        weights[person, slot] -= moved
+        weights[person, best] += moved
+        for index in range(count):
+            row = touched[index]
+            if moved:
+                mix.levels[row] += moved * changes[row]
+                pressed[row] = _press_row(rows, mix, rho, row)
+            changes[row], is_touched[row] = 0.0, 0
+        if moved:
+            for limit in range(len(used)):
+                used[limit] += moved * (totals[person, best, limit] - totals[person, slot, limit])
+            _press_limits(window, mix, scratch, person, pace.limit_stiffness)
+
+
+@inner
+def _drop_empty_lines(mix: Mix, person: int) -> None:
+    for slot in range(mix.sizes[person] - 1, -1, -1):
+        if mix.weights[person, slot] == 0:
+            last = mix.sizes[person] = mix.sizes[person] - 1
+            mix.weights[person, slot], mix.costs[person, slot] = (
+                mix.weights[person, last],
+                mix.costs[person, last],
+            )
+            mix.weights[person, last] = 0.0
+            for step in range(mix.lines.shape[2]):
+                mix.lines[person, slot, step] = mix.lines[person, last, step]
+            for limit in range(mix.totals.shape[2]):
+                mix.totals[person, slot, limit] = mix.totals[person, last, limit]
+
+
+@inner
+def _move_helpers(rows: Rows, mix: Mix, pressed: Numbers, rho: float, pull: float) -> None:
+    """Each helper in turn goes to its best value. The pull draws whole ones to a whole number."""
+    for helper in range(len(mix.helpers)):
+        column, now = len(rows.first_entry) - 1 - len(mix.helpers) + helper, mix.helpers[helper]
+        slope, curve = rows.helper_costs[helper], 1e-9 * rho
+        for entry in range(rows.first_entry[column], rows.first_entry[column + 1]):
+            amount, row = rows.amount_of[entry], rows.row_of[entry]
+            slope += amount * pressed[row]
+            curve += amount * amount * rho * rows.stiffness[row]
+        fraction = now - math.floor(now)
+        if rows.helper_whole[helper] and 1e-9 < fraction < 1 - 1e-9:
+            slope += pull / rho * curve * (0.5 - fraction)
+        mix.helpers[helper] = min(max(now - slope / curve, 0.0), rows.helper_most[helper])
+        for entry in range(rows.first_entry[column], rows.first_entry[column + 1]):
+            row = rows.row_of[entry]
+            mix.levels[row] += rows.amount_of[entry] * (mix.helpers[helper] - now)
+            pressed[row] = _press_row(rows, mix, rho, row)

@@ -1,5 +1,6 @@
 """The master over one window: its sweeps, its bound, and the roster nearest to its mix."""
 
+import copy
 import math
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ from solvers.engine.columns.window import Opening
 from solvers.rules.forms import Numbers, Wholes
 
 SLOTS = 24
+_ONLY_PRICE = Pace(0.0, 0.0, 0.0, 0.0, 0, 0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,11 @@ class Relaxation:
         self.fixed_levels = demand.cells @ team.counts(fixed)
         self.work = 0.0
 
+    def fork(self) -> "Relaxation":
+        other = copy.copy(self)
+        other.mix = Mix(*(array.copy() for array in self.mix))
+        return other
+
     def run(self, sweeps: int, pace: Pace) -> None:
         size = len(self.window.people)
         self._sweep(self.mix, self.noise, pace, self.random.random((sweeps, size)).argsort(axis=1))
@@ -89,7 +96,7 @@ class Relaxation:
             pace,
             orders,
         )
-        self.work += priced * self.opening.work / orders.shape[1]
+        self.work += priced * self.opening.work / len(self.window.people)
 
     def duals(self) -> Duals:
         limits = np.zeros(self.team.least.shape)
@@ -101,7 +108,7 @@ class Relaxation:
         return float(1 - self.mix.weights.max(axis=1).mean())
 
     def rounded(self, *, lawful: bool = True) -> Wholes:
-        """Each person's heaviest line. With `lawful`, their heaviest lawful one, or else the one they began with."""
+        """Each person's heaviest line; with `lawful`, the heaviest lawful one, or else their first."""
         window, mix, choices = self.window, self.mix, self.choices.copy()
         weights = mix.weights
         if lawful:
@@ -111,27 +118,45 @@ class Relaxation:
         choices[window.people[who, None], window.days] = mix.lines[who, weights[who].argmax(axis=1)]
         return choices
 
+    def respond(self, choices: Wholes) -> Wholes:
+        """Gives each person in turn, twice over, their best line beside everyone else's. Needs no helpers."""
+        window, demand, choices = self.window, self.demand, choices.copy()
+        mix = self.mix._replace(duals=np.zeros_like(self.mix.duals), rests=self.mix.rests.copy())
+        counts, prices = self.team.counts(choices), np.zeros_like(self.noise)
+        hard = self.team.prices[window.people] == math.inf
+        for place in np.tile(self.random.permutation(len(window.people)), 2):
+            cells = window.days[:, None] * self.team.cells_a_day + window.cells[place]
+            steps, line = np.arange(len(cells)), choices[window.people[place], window.days]
+            counts[cells[steps, line][line > 0]] -= 1
+            prices[place] = demand.price_of_one_more(demand.cells @ counts)[cells]
+            self._sweep(mix, prices, _ONLY_PRICE, np.array([[place]]))
+            broken = (self.desk.totals < window.least[place]) | (self.desk.totals > window.most[place])
+            if mix.values[place] < math.inf and not (broken & hard[place]).any():
+                line = choices[window.people[place], window.days] = self.desk.line
+            counts[cells[steps, line][line > 0]] += 1
+        return choices
+
     def bound(self, duals: Duals) -> float:
         """The Lagrangian bound on the cover and the costs of the window's people. It holds for any duals."""
         window, rows = self.window, self.demand.rows
-        row_duals = self.demand.make_valid(duals.rows)
+        row_duals, helpers = self.demand.make_valid(duals.rows)
         limit_duals = np.clip(duals.limits[window.people], -window.prices, window.prices) * (
             window.stiffness > 0
         )
         mix = self.mix._replace(duals=row_duals, limit_duals=limit_duals, rests=self.mix.rests.copy())
         everyone = np.arange(len(window.people))[None, :]
-        self._sweep(mix, np.zeros_like(self.noise), Pace(0.0, 0.0, 0.0, 0.0, 0, 0, 0.0), everyone)
+        self._sweep(mix, np.zeros_like(self.noise), _ONLY_PRICE, everyone)
+        if not np.isfinite(mix.values).all():
+            return -math.inf
         held = _held(row_duals, rows.least, rows.most) + _held(limit_duals, window.least, window.most)
         # Pricing adds in single precision. Each step errs by at most a 2^-24 part of what it has added up.
         cover = np.abs(self.demand.cells.T @ row_duals).reshape(self.team.days, -1).max(axis=1)
         limits = (np.abs(limit_duals) * self.team.shift_sizes[window.people]).sum(axis=1)
-        dearest = (
-            self.team.dearest[window.people[:, None], window.days] + cover[window.days] + limits[:, None]
-        )
-        error = (dearest * (np.arange(len(window.days)) + 3)).sum() + len(window.days) * np.abs(
-            mix.values
-        ).sum() * self.team.has_soft_totals
-        return float(mix.values.sum() + row_duals @ self.fixed_levels - held - error * 2.0**-24)
+        dearest = self.team.dearest[window.people[:, None], window.days] + cover[window.days]
+        error = ((dearest + limits[:, None]) * (np.arange(len(window.days)) + 3)).sum()
+        if self.team.has_soft_totals:
+            error += len(window.days) * (np.abs(mix.values).sum() + dearest.sum())
+        return float(mix.values.sum() + helpers + row_duals @ self.fixed_levels - held - error * 2.0**-24)
 
 
 def _held(duals: Numbers, least: Numbers, most: Numbers) -> float:

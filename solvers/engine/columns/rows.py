@@ -1,7 +1,7 @@
 """The cover layer as the master's rows.
 
-A variable that stands in one row only, such as a shortage, becomes a limit on that row's dual. The other
-helpers, breaks and work, stay as columns after those of the cells.
+A variable that stands in one row only, as most shortages do, becomes a limit on that row's dual. The others,
+such as the starts of breaks, are helpers: columns that follow those of the cells.
 """
 
 import math
@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from solvers.engine.columns.memory import UnsupportedError
 from solvers.engine.cover import add_cover
 from solvers.engine.model import Model
 from solvers.engine.program import NONE, Program, Weights
+from solvers.problem import SHORTAGE
 from solvers.rules.forms import Flags, Numbers, Wholes
 
 
@@ -26,53 +26,53 @@ class Rows(NamedTuple):
     under_price: Numbers
     over_price: Numbers
     stiffness: Numbers  # rows: scaled so that the rows of an average cell add up to 1
-    helper_whole: Flags  # helpers
+    helper_costs: Numbers
+    helper_most: Numbers
+    helper_whole: Flags
     cells_a_day: int
 
 
 class Demand:
-    def __init__(self, model: Model, weights: Weights) -> None:
+    def __init__(self, model: Model, weights: Weights, *, fully_covered: bool = False) -> None:
+        """`fully_covered` says that only rosters with no shortage matter, which allows tighter rows."""
         program = Program()
         program.row(program.variables(1, 0.0, 0.0))  # so that the programme is never empty
         counts = add_cover(program, model).counts.ravel()
-        costs = program.objective(weights)[0]
+        costs, constant = program.objective(weights)
         parts = program.load(weights).getLp()
-        shape = (program.row_count, program.size)
         entries = parts.a_matrix_
-        matrix = sparse.csc_array((entries.value_, entries.index_, entries.start_), shape=shape)
+        matrix = sparse.csc_array(
+            (entries.value_, entries.index_, entries.start_), shape=(program.row_count, program.size)
+        )
+        least, most = np.array(parts.row_lower_), np.array(parts.row_upper_)
         whole = np.array([int(kind) for kind in parts.integrality_] or [0] * program.size, dtype=np.bool_)
         others = np.ones(program.size, dtype=np.bool_)
         others[[0, *counts[counts != NONE]]] = False
-        lone = others & (np.diff(matrix.indptr) == 1) & ~whole
-        under, over = np.full((2, program.row_count), math.inf)
-        at = matrix.indptr[:-1][lone]
-        for prices, sign in ((under, 1), (over, -1)):
-            helps = sign * matrix.data[at] > 0
-            np.minimum.at(prices, matrix.indices[at][helps], (costs[lone] / abs(matrix.data[at]))[helps])
-        least, most = np.array(parts.row_lower_), np.array(parts.row_upper_)
+        is_short = program.objective({SHORTAGE: 1.0})[0] > 0
+        lone = others & ~whole & ((np.diff(matrix.indptr) == 1) | (is_short & fully_covered))
+        under, over = _row_prices(matrix[:, lone], costs[lone])
         under[least == -math.inf], over[most == math.inf] = 0.0, 0.0
+        if fully_covered:
+            least = np.where(most == math.inf, _rounded_up(matrix[:, whole], least), least)
         helpers = np.flatnonzero(others & ~lone)
-        self.cells = matrix[:, np.maximum(counts, 0)] @ sparse.diags_array((counts != NONE).astype(float))
-        self.cells.eliminate_zeros()
-        self.helpers = matrix[:, helpers]
-        self.has_helpers = len(helpers) > 0
-        # Each helper is one way to meet an equation: a start for a break, or a time for a job.
-        owned = sparse.csc_array(sparse.diags_array((least == most).astype(float)) @ self.helpers)
-        owned.eliminate_zeros()
-        self._owner, self._owner_amount = owned.indices, owned.data
-        if (
-            (np.diff(owned.indptr) != 1).any()
-            or (owned.data < 0).any()
-            or costs[helpers].any()
-            or (over[self._owner] < math.inf).any()
-        ):
-            raise UnsupportedError("the cover has a helper of an unknown kind")
-        columns = sparse.hstack([self.cells, self.helpers], format="csc")
-        priced = np.where(under < math.inf, under, 0.0) + np.where(over < math.inf, over, 0.0)
-        worth = abs(self.cells).T @ priced
+        cells = matrix[:, np.maximum(counts, 0)] @ sparse.diags_array((counts != NONE).astype(float))
+        cells.eliminate_zeros()
+
+        priced = _row_prices(matrix[:, others & ~whole], costs[others & ~whole])[0]
+        worth = abs(cells).T @ np.where(priced < math.inf, priced, 0.0)
         self.shift_worth = float(worth[worth > 0].mean()) if worth.any() else 0.0
         self.greatest_worth = float(worth.max(initial=0.0))
-        stiffness = np.where(priced > 0, priced / (self.shift_worth or 1.0), 0.125)
+        largest = abs(cells).max(axis=1).toarray()
+        stiffness = 1 / np.where(largest > 0, largest, 1.0) ** 2
+        curves = cells.power(2).T @ stiffness
+        stiffness /= curves[curves > 0].mean() if curves.any() else 1.0
+
+        # The first row is empty. With its dual held at one, it carries what the counts cost directly.
+        direct = np.where(counts != NONE, costs[counts], 0.0)
+        self.cells = sparse.vstack([sparse.csr_array(direct[None, :]), cells[1:]], format="csc")
+        least[0], most[0], under[0], over[0], stiffness[0] = -constant, -constant, -1.0, 1.0, 0.0
+        self.helpers, self.has_helpers = matrix[:, helpers], len(helpers) > 0
+        columns = sparse.hstack([self.cells, self.helpers], format="csc")
         self.rows = Rows(
             columns.indptr.astype(np.int64),
             columns.indices.astype(np.int64),
@@ -82,24 +82,61 @@ class Demand:
             under,
             over,
             stiffness,
+            costs[helpers],
+            np.array(parts.col_upper_)[helpers],
             whole[helpers],
             len(counts) // model.days,
         )
+        # A break's starts share one equation, which says that they add up to the count.
+        self._owned = sparse.coo_array(sparse.diags_array((least == most).astype(float)) @ self.helpers)
+        self._owned.eliminate_zeros()
 
-    def make_valid(self, duals: Numbers) -> Numbers:
-        """The best duals for the helpers' own rows that leave no helper a negative reduced cost."""
-        duals = np.clip(duals, -self.rows.under_price, self.rows.over_price)
-        if self.has_helpers:
-            duals[self._owner] = 0.0
-            wanted = -(self.helpers.T @ duals) / self._owner_amount
-            duals[self._owner] = -self.rows.under_price[self._owner]
-            np.maximum.at(duals, self._owner, wanted)
-        return duals
+    def make_valid(self, duals: Numbers) -> tuple[Numbers, float]:
+        """Duals at which no start of a break has a negative reduced cost, and the least that helpers add."""
+        rows, owned = self.rows, self._owned
+        duals = np.clip(duals, -rows.under_price, rows.over_price)
+        duals[owned.row] = 0.0
+        wanted = -(rows.helper_costs + self.helpers.T @ duals)[owned.col] / owned.data
+        duals[owned.row] = -rows.under_price[owned.row]
+        np.maximum.at(duals, owned.row, np.minimum(wanted, rows.over_price[owned.row]))
+        reduced = rows.helper_costs + self.helpers.T @ duals
+        gains = reduced < -1e-9
+        return duals, float(reduced[gains] @ rows.helper_most[gains])
 
     def charge(self, levels: Numbers) -> float:
         """What rows at these levels cost. Exact only where there are no helpers."""
+        return float(self._charges(levels, np.arange(len(levels))).sum())
+
+    def price_of_one_more(self, levels: Numbers) -> Numbers:
+        """For each cell, what one more person would add to the charge."""
+        row, size = self.cells.indices, self.cells.shape[1]
+        added = self._charges(levels[row] + self.cells.data, row) - self._charges(levels[row], row)
+        cell = np.repeat(np.arange(size), np.diff(self.cells.indptr))
+        return np.bincount(cell, added, size).astype(np.float64)
+
+    def _charges(self, levels: Numbers, row: Wholes) -> Numbers:
         rows = self.rows
-        under, over = np.maximum(rows.least - levels, 0), np.maximum(levels - rows.most, 0)
-        return float(
-            rows.under_price[under > 0] @ under[under > 0] + rows.over_price[over > 0] @ over[over > 0]
-        )
+        under, over = rows.least[row] - levels, levels - rows.most[row]
+        return np.where(under > 1e-9, rows.under_price[row], 0.0) * np.maximum(under, 0) + np.where(
+            over > 1e-9, rows.over_price[row], 0.0
+        ) * np.maximum(over, 0)
+
+
+def _row_prices(columns: sparse.csc_array, costs: Numbers) -> tuple[Numbers, Numbers]:
+    """The least that these variables charge to raise each row by one, and to lower it."""
+    entries = columns.tocoo()
+    under, over = np.full((2, columns.shape[0]), math.inf)
+    for prices, helps in ((under, entries.data > 0), (over, entries.data < 0)):
+        np.minimum.at(prices, entries.row[helps], (costs[entries.col] / abs(entries.data))[helps])
+    return under, over
+
+
+def _rounded_up(whole_columns: sparse.csc_array, least: Numbers) -> Numbers:
+    """Amounts are people or hours, so whole variables move each row in steps of so many sixtieths."""
+    entries = whole_columns.tocoo()
+    sixtieths = np.rint(entries.data * 60)
+    steps = np.zeros(len(least), dtype=np.int64)
+    np.gcd.at(steps, entries.row, sixtieths.astype(np.int64))
+    steps[entries.row[abs(sixtieths - entries.data * 60) > 1e-6]] = 0
+    step = np.maximum(steps, 1) / 60
+    return np.where(steps > 0, np.ceil((least - 1e-3) / step) * step, least)

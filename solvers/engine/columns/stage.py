@@ -34,7 +34,7 @@ class Rated:
 
 
 class Stage:
-    """A ceiling on cover is priced into the master. Any price gives a valid bound; rosters are judged exactly."""
+    """The master prices a ceiling on cover. Any price gives a valid bound, and rosters are judged exactly."""
 
     def __init__(self, model: Model, weights: Weights, ceilings: Sequence[Ceiling], deadline: float) -> None:
         self.model, self.weights, self.ceilings = model, weights, ceilings
@@ -48,7 +48,8 @@ class Stage:
             self.ceiling_charge += price * (ceiling.value + slack(ceiling.value))
             for goal, weight in ceiling.weights.items():
                 priced[goal] = priced.get(goal, 0.0) + price * weight
-        self.demand = demand = Demand(model, priced)
+        covered = any(each.value <= 1e-6 * each.weights.get(SHORTAGE, -1.0) for each in ceilings)
+        self.demand = demand = Demand(model, priced, fully_covered=covered)
         self.coarse = max(demand.shift_worth, float(prices.mean()) if len(prices) else 0.0) or 1.0
         self.fine = max(float(prices.mean()) if len(prices) else self.coarse / 30, self.coarse / 1000)
         self.breach_price = 3 * (max(demand.greatest_worth, self.coarse) + float(team.dearest.max()))
@@ -58,6 +59,7 @@ class Stage:
             team.constants,
             team.least,
             team.most,
+            rows.amount_of,
             rows.least,
             rows.most,
             rows.under_price,
@@ -86,6 +88,12 @@ class Stage:
             for each in (*(ceiling.weights for ceiling in self.ceilings), self.weights)
         )
         return Rated(choices, costs, tuple(earlier), total + cover)
+
+    def exceeds_ceilings(self, rated: Rated) -> bool:
+        return any(
+            value > each.value + slack(each.value)
+            for value, each in zip(rated.earlier, self.ceilings, strict=False)
+        )
 
     def tighten(self, bound: float) -> float:
         """From the master's bound to the stage's."""

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import os
 import subprocess
 import sys
 import threading
@@ -52,11 +53,19 @@ def call_kernels() -> None:
     _Kernels.loaded = True
 
 
-def warm_up() -> None:
-    """Loads the kernels, or else starts to compile them and returns at once.
+def compile_for_parent() -> None:
+    """Ends when the parent does, which closes the pipe. Each kernel finished by then stays in the cache."""
 
-    The compiler ends by itself, so a run too short to wait for it still fills the cache for the next.
-    """
+    def watch() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    call_kernels()
+
+
+def warm_up() -> None:
+    """Loads the kernels, or else starts to compile them and returns at once."""
     if _Kernels.loaded or _Kernels.compiler is not None:
         return
     try:
@@ -64,11 +73,16 @@ def warm_up() -> None:
             call_kernels()
     except _NotCachedError:
         packages = str(Path(__file__).parents[3])
-        script = f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as it; it.call_kernels()"
+        script = (
+            f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as it; it.compile_for_parent()"
+        )
         quiet = subprocess.DEVNULL
         with contextlib.suppress(OSError):
             _Kernels.compiler = subprocess.Popen(
-                [sys.executable, "-P", "-c", script, packages], stdin=quiet, stdout=quiet, stderr=quiet
+                [sys.executable, "-P", "-c", script, packages],
+                stdin=subprocess.PIPE,
+                stdout=quiet,
+                stderr=quiet,
             )
 
 

@@ -4,12 +4,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from solvers.engine.columns.counters import Counters, lay_out_counters
 from solvers.engine.columns.graph import Layers, Small
 from solvers.engine.columns.team import Team
 from solvers.engine.columns.terms import MAIN, SPELLS
+from solvers.engine.compiled import kernel
 from solvers.rules.forms import Flags, Numbers, Wholes
 
 FAR = 1 << 28
@@ -144,7 +144,7 @@ def open_window(
     return Opening(window, counters, fixed_totals, int(states.max()), work)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def connect(
     layers: Layers, window: Window, layer: Small, letters: Small, ends: Wholes, usable: Flags
 ) -> None:
