@@ -17,7 +17,6 @@ import numpy as np
 from measure import verdict
 from real_portfolio import ROOMS, write_real_portfolio
 
-from flows.workers import run_all
 from schemas.horizon import Horizon
 from solvers.demand.forecast import forecast_occupancy
 from warehouse.portfolio import load_settings
@@ -108,8 +107,8 @@ def main():
         folder = write_real_portfolio(Path(scratch), arguments.data, with_staff=False)
         for weekday in arguments.weekdays:
             origins = range(FIRST_SUNDAY + WEEKDAYS.index(weekday), LAST_ORIGIN + 1, 7)[: arguments.weeks]
-            results = run_all(forecasts, [(folder, hotel_id, origins) for hotel_id in ROOMS])
-            report(weekday, origins, books, dict(zip(ROOMS, results, strict=True)))
+            results = {hotel_id: forecasts(folder, hotel_id, origins) for hotel_id in ROOMS}
+            report(weekday, origins, books, results)
 
 
 if __name__ == "__main__":
