@@ -119,9 +119,7 @@ def main() -> None:
             joined = {key: shift for key, shift in joined.items() if key[1] <= as_of} | tonight
             seconds.append(run.seconds)
             megabytes = (folder / "warehouse.duckdb").stat().st_size / 1e6
-            print(
-                f"Night {night + 1}: {run}, {megabytes:.0f} MB, {changes} of {len(before)} posted shifts moved"
-            )
+            print(f"Night {night + 1}: {run}, {megabytes:.0f} MB, {changes} of {len(before)} shifts moved")
         most_hours = {
             person: float(row["max_hours"] or MOST_HOURS_A_WEEK) for person, row in file_rows(folder, "staff")
         }

@@ -24,6 +24,8 @@ _ALWAYS = {
 _UNLESS_SET = {
     # Logs go to the server. The terminal gets innshift's own messages, without tracebacks.
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
+    "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
+    "PREFECT_CLIENT_MAX_RETRIES": "3",  # with the usual 5, each call to a server that has gone takes a minute
     "PREFECT_LOGGING_TO_API_WHEN_MISSING_FLOW": "ignore",
 }
 _FOR_THE_SERVER = {
