@@ -11,7 +11,7 @@ from solvers.checker.requests import HARD_KINDS, fault, is_posted
 from solvers.checker.soundness import contract_share_breaches, unsound
 from solvers.problem import COST, HEADCOUNT, HOURS, SHORTAGE, SURPLUS, Problem, Roster, Shift
 from solvers.rules.catalogue import DEFINITIONS
-from solvers.rules.definition import OVERTIME
+from solvers.rules.definition import LEAVE_WISHES, OVERTIME
 from solvers.rules.families.rest import NO_OVERLAP, check_overlap
 from solvers.rules.record import Record, Team
 
@@ -47,7 +47,8 @@ def _request_violations(record: Record, goals: dict[str, float]) -> Iterator[Vio
             if not is_hard:
                 goals[request.goal] += request.weight
             if not is_posted(request):
-                name = request.kind if is_hard else f"{request.kind}_wish"
+                wish = "leave" if request.goal == LEAVE_WISHES else request.kind
+                name = request.kind if is_hard else f"{wish}_wish"
                 detail = f"{detail[:-1]} ({request.source})." if request.source else detail
                 yield Violation(record.person.id, request.day, name, is_hard, 1, detail)
 

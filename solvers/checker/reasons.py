@@ -129,7 +129,8 @@ class _Trials:
         ]
         obstacles = None if present and not gap.work else self._least_obstacles(record, shifts)
         if obstacles:
-            return "held back by " + " and ".join(_PHRASES[name] for name in obstacles)
+            *others, last = (_PHRASES[name] for name in obstacles)
+            return f"held back by {', '.join(others)} and {last}" if others else f"held back by {last}"
         if obstacles is not None:
             return "free, but not rostered"
         if not present:

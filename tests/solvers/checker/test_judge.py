@@ -69,6 +69,12 @@ def test_wishes_are_listed_and_changes_are_only_priced():
     assert (report.tallies["A"].wishes, report.tallies["A"].wishes_met) == (3, 2)
 
 
+def test_a_wish_for_leave_has_its_own_name_and_goal():
+    report = report_on(person(requests=(Request(0, "day_off", goal="leave_wishes"),)), "E")
+    assert [found.rule for found in report.violations] == ["leave_wish"]
+    assert (report.score({"leave_wishes": 1}), report.score({"wishes": 1})) == (1, 0)
+
+
 def test_a_breach_carries_its_day():
     assert breaches(person(rules=rules_from([], {})), "EEEEELE") == [
         ("min_rest_hours", 6, 1),

@@ -51,6 +51,14 @@ def test_only_the_rule_that_binds_is_named():
     ]
 
 
+def test_every_rule_that_would_have_to_give_way_is_named():
+    who = person(rules=only(min_rest_hours=11, max_days_per_week=1, max_hours_per_week=40))
+    assert reasons([who], ["L."]) == [
+        "1 person is held back by the rest between shifts (min_rest_hours) "
+        "and the weekly limit on days (max_days_per_week)"
+    ]
+
+
 def test_a_rule_is_no_reason_while_some_shift_gets_round_it():
     needs = (Need("desk", DAY + 11 * 60, DAY + 12 * 60, 1),)
     who = person(rules=only(barred_shifts=["short"]))
