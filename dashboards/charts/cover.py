@@ -14,9 +14,9 @@ _SHORT = 0.001  # hours; below this is the solver's rounding
 def day_cover(slots: theme.Rows) -> Chart:
     """Rows of `coverage`, in order, each with `time`. Working and short together make the need."""
     key = {
-        "On duty, working": theme.SKY,
+        "On duty, working": "#cfd6dd",
         "Short": theme.VERMILION,
-        "On duty, idle": "#cfd6dd",
+        "On duty, idle": theme.BLUE,
         "Needed": theme.INK,
     }
     rows = []

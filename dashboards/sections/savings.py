@@ -68,6 +68,11 @@ def headline(kpi: Row, when: str) -> Blocks:
             cover_tone,
         ),
     )
+    if (by_roster := kpi["optimized_saving"]) is not None:
+        amount = money(abs(by_roster), currency)
+        effect = tag("strong", f"save {amount}" if by_roster >= 0 else f"cost {amount} more")
+        short = f", and leave {hours(kpi['optimized_short_hours'])} of work uncovered."
+        yield tag("p", "With no change of team, a new roster would ", effect, short)
 
 
 def unfinished_searches(published: Published, hotel_id: str | None = None) -> Blocks:
@@ -142,7 +147,10 @@ def three_plans(kpi: Row) -> Blocks:
         ]
     yield blocks.heading(
         "The three plans",
-        "A new roster needs no change of team. Right-sizing changes the number and kind of posts.",
+        "Right-sizing changes the number and kind of posts. Its allowance is a year's average of leave and "
+        "sickness; the other two plans bear only the leave booked for these days."
+        if kpi["allowance_fte"]
+        else "Right-sizing changes the number and kind of posts.",
     )
     yield blocks.table(
         ["Plan", "Headcount", "Full-time equivalents", "Cost", "Saving", "Shortage hours"],

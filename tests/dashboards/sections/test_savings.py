@@ -17,6 +17,7 @@ def review(published, hotel_id):
 def test_the_headline_is_like_for_like_and_says_whom_it_leaves_out(published):
     page = overview(published)
     assert "would save $600 over the 3 planned days, in 2 of the 4 hotels." in page.text
+    assert "a new roster would save $600, and leave 4 h of work uncovered." in page.text
     assert "C (no staff file)" in page.text
     assert "Synthetic data" in page.text
     assert page.row("Right-sized team") == ["8", "6.5", "$19,400", "$600", "0 h"]
