@@ -16,12 +16,13 @@ _LAST_NIGHT = pl.col("rooms_occupied") - pl.col("arrivals") + pl.col("departures
 
 
 def busy_season(history: pl.DataFrame, week: Horizon) -> pl.DataFrame:
-    """Each weekday's mean over the fullest quarter of the weeks in the year before `week`."""
+    """Days that outweigh three in four of their weekday, in the fullest quarter of the year before."""
     year = history.filter(pl.col("date").is_between(week.first - timedelta(days=YEAR), week.as_of))
     year = year.with_columns(week=(week.as_of - pl.col("date")).dt.total_days() // 7)
     weeks = year.group_by("week").agg(pl.col("rooms_occupied").sum()).sort("rooms_occupied", "week")
     busy = year.join(weeks.tail(max(1, weeks.height // 4)), on="week", how="semi")
-    typical = busy.group_by(weekday=_WEEKDAY).agg(pl.col(SERIES).mean())
+    busy = busy.sort(pl.col("rooms_occupied") + pl.col("departures"), "date")
+    typical = busy.group_by(weekday=_WEEKDAY).agg(pl.col(SERIES).get(pl.len() * 3 // 4))
     days = pl.DataFrame({"date": pl.date_range(week.first, week.last, eager=True)})
     days = days.with_columns(weekday=_WEEKDAY).join(typical, on="weekday", how="left")
     return _as_occupancy(days.with_columns(pl.col(SERIES).fill_null(strategy="mean")))

@@ -1,7 +1,7 @@
 """From a hotel's input to each department's workload, and the tables that explain it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -15,7 +15,13 @@ from solvers.demand.business import business_by_day
 from solvers.demand.engineering import add_engineering
 from solvers.demand.forecast import Occupancy, forecast_occupancy, past_occupancy, year_occupancy
 from solvers.demand.front_office import add_front_office
-from solvers.demand.given import add_demand_rows, add_work_orders, missing_demand_days, touching
+from solvers.demand.given import (
+    add_demand_rows,
+    add_work_orders,
+    missing_demand_days,
+    roles_without_standards,
+    touching,
+)
 from solvers.demand.housekeeping import add_housekeeping
 from solvers.demand.ledger import Ledger, slot_tables
 from solvers.demand.repeat import repeat_demand_file
@@ -47,16 +53,10 @@ def derive_demand(
         occupancy = past_occupancy(inputs, horizon.as_of)
     occupancy = occupancy or Occupancy(RESULT_TABLES["occupancy"].frame())
     ledgers = _ledgers(occupancy.table, inputs, hotel, horizon, rows)
-    gaps = [
-        issue
-        for name, given in rows.items()
-        if given is not None
-        for issue in missing_demand_days(given, name, horizon)
-    ]
     return HotelDemand(
         {name: ledger.workload() for name, ledger in ledgers.items()},
         {"occupancy": occupancy.table, **slot_tables(ledgers, horizon, hotel.slot_minutes)},
-        (*occupancy.issues, *gaps),
+        (*occupancy.issues, *(issue for ledger in ledgers.values() for issue in ledger.issues)),
     )
 
 
@@ -74,6 +74,10 @@ def year_demand(
     if derived := [name for name in departments if name in MAIN_ROLES and rows[name] is None]:
         _require_occupancy(inputs, derived, horizon)
         occupancy = year_occupancy(inputs, hotel, horizon)
+    if inputs.work_orders is not None:
+        # The jobs known today are not a year's work for a role that has nothing else.
+        known_roles = list(MAIN_ROLES.values())
+        inputs = replace(inputs, work_orders=inputs.work_orders.filter(pl.col("role").is_in(known_roles)))
     ledgers = _ledgers(occupancy.table, inputs, hotel, horizon, rows)
     workloads = {name: ledger.workload() for name, ledger in ledgers.items()}
     return HotelDemand(workloads, {"occupancy": occupancy.table}, occupancy.issues)
@@ -127,9 +131,11 @@ def _ledgers(
         ledger = ledgers[name] = Ledger(horizon)
         if rows is not None:
             add_demand_rows(ledger, rows, hotel.repeating)
+            ledger.issues += missing_demand_days(rows, name, horizon)
         elif name in MAIN_ROLES:
             _add_standards(ledger, name, occupancy, inputs.staff, hotel)
         if (jobs := touching(orders, name, horizon)) is not None:
+            ledger.issues += roles_without_standards(jobs, ledger)
             standards = hotel.standards
             add_work_orders(
                 ledger, jobs, standards.housekeeping if name == "housekeeping" else standards.engineering

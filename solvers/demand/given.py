@@ -57,6 +57,22 @@ def missing_demand_days(rows: pl.DataFrame, department: str, horizon: Horizon) -
     return [DataIssue("warning", problem, advice, file=rows["file"][0])]
 
 
+def roles_without_standards(orders: pl.DataFrame, ledger: Ledger) -> list[DataIssue]:
+    return [
+        DataIssue(
+            "warning",
+            f"The role {role} has no standard, so its work orders are all the work that is planned for it.",
+            "If it has other duties, its saving is overstated: give them in a demand file.",
+            file,
+            row,
+        )
+        for role, file, row in orders.unique("role", keep="first", maintain_order=True)
+        .select("role", "file", "row")
+        .iter_rows()
+        if role not in ledger.roles
+    ]
+
+
 def add_work_orders(ledger: Ledger, orders: pl.DataFrame, service: ServiceHours) -> None:
     """A job that is due in the planned days is planned whole. Of one due later, their share is planned."""
     horizon = ledger.horizon

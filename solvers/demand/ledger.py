@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from schemas.errors import DataIssue
 from schemas.horizon import Horizon
 from schemas.results import RESULT_TABLES
 from solvers.problem import Need, ShiftNeed, Work
@@ -31,6 +32,7 @@ class Ledger:
         self.rooms_cleaned: float | None = None
         self.roles: dict[str, None] = {}
         self.causes: list[tuple[str, int, int, str, float, str]] = []
+        self.issues: list[DataIssue] = []
         self._needs: list[Need] = []
         self._work: list[Work] = []
         self._shift_needs: dict[tuple[str, int, str], tuple[float, float]] = {}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.demand.forecast.series import YEAR, Estimate, Flags, Numbers, ahead
+from solvers.demand.forecast.series import ROOMS, YEAR, Estimate, Flags, Numbers, ahead
 
 PICKUP_WEEKS = 8
 _HISTORY_WEEKS = 4
@@ -49,13 +49,13 @@ def additive_pickup(books: Numbers, actual: Numbers) -> Numbers:
     `books` starts at least as many nights before the first known day of `actual` as it has leads.
     """
     pickup = actual[:, :, None] - by_day(books)
-    return books + same_weekday_mean(pickup, ~np.isnan(actual).any(axis=0), PICKUP_WEEKS)
+    return np.asarray(books + same_weekday_mean(pickup, ~np.isnan(actual[ROOMS]), PICKUP_WEEKS))
 
 
 def weekday_history(actual: Numbers, leads: int) -> Numbers:
     """The mean of the last four such weekdays."""
     days = np.broadcast_to(actual[:, :, None], (*actual.shape, leads))
-    return same_weekday_mean(days, ~np.isnan(actual).any(axis=0), _HISTORY_WEEKS)
+    return same_weekday_mean(days, ~np.isnan(actual[ROOMS]), _HISTORY_WEEKS)
 
 
 def last_year(actual: Numbers, leads: int) -> Numbers:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
+from typing import SupportsInt
 
 import numpy as np
 import polars as pl
@@ -35,7 +36,7 @@ class History:
     def days(self) -> int:
         return int(self.given.shape[1])
 
-    def date_of(self, day: int) -> date:
+    def date_of(self, day: SupportsInt) -> date:
         return self.as_of - timedelta(days=self.days - 1 - int(day))
 
     @cached_property

@@ -30,7 +30,7 @@ def reconcile(
     rooms[-1] = rooms[-1] if np.isnan(after) else np.clip(after, 0.0, most[-1])
     rise = np.diff(rooms)
     coming = np.clip(solution[days + 1 :], np.maximum(rise, 0.0), rooms[1:]).round(1)
-    return np.stack([rooms[1:], coming, np.abs(coming - rise).round(1)]) + 0.0
+    return np.asarray(np.abs([rooms[1:], coming, (coming - rise).round(1)]))  # rounding can leave -0.0
 
 
 def night_before(series: Numbers) -> Numbers:

@@ -112,9 +112,10 @@ def test_what_cannot_be_replayed_is_a_clear_error(files, message):
 
 
 def test_the_fixed_manager_sizes_for_the_fullest_quarter_of_the_year_before():
-    past = {number: 90 if -200 < number <= -95 else 40 for number in range(-363, 1)}
+    # Thirteen busy weeks of 78 to 90 rooms: the tenth of them covers three in four.
+    past = {n: 78 + (n + 195) // 7 if -195 <= n < -104 else 40 for n in range(-363, 1)}
     history = nightly_stays(past | dict.fromkeys(range(1, 50), 100)).occupancy
-    assert busy_season(history, WEEK)["rooms_occupied"].to_list() == [90] * 7
+    assert busy_season(history, WEEK)["rooms_occupied"].to_list() == [87] * 7
 
 
 def test_the_flexing_manager_applies_each_weekdays_turnover_to_the_rooms():

@@ -85,3 +85,10 @@ def test_work_orders():
     assert planned_jobs(2, 0, 96) == [(24, 48, 30)]  # one of its four days is planned
     assert planned_jobs(2, 22, 40) == []  # all its service hours come later
     assert planned_jobs(2, 22, 26) == [(46, 48, 60)]  # night work
+
+
+def test_a_role_with_only_work_orders_is_named():
+    order = row(1, 10, 14, department="engineering", role="painter", minutes=60)
+    derived = demand(inputs_of(occupancy=totals([1]), work_orders=[order]))
+    assert derived.workloads["engineering"].roles == ("technician", "painter")
+    assert "work_orders.csv, row 2: The role painter has no standard" in problems(derived)
