@@ -16,6 +16,8 @@ TECHNICIAN = MAIN_ROLES["engineering"]
 
 _EVENING_COVER_FROM_ROOMS = 120
 _ROOMS_PER_TECHNICIAN_ON_COVER = 400
+_SHIFT_MINUTES = 8 * 60
+_UPKEEP_WEEKDAYS = (1, 3, 2, 0, 4, 5, 6)  # Tuesday first, the weekend last
 
 
 def default_cover(rooms: int) -> tuple[Cover, ...]:
@@ -31,9 +33,13 @@ def add_engineering(ledger: Ledger, days: Sequence[Business], hotel: HotelSettin
     cover = default_cover(hotel.rooms) if standards.cover is None else standards.cover
     service = clock_minutes(standards.service_start), clock_minutes(standards.service_end)
     levels = _cover_levels(cover, service)
-    upkeep = hotel.rooms * standards.upkeep_minutes
-    upkeep_why = f"{hotel.rooms} rooms in the hotel × {standards.upkeep_minutes:g} min a day."
+    upkeep_by_weekday = _upkeep_by_weekday(hotel, levels, service)
     for day, business in enumerate(days):
+        upkeep = upkeep_by_weekday[horizon.date_of(day).weekday()]
+        upkeep_why = (
+            f"{hotel.rooms} rooms in the hotel × {standards.upkeep_minutes:g} min a day; "
+            f"{amount(upkeep / 60)} h of the week's upkeep falls on this day."
+        )
         opens, closes = (horizon.minute(day, clock) for clock in service)
         spans = [(horizon.minute(day, start), horizon.minute(day, end), need) for start, end, need in levels]
         on_cover = sum((end - start) * people for start, end, people in spans)
@@ -54,6 +60,24 @@ def add_engineering(ledger: Ledger, days: Sequence[Business], hotel: HotelSettin
         repairs_left, upkeep_left = repairs - repairing * on_cover, upkeep - keeping_up * in_service
         ledger.add_work(TECHNICIAN, opens, closes, repairs_left, "repairs", repairs_why)
         ledger.add_work(TECHNICIAN, opens, closes, upkeep_left, "planned upkeep", upkeep_why)
+
+
+def _upkeep_by_weekday(
+    hotel: HotelSettings, levels: Sequence[tuple[int, int, int]], service: tuple[int, int]
+) -> list[float]:
+    """Upkeep that a full house leaves no time for is gathered into whole shifts.
+
+    Otherwise a few minutes a day would call a second technician in seven days a week.
+    """
+    standards = hotel.standards.engineering
+    minutes = {start: (end - start) * people for start, end, people in levels}
+    on_cover = sum(minutes.values())
+    in_service = sum(each for start, each in minutes.items() if service[0] <= start < service[1])
+    spare = in_service * max(0.0, 1 - hotel.rooms * standards.repair_minutes / on_cover) if on_cover else 0.0
+    daily = hotel.rooms * standards.upkeep_minutes
+    left = 7 * max(0.0, daily - spare)
+    chosen = _UPKEEP_WEEKDAYS[: math.ceil(left / _SHIFT_MINUTES)]
+    return [min(daily, spare) + (left / len(chosen) if weekday in chosen else 0.0) for weekday in range(7)]
 
 
 def _cover_levels(cover: Sequence[Cover], cuts: Sequence[int]) -> list[tuple[int, int, int]]:

@@ -88,15 +88,22 @@ def test_the_queue_sets_the_desk_at_its_peak():
     ("rooms", "occupied", "hours"),
     [
         (40, 30, 8),  # 5 h of work fits into the 8 h of cover
-        (100, 75, (450 + 300) / 60),
+        (100, 100, (450 + 400) / 60),
         # Repairs take 12 of the 16 h of cover. The 1.5 h of it that is spare after 17:00 does no upkeep.
         (240, 180, (1080 + 720) / 60 + 1.5),
     ],
 )
 def test_technicians_on_cover_do_the_work_first(rooms, occupied, hours):
-    derived = demand(inputs_of(occupancy=totals([1], occupied)), ["engineering"], rooms=rooms)
-    assert derived.tables["demand"]["required"].sum() == pytest.approx(hours)
+    derived = demand(inputs_of(occupancy=totals(range(1, 8), occupied)), ["engineering"], 7, rooms=rooms)
+    assert derived.tables["demand"]["required"].sum() == pytest.approx(7 * hours)
     assert 1.25 <= hours * 7 / 40 / rooms * 100 <= 4  # the trade's engineers to 100 rooms
+
+
+def test_a_little_upkeep_beyond_the_cover_is_gathered_on_few_days():
+    # At 70 rooms, 315 + 280 minutes a day exceed the cover's 480 by 805 a week: two shifts.
+    derived = demand(inputs_of(occupancy=totals(range(1, 8), 70)), ["engineering"], 7, rooms=70)
+    work = derived.workloads["engineering"].work
+    assert {job.start // 1440: job.minutes for job in work} == pytest.approx({1: 402.5, 3: 402.5})
 
 
 def test_cover_may_run_through_the_night():
