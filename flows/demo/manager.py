@@ -14,7 +14,8 @@ from solvers.workload import Workload
 
 PAID_HOURS = 8
 FULL_TIME_DAYS = 5
-RELIEF_SHARE = 0.1
+# Six weeks of leave and sickness to 46 worked: what the default allowance gives the new team.
+RELIEF_SHARE = 6 / 46
 
 _HOURS_A_WEEK = 7 * 24
 _LEAST_REST_HOURS = 12
@@ -61,7 +62,7 @@ def fixed_weeks(workload: Workload, season: Horizon, department: str, role: str)
     working_hours = PAID_HOURS - day_shift.break_minutes / 60
     for weekday, hours in enumerate(np.quantile(work_hours.reshape(-1, 7), _BUSY_QUANTILE, axis=0)):
         wanted[weekday, day_shift] += math.ceil(hours / working_hours - 0.15)
-    for relief in range(int(RELIEF_SHARE * wanted.total())):
+    for relief in range(round(RELIEF_SHARE * wanted.total())):
         wanted[relief % 7, day_shift] += 1
     nights = Counter({slot: count for slot, count in wanted.items() if slot[1] == _NIGHT})
     # Odd days suit housekeeping's casual staff. Elsewhere they are made up into whole jobs.

@@ -4,8 +4,8 @@ CREATE SCHEMA store;
 CREATE TABLE store.absences ("result_id" INTEGER, "department" VARCHAR, "employee_id" VARCHAR, "date" DATE,
     "kind" VARCHAR);
 CREATE TABLE store.backtest ("run_id" INTEGER, "hotel_id" VARCHAR, "as_of" DATE, "department" VARCHAR,
-    "planner" VARCHAR, "paid_hours" DOUBLE, "cost" DECIMAL(18,2), "demand_hours" DOUBLE,
-    "short_hours" DOUBLE);
+    "planner" VARCHAR, "paid_hours" DOUBLE, "cost" DECIMAL(18,2), "demand_hours" DOUBLE, "short_hours" DOUBLE,
+    "status" VARCHAR);
 CREATE TABLE store.backtest_forecast ("run_id" INTEGER, "hotel_id" VARCHAR, "as_of" DATE, "date" DATE,
     "series" VARCHAR, "forecast" DOUBLE, "low" DOUBLE, "high" DOUBLE, "actual" DOUBLE);
 CREATE TABLE store.breaks ("result_id" INTEGER, "department" VARCHAR, "plan" VARCHAR, "employee_id" VARCHAR,
