@@ -155,7 +155,8 @@ def test_yogyakarta(tmp_path):
     assert ask("SELECT * FROM violations WHERE is_hard") == ask("SELECT * FROM shortages") == []
     broken = dict(
         ask(
-            "SELECT hotel_id, sum(amount) FROM violations WHERE plan = 'optimized' AND rule <> 'fair_exertion' GROUP BY ALL"
+            "SELECT hotel_id, sum(amount) FROM violations "
+            "WHERE plan = 'optimized' AND rule <> 'fair_exertion' GROUP BY ALL"
         )
     )
     # Five are needed daily, and on three days 3, 2 and 3 people wish to be off. Six can spare one, seven two.

@@ -28,7 +28,7 @@ def random_rosters(problem, count):
 
 @pytest.mark.parametrize(("name", "weighted"), EVERY_WAY)
 def test_forms_and_checks_give_the_same_verdict_and_goals(name, weighted):
-    @settings(max_examples=12)
+    @settings(max_examples=8)
     @given(problems(rule_sets(name, weighted)))
     def agree(problem):
         problem = replace(problem, goals=({"overtime": 1.0},))

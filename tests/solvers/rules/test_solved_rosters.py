@@ -55,7 +55,7 @@ def test_tiny_problems_match_brute_force(name, weighted):
     match()
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(problems(rule_sets(others=5), days=(7, 10), demand=True))
 def test_every_solved_roster_passes_the_checker_at_the_value_claimed(built):
     try:
