@@ -191,7 +191,8 @@ def test_a_solve_that_runs_out_of_time_still_gives_a_checked_roster(tmp_path):
     for hour in range(6, 23):
         for day in range(28):
             desk.needs([day], f"{hour:02}:00", f"{hour + 1:02}:00", 4 + (day * 7 + hour * 3) % 9)
-    desk.run("--time-limit", 0.3, days=28)
+    desk.employs("AB", hours=40).works("AB", WEEKDAYS, "08:00", "16:00")
+    desk.run("--time-limit", 0.01, days=28)
 
     [(status, objective, bound)] = desk.rows(
         "SELECT status, objective, bound FROM solves WHERE plan = 'optimized'"
@@ -199,6 +200,7 @@ def test_a_solve_that_runs_out_of_time_still_gives_a_checked_roster(tmp_path):
     assert status == "time limit"
     assert bound is None or bound <= objective
     assert desk.roster()
+    assert "time for optimized ran out" in str(desk.rows("SELECT problem FROM data_issues"))
     assert desk.rows("SELECT * FROM violations WHERE is_hard AND plan <> 'current'") == []
 
 

@@ -1,12 +1,14 @@
 """How tonight's roster differs from the posted one, and why. Each cause is found by undoing the change."""
 
 from collections import defaultdict
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 from solvers.checker import Report, check
 from solvers.departments.break_times import place_breaks
 from solvers.departments.replanning import PersonDay, Posting, cause_of
-from solvers.problem import COST, SHORTAGE, Problem, Roster
+from solvers.problem import COST, SHORTAGE, Assignment, Problem, Roster
 
 _NOISE = 1e-6
 
@@ -25,60 +27,85 @@ def changes_from(
 ) -> list[Change]:
     """`paced` are the days that were moved to keep the rest of the last week coverable."""
     tonight = {(one.person, one.shift.day): one for one in roster}
-    moved: dict[int, dict[str, tuple[str | None, str | None]]] = defaultdict(dict)
-    for (person, day), row in posting.days.items():
-        old, one = row.name if row else None, tonight.get((person, day))
-        if old != (new := one.shift.name if one else None):
-            moved[day][person] = old, new
-    changes = []
-    for day, people in sorted(moved.items()):
-        causes = {person: posting.forced[person, day] for person in people if (person, day) in posting.forced}
-        vacated = {person: row for person in causes if (row := posting.days[person, day])}
-        pinned = {people[person][1]: person for person in causes if causes[person] == cause_of("pin")}
-        for person in sorted(
-            people.keys() - causes.keys(), key=lambda each: (people[each][0] is not None, each)
-        ):
-            one = tonight.get((person, day))
-            gaps = [absent for absent, row in vacated.items() if one and row.role == one.role]
-            if (person, day) in paced:
-                causes[person] = "leaves enough people for the rest of the last week"
-            elif gaps:
-                absent = min(gaps, key=lambda each: vacated[each].name != people[person][1])
-                causes[person] = f"covers for {absent} ({causes[absent]})"
-                del vacated[absent]
-            elif people[person][0] and people[person][0] in pinned:
-                causes[person] = f"makes way for {pinned.pop(people[person][0])} (pinned)"
-        if others := people.keys() - causes.keys():
-            causes |= _tested_causes(posting, problem, roster, report, day, others)
-        changes += [Change(person, day, *people[person], causes[person]) for person in sorted(people)]
-    return changes
+    moved = {}
+    for key, row in sorted(posting.days.items(), key=lambda entry: entry[0][::-1]):
+        old, new = row.name if row else None, tonight[key].shift.name if key in tonight else None
+        if old != new:
+            moved[key] = old, new
+    causes = {key: "leaves enough people for the rest of the last week" for key in moved if key in paced}
+    causes |= _forced_causes(posting, tonight, moved)
+    chosen = [key for key in moved if key not in causes]
+
+    @cache
+    def undone(keys: tuple[PersonDay, ...]) -> Report:
+        return _undo(posting, problem, roster, report, keys)
+
+    for person, day in chosen:
+        trial = undone(tuple(key for key in chosen if key[1] == day))
+        if cause := _gain(problem, trial, report):
+            causes[person, day] = cause
+        elif cause := _gain(problem, undone(tuple(chosen)), report):
+            causes[person, day] = f"{cause}, taken with the changes on other days"
+        else:
+            causes[person, day] = _knock_on(person, trial)
+    return [Change(*key, *shifts, causes[key]) for key, shifts in moved.items()]
 
 
-def _tested_causes(
-    posting: Posting, problem: Problem, roster: Roster, report: Report, day: int, people: set[str]
-) -> dict[str, str]:
-    """What gets worse if these people work this day as posted."""
+def _forced_causes(
+    posting: Posting,
+    tonight: Mapping[PersonDay, Assignment],
+    moved: Mapping[PersonDay, tuple[str | None, str | None]],
+) -> dict[PersonDay, str]:
+    """The days that could not stand, and for each a colleague who fills in or makes way."""
+    causes = {key: posting.forced[key] for key in moved if key in posting.forced}
+    others = defaultdict(list)
+    for key in moved:
+        if key not in causes:
+            others[key[1]].append(key)
+    for (person, day), cause in list(causes.items()):
+        row, (old, new) = posting.days[person, day], moved[person, day]
+        filling = [key for key in others[day] if row and key in tonight and tonight[key].role == row.role]
+        yielding = [key for key in others[day] if cause == cause_of("pin") and new and moved[key][0] == new]
+        for colleagues, verb in ((filling, "covers for"), (yielding, "makes way for")):
+            free = [key for key in colleagues if key not in causes]
+            if free:
+                nearest = min(free, key=lambda key: (moved[key][1] != old, moved[key][0] is not None))
+                causes[nearest] = f"{verb} {person} ({cause})"
+    return causes
+
+
+def _undo(
+    posting: Posting, problem: Problem, roster: Roster, report: Report, keys: Collection[PersonDay]
+) -> Report:
     undone = (
-        *(one for one in roster if one.shift.day != day or one.person not in people),
-        *(one for one in posting.roster if one.shift.day == day and one.person in people),
+        *(one for one in roster if (one.person, one.shift.day) not in keys),
+        *(one for one in posting.roster if (one.person, one.shift.day) in keys),
     )
     trial = check(problem, undone)
     if _is_worse(trial, report, SHORTAGE):  # perhaps only because the breaks no longer fit together
-        trial = check(problem, place_breaks(problem, undone))
+        return check(problem, place_breaks(problem, undone))
+    return trial
+
+
+def _gain(problem: Problem, trial: Report, report: Report) -> str | None:
+    """What the undone changes were for. None if they gain nothing, or cannot lawfully be undone alone."""
     if _is_worse(trial, report, SHORTAGE):
-        return dict.fromkeys(people, "the posted shifts would leave demand uncovered")
-    if broken := {violation.person: violation.rule for violation in trial.hard_violations}:
-        return {
-            person: f"keeps {broken[person]}, given the person's other days"
-            if person in broken
-            else f"makes up for the change to {min(filter(None, broken), default='a colleague')}"
-            for person in people
-        }
+        return "the posted shifts would leave demand uncovered"
+    if not trial.lawful:
+        return None
     if _is_worse(trial, report, COST):
-        return dict.fromkeys(people, "lower cost")
-    weighed = [goal for stage in problem.goals for goal in stage if _is_worse(trial, report, goal)]
-    cause = f"better on {weighed[0]}" if weighed else "part of a set of changes that is better as a whole"
-    return dict.fromkeys(people, cause)
+        return "lower cost"
+    worse = (goal for stage in problem.goals for goal in stage if _is_worse(trial, report, goal))
+    return next((f"better on {goal}" for goal in worse), None)
+
+
+def _knock_on(person: str, trial: Report) -> str:
+    broken = {violation.person: violation.rule for violation in trial.hard_violations}
+    if person in broken:
+        return f"keeps {broken[person]}, given the person's other days"
+    if colleagues := sorted(filter(None, broken)):
+        return f"makes up for the change to {colleagues[0]}"
+    return "part of a set of changes that is better as a whole"
 
 
 def _is_worse(trial: Report, report: Report, goal: str) -> bool:

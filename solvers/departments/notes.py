@@ -39,12 +39,20 @@ def notes_on(departments: Sequence[Department], inputs: HotelInputs) -> list[Dat
 def unfinished_solves(department: Department, plans: Iterable[Plan]) -> Iterator[DataIssue]:
     for plan in plans:
         result = plan.result
-        if result and result.status == "time limit" and (result.bound or 0) < _NEAR_ENOUGH * result.objective:
-            problem = (
-                f"In {department.name}: the time ran out before {plan.name} was shown to be within "
-                f"{1 - _NEAR_ENOUGH:.0%} of the best. Its roster is lawful, but its cost may be too high."
-            )
-            yield DataIssue("warning", problem, "Raise --time-limit.")
+        if result is None or result.status != "time limit":
+            continue
+        if plan.report.short_hours and not all(
+            each.proven for each in result.stages[: plan.problem.main_stage]
+        ):
+            doubt = "it may leave demand uncovered that could be covered"
+        elif (result.bound or 0) < _NEAR_ENOUGH * result.objective:
+            doubt = f"it may cost over {1 - _NEAR_ENOUGH:.0%} more than the best"
+        else:
+            continue
+        problem = (
+            f"In {department.name}: the time for {plan.name} ran out. Its roster is lawful, but {doubt}."
+        )
+        yield DataIssue("warning", problem, "Raise --time-limit.")
 
 
 def _listing(names: Iterable[str]) -> str:

@@ -106,7 +106,7 @@ def _todays_contracts(holders: Sequence[Paid]) -> list[Contract]:
 def pool_size(department: Department, offer: Offer, contract: Contract) -> int:
     """Ample posts for the contract's share of a week of busiest days, and for the busiest moment."""
     workload, role = department.workload, offer.role
-    week = 7 * daily_hours(workload, role, department.horizon).max()
+    week = 7 * float(daily_hours(workload, role, department.horizon).max())
     share = min((each.most for each in offer.shares if contract.kind in each.contracts), default=1)
     hours_each = min(max(contract.hours, _SHORT_WEEK_HOURS / 2), _SHORT_WEEK_HOURS)
     at_once = [need.required for need in workload.needs if need.role == role]

@@ -75,7 +75,7 @@ def _handovers(
         before = _days_left([person], lines[person.id], week, ahead, length)
         return _days_left([person], line, week, ahead, length) - before
 
-    cheapest_first = sorted(team, key=lambda person: person.pay.hourly_rate if person.pay else 0)
+    cheapest_first = sorted(team, key=_rate)
     posted = {
         (p.id, ask.day) for p in team for ask in p.requests if (ask.goal, ask.kind) == (CHANGES, "shift")
     }
@@ -86,7 +86,7 @@ def _handovers(
             if ((person.id, day) in posted) == restoring
             and all(one.shift.day != day for one in lines[person.id])
         ]
-        givers = sorted(cheapest_first[::-1], key=lambda person: (person.id, day) in posted)
+        givers = sorted(team, key=lambda person: ((person.id, day) in posted, -_rate(person)))
         for giver in givers if free else ():
             given = next((one for one in lines[giver.id] if one.shift.day == day), None)
             shorter = tuple(one for one in lines[giver.id] if one is not given)
@@ -97,6 +97,10 @@ def _handovers(
                 longer = (*lines[taker.id], taken)
                 if gain(taker, longer) == 0 and _is_no_worse(problem, taker, lines, longer):
                     yield given, taken
+
+
+def _rate(person: Person) -> float:
+    return person.pay.hourly_rate if person.pay else 0
 
 
 def _is_no_worse(problem: Problem, person: Person, lines: dict[str, Roster], line: Roster) -> bool:

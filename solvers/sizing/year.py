@@ -196,7 +196,7 @@ def _planned_rows(
     relief = whole_posts({role: max(one.posts for one in each) for role, each in allowances.items()})
     for role, allowance in allowances.items():
         core_posts = sum(count for (own, _), count in core.items() if own == role)
-        old = [each.old and in_role(each.old.team, role) for each in rostered]
+        old = [in_role(each.old.team, role) if each.old else None for each in rostered]
         yield _with_savings(
             role=role,
             month=month,

@@ -102,3 +102,13 @@ def test_the_posted_night_shift_covers_the_next_morning(tmp_path):
 
     # Two are needed now, and the posted roster says that one came.
     assert desk.totals("short_hours")[1:] == (7, 7)
+
+
+def test_changes_that_only_work_together_share_their_cause(tmp_path):
+    desk = Desk(tmp_path, settings="[replanning]\nfrozen_days = 0").employs("A", 20).employs("B", 21)
+    desk.needs(WEEKDAYS).plan()
+    # Only A can take a new Saturday, so A must give up a weekday to B.
+    desk.needs([SAT]).asks("B", "unavailable", [SAT]).plan()
+
+    assert len(causes(desk)) == 3
+    assert all("would leave demand uncovered" in cause for cause in causes(desk).values())
