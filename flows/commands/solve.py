@@ -37,12 +37,16 @@ def command(
     from flows.workers import cores
     from solvers.checker import check
     from solvers.curtois import InstanceError, parse_instance, roster_rows
-    from solvers.engine import solve
+    from solvers.engine import columns, solve
+    from solvers.engine.solving import load_kernels
 
     try:
         problem = parse_instance(file.read_text(encoding="utf-8", errors="replace"))
     except InstanceError as fault:
         raise InnshiftError(f"{file}, {fault}") from None
+    # On a first run both sets of kernels compile side by side, and within the limit.
+    columns.warm_up(outlive=True)
+    load_kernels()
     left = time_limit * (1 - LAST_STEPS_SHARE) - (time.monotonic() - began)
     result = solve(problem, max(left, 0.01), seed=seed, threads=cores())
     report = check(problem, result.roster)

@@ -16,6 +16,7 @@ FULL_EFFORT = 1500.0
 ROOT_EFFORTS = (FULL_EFFORT, 40.0, 1.0)
 MOST_SWEEP_WORK = 5e6  # about 50 ms
 MENDING_DAYS = 28
+MENDING_EFFORT = 300.0
 LEAST_SWEEPS = 30
 
 
@@ -45,20 +46,11 @@ class Dive:
 
 
 def relax(
-    stage: Stage,
-    people: Wholes,
-    days: Wholes,
-    choices: Wholes,
-    duals: Duals,
-    effort: float,
-    seed: int,
-    *,
-    elastic: bool = False,
+    stage: Stage, people: Wholes, days: Wholes, choices: Wholes, duals: Duals, effort: float, seed: int
 ) -> Relaxation:
-    urgency = np.abs(duals.limits) + 1e-6 * (duals.limits.any() or elastic)
-    opening = open_window(
-        stage.team, people, days, choices, stage.breach_price, effort, urgency, elastic=elastic
-    )
+    # Once some limit bites, any other may come to, so pricing counts all that it has room for.
+    urgency = np.abs(duals.limits) + 1e-6 * duals.limits.any()
+    opening = open_window(stage.team, people, days, choices, stage.breach_price, effort, urgency)
     return Relaxation(stage.team, stage.demand, opening, choices, duals, np.random.default_rng(seed))
 
 
@@ -158,20 +150,34 @@ def dive(stage: Stage, plan: Dive, start: Rated, duals: Duals, clock: Clock) -> 
 
 def mend(stage: Stage, rated: Rated, duals: Duals, seed: int, clock: Clock) -> Rated:
     """Brings long totals within their limits, a few weeks at a time, where pricing could not count them."""
-    random, days = np.random.default_rng(seed), stage.team.days
-    for attempt in range(20 + days // 2):
-        people = np.flatnonzero(rated.line_costs == math.inf)
-        people = people[stage.team.measure(people, rated.choices[people])[0] < math.inf]
+    random, team, choices = np.random.default_rng(seed), stage.team, rated.choices.copy()
+    people = np.flatnonzero(rated.line_costs == math.inf)
+    people = people[team.measure(people, choices[people])[0] < math.inf]
+    broken, stiffness = team.hard_breaches(people, choices[people]), 0.1 * stage.coarse
+    for attempt in range(20 + team.days // 2):
+        people, broken = people[broken.any(axis=1)], broken[broken.any(axis=1)]
         if not len(people) or clock.is_up():
             break
-        free = some_days(days, MENDING_DAYS * (1 + min(attempt // 8, 3)), 1 + attempt % 2, random)
-        relaxation = relax(
-            stage, people, free, rated.choices, duals, FULL_EFFORT, seed + attempt, elastic=True
+        days = some_days(team.days, MENDING_DAYS * (1 + min(attempt // 12, 2)), 1 + attempt % 3, random)
+        urgency = random.uniform(0.1, 1.0, team.least.shape)
+        urgency[people] += broken > 0
+        opening = open_window(
+            team,
+            people,
+            days,
+            choices,
+            stage.breach_price,
+            MENDING_EFFORT * (1 + attempt // 4),
+            urgency,
+            elastic=True,
         )
-        stiffness = 0.1 * stage.coarse
-        sweep_on(relaxation, 2, Pace(stiffness, 0.0, stiffness, 0.0, 1, 0, stage.breach_price), clock)
-        rated = stage.rate(relaxation.rounded(lawful=False), rated)
-    return rated
+        relaxation = Relaxation(team, stage.demand, opening, choices, duals, random)
+        relaxation.run(3, Pace(stiffness, 0.5, stiffness, 0.0, 1, 0, stage.breach_price))
+        lines = relaxation.rounded(lawful=False)[people]
+        left = team.hard_breaches(people, lines)
+        kept = left.sum(axis=1) <= broken.sum(axis=1)
+        choices[people[kept]], broken[kept] = lines[kept], left[kept]
+    return stage.rate(choices, rated)
 
 
 def some_days(days: int, count: int, pieces: int, random: np.random.Generator) -> Wholes:

@@ -16,9 +16,10 @@ from solvers.engine.columns.warming import wait_for_kernels
 from solvers.engine.model import Lines, Model
 from solvers.engine.program import Ceiling, Weights
 from solvers.problem import SHORTAGE, SURPLUS
-from solvers.rules.forms import Balance, Quota
+from solvers.rules.forms import OFF, Balance, Quota
 
 COMPILING_SHARE = 0.6  # of the time, the most to spend waiting for the first compilation
+LARGE_PERSON_DAYS = 5000
 
 
 @dataclass(frozen=True)
@@ -63,10 +64,12 @@ def improve(
     if not supports(model, weights, ceilings):
         return None
     now = time.monotonic()
-    if not wait_for_kernels(now + COMPILING_SHARE * (deadline - now)):
+    # No other path finds the first roster of a large problem sooner, so stopping would only take longer.
+    must_go_on = start.shifts.size > LARGE_PERSON_DAYS and (start.shifts == OFF).all()
+    if not wait_for_kernels(math.inf if must_go_on else now + COMPILING_SHARE * (deadline - now)):
         return Improvement(start, -math.inf, cut_short=True)
     try:
-        stage = Stage(model, weights, ceilings, deadline)
+        stage = Stage(model, weights, ceilings, math.inf if must_go_on else deadline)
     except UnsupportedError:
         return Improvement(start, -math.inf, cut_short=True) if time.monotonic() > deadline else None
     search = Search(stage, stage.team.choices_of(start), Clock(deadline), seed)

@@ -65,8 +65,9 @@ class Search:
 
     def _begin(self, gap: float) -> None:
         root, clock = self.root, self.clock
-        root.begin(10, clock)
-        self._offer(root.relaxation.rounded(lawful=False))
+        first_clock = clock if self.best.value < math.inf else Clock(math.inf)
+        root.begin(10, first_clock)
+        self._offer(root.relaxation.rounded(lawful=False), first_clock)
         root.begin(30, clock)
         for _ in range(3):
             self.hurried = clock.share_used() > ROOT_SHARE
@@ -76,10 +77,13 @@ class Search:
             self.bound = max(self.bound, root.bound)
         self.duals = root.duals
         if self.is_long or self.best.value == math.inf:
-            self._offer(root.pulled(clock))
+            self._offer(root.pulled(clock), clock)
 
-    def _offer(self, choices: Wholes) -> None:
-        rated = mend(self.stage, self.stage.rate(choices), self.root.duals, self._seed(), self.clock)
+    def _offer(self, choices: Wholes, clock: Clock) -> None:
+        rated = mend(self.stage, self.stage.rate(choices), self.root.duals, self._seed(), clock)
+        if self.best.value < rated.value == math.inf:
+            unlawful = rated.line_costs[:, None] == math.inf
+            rated = self.stage.rate(np.where(unlawful, self.best.choices, rated.choices), rated)
         if not self.best.beats(rated):
             self.best = self.current = rated
 

@@ -69,6 +69,11 @@ class Team:
     def breaches(self, people: Wholes, totals: Numbers) -> Numbers:
         return np.maximum(self.least[people] - totals, 0) + np.maximum(totals - self.most[people], 0)
 
+    def hard_breaches(self, people: Wholes, choices: Wholes) -> Numbers:
+        """people × limits: how far each hard long total is out, in shifts."""
+        breaches = self.breaches(people, self.measure(people, choices)[1]) / self.shift_sizes[people]
+        return np.where(self.prices[people] == math.inf, breaches, 0.0)
+
     def line_costs(self, people: Wholes, choices: Wholes) -> Numbers:
         """What each line adds to the stage, cover aside; infinite if it is unlawful."""
         costs, totals = self.measure(people, choices)

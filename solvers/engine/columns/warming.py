@@ -64,8 +64,11 @@ def compile_for_parent() -> None:
     call_kernels()
 
 
-def warm_up() -> None:
-    """Loads the kernels, or else starts to compile them and returns at once."""
+def warm_up(*, outlive: bool = False) -> None:
+    """Loads the kernels, or else starts to compile them and returns at once.
+
+    With `outlive` the compiler finishes even if this process ends first, so short runs fill the cache too.
+    """
     if _Kernels.loaded or _Kernels.compiler is not None:
         return
     try:
@@ -73,9 +76,8 @@ def warm_up() -> None:
             call_kernels()
     except _NotCachedError:
         packages = str(Path(__file__).parents[3])
-        script = (
-            f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as it; it.compile_for_parent()"
-        )
+        job = "call_kernels" if outlive else "compile_for_parent"
+        script = f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as it; it.{job}()"
         quiet = subprocess.DEVNULL
         with contextlib.suppress(OSError):
             _Kernels.compiler = subprocess.Popen(
