@@ -18,7 +18,7 @@ from flows.nightly.fingerprint import fingerprint
 from flows.nightly.outcome import HotelOutcome, Outcome
 from flows.nightly.request import HotelJob, Request, hotel_jobs
 from flows.nightly.steps import RefusedInputError, Runner, Say, Step
-from flows.workers import PassingFaultError, WorkerBugError, abandon, cores
+from flows.workers import PassingFaultError, WorkerBugError, abandon, cores, stop_idle_workers
 from schemas.errors import DataError, InnshiftError
 from schemas.results import HotelResult
 from schemas.settings.portfolio import Settings
@@ -37,6 +37,8 @@ class Night:
         self.request, self.settings = request, settings
         self.stopping = threading.Event()
         self.is_publishing = False
+        self.keeps_workers = True  # for whatever this process does next
+        self._needing_workers = {job.hotel_id for job in jobs}
         self._jobs, self._draft = jobs, draft
         minutes = request.deadline_minutes or settings.operations.deadline_minutes
         self._deadline = Deadline(60 * minutes, (job.hotel_id for job in jobs))
@@ -88,6 +90,9 @@ class Night:
     def _plan_and_store(self, job: HotelJob) -> HotelOutcome:
         began = time.monotonic()
         run = self._plan(job)
+        self._needing_workers.discard(job.hotel_id)
+        if not self.keeps_workers and len(self._needing_workers) < self._lanes:
+            stop_idle_workers()
         try:
             self._store(job, run)
         except (WarehouseError, InterruptedError):

@@ -52,9 +52,10 @@ class Cluster:
     def __init__(self, address: str, stopping: threading.Event) -> None:
         context = FlowRunContext.get()
         assert context and isinstance(context.task_runner, DaskTaskRunner)
+        runner: Any = context.task_runner  # much of Dask's client has no types
         self._stopping = stopping
         try:
-            self._client: Any = context.task_runner.client
+            self._client = runner.client
             self._client.wait_for_workers(1, timeout=_NO_WORKER_SECONDS)
             self._client.run(silence_prefect, on_error="ignore")
             identities = self._client.run(_identity, on_error="return")

@@ -8,6 +8,7 @@ from flows.orchestration.server import ServerError, prefect_api
 
 
 def run_as_flow(night: Night) -> Outcome:
+    night.keeps_workers = False  # beside a server, storing the last hotels needs their memory
     with prefect_api() as own_server:
         head_start = None
         if own_server and not night.request.cluster:

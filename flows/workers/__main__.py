@@ -1,7 +1,9 @@
 """A worker: makes the calls that arrive on its standard input, one at a time, until that closes."""
 
+import ctypes
 import os
 import pickle
+import sys
 import threading
 from contextlib import suppress
 from queue import SimpleQueue
@@ -10,6 +12,20 @@ from typing import BinaryIO
 from flows.children import tie_to_parent
 from flows.workers.protocol import PassingFaultError, Reply, WorkerBugError, listeners, receive, send
 from schemas.errors import InnshiftError
+
+
+class _WithoutPandas:
+    """Pandera and scikit-learn load pandas if they find it. No worker uses it, and it costs 40 MB in each."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError("No module named 'pandas'", name=name)
+
+
+def _return_freed_memory() -> None:
+    """Otherwise what reading a file took is still held while the solver takes its own."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _listen(pipe: BinaryIO, calls: SimpleQueue[bytes]) -> None:
@@ -35,6 +51,7 @@ def _answer(call: bytes) -> Reply:
 
 def main() -> None:
     from_parent, to_parent = tie_to_parent()
+    sys.meta_path.insert(0, _WithoutPandas())
     calls: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(from_parent, calls), daemon=True).start()
     one_at_a_time = threading.Lock()
@@ -49,6 +66,7 @@ def main() -> None:
     listeners.append(lambda text: reply(("progress", text)))
     while True:
         reply(_answer(calls.get()))
+        _return_freed_memory()
 
 
 if __name__ == "__main__":

@@ -80,6 +80,11 @@ def stop_workers() -> None:
     with _lock:
         for worker in _busy:
             worker.kill()
+    stop_idle_workers()
+
+
+def stop_idle_workers() -> None:
+    with _lock:
         while _idle:
             _idle.pop().close()
 

@@ -21,12 +21,13 @@ _TICK_SECONDS = 0.25
 
 # The cores are shared out by hotel. Libraries that also took one thread a core would crowd each other out.
 _THREADS = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "POLARS_MAX_THREADS": "2"}
+_ALLOCATOR = {"ARROW_DEFAULT_MEMORY_POOL": "system", "MALLOC_ARENA_MAX": "2"}  # one that can be trimmed
 
 
 class Worker:
     def __init__(self) -> None:
         self._child = start_child(
-            "flows.workers", environment={**_THREADS, **os.environ, "INNSHIFT_WORKER": "1"}
+            "flows.workers", environment={**_THREADS, **_ALLOCATOR, **os.environ, "INNSHIFT_WORKER": "1"}
         )
         self._process = psutil.Process(self._child.pid)
         self._verdict = ""

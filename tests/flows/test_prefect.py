@@ -7,6 +7,7 @@ import socket
 import sqlite3
 import sys
 from contextlib import closing
+from importlib.metadata import version
 from pathlib import Path
 
 import httpx
@@ -15,7 +16,7 @@ import pytest
 from flows.nightly.steps import Step
 from flows.orchestration.head_start import HeadStart
 from flows.orchestration.service import chosen_schedule
-from schemas.errors import SettingsError
+from schemas.errors import InnshiftError, SettingsError
 from tests.flows.portfolios import OLD_COST, old_costs, query, spoil, write_portfolio
 from tests.flows.processes import INNSHIFT, Launched, wait_for
 from warehouse.portfolio import load_settings
@@ -195,3 +196,17 @@ def test_a_step_with_a_head_start_runs_once_and_is_entered_later():
     head_start.run(Step("late", "A", lambda say: done.append("late")), print)
     assert done == ["early", "late"]
     assert [entered[0], entered[1], entered[-1]] == ["early", "working", "late"]
+
+
+def test_a_worker_that_could_not_do_the_work_is_refused(monkeypatch, prefect_environment):
+    monkeypatch.setenv("PREFECT_HOME", prefect_environment["PREFECT_HOME"])
+    monkeypatch.setenv("DO_NOT_TRACK", "1")
+    from flows.orchestration.cluster import check_worker
+
+    ours, here, loopback = version("innshift"), socket.gethostname(), "http://127.0.0.1:4200/api"
+    check_worker("w", (ours, here), loopback)
+    check_worker("w", (ours, "far"), "http://prefect.example/api")
+    with pytest.raises(InnshiftError, match="needs innshift"):
+        check_worker("w", ("0.0", here), loopback)
+    with pytest.raises(InnshiftError, match="PREFECT_API_URL"):
+        check_worker("w", (ours, "far"), loopback)
