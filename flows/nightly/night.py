@@ -12,6 +12,7 @@ from functools import partial
 from typing import TypeVar
 
 from flows import console
+from flows.memory import return_freed_memory
 from flows.nightly import steps
 from flows.nightly.deadline import Deadline
 from flows.nightly.fingerprint import fingerprint
@@ -67,6 +68,7 @@ class Night:
         """Wait for every hotel, then publish."""
         for hotel in as_completed(self._hotels):
             hotel.result()
+            return_freed_memory()
         was_cut_short = self._deadline.has_passed
         self.is_publishing = True
         self._runner.run(Step("publish", "warehouse", self._publish), self.status)
@@ -181,6 +183,7 @@ def open_night(request: Request, settings: Settings) -> Iterator[Night]:
     """Hold the warehouse's lock. Leaving without `finish` stops the workers and changes nothing."""
     jobs = hotel_jobs(request, settings)
     with open_draft(request.folder, settings, wait_seconds=_LOCK_WAIT_SECONDS) as draft:
+        return_freed_memory()
         night = Night(request, settings, jobs, draft)
         try:
             yield night

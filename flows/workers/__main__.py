@@ -1,6 +1,5 @@
 """A worker: makes the calls that arrive on its standard input, one at a time, until that closes."""
 
-import ctypes
 import os
 import pickle
 import sys
@@ -10,6 +9,7 @@ from queue import SimpleQueue
 from typing import BinaryIO
 
 from flows.children import tie_to_parent
+from flows.memory import return_freed_memory
 from flows.workers.protocol import PassingFaultError, Reply, WorkerBugError, listeners, receive, send
 from schemas.errors import InnshiftError
 
@@ -20,12 +20,6 @@ class _WithoutPandas:
     def find_spec(self, name: str, path: object = None, target: object = None) -> None:
         if name == "pandas":
             raise ModuleNotFoundError("No module named 'pandas'", name=name)
-
-
-def _return_freed_memory() -> None:
-    """Otherwise what reading a file took is still held while the solver takes its own."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
 
 
 def _listen(pipe: BinaryIO, calls: SimpleQueue[bytes]) -> None:
@@ -66,7 +60,7 @@ def main() -> None:
     listeners.append(lambda text: reply(("progress", text)))
     while True:
         reply(_answer(calls.get()))
-        _return_freed_memory()
+        return_freed_memory()
 
 
 if __name__ == "__main__":
