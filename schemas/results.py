@@ -232,7 +232,7 @@ STUDY_TABLES: Mapping[str, Table] = {
             "allowance_headcount": (WHOLE, "Relief posts for leave and sickness."),
             "old_cost": (MONEY, "What today's team costs in the month."),
             "new_cost": (MONEY, "What the core and seasonal posts cost."),
-            "allowance_cost": (MONEY, "What the allowance for leave and sickness costs."),
+            "allowance_cost": (MONEY, "Relief for leave and sickness, less what today's team needs too."),
             "saving": (MONEY, "old_cost − new_cost."),
             "saving_after_allowance": (MONEY, "saving − allowance_cost: the like-for-like figure."),
             "old_short_hours": (NUMBER, "Hours that today's team leaves uncovered."),

@@ -36,7 +36,7 @@ _HEADERS = (
     "Relief\nposts",
     "Cost\ntoday",
     "Cost of\nposts",
-    "Cost of\nrelief",
+    "Further\nrelief",
     "Saving",
     "Short h\ntoday",
     "Short h\nnew",
@@ -131,6 +131,7 @@ def _print_years(jobs: Sequence["HotelJob"], years: Mapping[str, "pl.DataFrame"]
         label = " (synthetic data: illustrative)" if job.hotel.synthetic else ""
         console.print_table(_HEADERS, [*rows, None, whole], f"{job.hotel_id}, in {job.hotel.currency}{label}")
         console.say()
-    console.say("The saving is after relief for leave and sickness. Today's staff list is paid all year, so")
-    console.say("if it holds seasonal staff, size again with a staff file of those who stay.")
+    console.say("The saving is after the relief for leave and sickness that the posts need and today's staff")
+    console.say("do not. Today's staff list is paid all year: if it holds seasonal staff, size again with a")
+    console.say("staff file of those who stay.")
     console.say("Each role's figures are in the view year_sizing.")

@@ -21,9 +21,9 @@ from solvers.departments.daily_hours import daily_hours
 from solvers.departments.department import Department
 from solvers.departments.plan import OPTIMIZED, Plan, Solver, check_new
 from solvers.departments.posts import Offer, offer_for
-from solvers.departments.pricing import Paid, cents, in_role, price, total
+from solvers.departments.pricing import Paid, cents, exact, in_role, price, total
 from solvers.departments.right_sizing import PostKind, fill_posts, posts_of
-from solvers.departments.saving import allowance_for, whole_posts
+from solvers.departments.saving import Allowance, allowance_for, relief_share, whole_posts
 from solvers.sizing.samples import Sample, months_of, samples_of, year_horizon
 from solvers.workload import Workload
 
@@ -176,6 +176,17 @@ def _short_hours(plans: Sequence[Plan | None], rostered: Sequence[_Rostered], ro
     return round(hours, 4)
 
 
+def _further_relief(today: Department, allowance: Allowance, old: Sequence[Paid] | None) -> Decimal | None:
+    """Today's people take leave too. What their idle hours could not cover is no cost of the new team."""
+    if allowance.cost is None or not allowance.hours or not old:
+        return allowance.cost
+    rostered, idle = (
+        sum(getattr(paid.slip, name) for paid in old) for name in ("rostered_hours", "unrostered_hours")
+    )
+    needed_today = max(relief_share(today.hotel) * rostered - idle, 0)
+    return allowance.cost * exact(max(1 - needed_today / allowance.hours, 0))
+
+
 def _planned_rows(
     today: Department,
     month: date,
@@ -207,7 +218,9 @@ def _planned_rows(
             allowance_headcount=relief[role],
             old_cost=_scaled([None if team is None else _cost(team) for team in old], rostered),
             new_cost=_scaled([_cost(in_role(each.new.team, role)) for each in rostered], rostered),
-            allowance_cost=_scaled([each.cost for each in allowance], rostered),
+            allowance_cost=_scaled(
+                [_further_relief(today, *each) for each in zip(allowance, old, strict=True)], rostered
+            ),
             old_short_hours=_short_hours([each.old for each in rostered], rostered, role),
             new_short_hours=_short_hours([each.new for each in rostered], rostered, role),
         )

@@ -7,7 +7,7 @@
 -- peak_posts: Core, seasonal and relief posts in the month that has most.
 -- old_cost: What today's team costs in the year.
 -- new_cost: What the core and seasonal posts cost.
--- allowance_cost: What the allowance for leave and sickness costs.
+-- allowance_cost: Relief for leave and sickness, less what today's team needs too.
 -- saving: old_cost − new_cost.
 -- saving_after_allowance: saving − allowance_cost: the like-for-like saving.
 -- old_short_hours: Hours that today's team leaves uncovered.

@@ -51,12 +51,16 @@ def test_a_year_has_a_core_and_seasonal_posts(seasonal):
 
 def test_the_yearly_saving_is_that_of_the_quiet_months_alone(seasonal):
     # A contract of 35 h at 20 is 100 a day. Three are saved on the 303 days outside the summer.
-    [(saving, allowance, new_cost, after)] = seasonal.rows(
-        "SELECT saving, allowance_cost, new_cost, saving_after_allowance FROM kpi_year"
+    [(saving, allowance, after)] = seasonal.rows(
+        "SELECT saving, allowance_cost, saving_after_allowance FROM kpi_year"
     )
 
     assert saving == 3 * 100 * 303
-    assert float(allowance) == pytest.approx(0.3 * float(new_cost), abs=0.2)
+    # Outside the summer, today's idle hours cover today's leave, and the two posts need 30% more.
+    quiet = "SELECT sum(allowance_cost) FROM year_sizing WHERE month(month) NOT IN (7, 8)"
+    assert seasonal.value(quiet) == 303 * 2 * 100 * 3 // 10
+    # In it, both teams need 30% of 168 h a week. Today's sets 7 idle hours or more against that.
+    assert 0 < allowance - seasonal.value(quiet) < 62 * 5 * 100 * 0.3 / 2
     assert after == saving - allowance
     assert f"{after:,.0f}" in seasonal.output
 
