@@ -11,7 +11,7 @@ import typer
 from flows import console
 from schemas.errors import InnshiftError
 
-LAST_STEPS_SHARE = 0.01  # of the limit, kept for checking and writing the roster
+CHECKING_SECONDS_A_PERSON_DAY = 4e-5  # kept back from the limit
 
 
 def command(
@@ -47,7 +47,8 @@ def command(
     # On a first run both sets of kernels compile side by side, and within the limit.
     columns.warm_up(outlive=True)
     load_kernels()
-    left = time_limit * (1 - LAST_STEPS_SHARE) - (time.monotonic() - began)
+    checking = CHECKING_SECONDS_A_PERSON_DAY * len(problem.people) * problem.days
+    left = time_limit - checking - (time.monotonic() - began)
     result = solve(problem, max(left, 0.01), seed=seed, threads=cores())
     report = check(problem, result.roster)
     penalty = report.score(problem.goals[0])

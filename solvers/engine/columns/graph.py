@@ -98,7 +98,7 @@ def stack_padded(arrays: Sequence[NDArray[Any]], fill: float) -> NDArray[Any]:
     shape = np.max([array.shape for array in arrays], axis=0)
     stacked = np.full((len(arrays), *shape), fill, dtype=arrays[0].dtype)
     for index, array in enumerate(arrays):
-        stacked[(index, *map(slice, array.shape))] = array
+        stacked[index][tuple(slice(size) for size in array.shape)] = array
     return stacked
 
 

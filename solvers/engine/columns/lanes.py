@@ -5,15 +5,14 @@ Numba's own loops spend most of their time on the ends of rows as short as ours.
 
 from typing import Any
 
-from llvmlite import ir
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
 from numba.extending import intrinsic
 
 LANES = 16
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def lower_lanes(
+def _lower_lanes(
     typing_context: Any, values: Any, target: Any, source: Any, count: Any, cost: Any, bars: Any, bar: Any
 ) -> Any:
     """values[target + i] = min(values[target + i], values[source + i] + cost + bars[bar + i]), for i < count.
@@ -48,3 +47,7 @@ def lower_lanes(
     return types.none(
         values, types.int64, types.int64, types.int64, types.float32, bars, types.int64
     ), generate
+
+
+# Numba supplies the typing context, so callers pass the other seven arguments.
+lower_lanes: Any = intrinsic(_lower_lanes)

@@ -76,7 +76,7 @@ class Relaxation:
 
     def fork(self) -> "Relaxation":
         other = copy.copy(self)
-        other.mix = Mix(*(array.copy() for array in self.mix))
+        other.mix = copy.deepcopy(self.mix)
         return other
 
     def run(self, sweeps: int, pace: Pace) -> None:

@@ -117,9 +117,11 @@ class Demand:
     def _charges(self, levels: Numbers, row: Wholes) -> Numbers:
         rows = self.rows
         under, over = rows.least[row] - levels, levels - rows.most[row]
-        return np.where(under > 1e-9, rows.under_price[row], 0.0) * np.maximum(under, 0) + np.where(
-            over > 1e-9, rows.over_price[row], 0.0
-        ) * np.maximum(over, 0)
+        price = np.where(
+            under > 1e-9, rows.under_price[row], np.where(over > 1e-9, rows.over_price[row], 0.0)
+        )
+        charges: Numbers = price * np.maximum(np.maximum(under, over), 0)
+        return charges
 
 
 def _row_prices(columns: sparse.csc_array, costs: Numbers) -> tuple[Numbers, Numbers]:

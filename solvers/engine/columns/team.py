@@ -48,7 +48,8 @@ class Team:
     def own_prices(self) -> Numbers:
         """Every amount, other than zero, that a choice or a breach can cost."""
         amounts = np.concatenate([each.ravel() for each in (self.costs, self.layers.tolls, self.prices)])
-        return np.abs(amounts[np.isfinite(amounts) & (amounts != 0)])
+        prices: Numbers = np.abs(amounts[np.isfinite(amounts) & (amounts != 0)])
+        return prices
 
     def measure(self, people: Wholes, choices: Wholes) -> tuple[Numbers, Numbers]:
         """These people's costs, long totals aside and infinite if a rule is broken, and their long totals."""
@@ -78,7 +79,8 @@ class Team:
         """What each line adds to the stage, cover aside; infinite if it is unlawful."""
         costs, totals = self.measure(people, choices)
         breaches = self.breaches(people, totals)
-        return costs + (np.where(breaches > 0, self.prices[people], 0.0) * breaches).sum(axis=1)
+        costs += (np.where(breaches > 0, self.prices[people], 0.0) * breaches).sum(axis=1)
+        return costs
 
     def counts(self, choices: Wholes) -> Wholes:
         """How many people work each cell, flat."""

@@ -68,7 +68,7 @@ def price_of(form: Form, weights: Weights) -> float:
 
 def terms_of(profile: Profile, weights: Weights) -> Terms:
     days, allowed = len(profile.allowed), _allowed(profile)
-    names, roles = np.nonzero(profile.may_fill & allowed.any(axis=0)[:, None])
+    names, roles = np.nonzero(profile.may_fill & (allowed.sum(axis=0) > 0)[:, None])
     charges, constant = np.zeros(allowed.shape), 0.0
     for charge in profile.of(Charge):
         charges += weights.get(charge.goal, 0.0) * charge.amounts

@@ -22,7 +22,7 @@ class _NotCachedError(Exception):
     pass
 
 
-class _RefuseToCompile(event.Listener):  # type: ignore[misc]
+class _RefuseToCompile(event.Listener):
     """Numba announces a compilation only when its cache has nothing to load."""
 
     def __init__(self) -> None:

@@ -112,12 +112,8 @@ def open_window(
     window = Window(*map(np.ascontiguousarray, window))
     ends = np.clip(np.column_stack([lowest[:, MAIN], highest[:, MAIN]]), -FAR, FAR).astype(np.int64)
     letters = layers.letter_of[layer, lines]
-    connect(
-        layers,
-        window,
-        *map(np.ascontiguousarray, (layer, letters, ends)),
-        np.zeros(layers.heads.shape[1], dtype=np.bool_),
-    )
+    layer, letters, ends = (np.ascontiguousarray(each) for each in (layer, letters, ends))
+    connect(layers, window, layer, letters, ends, np.zeros(layers.heads.shape[1], dtype=np.bool_))
 
     classes = np.ones((size, steps + 1), dtype=np.int64)
     classes[:, :-1] = layers.class_count[window.layer]
