@@ -1,0 +1,1 @@
+"""The files that `innshift export` writes and the dashboard offers."""

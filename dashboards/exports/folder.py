@@ -1,0 +1,81 @@
+"""Write every export under a portfolio's `exports/` folder."""
+
+import io
+import os
+import zipfile
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from dashboards.exports.calendars import calendars
+from dashboards.exports.names import file_stems
+from dashboards.exports.report import savings_report
+from dashboards.exports.tables import table_files
+from dashboards.exports.workbook import rota_workbook
+from dashboards.published import Published
+from dashboards.rota import read_rota
+from schemas.errors import InnshiftError
+
+REPORT_NAME = "savings-report.html"
+
+
+@dataclass(frozen=True)
+class Written:
+    rotas: int
+    calendars: int
+    tables: int
+
+
+def hotel_stems(published: Published) -> dict[str, str]:
+    return file_stems(row["hotel_id"] for row in published.listed)
+
+
+def rota_name(hotel_stem: str) -> str:
+    """It begins with `roster`, so the file is read as one when copied into the hotel's data folder."""
+    return f"roster-{hotel_stem}.xlsx"
+
+
+def write_exports(published: Published, exports: Path, on_step: Callable[[str], None]) -> Written:
+    """`on_step` is called after each hotel, then after the report."""
+    stems, people = hotel_stems(published), 0
+    for hotel in published.hotels.values():
+        rota = read_rota(published, hotel)
+        _write(exports / "rotas", {rota_name(stems[hotel.id]): rota_workbook(rota)})
+        folder, files = exports / "calendars" / stems[hotel.id], calendars(published, rota)
+        # A leaver's calendar would go on showing shifts that are now someone else's.
+        for path in [path for path in folder.glob("*.ics") if path.name not in files]:
+            path.unlink()
+        _write(folder, files)
+        people += len(files)
+        on_step(hotel.name)
+    tables = table_files(published)
+    _write(exports / "tables", tables)
+    _write(exports, {REPORT_NAME: savings_report(published)})
+    on_step("the report")
+    return Written(len(published.hotels), people, len(tables))
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def _write(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Each file is replaced whole or not at all."""
+    for name, content in files.items():
+        path, draft = folder / name, folder / f".{name}.{os.getpid()}"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            try:
+                draft.write_bytes(content)
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
+        except OSError as error:
+            advice = (
+                " If it is open in another program, close it." if isinstance(error, PermissionError) else ""
+            )
+            raise InnshiftError(f"Cannot write {path}: {error.strerror}.{advice}") from None

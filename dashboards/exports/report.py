@@ -1,0 +1,56 @@
+"""The savings report: one HTML file with no script, and with its charts drawn into it."""
+
+from collections.abc import Iterable
+
+import vl_convert
+from markupsafe import Markup
+
+from dashboards import blocks
+from dashboards.blocks import Block, Chart
+from dashboards.published import Published
+from dashboards.sections import assumptions, health, hotel, portfolio, studies
+
+_CHART_WIDTH = 860
+_PAGE = Markup("""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>Labour savings report</title>
+<style>{style}</style>
+</head>
+<body class="innshift report">
+{sections}
+</body>
+</html>
+""")
+
+
+def savings_report(published: Published) -> bytes:
+    published.hold("kpi_hotel", "kpi_department", "kpi_role", "kpi_year")
+    anchors = {hotel_id: f"hotel-{place}" for place, hotel_id in enumerate(published.hotels, 1)}
+    overview = portfolio.overview(published, "Labour savings report", lambda each: f"#{anchors[each.id]}")
+    sections = [_section("portfolio", overview), _section("assumptions", assumptions.for_report(published))]
+    for each in published.hotels.values():
+        content = [
+            hotel.title(each),
+            *health.hotel_warnings(published, each.id),
+            *hotel.review(published, each),
+            *studies.year(published, each),
+            *studies.scenarios(published, each),
+        ]
+        sections.append(_section(anchors[each.id], content))
+    return _PAGE.format(style=blocks.stylesheet(), sections=Markup("\n").join(sections)).encode()
+
+
+def _section(anchor: str, content: Iterable[Block]) -> Markup:
+    drawn = (_drawing(block) if isinstance(block, Chart) else block for block in content)
+    # A folded table would not print. Users' text is escaped by now, so only our own tags can match.
+    body = Markup("\n").join(drawn).replace(Markup("<details>"), Markup("<details open>"))
+    return Markup('<section id="{}">\n{}\n</section>').format(anchor, body)
+
+
+def _drawing(chart: Chart) -> Markup:
+    svg = vl_convert.vegalite_to_svg({**chart.spec, "width": _CHART_WIDTH}, allowed_base_urls=[])
+    return Markup('<figure role="img" aria-label="{}">{}</figure>').format(chart.description, Markup(svg))
