@@ -45,6 +45,7 @@ _NOW, _NEW, _BEST, _TARGET, _PRICE, _LOG_CHANGE, _SAMPLES = range(7)
 class Annealer:
     def __init__(self, model: Model, packed: Packed, seed: int) -> None:
         self.model, self.packed, self.empty = model, packed, empty_duty(model)
+        self.was_hurried = False
         self.chance = np.array([seed % 2**31 * 2 + 1])
 
     def improve(
@@ -65,13 +66,16 @@ class Annealer:
         sizes = np.exp(walk.levels[_LOG_CHANGE] / np.maximum(walk.levels[_SAMPLES], 1))
         step = float(sizes[-1])
         walk.levels[_PRICE], walk.levels[_SAMPLES] = 2 * step / sizes, -1
-        for done in range(0, moves, _BATCH):
+        began, done = time.monotonic(), 0
+        while done < moves:
             # Geometric cooling, to a fiftieth of the first temperature.
             temperature, cooling = heat * step * 0.02 ** (done / moves), 0.02 ** (1 / moves)
             if _walk(packed, duty, walk, min(_BATCH, moves - done), temperature, cooling):
                 break
-            if time.monotonic() > deadline:
-                break
+            # Short of time it cools faster, as a walk that stops while hot has found nothing.
+            hurried = int(moves * min(1.0, (time.monotonic() - began) / max(deadline - began, 1e-3)))
+            self.was_hurried |= hurried > done + _BATCH
+            done = max(done + _BATCH, hurried)
         return self._roster(walk.best_work)
 
     def _new_walk(self, lines: Lines, breaks: Breaks, people: Wholes, targets: list[float]) -> _Walk:
@@ -166,6 +170,8 @@ def _propose_change(walk: _Walk, may_fill: Flags, spans: Wholes, breaks: Wholes,
         person, at = (one, near if edit else day) if swaps else (other if edit else one, day)
         if swaps:
             name = work[one, 0, day if edit else near]
+        elif work.shape[1] > 2 and _draw(chance) < 0.15:
+            name = work[person, 0, day]  # the same shift, with its breaks elsewhere
         elif _draw(chance) < 0.67:
             # Mostly what somebody does that day, as most shifts on offer are of no use on it.
             name = work[walk.people[int(_draw(chance) * len(walk.people))], 0, day]

@@ -1,7 +1,7 @@
 """How the engine's inner loops are compiled. They allocate nothing, so they need not count references."""
 
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast
 
 from numba import njit
 
@@ -9,13 +9,16 @@ Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
 
+# `_nrt` and the wrapper switches are options that Numba's type stubs leave out.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
 def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """A function that Python calls. It is cached on disk."""
-    compiled = njit(cache=True, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)(function)
-    return cast(Callable[Arguments, Returned], compiled)
+    return cast(Callable[Arguments, Returned], njit(function, cache=True, nogil=True, **_OPTIONS))
 
 
 def inner(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """A function that only compiled code may call. Without wrappers it compiles in a fraction of the time."""
-    compiled = njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
-    return cast(Callable[Arguments, Returned], compiled)
+    options = {**_OPTIONS, "no_cpython_wrapper": True}
+    return cast(Callable[Arguments, Returned], njit(function, **options))

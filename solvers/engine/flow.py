@@ -211,7 +211,8 @@ class Flow:
 
     def values(self, lines: Wholes) -> dict[int, float]:
         """The flow that these lawful lines make."""
-        values, nodes = {}, np.zeros(len(lines), dtype=np.int64)
+        values: dict[int, float] = {}
+        nodes = np.zeros(len(lines), dtype=np.int64)
         for day, (layer, arcs) in enumerate(zip(self.layers, self.arcs, strict=True)):
             kinds, on_arc = layer.kind_of[lines[:, day]], np.zeros(arcs.shape)
             np.add.at(on_arc, (nodes, kinds), 1)

@@ -38,7 +38,7 @@ class Formulation:
         if one_of is None:
             self._add_rows(profile, members, integer, open_cells)
             return
-        # People who choose alike are summed apart from the rest, or the sum would say little about any of them.
+        # People who choose alike are summed apart, or the sum would say little about any of them.
         others = [form for form in profile.forms if form is not one_of]
         everyone = program.new_rows(1, 0 if profile.optional else len(members), len(members))
         for choice in one_of.choices:

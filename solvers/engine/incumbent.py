@@ -44,6 +44,10 @@ class Incumbent:
         if math.isfinite(bound):
             self._bounds.append((tuple(ceilings), bound))
 
+    def has_bound(self, ceilings: Sequence[float]) -> bool:
+        known = (each for each, _ in self._bounds if len(each) == len(ceilings))
+        return any(np.allclose(each, ceilings, rtol=0, atol=1e-5) for each in known)
+
     def bound(self, stage: int) -> float:
         """The best bound that holds at the best roster's earlier values. No goal is negative."""
         values = self.best.values

@@ -6,6 +6,7 @@ Effort is counted in nodes, moves and dives, never in seconds, so that a solve t
 
 import math
 import time
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,6 +28,7 @@ from solvers.rules.forms import OFF, Balance, Numbers, Wholes
 Held = Sequence[float]
 
 _MOVES_PER_DAY_WORKED = 400
+_PRECEDENCE = 100
 _LEAST_MOVES = 20_000
 _NEIGHBOURHOOD_CELLS = 500
 _MOST_CELLS_TO_REALISE = 1500
@@ -81,16 +83,49 @@ class Methods:
         )
         return any(form.cap is not None or (form.price and form.price.goal in weighed) for form in forms)
 
-    def linear(self, held: Held, *, rounding: bool) -> float:
-        """The linear relaxation's bound. With `rounding`, a roster is made from its solution."""
-        formulation, weights = self._relaxation(held), self.model.problem.goals[len(held)]
-        outcome = formulation.program.solve(weights, self.effort.last_moment, relaxed=True)
-        self.incumbent.prove(held, outcome.bound)
-        if rounding and outcome.values is not None:
-            lines = formulation.rounded(outcome.values, int(self.chance.integers(2**31)))
-            self._anneal(lines, {}, held, outcome.objective, 1.0, 0.1, self.effort.last_moment)
+    def linear(self, held: Held) -> None:
+        """The linear relaxation's bound."""
+        if self.incumbent.has_bound(held):
+            return
+        weights = self.model.problem.goals[len(held)]
+        self.incumbent.prove(
+            held, self._relaxation(held).program.solve(weights, self.deadline, relaxed=True).bound
+        )
         self.out_of_time()
-        return outcome.bound
+
+    def first_roster(self, stage: int, gap: float, *, by_counts: bool) -> None:
+        """Goes straight for a stage, trusting that the earlier ones can reach what the relaxation reaches.
+
+        One linear programme weighs them all, each far above the next. That is several times quicker than
+        the first stage alone, which has countless equal solutions.
+        """
+        formulation, goals = self._relaxation(()), self.model.problem.goals
+        objectives = [formulation.program.objective(weights) for weights in goals[: stage + 1]]
+        blend: dict[str, float] = defaultdict(float)
+        size = 0.0
+        for weights, (costs, _) in reversed(list(zip(goals, objectives, strict=False))):
+            largest = float(np.abs(costs).max(initial=0.0))
+            scale = _PRECEDENCE * size / largest if size and largest else 1.0
+            size = max(size, scale * largest)
+            for goal, weight in weights.items():
+                blend[goal] += scale * weight
+        latest = max(self.deadline, (time.monotonic() + self.effort.last_moment) / 2)
+        outcome = formulation.program.solve(blend, latest, relaxed=True)
+        if outcome.values is None:
+            self._anneal(
+                self.best.lines, self.best.breaks, [0.0] * stage, 0.0, 1.0, 0.1, self.effort.last_moment
+            )
+            return
+        *hoped, value = (max(0.0, float(costs @ outcome.values + constant)) for costs, constant in objectives)
+        if outcome.finished:
+            self.incumbent.prove(hoped, value)
+        if by_counts and not self.out_of_time():
+            self.counts(hoped, 1, gap / 2)
+        if "counts" not in self.used:
+            lines = formulation.rounded(outcome.values, self.effort.seed)
+            self._anneal(lines, {}, hoped, value, 1.0, 0.1, self.effort.last_moment)
+        elif not self.reaches(hoped, math.inf):
+            self.anneal(hoped, 2.0, 0.1)
 
     def counts(self, held: Held, nodes: int, gap: float, *, fixed: bool = False, whole: bool = False) -> bool:
         """Finds whole counts and posts, with people relaxed, and then lines that have those counts.
@@ -260,4 +295,4 @@ class Methods:
         if not found.lawful and self.best.lawful and not self.reaches(held, math.inf):
             found = self.incumbent.judge(mended(self.model, self.packed, lines))
         self.incumbent.offer(found)
-        self.out_of_time()
+        self.cut_short |= self.annealer.was_hurried

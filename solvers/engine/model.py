@@ -60,9 +60,9 @@ class Model:
         self.grid: Grid = whole.grid if whole else Grid(problem)
         self._forms: dict[Person, list[Form]] = whole._forms if whole else {}
         self.days, self.names = self.grid.shape
-        demands = (*problem.needs, *problem.work, *problem.shift_needs)
+        needed = [each.role for kind in (problem.needs, problem.work, problem.shift_needs) for each in kind]
         held = [role for person in problem.people for role in person.roles]
-        self.roles = tuple(dict.fromkeys([*held, *(demand.role for demand in demands)]))
+        self.roles = tuple(dict.fromkeys([*held, *needed]))
         alike: dict[Person, list[int]] = {}
         for index, person in enumerate(problem.people):
             alike.setdefault(replace(person, id=""), []).append(index)
@@ -155,7 +155,8 @@ class Model:
 
     def in_play(self, lines: Lines) -> list[int]:
         """Everyone who is not left out, and one spare of each kind of optional person."""
-        working, people = (lines.shifts != OFF).any(axis=1), []
+        working = (lines.shifts != OFF).any(axis=1)
+        people: list[int] = []
         for members in self.groups:
             idle = [each for each in members if self.profiles[each].optional and not working[each]]
             people += set(members).difference(idle[1:])

@@ -71,8 +71,11 @@ class Search:
     def run(self) -> tuple[Stage, ...]:
         methods, incumbent = self.methods, self.methods.incumbent
         stages = range(len(self.model.problem.goals))
-        if not all(incumbent.is_within(stage, self.gap) for stage in range(self.decisive + 1)):
-            self._first_roster()
+        settled = all(incumbent.is_within(stage, self.gap) for stage in range(self.decisive + 1))
+        if not settled and self.group_cells <= _HUGE and not methods.used:
+            methods.deadline = self._share(0)
+            by_counts = self.model.has_posts and self.group_cells <= _LARGE
+            methods.first_roster(self.model.problem.main_stage, self.gap, by_counts=by_counts)
         for stage in stages:
             methods.deadline = self._share(stage)
             steps = self._decide(stage) if stage <= self.decisive else self._break_ties(stage)
@@ -91,25 +94,6 @@ class Search:
     def _held(self, stage: int) -> Held:
         return self.methods.best.values[:stage]
 
-    def _first_roster(self) -> None:
-        """Goes straight for the main stage, trusting that the earlier ones can reach their bounds."""
-        methods, hoped = self.methods, list[float]()
-        if self.group_cells > _HUGE or "column generation" in methods.used:
-            return
-        methods.deadline = self._share(0)
-        for stage in range(self.model.problem.main_stage):
-            reached = methods.incumbent.is_within(stage, 0.0) and tuple(hoped) == self._held(stage)
-            hoped.append(methods.best.values[stage] if reached else methods.linear(hoped, rounding=False))
-            if not math.isfinite(hoped[-1]):
-                return
-        if self.model.has_posts and self.group_cells <= _LARGE:
-            methods.counts(hoped, 1, self.gap / 2)
-            if "counts" in methods.used:
-                if not methods.reaches(hoped, math.inf):
-                    methods.anneal(hoped, 2.0, 0.1)
-                return
-        methods.linear(hoped, rounding=True)
-
     def _decide(self, stage: int) -> Iterator[float]:
         """Yields, before each step, the gap at which the step is not worth taking."""
         methods, gap = self.methods, self.gap
@@ -120,15 +104,18 @@ class Search:
         rounds = range(most) if self.effort.gap else itertools.count()
         counted = self.group_cells > _LARGE
         yield 2 * near if self.model.has_posts else near
-        if self.group_cells <= _HUGE:
-            methods.linear(self._held(stage), rounding=False)
+        if self.group_cells <= (_LARGE if self.people_differ and not stage else _HUGE):
+            methods.linear(self._held(stage))
         for round_ in rounds:
             effort = 2 ** min(round_, 6)
             yield 2 * near if round_ or self.model.has_posts else near
             if self.cells <= _TINY:
                 methods.exact(self._held(stage), 1000 * effort**2, 0.0)
                 continue
-            methods.anneal(self._held(stage), effort, 0.1)
+            if is_main and (round_ or self.group_cells > _LARGE):
+                methods.anneal(self._held(stage), 4 * effort if self.group_cells > _LARGE else effort, 0.4)
+            else:
+                methods.anneal(self._held(stage), effort, 0.1)
             if not counted:
                 yield 2 * near
                 whole = self.model.has_posts

@@ -44,7 +44,7 @@ _BUILT: WeakKeyDictionary[Model, dict[int, TimedDemand]] = WeakKeyDictionary()
 def timed_demands(model: Model) -> dict[int, TimedDemand]:
     """By role, for those that have needs or work."""
     if model not in _BUILT:
-        named = {demand.role for demand in (*model.problem.needs, *model.problem.work)}
+        named = {need.role for need in model.problem.needs} | {job.role for job in model.problem.work}
         _BUILT[model] = {role: _build(model, role) for role, name in enumerate(model.roles) if name in named}
     return _BUILT[model]
 
@@ -134,7 +134,8 @@ def _build(model: Model, role: int) -> TimedDemand:
         jobs_in[row, jobs] = 1.0
     taken = (tests @ timeline.incidence(away).T).tocsc()
 
-    breaks, kept, first = {}, [], 0
+    kept: list[int] = []
+    breaks, first = {}, 0
     for cell, shift in enumerate(shifts):
         for index, pause in enumerate(shift.breaks):
             useful = _best_starts(taken, first, len(pause.starts))

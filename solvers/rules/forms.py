@@ -99,7 +99,7 @@ class Run:
     """Limits on days in a row whose choice is a member. Runs wrap round in a cyclic problem.
 
     Each planned day that is beyond the `most`th of its run is one breach. A run that a planned day ends
-    breaches by the days it lacks of `least`; one that reaches the last day, or that is `open_start`, does not.
+    breaches by the days it lacks of `least`; one that reaches the last day, or is `open_start`, does not.
     In a cyclic problem a run of every day breaches `most` on every day, and never `least`.
     """
 

@@ -37,7 +37,9 @@ def shifts_of(day):
 
 def random_person(chance, name, days, cyclic):
     rules = tuple(
-        Rule(rule, chance.choice(RULES[rule]), None if rule == "one_shift_type" else chance.choice([None, 3.0]))
+        Rule(
+            rule, chance.choice(RULES[rule]), None if rule == "one_shift_type" else chance.choice([None, 3.0])
+        )
         for rule in chance.sample(sorted(RULES), chance.randint(1, 4))
     )
     past = 0 if cyclic else chance.choice([0, 2, 7])
@@ -66,7 +68,8 @@ def random_problem(seed, people=1, days=None):
             for day in range(days)
         ),
         work=tuple(
-            Work("clerk", day * DAY + 540, day * DAY + 1440, chance.randint(0, 100 * people)) for day in range(days)
+            Work("clerk", day * DAY + 540, day * DAY + 1440, chance.randint(0, 100 * people))
+            for day in range(days)
         ),
         first_weekday=0 if cyclic else chance.randrange(7),
         cyclic=cyclic,
