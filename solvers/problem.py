@@ -178,7 +178,7 @@ class Problem:
 
     @property
     def main_stage(self) -> int:
-        """The first stage that holds the cost, or weighs shortage against other goals; else the first of all."""
+        """The first stage that holds the cost, or weighs shortage against other goals; else the first."""
         holds = (COST in stage or (SHORTAGE in stage and len(stage) > 1) for stage in self.goals)
         return next((index for index, found in enumerate(holds) if found), 0)
 
