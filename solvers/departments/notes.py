@@ -1,6 +1,7 @@
 """What the plans had to assume, and the names in the input that fit none of a department's shifts."""
 
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
@@ -9,10 +10,11 @@ from schemas.errors import DataIssue
 from schemas.inputs import HotelInputs
 from solvers.demand.dates import name_days
 from solvers.departments.current import known_days
+from solvers.departments.daily_hours import daily_hours
 from solvers.departments.department import Department
 from solvers.departments.plan import Plan
 from solvers.departments.roster_rows import days_to_copy
-from solvers.departments.team import Member
+from solvers.departments.team import Member, rule_value, rules_of
 from solvers.problem import Rule
 from solvers.rules import unknown_shifts
 
@@ -25,7 +27,8 @@ def notes_on(departments: Sequence[Department], inputs: HotelInputs) -> list[Dat
     """An error among them means that the hotel cannot be planned. Departments share a like warning."""
     places = defaultdict(list)
     for each in departments:
-        for note in (*_on_team(each), *_on_repeats(each, inputs), *_on_roster(each), *_on_last_night(each)):
+        on_today = (*_on_team(each), *_on_repeats(each, inputs), *_on_roster(each), *_on_last_night(each))
+        for note in (*on_today, *_on_cut_weeks(each)):
             places[note].append(each.name)
     return [
         *(issue for department in departments for issue in _on_shift_names(department, inputs)),
@@ -159,6 +162,29 @@ def _on_last_night(department: Department) -> Iterator[tuple[str, str]]:
             f"that night's shifts could cover, up to {until:%H:%M}, as covered.",
             "",
         )
+
+
+def _on_cut_weeks(department: Department) -> Iterator[tuple[str, str]]:
+    if roles := [role for role in department.workload.roles if _is_cut_across(department, role)]:
+        yield (
+            f"the planned days cut a week, of which a post may work only its share. The work of "
+            f"{_listing(roles)} falls on more of those days, so right_sized may have too many posts.",
+            "For the size of the team, plan whole weeks, with --as-of the last day of a week.",
+        )
+
+
+def _is_cut_across(department: Department, role: str) -> bool:
+    """Whether one post could work all the role's days in a whole week, but not those in a cut one."""
+    rules = rules_of(department.hotel, department.name, role, {})
+    most = rule_value(rules, "days_per_week", "max_days_per_week") or 7
+    hours = daily_hours(department.workload, role, department.horizon)
+    busy = [day for day in department.days if hours[day]]
+    planned, worked = (
+        Counter((day - department.week_start) // 7 for day in days) for days in (department.days, busy)
+    )
+    return len({day % 7 for day in busy}) <= most and any(
+        days > math.ceil(most * planned[week] / 7) for week, days in worked.items()
+    )
 
 
 def _on_shift_names(department: Department, inputs: HotelInputs) -> Iterator[DataIssue]:

@@ -16,6 +16,7 @@ from solvers.departments.team import (
     Member,
     mean_rate,
     pay_of,
+    rule_value,
     rules_of,
 )
 from solvers.problem import ContractShare, Person
@@ -59,7 +60,7 @@ def offer_for(department: Department, role: str, today: Sequence[Paid]) -> Offer
         listed or _todays_contracts(holders) or [Contract(FULL_TIME, department.hotel.pay.full_time_hours)]
     )
     hours = {
-        kind: sum(paid.slip.paid_hours for paid in holders if paid.member.contract.kind == kind)
+        kind: sum(_workable_hours(department, paid) for paid in holders if paid.member.contract.kind == kind)
         for kind in _KINDS
     }
     # The steadiest kind of contract on offer takes whatever the others may not.
@@ -75,6 +76,21 @@ def offer_for(department: Department, role: str, today: Sequence[Paid]) -> Offer
         if share < 1 and any(contract.kind == kind for contract in contracts)
     )
     return Offer(role, post_rate(department, role, today), tuple(contracts), shares)
+
+
+def _workable_hours(department: Department, paid: Paid) -> float:
+    """Paid hours, less those of the contract that no roster could use.
+
+    The shares bind rostered hours. Five shifts of 7.5 hours never fill a contract of 40, and counting all 40
+    would give the other contracts too small a share for today's own team.
+    """
+    member, slip = paid.member, paid.slip
+    offered = (shift for shift in department.menu.shifts if shift.roles is None or member.role in shift.roles)
+    longest = max((shift.paid_minutes for shift in offered), default=0) / 60
+    reach = longest * (rule_value(member.person.rules, "days_per_week", "max_days_per_week") or 7)
+    if not 0 < reach < member.contract.hours:
+        return slip.paid_hours
+    return min(slip.paid_hours, max(slip.rostered_hours, slip.paid_hours * reach / member.contract.hours))
 
 
 def todays_rate(department: Department, role: str, today: Sequence[Paid]) -> float | None:

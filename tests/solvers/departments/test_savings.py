@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solvers.departments import plan, right_sizing
-from tests.solvers.departments.desk import FRI, MON, SAT, SUN, TUE, WEEK, WEEKDAYS, Desk
+from tests.solvers.departments.desk import FRI, MON, SAT, SUN, THU, TUE, WEEK, WEEKDAYS, Desk
 
 HALF_DAYS = {"day": ("08:00", "16:00"), "half": ("08:00", "12:00")}
 PART_TIME = """
@@ -67,6 +67,27 @@ def test_posts_have_no_larger_a_casual_share_than_today(tmp_path):
         desk.rows("SELECT contract, sum(rostered_hours) FROM team WHERE plan = 'right_sized' GROUP BY 1")
     )
     assert hours.get("casual", 0) / sum(hours.values()) <= 8 / 88 + 1e-9
+
+
+@pytest.mark.parametrize(("rostered", "part_time"), [(True, 15), (True, 8), (False, 15)])
+def test_the_share_admits_todays_team_when_shifts_cannot_fill_a_contract(tmp_path, rostered, part_time):
+    # Five shifts are 37.5 of A's 40 hours. B works the weekend's 15.
+    desk = Desk(tmp_path, {"day": ("08:00", "15:30")}).employs("A", hours=40)
+    desk.employs("B", hours=part_time).needs(WEEK, end="15:30")
+    if rostered:
+        desk.works("A", WEEKDAYS, end="15:30").works("B", [SAT, SUN], end="15:30")
+
+    assert desk.plan().totals("cost") == (55 * 20,) * 3
+
+
+@pytest.mark.parametrize(("first", "posts"), [(MON, 1), (THU, 1), (FRI, 2), (SAT, 2), (SUN, 1)])
+def test_a_post_that_only_a_cut_week_needs_is_pointed_out(tmp_path, first, posts):
+    # From a Friday, the last week is Monday to Thursday: four days of work, of which a post may have three.
+    desk = Desk(tmp_path).employs("A", hours=40).needs([day for day in range(21) if day % 7 in WEEKDAYS])
+    desk.plan(days=14, first=first)
+
+    assert desk.totals("headcount")[2] == posts
+    assert ("may have too many posts" in desk.warnings()) == (posts > 1)
 
 
 def test_at_equal_cost_fewer_posts_win(tmp_path):
