@@ -1,13 +1,35 @@
-"""Departments that neither innshift, the settings nor the demand file know."""
+"""Departments that nothing defines, and roles in the settings that nobody has."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence, Set
 from difflib import get_close_matches
 
 import polars as pl
 
 from schemas.errors import DataIssue
+from schemas.settings.departments import STANDARD_ROLES
+from schemas.settings.hotel import HotelSettings
 from warehouse.readers.titles import Titles
-from warehouse.readers.words import listed, toml_list, toml_table
+from warehouse.readers.words import fold, listed, toml_list, toml_table
+
+# No standard covers any of their work, so carrying their people unchanged guesses nothing.
+_OTHER_DEPARTMENTS = {
+    fold(name)
+    for names in (
+        ("f&b", "food & beverage", "food and beverage", "kitchen", "restaurant", "bar", "breakfast"),
+        ("banquets", "banqueting", "catering", "room service", "stewarding", "events"),
+        ("spa", "wellness", "leisure", "fitness", "golf", "retail", "security"),
+        ("sales", "marketing", "sales & marketing", "sales and marketing", "revenue"),
+        ("finance", "accounting", "accounts", "purchasing", "hr", "human resources", "it"),
+        ("admin", "administration", "management"),
+    )
+    for name in names
+}
+# These only shape the advice: whether their people do the planned work is for the hotel to say.
+_USUAL_TITLES = {
+    "housekeeping": ("hk", "hsk", "hskp", "cleaning", "laundry", "linen", "public areas"),
+    "front_office": ("fo", "reception", "front desk", "guest services", "night audit", "concierge"),
+    "engineering": ("eng", "maintenance", "facilities", "technical services", "repairs"),
+}
 
 
 def unknown_departments(tables: Mapping[str, pl.DataFrame], titles: Titles) -> list[DataIssue]:
@@ -26,18 +48,14 @@ def unknown_departments(tables: Mapping[str, pl.DataFrame], titles: Titles) -> l
                     )
                 )
             known.add(name)
-    for table in (tables[kind] for kind in ("staff", "work_orders") if kind in tables):
-        unknown = table.filter(~pl.col("department").is_in(known))
+    for kind in (kind for kind in ("staff", "work_orders") if kind in tables):
+        names = tables[kind]["department"].drop_nulls().unique()
+        # In a work order, `Kitchen` is likelier to be where the job is than who does it.
+        carried = {name for name in names if kind == "staff" and fold(name) in _OTHER_DEPARTMENTS}
+        unknown = tables[kind].filter(~pl.col("department").is_in(known | carried))
         for (name,), rows in list(unknown.group_by("department", maintain_order=True))[:50]:
             spellings = rows["department_title"].unique(maintain_order=True).to_list()
-            line = f"titles = {toml_list(spellings)}"
-            close = get_close_matches(name, sorted(known), 1, 0.5)
-            likeliest = close[0] if close else "housekeeping"
-            advice = (
-                f"If it is one of those, map it, such as:\n{toml_table('departments', likeliest)}\n{line}\n"
-                "If it is another, declare it, and its people are carried unchanged:\n"
-                f"{toml_table('departments', name)}\n{line}"
-            )
+            advice = _advice(name, spellings, known)
             places = f"{'row' if rows.height == 1 else 'rows'} {listed(rows['row'], 8)}"
             problem = (
                 f"Unknown department {listed(map(repr, spellings))} in {places}. "
@@ -49,3 +67,46 @@ def unknown_departments(tables: Mapping[str, pl.DataFrame], titles: Titles) -> l
                 )
             )
     return issues
+
+
+def misspelt_roles(tables: Mapping[str, pl.DataFrame], hotel: HotelSettings) -> list[DataIssue]:
+    """Only a near miss is told, since the portfolio's settings may well name another hotel's role."""
+    held = {
+        *STANDARD_ROLES,
+        *(
+            role
+            for table in tables.values()
+            if "role" in table
+            for role in table["role"].drop_nulls().unique()
+        ),
+    }
+    named = [("pay.hourly_rates", role) for role in hotel.pay.hourly_rates]
+    named += [
+        (f"departments.{name}.roles", role) for name, each in hotel.departments.items() for role in each.roles
+    ]
+    spellings = {fold(role): role for role in sorted(held)}
+    return [
+        DataIssue(
+            "warning",
+            f"The setting {key} names the role {role!r}, which is nobody's role here.",
+            f"Did you mean {spellings[close[0]]}?",
+        )
+        for key, role in named
+        if role not in held and (close := get_close_matches(fold(role), spellings, 1, 0.85))
+    ]
+
+
+def _advice(name: str, spellings: Sequence[str], known: Set[str]) -> str:
+    meanings = {fold(title): each for each, titles in _USUAL_TITLES.items() for title in titles}
+    meanings |= {fold(each): each for each in sorted(known)}
+    close = get_close_matches(fold(name), meanings, 1, 0.7)
+    line = f"titles = {toml_list(spellings)}"
+    mapping = (
+        f"If it is {meanings[close[0]]}, map it:\n{toml_table('departments', meanings[close[0]])}\n{line}"
+        if close
+        else f"If it is one of those, add {line} to that department's settings."
+    )
+    return (
+        f"{mapping}\nIf it is another, declare it, and its people are carried unchanged:\n"
+        f"{toml_table('departments', name)}\n{line}"
+    )

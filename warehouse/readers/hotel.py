@@ -14,7 +14,7 @@ from schemas.settings.rules import RULE_NAMES
 from schemas.tables import validate
 from warehouse.portfolio import hotel_folder
 from warehouse.readers.age import oldest_first
-from warehouse.readers.departments import unknown_departments
+from warehouse.readers.departments import misspelt_roles, unknown_departments
 from warehouse.readers.file import Drop, read_file
 from warehouse.readers.folder import files_by_kind, shown_name
 from warehouse.readers.kinds.context import Context
@@ -55,6 +55,7 @@ def read_hotel(folder: Path, hotel_id: str, hotel: HotelSettings) -> HotelInputs
     _move_absences(tables)
     issues += _forecast_gone_by(tables.get("occupancy"), hotel.as_of)
     issues += unknown_departments(tables, context.titles)
+    issues += misspelt_roles(tables, hotel)
     tables = {kind: _canonical(kind, table) for kind, table in tables.items()}
     is_staff_whole = not any(drop.source.layout.startswith("not ") for drop in drops["staff"])
     headers = {

@@ -132,7 +132,7 @@ def test_leave_in_the_repeated_week_is_pointed_out(tmp_path):
 
 
 def test_a_department_with_demand_and_no_staff_borrows_the_hotels_rate(tmp_path):
-    desk = Desk(tmp_path, settings="[departments.spa]").needs(WEEKDAYS)
+    desk = Desk(tmp_path).needs(WEEKDAYS)
     desk.add("staff", employee_id="S", department="spa", role="therapist", hourly_rate=25, contract_hours=40)
     desk.plan()
 

@@ -134,28 +134,59 @@ def test_a_half_filled_row_is_never_taken_for_a_note(tmp_path, row):
 
 def test_titles_are_mapped_and_an_unknown_department_is_listed(tmp_path):
     text = STAFF.replace("front_office,receptionist", "Front Desk,Guest Agent").replace(
-        "housekeeping,room_attendant,12.00", "Spa,Therapist,12.00"
+        "housekeeping,room_attendant,12.00", "Marina,Skipper,12.00"
     )
     errors = read(tmp_path, {"staff.csv": text}).errors
-    assert [error.value for error in errors] == ["Spa", "Front Desk"]
+    assert [error.value for error in errors] == ["Marina", "Front Desk"]
+    assert "[departments.housekeeping]" not in errors[0].advice
     assert '[departments.front_office]\ntitles = ["Front Desk"]' in errors[1].advice
     departments = {
-        "spa": {},
+        "marina": {},
         "front_office": {"titles": ["front desk"], "roles": {"receptionist": {"titles": ["Guest agent"]}}},
     }
     inputs = read(tmp_path, {"staff.csv": text}, departments=departments)
     assert not inputs.issues
     assert values(inputs.staff, "department", "role")[1:] == [
-        ("spa", "therapist"),
+        ("marina", "skipper"),
         ("front_office", "receptionist"),
     ]
 
 
+@pytest.mark.parametrize("title", ["Spa", "KITCHEN", "F&B", "Food and Beverage"])
+def test_a_usual_department_with_no_standard_needs_no_setting(tmp_path, title):
+    assert not read(tmp_path, {"staff.csv": STAFF.replace("front_office", title)}).issues
+
+
+@pytest.mark.parametrize(
+    ("title", "meant"),
+    [("Reception", "front_office"), ("Maintenance", "engineering"), ("Houskeeping", "housekeeping")],
+)
+def test_another_word_for_a_planned_department_is_never_guessed(tmp_path, title, meant):
+    (error,) = read(tmp_path, {"staff.csv": STAFF.replace("front_office", title)}).errors
+    assert f'[departments.{meant}]\ntitles = ["{title}"]' in error.advice
+
+
+def test_a_work_order_cannot_name_a_department_that_is_not_planned(tmp_path):
+    files = {"staff.csv": STAFF, "work_orders.csv": "date,minutes,department\n2026-03-02,60,Kitchen\n"}
+    errors = read(tmp_path, files).errors
+    assert "Kitchen" in [error.value for error in errors]
+
+
+def test_a_misspelt_role_in_the_settings_is_told(tmp_path):
+    pay = {"hourly_rates": {"room_atendant": 12, "chef": 20, "technician": 19}}
+    departments = {"front_office": {"roles": {"recepcionist": {"rules": {"min_rest_hours": 12}}}}}
+    issues = read(tmp_path, {"staff.csv": STAFF}, pay=pay, departments=departments).issues
+    assert [issue.advice for issue in issues] == [
+        "Did you mean room_attendant?",
+        "Did you mean receptionist?",
+    ]
+
+
 def test_the_demand_file_makes_a_department_known(tmp_path):
-    demand = "date,start,end,department,role,required\n2026-03-01,00:00,24:00,SPA,therapist,1\n"
-    inputs = read(tmp_path, {"staff.csv": STAFF.replace("front_office", "Spa"), "demand.csv": demand})
+    demand = "date,start,end,department,role,required\n2026-03-01,00:00,24:00,MARINA,skipper,1\n"
+    inputs = read(tmp_path, {"staff.csv": STAFF.replace("front_office", "Marina"), "demand.csv": demand})
     assert not inputs.issues
-    assert values(inputs.demand, "department", "start", "end") == [("spa", 0, 1440)]
+    assert values(inputs.demand, "department", "start", "end") == [("marina", 0, 1440)]
 
 
 def test_rule_columns_pass_near_misses_are_told_and_the_rest_is_dropped(tmp_path):
