@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from schemas.settings.base import Currency, Section, TimeZone
-from schemas.settings.departments import DepartmentSettings
+from schemas.settings.departments import DepartmentName, DepartmentSettings
 from schemas.settings.files import FilesSettings
 from schemas.settings.forecast import ForecastSettings
 from schemas.settings.goals import GoalsSettings
@@ -47,4 +47,4 @@ class HotelSettings(Section):
     pay: PaySettings = PaySettings()
     sizing: SizingSettings = SizingSettings()
     replanning: ReplanningSettings = ReplanningSettings()
-    departments: dict[str, DepartmentSettings] = Field(default_factory=dict)
+    departments: dict[DepartmentName, DepartmentSettings] = Field(default_factory=dict)
