@@ -16,7 +16,8 @@ _UID_SPACE = uuid.UUID("7a1c8f0e-52b6-4d0b-9a55-3f6de1b0c9a4")
 _SEQUENCE_ORIGIN = datetime(2025, 1, 1, tzinfo=UTC)
 
 _EARLIER_SHIFTS = """
-    SELECT employee_id, date, arg_max(starts_at, finished_at) AS starts_at, arg_max(ends_at, finished_at) AS ends_at
+    SELECT employee_id, date,
+        arg_max(starts_at, finished_at) AS starts_at, arg_max(ends_at, finished_at) AS ends_at
     FROM history.roster JOIN history.runs USING (run_id, hotel_id)
     WHERE hotel_id = ? AND plan = 'optimized' AND date BETWEEN ? AND ?
     GROUP BY ALL ORDER BY date

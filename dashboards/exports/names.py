@@ -13,7 +13,7 @@ _LONGEST_STEM, _LONGEST_SHEET = 60, 31
 
 
 def file_stems(ids: Iterable[str]) -> dict[str, str]:
-    """A plain id is its own stem. Any other gains a digest, so no two share a file even if case is ignored."""
+    """A plain id is its own stem. Any other gains a digest, so no two share a file, whatever the case."""
     distinct = set(ids)
     spellings = Counter(each.casefold() for each in distinct)
     stems = {}

@@ -38,6 +38,8 @@ def troubles(published: Published, now: datetime | None = None) -> dict[str, Tro
         figures = f"Its figures are as of {long_day(hotel.as_of)}." if hotel else "It has no figures."
         if row["last_status"] == "failed":
             cause = next(iter((row["last_error"] or "").splitlines()), "")
+            if cause.endswith(":"):  # the last sentence only leads in to settings on the lines below
+                cause = cause.rpartition(". ")[0] or cause.rstrip(":")
             found[row["hotel_id"]] = Trouble("Failed", name, f"{cause.rstrip('.')}. {figures}")
         elif hotel is None:
             found[row["hotel_id"]] = Trouble("Not run", name, "No run has included it.")

@@ -41,7 +41,7 @@ def forecast_occupancy(
         if (unknown := np.flatnonzero(ours & np.isnan(estimate.middle).any(axis=0))).size:
             days = name_days(horizon.date_of(int(day)) for day in unknown)
             problem = f"Nothing up to {horizon.as_of} gives a forecast for {days}."
-            advice = "Check the as-of date, or add history, bookings or the hotel's own forecast."
+            advice = "Check the as-of date, plan fewer days, or add history, bookings or your own forecast."
             raise DataError([*issues, DataIssue("error", problem, advice, file=source)])
         messages = forecaster.messages(np.concatenate([np.zeros(age, dtype=bool), ours]))
         issues += [*staleness, *(DataIssue("warning", *message, file=source) for message in messages)]

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 
 from dashboards.published import read_published
@@ -16,6 +17,13 @@ def test_a_failed_hotel_says_why_and_how_old_its_figures_are(published):
     assert found["B"].explanation.startswith("requests.csv, row 7")
     assert found["B"].explanation.endswith("Its figures are as of 4 Nov 2027.")
     assert found["D"].explanation.endswith("It has no figures.")
+
+
+def test_a_cause_does_not_end_in_the_lead_in_to_a_settings_block(tmp_path):
+    error = "Unknown department 'Marina'. Declare it:\n[departments.marina]"
+    publish(tmp_path, good_run("A"), replace(good_run("B"), result=None, error=error))
+    with read_published(tmp_path) as published:
+        assert troubles(published)["B"].explanation == "Unknown department 'Marina'. It has no figures."
 
 
 def test_a_missed_night_makes_a_hotel_stale(tmp_path):
