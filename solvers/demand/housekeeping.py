@@ -3,14 +3,13 @@
 from collections.abc import Collection, Sequence
 
 from schemas.settings.base import clock_minutes
-from schemas.settings.departments import MAIN_ROLES
+from schemas.settings.departments import MAIN_ROLES, RATIO_ROLES
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.standards import HousekeepingStandards
 from solvers.demand.business import Business, amount
 from solvers.demand.ledger import Ledger
 
 ATTENDANT = MAIN_ROLES["housekeeping"]
-RATIO_ROLES = ("supervisor", "public_area_attendant", "linen_attendant")
 
 # With less than two shifts of work a day, a post of the role's own would stand idle much of the time.
 _OWN_ROLE_MINUTES = 16 * 60

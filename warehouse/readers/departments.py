@@ -40,11 +40,17 @@ def unknown_departments(tables: Mapping[str, pl.DataFrame], titles: Titles) -> l
             tables["demand"].drop_nulls("department").unique("department", keep="first", maintain_order=True)
         )
         for name, file, row in firsts.select("department", "file", "row").rows():
-            if name not in titles.declared and (close := get_close_matches(name, titles.declared, 1, 0.8)):
-                problem = f"This is planned as a department of its own, not as {close[0]}."
+            if name not in titles.declared and (meant := _likeliest(name, titles.declared, 0.8)):
+                problem = f"This is planned as a department of its own, not as {meant}."
                 issues.append(
                     DataIssue(
-                        "warning", problem, "Correct it if it is misspelt.", file, row, "department", name
+                        "warning",
+                        problem,
+                        "If that is wrong, correct it or map its title.",
+                        file,
+                        row,
+                        "department",
+                        name,
                     )
                 )
             known.add(name)
@@ -96,14 +102,19 @@ def misspelt_roles(tables: Mapping[str, pl.DataFrame], hotel: HotelSettings) -> 
     ]
 
 
-def _advice(name: str, spellings: Sequence[str], known: Set[str]) -> str:
+def _likeliest(name: str, known: Set[str], cutoff: float) -> str | None:
     meanings = {fold(title): each for each, titles in _USUAL_TITLES.items() for title in titles}
     meanings |= {fold(each): each for each in sorted(known)}
-    close = get_close_matches(fold(name), meanings, 1, 0.7)
+    close = get_close_matches(fold(name), meanings, 1, cutoff)
+    return meanings[close[0]] if close else None
+
+
+def _advice(name: str, spellings: Sequence[str], known: Set[str]) -> str:
+    meant = _likeliest(name, known, 0.7)
     line = f"titles = {toml_list(spellings)}"
     mapping = (
-        f"If it is {meanings[close[0]]}, map it:\n{toml_table('departments', meanings[close[0]])}\n{line}"
-        if close
+        f"If it is {meant}, map it:\n{toml_table('departments', meant)}\n{line}"
+        if meant
         else f"If it is one of those, add {line} to that department's settings."
     )
     return (

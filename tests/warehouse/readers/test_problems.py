@@ -182,6 +182,12 @@ def test_a_misspelt_role_in_the_settings_is_told(tmp_path):
     ]
 
 
+def test_demand_under_another_word_for_a_planned_department_is_told(tmp_path):
+    demand = "date,start,end,department,role,required\n2026-03-01,07:00,15:00,Front Desk,receptionist,1\n"
+    (warning,) = read(tmp_path, {"staff.csv": STAFF, "demand.csv": demand}).issues
+    assert "a department of its own, not as front_office" in warning.problem
+
+
 def test_the_demand_file_makes_a_department_known(tmp_path):
     demand = "date,start,end,department,role,required\n2026-03-01,00:00,24:00,MARINA,skipper,1\n"
     inputs = read(tmp_path, {"staff.csv": STAFF.replace("front_office", "Marina"), "demand.csv": demand})
