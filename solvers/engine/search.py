@@ -18,6 +18,8 @@ _SMALL = 1500  # the exact model is worth a try
 _LARGE = 12_000  # whole counts are too slow
 _HUGE = 100_000  # so is the linear relaxation
 
+_FINE_GAP = 0.01
+
 
 def _people_differ(model: Model) -> bool:
     return not model.has_posts and 3 * len(model.groups) > len(model.profiles)
@@ -102,13 +104,15 @@ class Search:
         near = gap if is_main or stage == self.decisive else 0.0
         most = 3 if is_main or self.cells <= _TINY else 2 if stage < self.model.problem.main_stage else 1
         rounds = range(most) if self.effort.gap else itertools.count()
+        # Only annealing and small exact models are quick enough to chase a gap finer than this.
+        enough = max(2 * near, _FINE_GAP) if near else 0.0
         counted = self.group_cells > _LARGE
-        yield 2 * near if self.model.has_posts else near
+        yield enough if self.model.has_posts else near
         if self.group_cells <= (_LARGE if self.people_differ and not stage else _HUGE):
             methods.linear(self._held(stage))
         for round_ in rounds:
-            effort = 2 ** min(round_, 6)
-            yield 2 * near if round_ or self.model.has_posts else near
+            effort, before = 2 ** min(round_, 6), methods.best
+            yield enough if round_ or self.model.has_posts else near
             if self.cells <= _TINY:
                 methods.exact(self._held(stage), 1000 * effort**2, 0.0)
                 continue
@@ -116,19 +120,21 @@ class Search:
                 methods.anneal(self._held(stage), 4 * effort if self.group_cells > _LARGE else effort, 0.4)
             else:
                 methods.anneal(self._held(stage), effort, 0.1)
+            nodes = 1 + 50 * round_ * effort
             if not counted:
-                yield 2 * near
-                whole = self.model.has_posts
-                counted = methods.counts(self._held(stage), 1 + 50 * round_ * effort, near / 2, whole=whole)
+                yield enough
+                counted = methods.counts(self._held(stage), nodes, near / 2, whole=self.model.has_posts)
             if self.people_differ and (round_ or self.group_cells > _LARGE):
-                yield 2 * near
-                methods.columns(self._held(stage), 5 * effort, 2 * near)
-            yield 2 * near
+                yield enough
+                methods.columns(self._held(stage), 5 * effort, enough)
+            yield 2 * near if self.cells <= _SMALL else enough
             if self._exact_size(stage) <= _SMALL * effort:
-                methods.exact(self._held(stage), 1 + 50 * round_ * effort, near)
+                methods.exact(self._held(stage), nodes, near)
             for _ in range(2 * round_ * effort):
-                yield 2 * near
+                yield enough
                 methods.neighbourhood(self._held(stage))
+            if self.effort.gap and round_ and before.lawful and not methods.best.beats(before):
+                return
 
     def _break_ties(self, stage: int) -> Iterator[float]:
         methods, gap = self.methods, self.gap

@@ -28,8 +28,8 @@ def solve(
 ) -> Result:
     """The best lawful roster found. With no `gap` the search ends only on a proof or at the limit.
 
-    With one, a stage aims to come that near its bound, settles for twice as far once its quick methods have
-    been tried, and gives up when its effort is spent.
+    With one, a stage aims to come that near its bound, settles for twice as far or 1% once its quick
+    methods have been tried, and gives up when a round of the others gains nothing.
 
     Raises ContradictionError if the hard rules leave no roster.
     """
