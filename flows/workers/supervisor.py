@@ -26,9 +26,7 @@ _ALLOCATOR = {"ARROW_DEFAULT_MEMORY_POOL": "system", "MALLOC_ARENA_MAX": "2"}  #
 
 class Worker:
     def __init__(self) -> None:
-        self._child = start_child(
-            "flows.workers", environment={**_THREADS, **_ALLOCATOR, **os.environ, "INNSHIFT_WORKER": "1"}
-        )
+        self._child = start_child("flows.workers", environment={**_THREADS, **_ALLOCATOR, **os.environ})
         self._process = psutil.Process(self._child.pid)
         self._verdict = ""
 
