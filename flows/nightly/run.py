@@ -16,6 +16,7 @@ from flows.nightly.outcome import Outcome
 from flows.nightly.request import Request
 from flows.nightly.steps import DirectRunner
 from flows.nightly.summary import print_summary
+from flows.workers import start_early
 from schemas.errors import InnshiftError, SettingsError
 from warehouse.portfolio import load_settings
 
@@ -41,6 +42,8 @@ def run_portfolio(
 
 def run_night(request: Request, conduct: Callable[[Night], Outcome]) -> Outcome:
     settings = load_settings(request.folder, request.scenario)
+    if not request.cluster:
+        start_early("warehouse.readers", "solvers.departments")
     webhook = settings.operations.webhook_url
     with ExitStack() as until_the_end:
         with alert_if_nothing_is_done(webhook, request.folder), open_night(request, settings) as night:

@@ -1,5 +1,6 @@
 """A worker: makes the calls that arrive on its standard input, one at a time, until that closes."""
 
+import importlib
 import os
 import pickle
 import sys
@@ -58,6 +59,9 @@ def main() -> None:
             os._exit(0)
 
     listeners.append(lambda text: reply(("progress", text)))
+    for module in sys.argv[1:]:
+        with suppress(Exception):  # the call that needs the module reports the fault
+            importlib.import_module(module)
     while True:
         reply(_answer(calls.get()))
         return_freed_memory()

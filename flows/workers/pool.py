@@ -33,6 +33,13 @@ def cores() -> int:
     return usable
 
 
+def start_early(*modules: str) -> None:
+    """Has a first worker import these while this process is busy with something else."""
+    with _lock:
+        if not _idle and not _busy:
+            _idle.append(Worker(*modules))
+
+
 def _take() -> Worker:
     with _lock:
         while _idle and not _idle[-1].is_alive:

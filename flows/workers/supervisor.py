@@ -25,8 +25,9 @@ _ALLOCATOR = {"ARROW_DEFAULT_MEMORY_POOL": "system", "MALLOC_ARENA_MAX": "2"}  #
 
 
 class Worker:
-    def __init__(self) -> None:
-        self._child = start_child("flows.workers", environment={**_THREADS, **_ALLOCATOR, **os.environ})
+    def __init__(self, *preloaded: str) -> None:
+        environment = {**_THREADS, **_ALLOCATOR, **os.environ}
+        self._child = start_child("flows.workers", *preloaded, environment=environment)
         self._process = psutil.Process(self._child.pid)
         self._verdict = ""
 

@@ -127,7 +127,11 @@ def test_a_full_disk(folder, launch, share_that_fits):
 
 
 def test_a_solver_that_dies_and_then_one_that_hangs(folder, launch):
-    impatient = "import flows.workers.supervisor as s, flows.cli; s.STALL_SECONDS = 4; flows.cli.main()"
+    # With no worker started early, each that appears is in the middle of a call.
+    impatient = (
+        "import flows.workers as w, flows.cli; w.start_early = lambda *modules: None;"
+        "w.supervisor.STALL_SECONDS = 4; flows.cli.main()"
+    )
     night = launch(sys.executable, "-P", "-c", impatient, "run", folder, "--direct")
     first = night.wait_for_child("flows.workers")
     first.send_signal(signal.SIGKILL)
