@@ -4,6 +4,7 @@ Each row is scaled by `used`, the number of people whom the variables stand for.
 exact. For a group of alike people they are the sum of everyone's rows: a small relaxation.
 """
 
+import itertools
 import math
 from dataclasses import dataclass
 
@@ -12,6 +13,8 @@ import numpy as np
 from solvers.engine.model import Model, Profile
 from solvers.engine.program import NONE, Program
 from solvers.rules.forms import Charge, Flags, OneOf, Price, Run, Spells, Succession, Total, Wholes
+
+_MOST_MIXES = 30  # more slow HiGHS down by more than they help it
 
 
 @dataclass(frozen=True)
@@ -176,11 +179,35 @@ def _add_total(program: Program, block: Block, form: Total) -> None:
             continue
         breach = program.variables(1)
         program.charge(form.price.goal, breach, form.price.amount * unit)
+        is_between = most - whole >= 1e-9
+        if is_between and len(block.members) > 1 and _add_mixes(program, block, cells, steps, most, breach):
+            continue
         # The total is a whole number of units, so the first unit past the limit costs only its remainder.
-        for level, scale in ((most, 1.0), (whole, 1 / (whole + 1 - most)))[: 1 if most - whole < 1e-9 else 2]:
+        for level, scale in ((most, 1.0), (whole, 1 / (whole + 1 - most)))[: 1 + is_between]:
             row = _limit_rows(program, block, 1, level, None)
             program.add(row, cells, steps)
             program.add(row, breach, -scale)
+
+
+def _add_mixes(
+    program: Program, block: Block, cells: Wholes, steps: Wholes, most: float, breach: Wholes
+) -> bool:
+    """Charges a group by how many of its people work each mix of long and short shifts, if mixes are few.
+
+    A cut week's contract lies between whole shifts. The group's sum can meet it, though no person can.
+    """
+    sizes = np.unique(steps[steps != 0])
+    if math.comb(len(cells) + len(sizes), len(sizes)) > _MOST_MIXES:
+        return False
+    # A mix has one entry a day: the place of a size, or one past the last for a day off.
+    picks = np.array(list(itertools.combinations_with_replacement(range(len(sizes) + 1), len(cells))))
+    mixes = (picks[:, :, None] == np.arange(len(sizes))).sum(axis=1)
+    people = program.variables(len(mixes))
+    program.add(program.row(people, 1.0, 0.0, 0.0), block.used, -1.0)
+    for size, shifts in zip(sizes, mixes.T, strict=True):
+        program.add(program.row(people, shifts, 0.0, 0.0), cells[steps == size], -1.0)
+    program.add(program.row(people, np.maximum(mixes @ sizes - most, 0.0), upper=0.0), breach, -1.0)
+    return True
 
 
 def _add_one_of(program: Program, block: Block, form: OneOf) -> None:
