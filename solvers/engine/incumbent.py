@@ -63,7 +63,7 @@ class Incumbent:
 
     def is_within(self, stage: int, gap: float) -> bool:
         value = self.best.values[stage]
-        return self.best.lawful and value - self.bound(stage) <= gap * value + 10 * slack(value)
+        return self.best.lawful and value <= (1 + gap) * self.bound(stage) + 10 * slack(value)
 
     def judge(self, lines: Lines, breaks: dict[BreakKey, Wholes] | None = None) -> Candidate:
         """Scores lines. `breaks` is a known placing for their counts, which saves the search for one."""

@@ -46,6 +46,9 @@ class Search:
         self.people_differ = _people_differ(model)
         self.gap = effort.gap if self.cells > _TINY else 0.0
         lines, found, goals = model.lines_of(start), None, model.problem.goals
+        if self.people_differ and self.group_cells > _LARGE and effort.threads > 1:
+            # On a new machine the kernels compile on the spare core, while the other methods run.
+            columns.warm_up()
         if begins_with_columns(model):
             found = columns.improve(
                 model,

@@ -43,7 +43,7 @@ class Search:
 
     def is_within(self, gap: float) -> bool:
         value = self.best.value
-        return value < math.inf and value - self.bound <= gap * abs(value) + slack(value)
+        return value < math.inf and value <= (1 + gap) * self.bound + slack(value)
 
     def run(self, threads: int, gap: float, patience: float) -> bool:
         """Says whether it ended by itself, with no step decided by the clock."""
