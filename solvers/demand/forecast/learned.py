@@ -85,18 +85,24 @@ def _ridge(matrix: Matrix, target: Numbers, fold: Wholes) -> tuple[Numbers, Numb
     Weighting rows by the inverse of their error makes least squares approach least absolute error.
     """
     past, tonight = matrix[: target.size], matrix[target.size :]
+    both = np.concatenate([past, target[:, None]], axis=1, dtype=np.float32)
 
-    def fit(rows: Flags | slice, weights: Numbers) -> Numbers:
-        model = Ridge(_RIDGE_PENALTY, fit_intercept=False, solver="cholesky")
-        return np.asarray(model.fit(past[rows], target[rows], weights[rows] / weights.mean()).coef_)
+    def moments(rows: Flags | slice, weights: Numbers) -> Numbers:
+        """The normal equations of some rows. They add up, so each fold's are worked out only once."""
+        scaled = both[rows] * np.sqrt(weights[rows] / weights.mean(), dtype=np.float32)[:, None]
+        return np.asarray(scaled.T @ scaled, dtype=float)
 
-    everything, weights, errors = slice(None), 1 / np.maximum(np.abs(target), 4.0), np.zeros_like(target)
-    for left_out in np.unique(fold):
-        errors[fold == left_out] = (target - past @ fit(fold != left_out, weights))[fold == left_out]
-    for _ in range(2):
-        slopes = fit(everything, weights)
-        weights = 1 / np.maximum(np.abs(target - past @ slopes), 1.0)
-    return np.asarray(tonight @ slopes, dtype=float), errors
+    def fit(summed: Numbers) -> Matrix:
+        penalised = summed[:-1, :-1] + _RIDGE_PENALTY * np.eye(past.shape[1])
+        return np.linalg.solve(penalised, summed[:-1, -1]).astype(np.float32)
+
+    weights, errors = 1 / np.maximum(np.abs(target), 4.0), np.zeros_like(target)
+    by_fold = {each: moments(fold == each, weights) for each in np.unique(fold)}
+    whole = np.sum(list(by_fold.values()), axis=0)
+    for left_out, own in by_fold.items():
+        errors[fold == left_out] = (target - past @ fit(whole - own))[fold == left_out]
+    weights = 1 / np.maximum(np.abs(target - past @ fit(whole)), 1.0)
+    return np.asarray(tonight @ fit(moments(slice(None), weights)), dtype=float), errors
 
 
 def _tree_matrix(features: Features, series: int, rows: Flags) -> Numbers:
