@@ -62,7 +62,12 @@ class Search:
                 patience=150 if self.gap or self.cells < 700 else math.inf,
             )
         self.methods = Methods(model, found.lines if found else lines, effort)
-        if found:
+        if found and found.lines is lines:
+            # It could not begin, as its kernels are still compiling. Annealing does most in the time left.
+            self.methods.cut_short = True
+            self.methods.deadline = min(max(effort.deadline, time.monotonic() + 1), effort.last_moment)
+            self.methods.anneal((), 16, 0.4)
+        elif found:
             self.methods.used["column generation"] = None
             self.methods.cut_short = found.cut_short
             self.methods.incumbent.prove((), found.bound)
