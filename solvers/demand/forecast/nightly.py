@@ -88,12 +88,12 @@ def _hindsight(reservations: pl.DataFrame, as_of: date) -> list[DataIssue]:
     future = reservations.filter(pl.col("arrival") > as_of)
     issues = []
     if undated := future["booked_on"].null_count():
-        problem = f"{undated:,} future bookings have no booking date, and are taken as made by {as_of}."
+        problem = f"Future bookings with no booking date ({undated:,}) are taken as made by {as_of}."
         advice = "Add the column: it shows how bookings build up, and keeps later ones out of a past plan."
         issues.append(DataIssue("warning", problem, advice, file=file_name(future), column="booked_on"))
     known = future.filter((pl.col("booked_on") <= as_of).fill_null(True), status="cancelled")
     if undated := known["cancelled_on"].null_count():
-        problem = f"{undated:,} future cancellations have no date, and are taken as made by {as_of}."
+        problem = f"Future cancellations with no date ({undated:,}) are taken as made by {as_of}."
         advice = "Add the column: it shows who cancels, and keeps later cancellations out of a past plan."
         issues.append(DataIssue("warning", problem, advice, file=file_name(future), column="cancelled_on"))
     return issues
