@@ -81,7 +81,10 @@ class Rows:
 
     def ids(self, column: str, *, required: bool = False) -> pl.Series:
         texts = self.text(column, required=required)
-        return texts.str.replace(GUARDED_ID, "${1}${2}${3}")
+        # Looking is far quicker than replacing.
+        return (
+            texts.str.replace(GUARDED_ID, "${1}${2}${3}") if texts.str.contains(GUARDED_ID).any() else texts
+        )
 
     def read_distinct(
         self, column: str, texts: pl.Series, read: Callable[[str], Value], among: Iterable[str] | None = None

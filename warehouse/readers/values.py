@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import polars as pl
@@ -33,25 +34,31 @@ def _local(rows: Rows, texts: pl.Series, *, midnight_is_a_date: bool) -> pl.Seri
     return parts.select(local).to_series().fill_null(texts).alias(texts.name)
 
 
+def _without_times(rows: Rows, texts: pl.Series, is_optional: bool) -> tuple[pl.Series, pl.Series]:
+    """The date that each cell names, still as text; and the distinct ones."""
+    if texts.str.contains(":", literal=True).any() and not texts.str.contains(_ZONED).any():
+        # Without their minutes and seconds, a million timestamps are few.
+        hours, rest = texts.str.splitn(":", 2).struct.unnest()
+        texts = (hours + ":00").zip_with(rest.is_not_null(), texts)
+    distinct = texts.unique(maintain_order=True)
+    bare = _local(rows, distinct, midnight_is_a_date=True).str.replace(TIME_AFTER_DATE, "")
+    bare = bare.str.replace(SERIAL_WITH_TIME, "${1}")
+    if is_optional:
+        bare = bare.set(bare.str.contains(_NO_DATE).fill_null(False), None)
+    days = texts if bare.equals(distinct) else texts.replace(distinct, bare)
+    return days, bare.drop_nulls().unique(maintain_order=True)
+
+
 def dates(rows: Rows, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, pl.Series]:
     """All of a file's date columns at once, since they share their order of day and month."""
     days: dict[str, pl.Series] = {}
     readings: dict[str, dict[str, DateReading]] = {}
-    for column in (*required, *optional):
-        texts = rows.text(column, required=column in required)
-        if texts.str.contains(":", literal=True).any() and not texts.str.contains(_ZONED).any():
-            # Without their minutes and seconds, a million timestamps are few.
-            hours, rest = texts.str.splitn(":", 2).struct.unnest()
-            texts = (hours + ":00").zip_with(rest.is_not_null(), texts)
-        distinct = texts.unique(maintain_order=True)
-        bare = _local(rows, distinct, midnight_is_a_date=True).str.replace(TIME_AFTER_DATE, "")
-        bare = bare.str.replace(SERIAL_WITH_TIME, "${1}")
-        if column in optional:
-            bare = bare.set(bare.str.contains(_NO_DATE).fill_null(False), None)
-        days[column] = texts if bare.equals(distinct) else texts.replace(distinct, bare)
-        readings[column] = rows.read_distinct(
-            column, days[column], read_date, bare.drop_nulls().unique(maintain_order=True)
-        )
+    columns = {column: rows.text(column, required=column in required) for column in (*required, *optional)}
+    with ThreadPoolExecutor(2) as helpers:
+        bare = helpers.map(lambda column: _without_times(rows, columns[column], column in optional), columns)
+        for column, (texts, distinct) in zip(columns, bare, strict=True):
+            days[column] = texts
+            readings[column] = rows.read_distinct(column, texts, read_date, distinct)
     every = {text: reading for found in readings.values() for text, reading in found.items()}
     order = DateOrder(every.values(), rows.origin.settings.day_first, rows.layout.day_first_with)
     unsettled: list[tuple[str, int, str]] = []

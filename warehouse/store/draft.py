@@ -23,7 +23,7 @@ from warehouse.store.runs import HotelRun, latest_good_run, record_run
 from warehouse.store.swap import private_copy, swap_in
 from warehouse.tables import add_missing_columns, append, append_row, conformed, stored_tables
 
-_WRITER_LIMITS = {"memory_limit": "256MB", "threads": 1}
+_WRITER_LIMITS = {"memory_limit": "256MB", "threads": 2}
 _DISK_FAULTS = (
     OSError,
     duckdb.IOException,

@@ -5,7 +5,9 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from functools import partial
 from itertools import chain, islice
 from typing import IO
@@ -118,8 +120,20 @@ def _head(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]
 def _blocks(
     open_text: Callable[[], IO[str]], delimiter: str, first_lines: list[int], skip: int, width: int
 ) -> Iterator[pl.DataFrame]:
+    """A second core unpacks and splits the next block while the caller works on this one."""
+    blocks = _split(open_text, delimiter, first_lines[skip], width)
+    with closing(blocks), ThreadPoolExecutor(1) as helper:
+        upcoming = helper.submit(next, blocks, None)
+        while (block := upcoming.result()) is not None:
+            upcoming = helper.submit(next, blocks, None)
+            yield block
+
+
+def _split(
+    open_text: Callable[[], IO[str]], delimiter: str, lines_before: int, width: int
+) -> Generator[pl.DataFrame, None, None]:
     with open_text() as text:
-        done = sum(1 for _ in islice(text, first_lines[skip]))
+        done = sum(1 for _ in islice(text, lines_before))
         while batch := io.StringIO(text.read(_BLOCK_CHARACTERS) + text.readline()).readlines():
             # Short lines under a wide header must not swell into a huge frame.
             pending = iter(batch)
