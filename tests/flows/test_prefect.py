@@ -85,6 +85,17 @@ def test_if_the_temporary_server_dies_the_rosters_are_still_published(tmp_path, 
     assert old_costs(tmp_path) == {"A": OLD_COST}
 
 
+def test_if_the_temporary_server_never_gets_a_port_the_rosters_are_still_published(tmp_path, launch):
+    hooks, folder = tmp_path / "hooks", tmp_path / "portfolio"
+    hooks.mkdir()
+    folder.mkdir()
+    (hooks / "sitecustomize.py").write_text(f"import os, sys\nif {SERVER!r} in sys.orig_argv: os._exit(1)\n")
+    night = launch(INNSHIFT, "run", write_portfolio(folder), variables={"PYTHONPATH": str(hooks)})
+    assert night.wait() == 0, night.output
+    assert "without Prefect" in night.output
+    assert old_costs(folder) == {"A": OLD_COST}
+
+
 def test_a_named_server_that_is_down(tmp_path, launch):
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
