@@ -49,10 +49,12 @@ class OwnServer:
         self._child = start_child(
             "flows.orchestration.server_process", str(port), kind, environment=variables
         )
-        answer = self._next_line()
-        if not answer.isdigit():
+        try:
+            if not (answer := self._next_line()).isdigit():
+                raise ServerError(f"Prefect's server did not start: {answer}")
+        except BaseException:  # Ctrl-C too: nobody else holds the child yet
             end_child(self._child)
-            raise ServerError(f"Prefect's server did not start: {answer}")
+            raise
         self.address = f"http://127.0.0.1:{answer}"
 
     @property
@@ -106,5 +108,5 @@ def prefect_api(*, port: int = 0, is_temporary: bool = True) -> Iterator[OwnServ
         os.environ["no_proxy"] = f"{exempt},127.0.0.1" if exempt else "127.0.0.1"
         yield server
     finally:
-        del os.environ[API_VARIABLE]
+        os.environ.pop(API_VARIABLE, None)
         server.stop()

@@ -25,6 +25,14 @@ def _exit_on_close(pipe: BinaryIO) -> None:
     os._exit(0)
 
 
+def _tell(to_parent: BinaryIO, line: str) -> None:
+    try:
+        to_parent.write(f"{line}\n".encode())
+        to_parent.flush()
+    except BrokenPipeError:  # the parent is stopping, and a traceback would land on its terminal
+        os._exit(0)
+
+
 async def _prepare_database() -> None:
     """Build a new database under another name: Prefect cannot resume a first migration that was cut short."""
     from prefect.server.database import provide_database_interface
@@ -62,8 +70,7 @@ async def _serve(listener: socket.socket, is_temporary: bool, to_parent: BinaryI
     while not (server.started or serving.done()):
         await asyncio.sleep(0.05)
     if server.started:
-        to_parent.write(b"ready\n")
-        to_parent.flush()
+        _tell(to_parent, "ready")
     await serving
 
 
@@ -73,14 +80,12 @@ def main() -> None:
     try:
         listener = socket.create_server(("127.0.0.1", int(sys.argv[1])))
         port = listener.getsockname()[1]
-        to_parent.write(f"{port}\n".encode())
-        to_parent.flush()
+        _tell(to_parent, str(port))
         os.environ["PREFECT_SERVER_API_PORT"] = str(port)
         os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{port}/api"
         asyncio.run(_serve(listener, sys.argv[2] == "temporary", to_parent))
     except Exception as error:
-        to_parent.write(f"{str(error) or type(error).__name__}\n".encode())
-        to_parent.flush()
+        _tell(to_parent, str(error) or type(error).__name__)
     os._exit(1)
 
 

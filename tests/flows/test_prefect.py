@@ -1,24 +1,28 @@
 """The flow on real Prefect servers and a real Dask cluster, all on loopback."""
 
 import json
+import os
 import re
 import signal
 import socket
 import sqlite3
+import subprocess
 import sys
 from contextlib import closing
 from importlib.metadata import version
 from pathlib import Path
 
 import httpx
+import psutil
 import pytest
 
 from flows.nightly.steps import Step
 from flows.orchestration.head_start import HeadStart
+from flows.orchestration.server import OwnServer
 from flows.orchestration.service import chosen_schedule
 from schemas.errors import InnshiftError, SettingsError
 from tests.flows.portfolios import OLD_COST, old_costs, query, spoil, write_portfolio
-from tests.flows.processes import INNSHIFT, Launched, wait_for
+from tests.flows.processes import INNSHIFT, Launched, has_ended, wait_for
 from warehouse.portfolio import load_settings
 
 STEPS = ("read-and-validate", "derive-demand", "solve-and-check", "store")
@@ -43,6 +47,36 @@ def test_the_temporary_server_ends_with_the_run(tmp_path, launch, fault):
     assert "Traceback" not in night.output
     assert server not in night.family()
     assert not (tmp_path / "warehouse.duckdb").exists()
+
+
+def test_ctrl_c_before_the_server_has_a_port_ends_its_process(monkeypatch):
+    started = []
+
+    def interrupted(server):
+        started.append(psutil.Process(server._child.pid))
+        started[0].suspend()  # so that it cannot end by itself
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(OwnServer, "_next_line", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        OwnServer(0, is_temporary=True)
+    was_left = not has_ended(started[0])
+    if was_left:
+        started[0].kill()
+    assert not was_left
+
+
+@pytest.mark.parametrize("port", [0, -1], ids=["its port", "its fault"])
+def test_a_server_with_nobody_to_tell_ends_in_silence(launch, port):
+    unread, to_nobody = os.pipe()
+    os.close(unread)
+    command = [sys.executable, "-P", "-m", SERVER, port, "temporary"]
+    variables = {"INNSHIFT_PARENT_PID": str(os.getpid())}
+    server = launch(*command, variables=variables, stdin=subprocess.PIPE, stdout=to_nobody)
+    os.close(to_nobody)
+    server.wait()
+    server.process.stdin.close()
+    assert server.output == ""
 
 
 def test_a_run_on_the_temporary_server(tmp_path, launch, prefect_environment):
