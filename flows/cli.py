@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from flows import console
+from flows.interrupts import interruptible, listen_until_exit
 from schemas.errors import InnshiftError
 
 COMMANDS = (
@@ -59,7 +60,8 @@ def _with_plain_errors(command: Callable[..., Any]) -> Callable[..., None]:
     @functools.wraps(command)
     def guarded(*args: Any, **kwargs: Any) -> None:
         try:
-            command(*args, **kwargs)
+            with interruptible():
+                command(*args, **kwargs)
         except BrokenPipeError:
             raise  # `innshift sql ... | head`, which Typer ends quietly
         except (InnshiftError, OSError) as error:
@@ -78,6 +80,7 @@ for _name in COMMANDS:
 
 
 def main() -> None:
+    listen_until_exit()
     try:
         app(prog_name="innshift")
     except Exception:

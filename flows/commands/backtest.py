@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from flows.interrupts import last_chance_to_stop
 from flows.options import Folder, Hotels, positive, sensible_date
 from schemas.errors import InnshiftError
 
@@ -62,6 +63,7 @@ def command(
             console.error(f"{job.hotel_id} was not replayed. {fault}")
     if not studies:
         raise typer.Exit(2)
+    last_chance_to_stop()
     publish_studies(folder, settings, studies)
     for job in jobs:
         if job.hotel_id in studies:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from flows.interrupts import last_chance_to_stop
 from flows.options import AsOf, Folder, Hotels, positive
 from schemas.errors import InnshiftError
 
@@ -91,6 +92,7 @@ def command(
         console.error(f"{hotel_id} was not sized. {fault}")
     if not years:
         raise typer.Exit(2)
+    last_chance_to_stop()
     publish_studies(folder, settings, {hotel_id: {"year_sizing": year} for hotel_id, year in years.items()})
     _print_years(jobs, years)
     raise typer.Exit(1 if faults else 0)

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from flows import console
+from flows.interrupts import stop_if_pressed
 from flows.nightly.outcome import Outcome
 
 _TIMEOUT_SECONDS = 5.0
@@ -25,6 +26,7 @@ def alert_if_nothing_is_done(url: str | None, folder: Path) -> Iterator[None]:
     try:
         yield
     except Exception as error:
+        stop_if_pressed()
         if url:
             _send(url, folder, f"Nothing was published: {error}", None)
         raise

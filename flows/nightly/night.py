@@ -12,6 +12,7 @@ from functools import partial
 from typing import TypeVar
 
 from flows import console
+from flows.interrupts import last_chance_to_stop
 from flows.memory import return_freed_memory
 from flows.nightly import steps
 from flows.nightly.deadline import Deadline
@@ -37,7 +38,6 @@ class Night:
     def __init__(self, request: Request, settings: Settings, jobs: list[HotelJob], draft: Draft) -> None:
         self.request, self.settings = request, settings
         self.stopping = threading.Event()
-        self.is_publishing = False
         self.keeps_workers = True  # for whatever this process does next
         self._needing_workers = {job.hotel_id for job in jobs}
         self._jobs, self._draft = jobs, draft
@@ -70,7 +70,7 @@ class Night:
             hotel.result()
             return_freed_memory()
         was_cut_short = self._deadline.has_passed
-        self.is_publishing = True
+        last_chance_to_stop()
         self._runner.run(Step("publish", "warehouse", self._publish), self.status)
         self.close()
         hotels = tuple(hotel.result() for hotel in self._hotels)

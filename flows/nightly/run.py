@@ -1,15 +1,12 @@
 """A whole run, from the settings file to the printed savings."""
 
-import signal
 import sys
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Sequence
 from datetime import date
 from pathlib import Path
-from types import FrameType
 
 from flows import console
+from flows.interrupts import interruptible
 from flows.nightly.alerts import alert_failed_hotels, alert_if_nothing_is_done
 from flows.nightly.night import Night, open_night
 from flows.nightly.outcome import Outcome
@@ -45,9 +42,8 @@ def run_night(request: Request, conduct: Callable[[Night], Outcome]) -> Outcome:
     if not request.cluster:
         start_early("warehouse.readers", "solvers.departments")
     webhook = settings.operations.webhook_url
-    with ExitStack() as until_the_end:
+    with interruptible():
         with alert_if_nothing_is_done(webhook, request.folder), open_night(request, settings) as night:
-            until_the_end.enter_context(_finishing_once_publishing(night))
             outcome = conduct(night)
         # The run is published now, and the exit code must say so whatever else goes wrong.
         try:
@@ -58,26 +54,6 @@ def run_night(request: Request, conduct: Callable[[Night], Outcome]) -> Outcome:
             console.warn(f"The run is published, but its savings cannot be shown: {error}")
         alert_failed_hotels(webhook, request.folder, outcome)
     return outcome
-
-
-@contextmanager
-def _finishing_once_publishing(night: Night) -> Iterator[None]:
-    """A Ctrl-C that comes too late to stop the run must not report that it did. A second one is obeyed."""
-    usual = signal.getsignal(signal.SIGINT)
-    if usual is not signal.default_int_handler or threading.current_thread() is not threading.main_thread():
-        yield
-        return
-
-    def interrupt(number: int, frame: FrameType | None) -> None:
-        signal.signal(signal.SIGINT, usual)
-        if not night.is_publishing:
-            raise KeyboardInterrupt
-
-    signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
 
 
 def _directly(night: Night) -> Outcome:

@@ -3,6 +3,7 @@
 from contextlib import ExitStack
 
 from flows import console
+from flows.interrupts import stop_if_pressed
 from flows.nightly.night import Night
 from flows.nightly.outcome import Outcome
 from flows.nightly.steps import DirectRunner
@@ -38,6 +39,7 @@ def run_as_flow(night: Night) -> Outcome:
 
 
 def _finish_without_prefect(night: Night, error: ServerError) -> Outcome:
+    stop_if_pressed()
     # A temporary server only keeps a record. The rosters matter more.
     console.warn(f"{error} Going on without Prefect.")
     return night.finish()

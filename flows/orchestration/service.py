@@ -14,6 +14,7 @@ from cronsim import CronSim
 from pydantic import ValidationError
 
 from flows import console
+from flows.interrupts import interruptible, stop_if_pressed, stop_listening
 from flows.orchestration.server import prefect_api, without_password
 from schemas.errors import SettingsError
 from schemas.settings.operations import OperationsSettings
@@ -50,7 +51,7 @@ def serve_portfolio(folder: Path, cron: str | None, timezone: str | None, port: 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with prefect_api(port=_usual_port_if_free() if port is None else port, is_temporary=False) as server:
-            with console.progress("Starting Prefect"):
+            with interruptible(), console.progress("Starting Prefect"):
                 from prefect.settings import get_current_settings
 
                 from flows.orchestration import flow, schedule
@@ -58,6 +59,8 @@ def serve_portfolio(folder: Path, cron: str | None, timezone: str | None, port: 
                 if server:
                     server.wait_until_ready()
                 flow.check_server()
+                stop_if_pressed()
+            stop_listening()  # asyncio ends its tasks in good order only if it finds Python's own handler
 
             def announce() -> None:
                 due = next(CronSim(cron, datetime.now(ZoneInfo(timezone))))

@@ -1,0 +1,97 @@
+"""Ctrl-C at moments that a test of a whole process meets only by chance."""
+
+import signal
+import sys
+from contextlib import contextmanager, suppress
+
+import pytest
+
+from flows.nightly import alerts, run_portfolio
+from flows.nightly.night import Night
+from flows.orchestration import launch as flow_launch
+from flows.orchestration.server import ServerError
+from tests.flows.portfolios import OLD_COST, old_costs, run, write_portfolio
+from warehouse.store import Draft
+
+
+@pytest.fixture(autouse=True)
+def as_in_a_terminal():
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+
+
+def press():
+    signal.raise_signal(signal.SIGINT)
+
+
+def press_unheard():
+    with suppress(KeyboardInterrupt):
+        press()
+
+
+def press_inside_a_library():
+    press_unheard()
+    raise RuntimeError("Query interrupted")
+
+
+def before(monkeypatch, owner, name, *actions):
+    original = getattr(owner, name)
+
+    def preceded(*arguments):
+        for action in actions:
+            action()
+        return original(*arguments)
+
+    monkeypatch.setattr(owner, name, preceded)
+
+
+@pytest.mark.parametrize("action", [press, press_unheard, press_inside_a_library])
+def test_it_stops_a_run_whatever_a_library_makes_of_it(tmp_path, monkeypatch, action):
+    alerted = []
+    monkeypatch.setattr(alerts, "_send", lambda *arguments: alerted.append(arguments))
+    before(monkeypatch, Night, "finish", action)
+    result = run(write_portfolio(tmp_path, ["A"], 'webhook_url = "http://127.0.0.1/unused"'))
+    assert result.exit_code == 130
+    assert result.stderr.endswith("Stopped.\n")
+    assert alerted == []
+    assert not (tmp_path / "warehouse.duckdb").exists()
+
+
+def test_it_is_not_taken_for_a_fault_of_prefect(tmp_path, monkeypatch, capsys):
+    @contextmanager
+    def interrupted_server():
+        press_unheard()
+        raise ServerError("Prefect did not start the flow.")
+        yield
+
+    monkeypatch.setattr(flow_launch, "prefect_api", interrupted_server)
+    with pytest.raises(KeyboardInterrupt):
+        run_portfolio(write_portfolio(tmp_path))
+    assert "without Prefect" not in capsys.readouterr().err
+    assert not (tmp_path / "warehouse.duckdb").exists()
+
+
+def test_once_publishing_has_begun_the_run_finishes(tmp_path, monkeypatch):
+    before(monkeypatch, Draft, "publish", press)
+    assert run(write_portfolio(tmp_path)).exit_code == 0
+    assert old_costs(tmp_path) == {"A": OLD_COST}
+
+
+def test_a_second_press_is_obeyed(tmp_path, monkeypatch):
+    before(monkeypatch, Draft, "publish", press, press)
+    assert run(write_portfolio(tmp_path)).exit_code == 130
+    assert not (tmp_path / "warehouse.duckdb").exists()
+
+
+def test_a_press_while_python_unloads_changes_no_exit_code(launch):
+    program = (
+        "import os, signal, flows.cli\n"
+        "class Late:\n"
+        "    def __del__(self, kill=os.kill, call=(os.getpid(), signal.SIGINT)): kill(*call)\n"
+        "late = Late()\n"
+        "flows.cli.main()"
+    )
+    command = launch(sys.executable, "-P", "-c", program, "--version")
+    assert command.wait() == 0
+    assert "Traceback" not in command.output
