@@ -92,6 +92,9 @@ def run_flow(night: Night, head_start: HeadStart | None, *, is_server_temporary:
         _deliver_records(state if is_server_temporary else None)
         if errand.outcome is None:
             state.result()
+    except KeyboardInterrupt:
+        _deliver_records(None)  # left until exit, they would be sent to a server that has stopped
+        raise
     except Exception as error:
         if not errand.has_begun:
             raise ServerError(f"Prefect did not start the flow: {error}") from None

@@ -79,6 +79,17 @@ def test_a_server_with_nobody_to_tell_ends_in_silence(launch, port):
     assert server.output == ""
 
 
+def test_ctrl_c_inside_the_flow_delivers_its_logs_before_the_server_stops(tmp_path, launch):
+    pressed_in_the_flow = (
+        "import signal, flows.cli; from flows.nightly.night import Night;"
+        "Night.finish = lambda night: signal.raise_signal(signal.SIGINT); flows.cli.main()"
+    )
+    night = launch(sys.executable, "-P", "-c", pressed_in_the_flow, "run", write_portfolio(tmp_path))
+    assert night.wait() == 130
+    night.assert_nothing_left()
+    assert night.output.endswith("Stopped.\n")
+
+
 def test_a_run_on_the_temporary_server(tmp_path, launch, prefect_environment):
     spoil(write_portfolio(tmp_path, ["A", "{B}"], "workers = 1"), "{B}")
     night = launch(INNSHIFT, "run", tmp_path)
