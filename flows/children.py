@@ -1,5 +1,6 @@
 """Child processes that cannot outlive this one, however it ends."""
 
+import atexit
 import ctypes
 import os
 import signal
@@ -9,6 +10,8 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import BinaryIO
+
+from flows.interrupts import uninterrupted
 
 _PARENT_VARIABLE = "INNSHIFT_PARENT_PID"
 _PR_SET_PDEATHSIG = 1
@@ -22,6 +25,7 @@ def _hold_back_interrupts() -> None:
 
 # Linux signals a child when the *thread* that started it ends, so one lasting thread starts them all.
 _starter = ThreadPoolExecutor(1, "child-starter", _hold_back_interrupts)
+_running: set[subprocess.Popen[bytes]] = set()
 
 
 def start_child(module: str, *arguments: str, environment: Mapping[str, str]) -> subprocess.Popen[bytes]:
@@ -29,18 +33,33 @@ def start_child(module: str, *arguments: str, environment: Mapping[str, str]) ->
     # -P keeps the working directory off the path: it may have a `flows` or `schemas` folder of its own.
     command = [sys.executable, "-P", "-m", module, *arguments]
     variables = {**environment, _PARENT_VARIABLE: str(os.getpid())}
-    return _starter.submit(
-        lambda: subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=variables)
-    ).result()
+    # An executor that is interrupted as it starts its thread never ends that thread, and Python cannot exit.
+    with uninterrupted():
+        return _starter.submit(_start, command, variables).result()
+
+
+def _start(command: list[str], variables: Mapping[str, str]) -> subprocess.Popen[bytes]:
+    child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=variables)
+    _running.add(child)
+    return child
 
 
 def end_child(child: subprocess.Popen[bytes]) -> None:
     child.kill()
     child.wait()
+    _running.discard(child)
     for pipe in (child.stdin, child.stdout):
         if pipe is not None:
             with suppress(OSError):
                 pipe.close()
+
+
+@atexit.register
+def _kill_the_rest() -> None:
+    """Ctrl-C can come before a child has either an owner or a tie to this process."""
+    for child in list(_running):
+        child.kill()
+        child.wait()
 
 
 def tie_to_parent() -> tuple[BinaryIO, BinaryIO]:

@@ -13,13 +13,15 @@ from types import FrameType
 class _Handler:
     was_pressed: bool = False
     is_too_late: bool = False
+    is_put_off: bool = False
 
     def __call__(self, number: int, frame: FrameType | None) -> None:
         if self.is_too_late:
             self.is_too_late = False  # a second press is obeyed
             return
         self.was_pressed = True
-        raise KeyboardInterrupt
+        if not self.is_put_off:
+            raise KeyboardInterrupt
 
 
 def _installed() -> object:
@@ -55,6 +57,18 @@ def last_chance_to_stop() -> None:
     stop_if_pressed()
     if isinstance(handler := _installed(), _Handler):
         handler.is_too_late = True
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """A press inside this short block takes effect at its end."""
+    handler = installed if isinstance(installed := _installed(), _Handler) else _Handler()
+    handler.is_put_off = True
+    try:
+        yield
+    finally:
+        handler.is_put_off = False
+    stop_if_pressed()
 
 
 @contextmanager

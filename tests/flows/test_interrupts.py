@@ -95,3 +95,37 @@ def test_a_press_while_python_unloads_changes_no_exit_code(launch):
     command = launch(sys.executable, "-P", "-c", program, "--version")
     assert command.wait() == 0
     assert "Traceback" not in command.output
+
+
+PRESSED_AS_A_CHILD_STARTS = """
+import os, signal, subprocess, threading
+from flows.children import start_child
+from flows.interrupts import interruptible
+
+started = threading.Event()
+
+class Frozen(subprocess.Popen):
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **options)
+        self.send_signal(signal.SIGSTOP)  # before it can tie itself to this process
+        started.set()
+
+def then_press(thread, original=threading.Thread.start):
+    original(thread)
+    started.wait()
+    signal.raise_signal(signal.SIGINT)
+
+subprocess.Popen, threading.Thread.start = Frozen, then_press
+try:
+    with interruptible():
+        start_child("flows.workers", environment=os.environ)
+except KeyboardInterrupt:
+    print("Stopped.")
+"""
+
+
+def test_a_child_that_nobody_holds_yet_ends_too(launch):
+    parent = launch(sys.executable, "-P", "-c", PRESSED_AS_A_CHILD_STARTS)
+    assert parent.wait() == 0
+    assert parent.output == "Stopped.\n"
+    assert parent.family() == []
