@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from flows.interrupts import last_chance_to_stop
 from flows.options import Folder, Hotels, positive, sensible_date
 from schemas.errors import InnshiftError
 
@@ -47,8 +46,9 @@ def command(
     """
     from flows import console
     from flows.nightly.request import Request, hotel_jobs
+    from flows.studies import publish_studies
     from warehouse.portfolio import load_settings
-    from warehouse.store import check_warehouse, publish_studies
+    from warehouse.store import check_warehouse
 
     if (last - first).days < 6:
         raise InnshiftError("--from and --to must span at least seven days, --from first.")
@@ -63,7 +63,6 @@ def command(
             console.error(f"{job.hotel_id} was not replayed. {fault}")
     if not studies:
         raise typer.Exit(2)
-    last_chance_to_stop()
     publish_studies(folder, settings, studies)
     for job in jobs:
         if job.hotel_id in studies:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flows.interrupts import last_chance_to_stop
 from flows.options import AsOf, Folder, Hotels, positive
 from schemas.errors import InnshiftError
 
@@ -61,9 +60,10 @@ def command(
 
     from flows import console
     from flows.nightly.request import Request, hotel_jobs
+    from flows.studies import publish_studies
     from flows.workers import run_all
     from warehouse.portfolio import load_settings
-    from warehouse.store import check_warehouse, publish_studies
+    from warehouse.store import check_warehouse
 
     settings = load_settings(folder)
     jobs = hotel_jobs(Request(folder, as_of and as_of.date(), None, hotel or (), time_limit), settings)
@@ -92,7 +92,6 @@ def command(
         console.error(f"{hotel_id} was not sized. {fault}")
     if not years:
         raise typer.Exit(2)
-    last_chance_to_stop()
     publish_studies(folder, settings, {hotel_id: {"year_sizing": year} for hotel_id, year in years.items()})
     _print_years(jobs, years)
     raise typer.Exit(1 if faults else 0)

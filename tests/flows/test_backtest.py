@@ -20,18 +20,22 @@ end = "15:00"
 """
 
 
-@pytest.fixture
-def folder(tmp_path):
-    (tmp_path / "innshift.toml").write_text(SETTINGS)
+def write_history(folder):
+    (folder / "innshift.toml").write_text(SETTINGS)
     for hotel, days in (("old", 70), ("new", 20)):
-        data = tmp_path / "data" / hotel
+        data = folder / "data" / hotel
         data.mkdir(parents=True)
         rows = "".join(f"{date(2025, 6, 15) - timedelta(days=day)},10,4,4\n" for day in range(days))
         (data / "occupancy.csv").write_text(f"date,rooms_occupied,arrivals,departures\n{rows}")
         (data / "staff.csv").write_text(
             "employee_id,department,role,hourly_rate,contract_hours\nT1,engineering,technician,20,40\n"
         )
-    return tmp_path
+    return folder
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return write_history(tmp_path)
 
 
 def backtest(folder, first, last):

@@ -5,12 +5,14 @@ import sys
 from contextlib import contextmanager, suppress
 
 import pytest
+from filelock import FileLock
 
 from flows.nightly import alerts, run_portfolio
 from flows.nightly.night import Night
 from flows.orchestration import launch as flow_launch
 from flows.orchestration.server import ServerError
-from tests.flows.portfolios import OLD_COST, old_costs, run, write_portfolio
+from tests.flows.portfolios import OLD_COST, old_costs, query, run, write_portfolio
+from tests.flows.test_backtest import backtest, write_history
 from warehouse.store import Draft
 
 
@@ -38,10 +40,10 @@ def press_inside_a_library():
 def before(monkeypatch, owner, name, *actions):
     original = getattr(owner, name)
 
-    def preceded(*arguments):
+    def preceded(*arguments, **options):
         for action in actions:
             action()
-        return original(*arguments)
+        return original(*arguments, **options)
 
     monkeypatch.setattr(owner, name, preceded)
 
@@ -82,6 +84,22 @@ def test_a_second_press_is_obeyed(tmp_path, monkeypatch):
     before(monkeypatch, Draft, "publish", press, press)
     assert run(write_portfolio(tmp_path)).exit_code == 130
     assert not (tmp_path / "warehouse.duckdb").exists()
+
+
+def study(folder):
+    return backtest(write_history(folder), "2025-06-09", "2025-06-15")
+
+
+def test_it_stops_a_study_that_waits_for_the_warehouse(tmp_path, monkeypatch):
+    before(monkeypatch, FileLock, "acquire", press)
+    assert study(tmp_path).exit_code == 130
+    assert not (tmp_path / "warehouse.duckdb").exists()
+
+
+def test_once_publishing_has_begun_a_study_finishes(tmp_path, monkeypatch):
+    before(monkeypatch, Draft, "publish", press)
+    assert study(tmp_path).exit_code == 1  # one hotel has too little history
+    assert query(tmp_path, "SELECT DISTINCT hotel_id FROM backtest") == [("old",)]
 
 
 def test_a_press_while_python_unloads_changes_no_exit_code(launch):

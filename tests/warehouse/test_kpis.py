@@ -3,9 +3,10 @@ from decimal import Decimal
 
 import pytest
 
+from flows.studies import publish_studies
 from schemas.results import STUDY_TABLES
 from tests.warehouse.builders import AS_OF, good_run, publish, query, settings_for, three_plans, totals
-from warehouse.store import HotelRun, publish_studies
+from warehouse.store import HotelRun
 
 NO_STAFF = three_plans()[2:]
 ATTENDANTS = {"department": "housekeeping", "role": "room_attendant", "rooms_cleaned": 1200.0}
