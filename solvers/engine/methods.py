@@ -19,6 +19,7 @@ from solvers.engine.alone import mended
 from solvers.engine.annealing.annealer import Annealer, Breaks
 from solvers.engine.columns.improving import Improvement
 from solvers.engine.incumbent import Candidate, Incumbent
+from solvers.engine.mip.cores import outside_core
 from solvers.engine.mip.flow import Layer, build_graph
 from solvers.engine.mip.formulation import Formulation
 from solvers.engine.mip.program import NONE, Ceiling, Outcome, slack, whole_values
@@ -198,7 +199,38 @@ class Methods:
         counts: Integers | None = None,
         people: Collection[int] | None = None,
     ) -> None:
-        """The whole problem, or that with given counts and people: alike people as a flow, others singly."""
+        """The whole problem, or that with given counts and people."""
+        formulation = self._exact_model(held, counts, people)
+        self._offer(
+            formulation,
+            self._solve(formulation, held, nodes, gap, is_bound=counts is None, warm=counts is None),
+        )
+
+    def cores(self, held: Held, gap: float, nodes: int = 0) -> None:
+        """Solves ever larger cores of the exact model. With `nodes`, the whole model then lifts the bound."""
+        formulation, weights = self._exact_model(held), self.model.problem.goals[len(held)]
+        relaxed = formulation.program.solve(weights, self.deadline, relaxed=True)
+        self.incumbent.prove(held, relaxed.bound)
+        enough = max(gap, self.effort.enough)
+        for number, share in enumerate(tuning.CORE_SHARES[: None if nodes else tuning.FINE_CORES]):
+            near = gap if number < tuning.FINE_CORES else enough
+            if self.out_of_time() or relaxed.values is None or self.reaches(held, relaxed.bound * (1 + near)):
+                break
+            shut = outside_core(formulation, relaxed, self.best.lines, share)
+            found = self._solve(
+                formulation, held, tuning.QUICK_NODES, tuning.CORE_GAP, is_bound=False, shut=shut
+            )
+            self._offer(formulation, found)
+        is_found = self.reaches(held, math.inf)
+        if nodes and not self.out_of_time() and not self.reaches(held, relaxed.bound * (1 + enough)):
+            self._offer(
+                formulation, self._solve(formulation, held, nodes, enough, is_bound=True, proving=is_found)
+            )
+
+    def _exact_model(
+        self, held: Held, counts: Integers | None = None, people: Collection[int] | None = None
+    ) -> Formulation:
+        """Alike people as a flow, and others singly."""
         formulation, balances = Formulation(self.model, counts, stage=len(held)), self.balances_bind(held)
         for members in self.model.groups:
             present = tuple(each for each in members if people is None or each in people)
@@ -211,10 +243,7 @@ class Methods:
             formulation.fix_counts(counts)
         formulation.close(self.ceilings(held), balances=balances)
         self.used["counted flow" if formulation.flows else "compact model"] = None
-        self._offer(
-            formulation,
-            self._solve(formulation, held, nodes, gap, is_bound=counts is None, warm=counts is None),
-        )
+        return formulation
 
     def anneal(self, held: Held, run: Annealing, enough: float = 0.0) -> None:
         """Stops at the stage's bound, or at the value `enough`."""
@@ -277,9 +306,11 @@ class Methods:
         *,
         is_bound: bool,
         warm: bool = True,
+        proving: bool = False,
+        shut: Integers | None = None,
     ) -> Outcome:
         warm = warm and self.reaches(held, math.inf)
-        if gap:  # a node takes about as long as the programme is large
+        if gap and shut is None:  # a node takes about as long as the programme is large
             nodes = max(1, min(nodes, nodes * tuning.NODE_VARIABLES // formulation.program.size))
         outcome = formulation.program.solve(
             self.model.problem.goals[len(held)],
@@ -289,6 +320,8 @@ class Methods:
             start=formulation.start(self.best.lines, self.best.breaks) if warm else None,
             seed=int(self.chance.integers(2**31)),
             quick=gap > 0 and 2 * sum(map(len, formulation.flows)) < len(self.model.profiles),
+            proving=proving,
+            shut=shut,
         )
         if is_bound:
             self.incumbent.prove(held, outcome.bound)

@@ -110,7 +110,7 @@ class Search:
             if methods.reaches(relaxed.hoped, enough):
                 return
             if self.is_expected:
-                methods.exact(relaxed.hoped, tuning.FIRST_NODES, self.gap)
+                self._exact(relaxed.hoped, tuning.FIRST_NODES, self.gap)
                 self.has_opened = methods.reaches(relaxed.hoped, math.inf)
                 if methods.best.lawful and not methods.out_of_time():
                     return
@@ -120,6 +120,13 @@ class Search:
                     self.has_opened, self.is_count_proven = True, is_proven
                     return
         methods.first_roster(stage, relaxed)
+
+    def _exact(self, held: Held, nodes: int, gap: float) -> None:
+        """Where people mostly keep their days. Cover alone leaves too many ties to choose a core by."""
+        if gap and len(held) == self.model.problem.main_stage:
+            self.methods.cores(held, gap, nodes)
+        else:
+            self.methods.exact(held, nodes, gap)
 
     def _held(self, stage: int) -> Held:
         return self.methods.best.values[:stage]
@@ -131,7 +138,9 @@ class Search:
         is_main = stage == self.model.problem.main_stage
         near = gap if is_main or stage == self.decisive else 0.0
         most = 3 if is_main or self.is_tiny else 2 if stage < self.model.problem.main_stage else 1
-        enough = max(near, tuning.FINE_GAP) if near else 0.0
+        if is_main and self.is_expected and self.has_opened and not self.is_tiny:
+            most = 1 if methods.incumbent.is_within(stage, tuning.CORES_SUFFICE) else most
+        enough = max(near, self.effort.enough) if near else 0.0
         is_large = self.group_cells > LARGE
         counted = is_large or self.is_expected or (is_main and self.is_count_proven)
         yield near
@@ -145,8 +154,11 @@ class Search:
                 methods.exact(self._held(stage), tuning.TINY_NODES * effort**2, 0.0)
                 continue
             if self.is_quickly_exact if round_ else self.is_expected and not (is_main and self.has_opened):
-                methods.exact(self._held(stage), nodes, near)
-                yield near
+                if round_:
+                    methods.exact(self._held(stage), nodes, enough)
+                else:
+                    self._exact(self._held(stage), nodes, near)
+                yield enough if round_ else near
             run = tuning.EXPLORE if is_main and (round_ or is_large) else tuning.POLISH
             methods.anneal(self._held(stage), run.times(4 * effort if is_main and is_large else effort))
             if not counted and (round_ or not (is_main and self.has_opened)):
@@ -172,9 +184,9 @@ class Search:
     def _polish(self, stage: int) -> Iterator[float]:
         """Unless people mostly keep their days, the rows that hold the kept stages would make HiGHS crawl."""
         methods, goals = self.methods, self.model.problem.goals[stage]
-        if self.is_quickly_exact and COST in goals and stage >= self.effort.kept:
+        if self.is_expected and COST in goals and stage >= self.effort.kept:
             yield 0.0
-            methods.exact(self._held(stage), 1, self.gap / 10)
+            methods.cores(self._held(stage), self.gap / 10)
             return
         runs: Sequence[Annealing] = [tuning.REPAIR] * (HOURS in goals)
         if COMFORT in goals:

@@ -7,7 +7,7 @@ from solvers.engine.kernels import load_kernels
 from solvers.engine.model import Model
 from solvers.engine.parts import independent_parts
 from solvers.engine.search import Search, may_use_columns
-from solvers.engine.tuning import Effort
+from solvers.engine.tuning import FINE_GAP, Effort
 from solvers.model import Problem, Result, Roster, StageResult
 
 # Seconds past the limit that a first roster may take: without one, all the demand would be short.
@@ -22,6 +22,7 @@ def solve(
     seed: int = 0,
     threads: int = 1,
     gap: float = 0.0,
+    enough: float = FINE_GAP,
     kept: int = 0,
     keeps_team: bool = False,
 ) -> Result:
@@ -31,7 +32,8 @@ def solve(
     `seed` gives the same result on any number of `threads`, unless the status is `time limit`.
 
     With no `gap` the search ends only on a proof or at the limit. With one, a stage aims to come that share
-    above its bound, and gives up when a round of effort gains next to nothing.
+    above its bound, and gives up when a round of effort gains next to nothing. Only the quick methods go on
+    once it is within `enough`.
 
     With `keeps_team`, the optional people who work in `start` stay unless another team is clearly better.
 
@@ -49,7 +51,7 @@ def solve(
     for index, part in enumerate(parts):
         now = time.monotonic()
         share = (len(part.profiles) + 1) / sum(len(later.profiles) + 1 for later in parts[index:])
-        effort = Effort(now + share * (end - now), end + _GRACE, seed, threads, gap, kept, keeps_team)
+        effort = Effort(now + share * (end - now), end + _GRACE, seed, threads, gap, enough, kept, keeps_team)
         searches.append(Search(part, start, effort))
         outcomes.append(searches[-1].run())
     stages = tuple(_together(each) for each in zip(*outcomes, strict=True))

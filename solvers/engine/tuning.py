@@ -44,6 +44,9 @@ HOUR_IN_POSTS = 0.001  # where fewer posts and then fewer hours are sought at on
 PRECEDENCE = 100  # how much a stage outweighs the next, where one linear programme weighs them all
 # Branch-and-bound nodes: for a quick try, for the first round of effort and each later one, and if tiny.
 QUICK_NODES, FIRST_NODES, NODES_PER_ROUND, TINY_NODES = 20, 300, 150, 1000
+# The part of the unlikely choices that each core has. The first ones chase any gap, the rest only `enough`.
+CORE_SHARES, FINE_CORES, CORE_GAP = (0.03, 0.12, 0.3), 2, 0.0002
+CORES_SUFFICE = 0.005  # a gap that is left after them and is below this lies in the bound
 NODE_VARIABLES = 700  # a programme with more than this gets fewer nodes, in proportion
 # Dives in a row that may gain nothing: where column generation goes first, and in each round of effort.
 FIRST_PATIENCE, PATIENCE_PER_ROUND = 150, 5
@@ -64,5 +67,6 @@ class Effort(NamedTuple):
     seed: int = 0
     threads: int = 1
     gap: float = 0.0
+    enough: float = FINE_GAP  # the slow methods stop at this gap, if it is the wider
     kept: int = 0  # this many first stages need only be as good as in the roster that it starts from
     keeps_team: bool = False  # the posts of that roster stay, unless others are clearly better

@@ -1,13 +1,14 @@
 """`optimized`: the best roster for today's people and contracts, moving as little as is worth while."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from schemas.errors import InnshiftError
 from solvers.checker.judge import check
 from solvers.checker.report import Report
-from solvers.model import Problem, Result, Roster
+from solvers.engine.alone import lawful_alone
+from solvers.model import Person, Problem, Result, Roster
 from solvers.model.goals import COMFORT, COST
 from solvers.plans.break_times import keep_break_times
 from solvers.plans.changes import Change, changes_from
@@ -15,15 +16,28 @@ from solvers.plans.comfort import with_habits
 from solvers.plans.current import carried_shifts
 from solvers.plans.department import Department
 from solvers.plans.leniency import with_room_for_absences
-from solvers.plans.plan import CLEAR_GAIN, GAP, NOISE, OPTIMIZED, Plan, Solver, check_new, with_roster
+from solvers.plans.plan import (
+    CLEAR_GAIN,
+    GAP,
+    NOISE,
+    OPTIMIZED,
+    Plan,
+    Solver,
+    check_new,
+    followed_by,
+    with_roster,
+)
 from solvers.plans.problems import staff_problem, with_ledgers
+from solvers.plans.reference import PersonDay
 from solvers.plans.replanning import Reference, held_to, reference_of, unfrozen
 from solvers.plans.wishes import meet_wishes
+
+_ROUGH_GAP = 0.02  # for a solve whose bound is not published
 
 
 def optimize(department: Department, solver: Solver, current: Plan) -> tuple[Plan, list[Change]]:
     problem, reference = optimized_problem(department, current)
-    problem, result = replan(problem, reference.roster, solver, CLEAR_GAIN if reference.posted else 0.0)
+    problem, result = replan(problem, reference.roster, solver, reference.posted)
     roster = keep_break_times(problem, result.roster, reference.posted)
     report = check_new(problem, roster, f"{department.name} {OPTIMIZED}")
     plan = Plan(OPTIMIZED, problem, roster, report, department.planned, replace(result, roster=roster))
@@ -55,50 +69,95 @@ def _with_announced(department: Department, problem: Problem, reference: Referen
 
 
 def replan(
-    problem: Problem, start: Roster, solver: Solver, least_gain: float = 0.0
+    problem: Problem, start: Roster, solver: Solver, posted: Collection[PersonDay] = ()
 ) -> tuple[Problem, Result]:
     """Solves any problem of staff from the roster that they expect, and returns it as it was solved.
 
-    That roster stays whole if it is lawful, unless another covers more, or saves the price of its changes and
-    the share `least_gain` of the cost besides.
+    That roster stays whole if it is lawful, unless another covers more or saves the price of its changes.
+    The `posted` days change only for a clear gain besides.
     """
     try:
-        result = _solve_from(problem, start, solver, least_gain)
+        result = _solve_from(problem, start, solver, posted)
     except InnshiftError:
         if not any(each.is_frozen for person in problem.people for each in person.expected):
             raise
         # A rule on the whole team leaves no roster with the frozen days, so their changes are only priced.
         problem = replace(problem, people=tuple(map(unfrozen, problem.people)))
-        result = _solve_from(problem, start, solver, least_gain)
+        result = _solve_from(problem, start, solver, posted)
     return problem, meet_wishes(problem, result, solver)
 
 
-def _solve_from(problem: Problem, start: Roster, solver: Solver, least_gain: float = 0.0) -> Result:
-    before = check(problem, start)
-    prices = [each.price for person in problem.people for each in person.expected]
-    # A solve that may stop a whole change short of its bound could leave a needless one in.
-    gap = min(GAP, max(prices, default=0) / max(before.goals.get(COST, 0), 1) / 2 or GAP)
-    result = solver.solve(problem, start, gap=gap)
+def _solve_from(problem: Problem, start: Roster, solver: Solver, posted: Collection[PersonDay]) -> Result:
+    """The new days are planned first, by themselves: tomorrow they are posted, and dearer to change."""
+    if not posted:
+        return _if_better(problem, start, _to_the_last_change(problem, start, solver))
+    held = _with_posted_frozen(problem, start, posted)
+    try:
+        new_days = _if_better(
+            held, start, _to_the_last_change(held, start, solver, _ROUGH_GAP), _follows_a_change(held)
+        )
+    except InnshiftError:  # a rule on the whole team needs a posted day changed
+        return _to_the_last_change(problem, start, solver)
+    result = _to_the_last_change(problem, new_days.roster, solver)
+    result = _if_better(problem, new_days.roster, result, least_gain=CLEAR_GAIN)
+    return followed_by(result, new_days)
+
+
+def _with_posted_frozen(problem: Problem, start: Roster, posted: Collection[PersonDay]) -> Problem:
+    """Someone who cannot lawfully keep all their posted days is left free."""
+    breaching = {each.person for each in check(problem, start).hard_violations}
+
+    def held(person: Person) -> Person:
+        expected = (
+            replace(each, is_frozen=True) if each.is_first and (person.id, each.day) in posted else each
+            for each in person.expected
+        )
+        frozen = replace(person, expected=tuple(expected))
+        return frozen if person.id not in breaching or lawful_alone(problem, frozen) else person
+
+    return replace(problem, people=tuple(map(held, problem.people)))
+
+
+def _follows_a_change(problem: Problem) -> bool:
+    """Whether someone has a day with no first choice, as their usual one no longer fits their line."""
+    return any(
+        {each.day for each in person.expected} != {each.day for each in person.expected if each.is_first}
+        for person in problem.people
+    )
+
+
+def _to_the_last_change(problem: Problem, start: Roster, solver: Solver, enough: float = GAP) -> Result:
+    """A solve that may stop a whole change short of its bound could leave a needless one in."""
+    price = max((each.price for person in problem.people for each in person.expected), default=0)
+    gap = price / max(check(problem, start).goals.get(COST, 0), 1) / 2
+    return solver.solve(problem, start, gap=min(GAP, gap or GAP), enough=enough)
+
+
+def _if_better(
+    problem: Problem, start: Roster, result: Result, for_comfort: bool = False, least_gain: float = 0.0
+) -> Result:
+    """The result, or else `start` where everyone expects that roster and no other is clearly better."""
     expects = {(person.id, each.day) for person in problem.people for each in person.expected}
-    if not prices or any(
-        (p.id, day) not in expects for p in problem.people for day in problem.calendar.planned
-    ):
+    if any((p.id, day) not in expects for p in problem.people for day in problem.calendar.planned):
         return result
-    after = check(problem, result.roster)
-    if len(expects) < len(problem.people) * problem.days:
-        # Nobody expects anything of the days that complete the week, so those are taken from the solve.
-        start += tuple(one for one in result.roster if (one.person, one.shift.day) not in expects)
-        before = check(problem, start)
-    if before.lawful and not _is_clearly_better(problem, after, before, least_gain):
+    # Nobody may expect anything of the days that complete the week, so those are taken from the solve.
+    start = tuple(one for one in start if (one.person, one.shift.day) in expects)
+    start += tuple(one for one in result.roster if (one.person, one.shift.day) not in expects)
+    before = check(problem, start)
+    if before.lawful and not _is_clearly_better(
+        problem, check(problem, result.roster), before, for_comfort, least_gain
+    ):
         return with_roster(result, problem, start, before)
     return result
 
 
-def _is_clearly_better(problem: Problem, new: Report, old: Report, least_gain: float) -> bool:
+def _is_clearly_better(
+    problem: Problem, new: Report, old: Report, for_comfort: bool, least_gain: float
+) -> bool:
     """Comfort alone changes nobody's days. Nor does a gain that is lost in the error of the forecast."""
     for stage in problem.goals:
         if COST in stage:
-            stage = {goal: weight for goal, weight in stage.items() if goal != COMFORT}
+            stage = {goal: weight for goal, weight in stage.items() if for_comfort or goal != COMFORT}
             return old.score(stage) - new.score(stage) > least_gain * old.score(stage) + NOISE
         if abs(gain := old.score(stage) - new.score(stage)) > NOISE:
             return gain > 0

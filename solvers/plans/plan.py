@@ -71,7 +71,12 @@ class Solver:
     solves_left: int = 1
 
     def solve(
-        self, problem: Problem, start: Roster = (), gap: float = GAP, keeps_team: bool = False
+        self,
+        problem: Problem,
+        start: Roster = (),
+        gap: float = GAP,
+        keeps_team: bool = False,
+        enough: float = GAP,
     ) -> Result:
         """Where nobody expects any roster, it is solved without comfort first, and then made liveable.
 
@@ -81,7 +86,7 @@ class Solver:
         stage = next((index for index, goals in enumerate(problem.goals) if COMFORT in goals), 0)
         people = problem.people
         if not (stage and any(p.comfort for p in people)) or any(p.expected for p in people):
-            return self._in_time(problem, start, gap=gap, keeps_team=keeps_team)
+            return self._in_time(problem, start, gap=gap, keeps_team=keeps_team, enough=enough)
         plain = replace(problem, people=tuple(replace(person, comfort=None) for person in people))
         result = self._in_time(plain, start, gap=gap, keeps_team=keeps_team)
         variant = _with_same_team(problem, result.roster, stage)

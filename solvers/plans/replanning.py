@@ -10,7 +10,7 @@ from solvers.checker.record import Record
 from solvers.checker.report import Report
 from solvers.engine.alone import lawful_alone
 from solvers.engine.solving import solve
-from solvers.model import Expected, Person, Problem, Roster, Shift
+from solvers.model import Duty, Expected, Person, Problem, Roster, Shift
 from solvers.model.goals import CHANGES
 from solvers.plans.break_times import place_breaks
 from solvers.plans.comfort import hour_price
@@ -24,6 +24,7 @@ from solvers.plans.reference import (
     posted_entries,
     reference_entries,
 )
+from solvers.plans.shifts import PUNCH_TOLERANCE_MINUTES
 
 _REQUEST_CAUSES = {
     "leave": "on leave",
@@ -36,6 +37,7 @@ _REQUEST_CAUSES = {
 _PROPOSAL_SHARE = 0.5
 # With no comfort, a roster that nobody was given is kept only where that costs nothing.
 _TIE_BREAK_SHARE = 1e-3
+_DAYS_OF_A_PATTERN = 3  # how far ahead a day bears on comfort
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,7 @@ def reference_of(department: Department, problem: Problem) -> tuple[Problem, Ref
     hotel, may_move = department.hotel, _colleagues_who_may_move(problem, entries, forced)
     unannounced = hotel.replanning.unannounced_share if hotel.comfort.weight else _TIE_BREAK_SHARE
     price, expected = hotel.replanning.change_price_hours * hour_price(problem.people), defaultdict(list)
+    unsettled = _usual_days_after_a_change(department, entries)
     for (person, day), entry in entries.items():
         if person in people and (entry.duty is None or (person, day) in offered):
             key = offered[person, day].shift.key if entry.duty else None
@@ -84,7 +87,9 @@ def reference_of(department: Department, problem: Problem) -> tuple[Problem, Ref
             is_frozen = (
                 entry.is_announced and day < hotel.replanning.frozen_days and (person, day) not in may_move
             )
-            expected[person].append(Expected(day, key, share * price, is_frozen))
+            expected[person].append(
+                Expected(day, key, share * price, is_frozen, (person, day) not in unsettled)
+            )
         elif person in people:
             # Whatever they work is a change, so they are held to the day, at the hours that they know.
             expected[person] += _nearest(entry, shifts_on[day], day, _PROPOSAL_SHARE * unannounced * price)
@@ -104,6 +109,24 @@ def reference_of(department: Department, problem: Problem) -> tuple[Problem, Ref
     return problem, Reference(
         entries, told, {who: tuple(days) for who, days in expected.items()}, roster, forced
     )
+
+
+def _usual_days_after_a_change(department: Department, entries: Mapping[PersonDay, Entry]) -> set[PersonDay]:
+    """A usual day can be a lone day off, or a short rest, next to a posted day that is not the usual one."""
+    usual = {(one.person, one.shift.day): one.shift for one in reversed(department.today)}
+
+    def is_changed(key: PersonDay, duty: Duty | None) -> bool:
+        if duty is None or key not in usual:
+            return (duty is None) == (key in usual)
+        return abs(duty.shift.start - usual[key].start) > PUNCH_TOLERANCE_MINUTES
+
+    return {
+        later
+        for key, entry in entries.items()
+        if entry.source == "posted" and is_changed(key, entry.duty)
+        for later in ((key[0], key[1] + gap) for gap in range(1, _DAYS_OF_A_PATTERN + 1))
+        if later in entries and entries[later].source == "usual"
+    }
 
 
 def _nearest(entry: Entry, shifts: Sequence[Shift], day: int, price: float) -> list[Expected]:

@@ -10,7 +10,7 @@ from solvers.plans.comfort import hour_price
 from solvers.plans.current import carried_shifts
 from solvers.plans.optimizing import optimized_problem, replan
 from solvers.plans.places import Place, place_of
-from solvers.plans.plan import CLEAR_GAIN, OPTIMIZED, Plan, Solver
+from solvers.plans.plan import OPTIMIZED, Plan, Solver
 from solvers.plans.reference import posted_entries
 from solvers.plans.replanning import Reference, held_to
 from solvers.pools.agencies import agency_side, with_orders
@@ -54,14 +54,13 @@ def roster_together(
         start = place_breaks(
             joint, start + tuple(one for one in apart if (one.person, one.shift.day) not in known)
         )
-    is_posted = any(reference.posted for reference in references.values())
-    joint, result = replan(joint, start, solver, CLEAR_GAIN if is_posted else 0.0)
-    result = no_worse_than(joint, result, apart)
     posted = {
         (place.prefix + person, day): replace(entry, duty=entry.duty and _in_full(place, entry.duty))
         for place, reference in references.items()
         for (person, day), entry in reference.posted.items()
     }
+    joint, result = replan(joint, start, solver, posted)
+    result = no_worse_than(joint, result, apart)
     plans = split(OPTIMIZED, sides, joint, keep_break_times(joint, result.roster, posted), result)
     changes = {
         place: changes_from(reference, plans[place].problem, plans[place].roster, plans[place].report)

@@ -33,6 +33,7 @@ class Outcome:
     objective: float
     bound: float  # infinite when the programme has no solution
     finished: bool  # HiGHS reached the gap it was given
+    reduced_costs: Numbers | None = None  # of a linear relaxation
 
 
 def slack(value: float) -> float:
@@ -158,12 +159,17 @@ class Program:
         seed: int = 0,
         relaxed: bool = False,
         quick: bool = False,
+        proving: bool = False,
+        shut: Integers | None = None,
     ) -> Outcome:
         """Minimises until the relative gap, the node limit or the `time.monotonic` deadline.
 
         `quick` suits a programme whose relaxation is nearly whole, where HiGHS would do little but prepare.
+        `proving` suits one whose `start` is already good. The variables `shut` are held at zero.
         """
         highs = self.load(weights, relaxed=relaxed)
+        if shut is not None:
+            highs.changeColsBounds(len(shut), shut.astype(np.int32), np.zeros(len(shut)), np.zeros(len(shut)))
         set_options(
             highs,
             time_limit=max(0.01, deadline - time.monotonic()),
@@ -179,13 +185,15 @@ class Program:
         if quick:
             set_options(
                 highs,
-                presolve="off",
+                presolve="off" if shut is None else "on",
                 mip_detect_symmetry=False,
                 mip_heuristic_run_rins=False,
                 mip_heuristic_run_root_reduced_cost=False,
                 mip_pscost_minreliable=0,
                 mip_pool_soft_limit=1,
             )
+        if proving:
+            set_options(highs, mip_heuristic_effort=0.0, mip_heuristic_run_rens=False)
         if nodes is not None:
             set_options(highs, mip_max_nodes=nodes)
         if start:
@@ -202,8 +210,10 @@ class Program:
             bound = info.mip_dual_bound if info.mip_dual_bound < INFINITY else -INFINITY
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Outcome(None, INFINITY, bound, False)
+        solution = highs.getSolution()
+        reduced_costs = np.array(solution.col_dual) if relaxed else None
         return Outcome(
-            np.array(highs.getSolution().col_value), info.objective_function_value, bound, finished
+            np.array(solution.col_value), info.objective_function_value, bound, finished, reduced_costs
         )
 
 
