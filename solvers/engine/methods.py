@@ -149,6 +149,35 @@ class Methods:
             self._realise(formulation, chosen.values, held, chosen.objective, gap)
         return outcome.finished
 
+    def teams(self, held: Held, gap: float) -> None:
+        """Chooses whole posts with their shifts in parts, and then whole counts for at least those posts."""
+        formulation, weights = self._relaxation(held), self.model.problem.goals[len(held)]
+        program, used = formulation.program, np.array([block.used for block in formulation.blocks])
+        relaxed = program.solve(weights, self.deadline, relaxed=True)
+        team = program.solve(
+            weights, self.deadline, gap=gap, nodes=tuning.QUICK_NODES, quick=True, whole=used
+        )
+        self.incumbent.prove(held, team.bound)
+        least_gain = 1 + tuning.NEW_TEAM_GAIN
+        if self.out_of_time() or relaxed.values is None or team.values is None:
+            return
+        program.add(program.new_rows(len(used), lower=whole_values(team.values, used)), used)
+        both = replace(relaxed, values=relaxed.values + team.values)
+        for share in (tuning.TEAM_CORE_SHARE, 1.0)[: 1 + (program.size <= tuning.WHOLE_TEAM_VARIABLES)]:
+            if self.reaches(held, team.objective * least_gain):
+                return
+            shut = outside_core(formulation, both, self.best.lines, share)
+            found = self._solve(
+                formulation, held, tuning.QUICK_NODES, gap / 2, is_bound=False, warm=False, shut=shut
+            )
+            if found.values is not None and not self.reaches(held, found.objective * least_gain):
+                self.used["counts"] = None
+                self._realise(self._relaxation(held), found.values, held, found.objective, gap)
+
+    def lift_bound(self, held: Held, gap: float) -> None:
+        """The cuts at the root of the whole counts, with no search for a roster."""
+        self._solve(self._relaxation(held), held, 1, gap, is_bound=True, proving=True)
+
     def has_team(self, lines: Lines) -> bool:
         """Whether the lines have no more posts of any kind than the team that is being kept."""
         if self.team is None:
@@ -168,7 +197,10 @@ class Methods:
             program.add_ceiling(Ceiling(goals[stage], value))
             ties = {HEADCOUNT: 1.0, HOURS: tuning.HOUR_IN_POSTS}
             start = dict(enumerate(values.tolist()))
-            fewest = program.solve(ties, self.effort.last_moment, nodes=1, start=start, gap=gap, quick=True)
+            shut = counts[counts != NONE][found == 0] if self.model.has_visitors else None
+            fewest = program.solve(
+                ties, self.effort.last_moment, nodes=1, start=start, gap=gap, quick=True, shut=shut
+            )
             values = values if fewest.values is None else fewest.values
         counts = whole_values(values, formulation.cover.counts)
         lines = formulation.lines(values, self.best.lines if self.effort.keeps_team else None)
@@ -182,10 +214,13 @@ class Methods:
         anneal = partial(self._anneal, lines, formulation.breaks(values), aims[:-1], aims[-1])
         steps: list[Callable[[], None]] = [partial(anneal, tuning.SETTLE)]
         if is_decisive or not gap:
-            steps.append(partial(anneal, tuning.POLISH))
-            if is_small or is_flow:
-                steps.append(partial(self.exact, held, 1 if gap else tuning.QUICK_NODES, gap, counts, people))
-            steps.append(partial(anneal, tuning.EXPLORE.times(3)))
+            exact = partial(self.exact, held, 1 if gap else tuning.QUICK_NODES, gap, counts, people)
+            steps += [partial(anneal, tuning.POLISH), partial(anneal, tuning.EXPLORE.times(3))]
+            if self.model.has_posts and self.model.has_visitors:
+                # Annealing mends their lines by opening posts, and the counts all but part the places.
+                steps.insert(0, exact)
+            elif is_small or is_flow:
+                steps.insert(-1, exact)
         for step in steps:
             step()
             if self.reaches(held, value * (1 + gap / 2)) or self.out_of_time():
@@ -310,8 +345,9 @@ class Methods:
         shut: Integers | None = None,
     ) -> Outcome:
         warm = warm and self.reaches(held, math.inf)
-        if gap and shut is None:  # a node takes about as long as the programme is large
-            nodes = max(1, min(nodes, nodes * tuning.NODE_VARIABLES // formulation.program.size))
+        if gap:  # a node takes about as long as the programme is large
+            usual = tuning.NODE_VARIABLES if shut is None else tuning.CORE_NODE_VARIABLES
+            nodes = max(1, min(nodes, nodes * usual // formulation.program.size))
         outcome = formulation.program.solve(
             self.model.problem.goals[len(held)],
             self.deadline,

@@ -117,6 +117,10 @@ class Model:
         return any(profile.optional for profile in self.profiles)
 
     @cached_property
+    def has_visitors(self) -> bool:
+        return any(person.mobility for person in self.problem.people)
+
+    @cached_property
     def peer_groups(self) -> tuple[str, ...]:
         forms = (form for members in self.groups for form in self.profiles[members[0]].forms)
         return tuple(dict.fromkeys(form.peers for form in forms if isinstance(form, Quota | Balance)))

@@ -57,6 +57,8 @@ class Search:
         self.has_comfort = bool(effort.gap) and COMFORT in model.goals
         self.is_tiny = self.cells <= (tuning.TINY_WITH_COMFORT if self.has_comfort else TINY)
         self.gap = 0.0 if self.is_tiny else effort.gap
+        # With posts that move between places, whole counts take minutes and find less than whole posts do.
+        self.shares_posts = bool(self.gap) and model.has_posts and model.has_visitors
         self.has_opened = self.is_count_proven = False  # what `_open` did for the main stage
         lines, found = model.lines_of(start), None
         if begins_with_columns(model):
@@ -102,6 +104,10 @@ class Search:
     def _open(self) -> None:
         """Goes straight for the main stage, trusting that the earlier ones can reach what is hoped."""
         methods, stage = self.methods, self.model.problem.main_stage
+        if self.is_expected and self.gap and methods.reaches([0.0] * stage, math.inf):
+            methods.cores([0.0] * stage, self.gap, tuning.FIRST_NODES)
+            self.has_opened = True
+            return
         relaxed = methods.relax(stage)
         if relaxed is not None and not methods.out_of_time():
             enough = relaxed.value * (1 + self.gap)
@@ -114,7 +120,14 @@ class Search:
                 self.has_opened = methods.reaches(relaxed.hoped, math.inf)
                 if methods.best.lawful and not methods.out_of_time():
                     return
-            elif self.model.has_posts and self.group_cells <= LARGE:
+            elif self.shares_posts:
+                methods.teams(relaxed.hoped, self.gap)
+                if methods.reaches(relaxed.hoped, math.inf):
+                    self.has_opened = self.is_count_proven = True
+                    if not methods.incumbent.is_within(stage, 2 * self.gap):
+                        methods.lift_bound(relaxed.hoped, 2 * self.gap)
+                    return
+            if not self.is_expected and self.model.has_posts and self.group_cells <= LARGE:
                 is_proven = methods.counts(relaxed.hoped, tuning.FIRST_NODES, self.gap)
                 if methods.reaches(relaxed.hoped, math.inf):
                     self.has_opened, self.is_count_proven = True, is_proven
@@ -140,6 +153,8 @@ class Search:
         most = 3 if is_main or self.is_tiny else 2 if stage < self.model.problem.main_stage else 1
         if is_main and self.is_expected and self.has_opened and not self.is_tiny:
             most = 1 if methods.incumbent.is_within(stage, tuning.CORES_SUFFICE) else most
+        if is_main and self.shares_posts and self.has_opened:
+            most = 1
         enough = max(near, self.effort.enough) if near else 0.0
         is_large = self.group_cells > LARGE
         counted = is_large or self.is_expected or (is_main and self.is_count_proven)
@@ -149,7 +164,7 @@ class Search:
         for round_ in range(most) if self.effort.gap else itertools.count():
             effort, before = 2 ** min(round_, 6), methods.best
             nodes = tuning.FIRST_NODES + tuning.NODES_PER_ROUND * round_ * effort
-            yield enough if round_ else near
+            yield enough if round_ or (is_main and self.is_expected and self.has_opened) else near
             if self.is_tiny:
                 methods.exact(self._held(stage), tuning.TINY_NODES * effort**2, 0.0)
                 continue

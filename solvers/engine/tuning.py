@@ -31,7 +31,7 @@ TINY_WITH_COMFORT = 100
 SMALL = 1500  # the exact model is worth a try
 LARGE = 12_000  # whole counts are too slow
 # Where people mostly keep the days that they expect, the exact model is used again and again, or once.
-SMALL_EXPECTED, LARGE_EXPECTED = 6000, 25_000
+SMALL_EXPECTED, LARGE_EXPECTED = 6000, 100_000
 HUGE = 100_000  # the linear relaxation is too slow
 NEIGHBOURHOOD_CELLS, NEIGHBOURHOOD_DAYS = 500, (3, 7, 14, 28)
 FLOW_MOST_STEPS, FLOW_MOST_ARCS = 400_000, 60_000  # nodes × choices on one day; arcs after merging
@@ -46,8 +46,11 @@ PRECEDENCE = 100  # how much a stage outweighs the next, where one linear progra
 QUICK_NODES, FIRST_NODES, NODES_PER_ROUND, TINY_NODES = 20, 300, 150, 1000
 # The part of the unlikely choices that each core has. The first ones chase any gap, the rest only `enough`.
 CORE_SHARES, FINE_CORES, CORE_GAP = (0.03, 0.12, 0.3), 2, 0.0002
+CORE_CELLS = 5000  # the parts are of this many at most
 CORES_SUFFICE = 0.005  # a gap that is left after them and is below this lies in the bound
-NODE_VARIABLES = 700  # a programme with more than this gets fewer nodes, in proportion
+TEAM_CORE_SHARE, WHOLE_TEAM_VARIABLES = 0.12, 3000  # shared posts get a core, and the whole if it is small
+# A programme with more variables gets fewer nodes, in proportion.
+NODE_VARIABLES, CORE_NODE_VARIABLES = 700, 8000
 # Dives in a row that may gain nothing: where column generation goes first, and in each round of effort.
 FIRST_PATIENCE, PATIENCE_PER_ROUND = 150, 5
 

@@ -14,3 +14,5 @@ MOVES = "moves"  # shifts away from one's own department, priced in money
 COMFORT = "comfort"  # discomfort, priced in money
 IMPOSITION = "imposition"  # work that payroll undervalues, priced in money: see `solvers.rules.pay`
 LATER_SHIFTS = "later_shifts"  # shifts after the planned days, whose demand is the least sure
+
+STEERING = (CHANGES, COMFORT, MOVES)  # priced beside the pay, though nobody is paid them

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from solvers.checker import check
 from solvers.model import Problem, Result, Roster
+from solvers.model.goals import COST, STEERING
 from solvers.plans.places import Place
 from solvers.plans.plan import NOISE, Plan, with_roster
 from solvers.pools.agencies import Agency, agencies_of
@@ -52,10 +53,17 @@ def groups_of(
     return groups
 
 
-def no_worse_than(problem: Problem, result: Result, separate: Roster) -> Result:
-    """The result, or the separate plans in its place where they are lawful and better."""
+def no_worse_than(problem: Problem, result: Result, separate: Roster, *, is_posted: bool = False) -> Result:
+    """The result, or the separate plans in its place where they are lawful and better.
+
+    Until a roster is posted, they also win where they cover as much for less pay: nobody travels for comfort.
+    """
     theirs, own = check(problem, separate), check(problem, result.roster)
     for stage in problem.goals if theirs.lawful else ():
-        if abs(gain := theirs.score(stage) - own.score(stage)) > NOISE:
-            return result if gain > 0 else with_roster(result, problem, separate, theirs)
+        pay = {goal: weight for goal, weight in stage.items() if goal not in STEERING}
+        is_dearer = not is_posted and COST in stage and own.score(pay) > theirs.score(pay) + NOISE
+        if is_dearer or theirs.score(stage) < own.score(stage) - NOISE:
+            return with_roster(result, problem, separate, theirs)
+        if own.score(stage) < theirs.score(stage) - NOISE:
+            break
     return result

@@ -60,7 +60,7 @@ def roster_together(
         for (person, day), entry in reference.posted.items()
     }
     joint, result = replan(joint, start, solver, posted)
-    result = no_worse_than(joint, result, apart)
+    result = no_worse_than(joint, result, apart, is_posted=bool(posted))
     plans = split(OPTIMIZED, sides, joint, keep_break_times(joint, result.roster, posted), result)
     changes = {
         place: changes_from(reference, plans[place].problem, plans[place].roster, plans[place].report)

@@ -6,6 +6,7 @@ with the least reduced cost. HiGHS solves it many times sooner than the whole, a
 
 import numpy as np
 
+from solvers.engine import tuning
 from solvers.engine.mip.formulation import Formulation
 from solvers.engine.mip.program import NONE, Outcome
 from solvers.engine.model import Lines
@@ -26,4 +27,5 @@ def outside_core(formulation: Formulation, relaxed: Outcome, best: Lines, share:
                     is_unlikely[each.day, model.grid.index[each.shift]] = False
         unlikely.append(block.cells[is_unlikely])
     cells = np.concatenate(unlikely)
-    return cells[np.argsort(relaxed.reduced_costs[cells].round(6), kind="stable")][int(share * len(cells)) :]
+    left = len(cells) if share >= 1 else int(share * min(len(cells), tuning.CORE_CELLS))
+    return cells[np.argsort(relaxed.reduced_costs[cells].round(6), kind="stable")][left:]

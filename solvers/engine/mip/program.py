@@ -161,15 +161,20 @@ class Program:
         quick: bool = False,
         proving: bool = False,
         shut: Integers | None = None,
+        whole: Integers | None = None,
     ) -> Outcome:
         """Minimises until the relative gap, the node limit or the `time.monotonic` deadline.
 
         `quick` suits a programme whose relaxation is nearly whole, where HiGHS would do little but prepare.
-        `proving` suits one whose `start` is already good. The variables `shut` are held at zero.
+        `proving` suits one whose `start` is already good. The variables `shut` are held at zero. With
+        `whole`, only those variables need be whole.
         """
         highs = self.load(weights, relaxed=relaxed)
         if shut is not None:
             highs.changeColsBounds(len(shut), shut.astype(np.int32), np.zeros(len(shut)), np.zeros(len(shut)))
+        if whole is not None:
+            others = np.setdiff1d(np.arange(self.size), whole).astype(np.int32)
+            highs.changeColsIntegrality(len(others), others, np.zeros(len(others), dtype=np.uint8))
         set_options(
             highs,
             time_limit=max(0.01, deadline - time.monotonic()),
@@ -185,7 +190,7 @@ class Program:
         if quick:
             set_options(
                 highs,
-                presolve="off" if shut is None else "on",
+                presolve="off" if shut is None and whole is None else "on",
                 mip_detect_symmetry=False,
                 mip_heuristic_run_rins=False,
                 mip_heuristic_run_root_reduced_cost=False,
