@@ -112,3 +112,20 @@ def test_changes_that_only_work_together_share_their_cause(tmp_path):
 
     assert len(causes(desk)) == 3
     assert all("would leave demand uncovered" in cause for cause in causes(desk).values())
+
+
+def test_a_new_day_drops_a_needless_shift_however_large_the_payroll(tmp_path):
+    desk = Desk(tmp_path, settings="[replanning]\nchange_price_hours = 0.1")
+    desk.employs("A", 1000, hours=40).works("A", range(-7, -2)).needs([*WEEKDAYS, *range(7, 12)])
+    desk.employs("B", 20).works("B", [-7]).needs([MON]).plan()
+
+    # B's usual Monday costs 160. That is above its price of 25.50, and below 0.5% of A's 80,000.
+    assert {day for person, day, _ in desk.plan(first=TUE).roster() if person == "B"} == set()
+
+
+def test_a_usual_day_gives_way_where_a_posted_change_would_leave_a_lone_day_off(tmp_path):
+    desk = Desk(tmp_path).employs("AB").works("A", [-7]).works("B", [-1]).needs([MON, SAT, 6, 7, 13])
+    desk.asks("A", "pin", [SAT], "day").plan()
+
+    # Sunday would be a lone day off, at 3.5 h. Two unposted changes and a new weekday are 2.5 h.
+    assert ("B", 7, "day") in desk.plan(first=TUE).roster()

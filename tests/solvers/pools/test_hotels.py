@@ -225,3 +225,22 @@ def test_other_hotels_go_by_id_or_name_and_an_unknown_one_is_a_warning(tmp_path)
 def test_someone_with_no_rate_is_no_bargain_for_another_hotel(tmp_path):
     town = idle_next_door(tmp_path, rate="").plan()
     assert [town.total("cost", plan, hotel="B") for plan in ("optimized", "right_sized")] == [480, 480]
+
+
+def test_nobody_travels_only_to_spare_a_colleague_a_lone_day_off(tmp_path):
+    town = Town(tmp_path, pool=TRAVEL).employs("A", "P", hours=0, other_hotels="B").needs("A", [FRI])
+    town.employs("B", "Q", hours=0).needs("B", [MON, WED]).plan()
+
+    assert town.roster() == [("P", FRI, "A"), ("Q", MON, "B"), ("Q", WED, "B")]
+
+
+def test_two_part_weeks_become_one_shared_post(tmp_path):
+    town = Town(tmp_path)
+    for hotel, days in (("A", [MON, TUE]), ("B", [WED, THU, FRI])):
+        for number in range(7):
+            town.employs(hotel, f"{hotel}{number}")
+        town.needs(hotel, WEEKDAYS, people=3).needs(hotel, WEEKDAYS, "late", people=3).needs(hotel, days)
+
+    # Each hotel has work for six whole posts, and the two remainders for one more.
+    assert town.plan().total("cost", "right_sized") == 13 * 800
+    assert town.total("pooling_saving", "right_sized") == 800
