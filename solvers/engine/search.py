@@ -8,9 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from schemas.errors import ContradictionError, InnshiftError
 from solvers.engine import columns, tuning
 from solvers.engine.incumbent import Candidate
-from solvers.engine.methods import Held, Methods
+from solvers.engine.methods import Methods
 from solvers.engine.model import Model, Profile
 from solvers.engine.tuning import HUGE, LARGE, SMALL, TINY, Annealing, Effort
+from solvers.engine.workspace import Held
 from solvers.model import Roster, StageResult
 from solvers.model.goals import COMFORT, COST, HEADCOUNT, HOURS
 from solvers.rules.forms import Balance, Quota
