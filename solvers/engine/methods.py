@@ -193,9 +193,11 @@ class Methods(Workspace):
                 break
             shut = outside_core(formulation, relaxed, self.best.lines, share)
             found = self._solve(
-                formulation, held, tuning.QUICK_NODES, tuning.CORE_GAP, is_bound=False, shut=shut
+                formulation, held, tuning.QUICK_NODES, tuning.CORE_GAP, is_bound=not shut.size, shut=shut
             )
             self._offer(formulation, found)
+            if found.finished and not shut.size:
+                return
         is_found = self.reaches(held, math.inf)
         if nodes and not self.out_of_time() and not self.reaches(held, relaxed.bound * (1 + enough)):
             self._offer(

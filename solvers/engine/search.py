@@ -151,18 +151,13 @@ class Search:
         # An earlier stage outranks the cost, so no part of it is given away.
         is_main = stage == self.model.problem.main_stage
         near = gap if is_main or stage == self.decisive else 0.0
-        most = 3 if is_main or self.is_tiny else 2 if stage < self.model.problem.main_stage else 1
-        if is_main and self.is_expected and self.has_opened and not self.is_tiny:
-            most = 1 if methods.incumbent.is_within(stage, tuning.CORES_SUFFICE) else most
-        if is_main and self.shares_posts and self.has_opened:
-            most = 1
         enough = max(near, self.effort.enough) if near else 0.0
         is_large = self.group_cells > LARGE
         counted = is_large or self.is_expected or (is_main and self.is_count_proven)
         yield near
         if self.group_cells <= (LARGE if _people_differ(self.model) and not stage else HUGE):
             methods.linear(self._held(stage))
-        for round_ in range(most) if self.effort.gap else itertools.count():
+        for round_ in range(self._rounds(stage)) if self.effort.gap else itertools.count():
             effort, before = 2 ** min(round_, 6), methods.best
             nodes = tuning.FIRST_NODES + tuning.NODES_PER_ROUND * round_ * effort
             yield enough if round_ or (is_main and self.is_expected and self.has_opened) else near
@@ -191,6 +186,18 @@ class Search:
                 methods.neighbourhood(self._held(stage))
             if self.effort.gap and round_ and before.lawful and not self._has_gained(before, stage):
                 return
+
+    def _rounds(self, stage: int) -> int:
+        """Of growing effort, at most."""
+        main = self.model.problem.main_stage
+        if self.is_tiny:
+            return 3
+        if stage > main or self.effort.enough > tuning.FINE_GAP:
+            return 1
+        if stage < main:
+            return 2
+        is_near = self.is_expected and self.methods.incumbent.is_within(stage, tuning.CORES_SUFFICE)
+        return 1 if self.has_opened and (is_near or self.shares_posts) else 3
 
     def _has_gained(self, before: Candidate, stage: int) -> bool:
         best = self.methods.best

@@ -46,7 +46,7 @@ PRECEDENCE = 100  # how much a stage outweighs the next, where one linear progra
 QUICK_NODES, FIRST_NODES, NODES_PER_ROUND, TINY_NODES = 20, 300, 150, 1000
 # The part of the unlikely choices that each core has. The first ones chase any gap, the rest only `enough`.
 CORE_SHARES, FINE_CORES, CORE_GAP = (0.03, 0.12, 0.3), 2, 0.0002
-CORE_CELLS = 5000  # the parts are of this many at most
+CORE_CELLS = (1000, 5000)  # the parts are of no fewer and no more, so a small problem is its own core
 CORES_SUFFICE = 0.005  # a gap that is left after them and is below this lies in the bound
 TEAM_CORE_SHARE, WHOLE_TEAM_VARIABLES = 0.12, 3000  # shared posts get a core, and the whole if it is small
 # A programme with more variables gets fewer nodes, in proportion.

@@ -9,7 +9,7 @@ from solvers.model import Person, Problem, Roster
 from solvers.plans.costs import cents, exact, total
 from solvers.plans.department import Department
 from solvers.plans.optimizing import optimized_problem
-from solvers.plans.plan import Plan, Solver, followed_by
+from solvers.plans.plan import ROUGH_GAP, Plan, Solver, followed_by
 from solvers.plans.problems import planned_cover
 from solvers.plans.replanning import unfrozen
 from solvers.plans.roster_rows import Posted
@@ -37,9 +37,9 @@ def cost_of_curing(
     problem, reference = optimized_problem(_as_today(department), current)
     problem = replace(problem, people=tuple(replace(unfrozen(each), announced=()) for each in problem.people))
     lifted = replace(problem, people=tuple(_without(person, breached) for person in problem.people))
-    solved = [solver.solve(lifted, reference.roster)]
+    solved = [solver.solve(lifted, reference.roster, enough=ROUGH_GAP / 2)]
     if department.posted.lines:
-        solved.append(solver.solve(problem, optimized.roster))
+        solved.append(solver.solve(problem, optimized.roster, enough=ROUGH_GAP / 2))
     lawful, unlawful = solved[1].roster if solved[1:] else optimized.roster, [solved[0].roster]
     unlawful += [reference.roster] * check(lifted, reference.roster).lawful
     worths = [_worth(department, problem, roster) for roster in (lawful, *unlawful)]

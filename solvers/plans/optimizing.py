@@ -21,6 +21,7 @@ from solvers.plans.plan import (
     GAP,
     NOISE,
     OPTIMIZED,
+    ROUGH_GAP,
     Plan,
     Solver,
     check_new,
@@ -31,8 +32,6 @@ from solvers.plans.problems import staff_problem, with_ledgers
 from solvers.plans.reference import PersonDay
 from solvers.plans.replanning import Reference, held_to, reference_of, unfrozen
 from solvers.plans.wishes import meet_wishes
-
-_ROUGH_GAP = 0.02  # for a solve whose bound is not published
 
 
 def optimize(department: Department, solver: Solver, current: Plan) -> tuple[Plan, list[Change]]:
@@ -94,7 +93,7 @@ def _solve_from(problem: Problem, start: Roster, solver: Solver, posted: Collect
     held = _with_posted_frozen(problem, start, posted)
     try:
         new_days = _if_better(
-            held, start, _to_the_last_change(held, start, solver, _ROUGH_GAP), _follows_a_change(held)
+            held, start, _to_the_last_change(held, start, solver, ROUGH_GAP), _follows_a_change(held)
         )
     except InnshiftError:  # a rule on the whole team needs a posted day changed
         return _to_the_last_change(problem, start, solver)

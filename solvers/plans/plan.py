@@ -20,6 +20,7 @@ from solvers.plans.team import Member
 CURRENT, OPTIMIZED, RIGHT_SIZED = "current", "optimized", "right_sized"
 
 GAP = 0.0025  # a solve aims to end this near its bound
+ROUGH_GAP = 0.02  # enough for a solve whose bound is not published: the rest is nearly all in the bound
 CLEAR_GAIN = 0.005  # of the cost, for which a posted roster is changed; less is lost in the forecast's error
 NOISE = 1e-6  # goal values this close are the same
 # Enough for a lawful roster when the night's deadline has passed.

@@ -27,5 +27,5 @@ def outside_core(formulation: Formulation, relaxed: Outcome, best: Lines, share:
                     is_unlikely[each.day, model.grid.index[each.shift]] = False
         unlikely.append(block.cells[is_unlikely])
     cells = np.concatenate(unlikely)
-    left = len(cells) if share >= 1 else int(share * min(len(cells), tuning.CORE_CELLS))
+    left = len(cells) if share >= 1 else int(share * np.clip(len(cells), *tuning.CORE_CELLS))
     return cells[np.argsort(relaxed.reduced_costs[cells].round(6), kind="stable")][left:]
