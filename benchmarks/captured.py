@@ -20,7 +20,7 @@ from schemas.results import HotelResult
 from schemas.settings.pools import PoolSettings
 from solvers.hotel import hotel_demand, plan_hotels
 from solvers.model import Problem, Result, Roster
-from solvers.plans.plan import Solver
+from solvers.plans.plan import GAP, Solver
 from solvers.pools.gathering import Hotel
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
@@ -66,7 +66,9 @@ class _Recorder(Solver):
     calls: dict[str, tuple[Problem, Roster, dict[str, Any]]] = field(default_factory=dict)
 
     def solve(self, problem: Problem, start: Roster = (), **options: Any) -> Result:
-        if self.titles[-1] not in self.calls or "together" in self.titles[-1]:  # the pool's, not the hotel's
+        is_published = options.get("enough", GAP) == GAP
+        # Of the joint solves the last is kept, which is the pool's and not the hotel's.
+        if is_published and (self.titles[-1] not in self.calls or "together" in self.titles[-1]):
             self.calls[self.titles[-1]] = problem, start, options
         return super().solve(problem, start, **options)
 

@@ -35,6 +35,9 @@ WITHOUT = {
     "counts": lambda: patch.object(Methods, "counts", return_value=False),
     "flow": lambda: patch.object(Methods, "graph", return_value=None),
     "exact": lambda: patch.object(Methods, "exact"),
+    "cores": lambda: patch.object(
+        Methods, "cores", lambda self, held, gap, nodes=1: Methods.exact(self, held, nodes, gap)
+    ),
     "neighbourhoods": lambda: patch.object(Methods, "neighbourhood"),
     "columns": lambda: patch("solvers.engine.columns.supports", return_value=False),
     "annealing": lambda: patch.object(Methods, "_anneal"),
