@@ -191,13 +191,15 @@ class Methods(Workspace):
             near = gap if number < tuning.FINE_CORES else enough
             if self.out_of_time() or relaxed.values is None or self.reaches(held, relaxed.bound * (1 + near)):
                 break
-            shut = outside_core(formulation, relaxed, self.best.lines, share)
-            found = self._solve(
-                formulation, held, tuning.QUICK_NODES, tuning.CORE_GAP, is_bound=not shut.size, shut=shut
-            )
+            before, shut = self.best, outside_core(formulation, relaxed, self.best.lines, share)
+            few = min(nodes or tuning.QUICK_NODES, tuning.QUICK_NODES)
+            found = self._solve(formulation, held, few, tuning.CORE_GAP, is_bound=not shut.size, shut=shut)
             self._offer(formulation, found)
             if found.finished and not shut.size:
                 return
+            is_weak = found.values is not None and found.objective > relaxed.bound * (1 + tuning.WEAK_GAP)
+            if nodes == 1 and is_weak and not self.best.beats(before):
+                break
         is_found = self.reaches(held, math.inf)
         if nodes and not self.out_of_time() and not self.reaches(held, relaxed.bound * (1 + enough)):
             self._offer(

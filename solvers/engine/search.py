@@ -52,8 +52,7 @@ class Search:
         self.decisive = model.problem.last_decisive_stage
         self.cells = _cells(model.profiles)
         self.group_cells = _cells(model.profiles[members[0]] for members in model.groups)
-        self.is_expected = _is_mostly_expected(model) and self.cells <= tuning.LARGE_EXPECTED
-        self.is_quickly_exact = self.is_expected and self.cells <= tuning.SMALL_EXPECTED
+        self.is_expected = _is_mostly_expected(model) and self.cells <= HUGE
         # Prices of discomfort make the exact model many times slower to prove.
         self.has_comfort = bool(effort.gap) and COMFORT in model.goals
         self.is_tiny = self.cells <= (tuning.TINY_WITH_COMFORT if self.has_comfort else TINY)
@@ -164,12 +163,12 @@ class Search:
             if self.is_tiny:
                 methods.exact(self._held(stage), tuning.TINY_NODES * effort**2, 0.0)
                 continue
-            if self.is_quickly_exact if round_ else self.is_expected and not (is_main and self.has_opened):
-                if round_:
-                    methods.exact(self._held(stage), nodes, enough)
-                else:
-                    self._exact(self._held(stage), nodes, near)
-                yield enough if round_ else near
+            if self.is_expected and not (is_main and self.has_opened):
+                # Cover is tight here. HiGHS mends a roster that was found for cover alone only slowly.
+                methods.anneal(self._held(stage), tuning.EXPLORE.times(tuning.TIGHT_COVER_EFFORT))
+                yield near
+                self._exact(self._held(stage), 1 if gap else nodes, near)
+                yield near
             run = tuning.EXPLORE if is_main and (round_ or is_large) else tuning.POLISH
             methods.anneal(self._held(stage), run.times(4 * effort if is_main and is_large else effort))
             if not counted and (round_ or not (is_main and self.has_opened)):
@@ -192,12 +191,11 @@ class Search:
         main = self.model.problem.main_stage
         if self.is_tiny:
             return 3
-        if stage > main or self.effort.enough > tuning.FINE_GAP:
+        if stage > main or self.is_expected:
             return 1
         if stage < main:
             return 2
-        is_near = self.is_expected and self.methods.incumbent.is_within(stage, tuning.CORES_SUFFICE)
-        return 1 if self.has_opened and (is_near or self.shares_posts) else 3
+        return 1 if self.has_opened and self.shares_posts else 3
 
     def _has_gained(self, before: Candidate, stage: int) -> bool:
         best = self.methods.best

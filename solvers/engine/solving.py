@@ -33,7 +33,7 @@ def solve(
 
     With no `gap` the search ends only on a proof or at the limit. With one, a stage aims to come that share
     above its bound, and gives up when a round of effort gains next to nothing. Only the quick methods go on
-    once it is within `enough`, and widening that leaves one round.
+    once it is within `enough`.
 
     With `keeps_team`, the optional people who work in `start` stay unless another team is clearly better.
 

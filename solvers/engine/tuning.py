@@ -20,6 +20,7 @@ POLISH = Annealing(1.0, 0.1)  # stays near the roster that it starts from
 EXPLORE = Annealing(1.0, 0.4)  # hot enough to leave it
 SETTLE = Annealing(0.5, 0.05)  # turns whole counts into lawful lines
 REPAIR = Annealing(0.3, 0.02)  # mends last night's posts for tonight's demand
+TIGHT_COVER_EFFORT = 12  # for staff who cannot cover all that the relaxation does
 FEW_TIES = 0.3  # the part of the usual effort for breaking ties, where few are left
 FAIRNESS_POLISH = Annealing(0.5, 0.003)  # fairness weighs far less than the rest, so is only felt in the cold
 # For comfort and wishes, from a solved roster. A further run follows only while enough is left to gain.
@@ -30,8 +31,6 @@ TINY = 300  # the exact model settles every stage, whatever the gap
 TINY_WITH_COMFORT = 100
 SMALL = 1500  # the exact model is worth a try
 LARGE = 12_000  # whole counts are too slow
-# Where people mostly keep the days that they expect, the exact model is used again and again, or once.
-SMALL_EXPECTED, LARGE_EXPECTED = 6000, 100_000
 HUGE = 100_000  # the linear relaxation is too slow
 NEIGHBOURHOOD_CELLS, NEIGHBOURHOOD_DAYS = 500, (3, 7, 14, 28)
 FLOW_MOST_STEPS, FLOW_MOST_ARCS = 400_000, 60_000  # nodes × choices on one day; arcs after merging
@@ -46,8 +45,8 @@ PRECEDENCE = 100  # how much a stage outweighs the next, where one linear progra
 QUICK_NODES, FIRST_NODES, NODES_PER_ROUND, TINY_NODES = 20, 300, 150, 1000
 # The part of the unlikely choices that each core has. The first ones chase any gap, the rest only `enough`.
 CORE_SHARES, FINE_CORES, CORE_GAP = (0.03, 0.12, 0.3), 2, 0.0002
+WEAK_GAP = 0.05  # a relaxation this far below the roster picks poor cores
 CORE_CELLS = (1000, 5000)  # the parts are of no fewer and no more, so a small problem is its own core
-CORES_SUFFICE = 0.005  # a gap that is left after them and is below this lies in the bound
 TEAM_CORE_SHARE, WHOLE_TEAM_VARIABLES = 0.12, 3000  # shared posts get a core, and the whole if it is small
 # A programme with more variables gets fewer nodes, in proportion.
 NODE_VARIABLES, CORE_NODE_VARIABLES = 700, 8000
