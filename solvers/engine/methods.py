@@ -156,7 +156,7 @@ class Methods(Workspace):
         if is_decisive or not gap:
             exact = partial(self.exact, held, 1 if gap else tuning.QUICK_NODES, gap, counts, people)
             steps += [partial(anneal, tuning.POLISH), partial(anneal, tuning.EXPLORE.times(3))]
-            if self.model.has_posts and self.model.has_visitors:
+            if self.model.shares_posts:
                 # Annealing mends their lines by opening posts, and the counts all but part the places.
                 steps.insert(0, exact)
             elif is_small or is_flow:
@@ -186,13 +186,12 @@ class Methods(Workspace):
         formulation, weights = self._exact_model(held), self.model.problem.goals[len(held)]
         relaxed = formulation.program.solve(weights, self.deadline, relaxed=True)
         self.incumbent.prove(held, relaxed.bound)
-        enough = max(gap, self.effort.enough)
+        enough, few = max(gap, self.effort.enough), min(nodes or tuning.QUICK_NODES, tuning.QUICK_NODES)
         for number, share in enumerate(tuning.CORE_SHARES[: None if nodes else tuning.FINE_CORES]):
             near = gap if number < tuning.FINE_CORES else enough
             if self.out_of_time() or relaxed.values is None or self.reaches(held, relaxed.bound * (1 + near)):
                 break
             before, shut = self.best, outside_core(formulation, relaxed, self.best.lines, share)
-            few = min(nodes or tuning.QUICK_NODES, tuning.QUICK_NODES)
             found = self._solve(formulation, held, few, tuning.CORE_GAP, is_bound=not shut.size, shut=shut)
             self._offer(formulation, found)
             if found.finished and not shut.size:

@@ -120,6 +120,10 @@ class Model:
     def has_visitors(self) -> bool:
         return any(person.mobility for person in self.problem.people)
 
+    @property
+    def shares_posts(self) -> bool:
+        return self.has_posts and self.has_visitors
+
     @cached_property
     def peer_groups(self) -> tuple[str, ...]:
         forms = (form for members in self.groups for form in self.profiles[members[0]].forms)

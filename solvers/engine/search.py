@@ -58,7 +58,7 @@ class Search:
         self.is_tiny = self.cells <= (tuning.TINY_WITH_COMFORT if self.has_comfort else TINY)
         self.gap = 0.0 if self.is_tiny else effort.gap
         # With posts that move between places, whole counts take minutes and find less than whole posts do.
-        self.shares_posts = bool(self.gap) and model.has_posts and model.has_visitors
+        self.shares_posts = bool(self.gap) and model.shares_posts
         self.has_opened = self.is_count_proven = False  # what `_open` did for the main stage
         lines, found = model.lines_of(start), None
         if begins_with_columns(model):

@@ -1,5 +1,7 @@
 """The names of the goals. A weighted rule also adds to a goal, which bears the rule's own name."""
 
+from collections.abc import Mapping
+
 SHORTAGE = "shortage"  # uncovered hours; for a `ShiftNeed`, missing people times `short_weight`
 SURPLUS = "surplus"  # hours on duty beyond the demand; for a `ShiftNeed`, people times `surplus_weight`
 COST = "cost"  # the pay of the whole weeks that are solved
@@ -15,4 +17,7 @@ COMFORT = "comfort"  # discomfort, priced in money
 IMPOSITION = "imposition"  # work that payroll undervalues, priced in money: see `solvers.rules.pay`
 LATER_SHIFTS = "later_shifts"  # shifts after the planned days, whose demand is the least sure
 
-STEERING = (CHANGES, COMFORT, MOVES)  # priced beside the pay, though nobody is paid them
+
+def without_steering(stage: Mapping[str, float]) -> dict[str, float]:
+    """The stage less the goals that are priced beside the pay, though nobody is paid them."""
+    return {goal: weight for goal, weight in stage.items() if goal not in (CHANGES, COMFORT, MOVES)}

@@ -153,7 +153,7 @@ def _if_better(
 def _is_clearly_better(
     problem: Problem, new: Report, old: Report, for_comfort: bool, least_gain: float
 ) -> bool:
-    """Comfort alone changes nobody's days. Nor does a gain that is lost in the error of the forecast."""
+    """Comfort counts only `for_comfort`. A gain below `least_gain` is lost in the error of the forecast."""
     for stage in problem.goals:
         if COST in stage:
             stage = {goal: weight for goal, weight in stage.items() if for_comfort or goal != COMFORT}

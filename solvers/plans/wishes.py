@@ -6,7 +6,7 @@ from schemas.settings.rules import FAIRNESS
 from solvers.checker.judge import check
 from solvers.checker.requests import HARD_KINDS
 from solvers.model import Problem, Result
-from solvers.model.goals import SHIFTS, STEERING
+from solvers.model.goals import SHIFTS, without_steering
 from solvers.plans.comfort import TIE_BREAK_WEIGHT
 from solvers.plans.goals import free_wishes
 from solvers.plans.plan import NOISE, Solver, with_roster
@@ -36,7 +36,7 @@ def meet_wishes(problem: Problem, result: Result, solver: Solver) -> Result:
     unmet = {each.rule for each in soft if (each.person, each.day) not in frozen}
     if not unmet and not before.score(dict.fromkeys(wishes.keys() & FAIRNESS, 1.0)):
         return result
-    pay = {goal: weight for goal, weight in problem.goals[main].items() if goal not in STEERING}
+    pay = without_steering(problem.goals[main])
     # A needless shift is the easiest cure for a lone day off, so none is added unless a wish may need it.
     held = (*problem.goals[:main], pay, *[{SHIFTS: 1.0}] * (unmet <= _WISHES_NOT_TO_WORK))
     goals = (*held, {**problem.goals[main], **dict.fromkeys(wishes, price)}, *problem.goals[main + 1 :])

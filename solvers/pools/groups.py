@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from solvers.checker import check
 from solvers.model import Problem, Result, Roster
-from solvers.model.goals import COST, STEERING
+from solvers.model.goals import COST, without_steering
 from solvers.plans.places import Place
 from solvers.plans.plan import NOISE, Plan, with_roster
 from solvers.pools.agencies import Agency, agencies_of
@@ -60,7 +60,7 @@ def no_worse_than(problem: Problem, result: Result, separate: Roster, *, is_post
     """
     theirs, own = check(problem, separate), check(problem, result.roster)
     for stage in problem.goals if theirs.lawful else ():
-        pay = {goal: weight for goal, weight in stage.items() if goal not in STEERING}
+        pay = without_steering(stage)
         is_dearer = not is_posted and COST in stage and own.score(pay) > theirs.score(pay) + NOISE
         if is_dearer or theirs.score(stage) < own.score(stage) - NOISE:
             return with_roster(result, problem, separate, theirs)
