@@ -117,3 +117,9 @@ def test_revenue_is_read_and_a_bad_cell_stops_a_hotel_only_where_it_was_asked_fo
     assert "The revenue is unknown" in told(damaged)
     own = read(tmp_path, {"reservations.csv": "arrival,nights,room_revenue\n2026-03-01,2,12x4\n"})
     assert places(own) == [("reservations.csv", 2, "room_revenue", "12x4")]
+
+
+def test_a_repeated_row_of_hours_is_named(tmp_path):
+    inputs = read(tmp_path, {"staff.csv": STAFF, "hours.csv": HOURS + 2 * "2026-03-02,007,,,4,,\n"})
+    assert inputs.hours["hours"].to_list() == [4]
+    assert places(inputs, "warning") == [("hours.csv", 3, "hours", "4")]

@@ -30,7 +30,14 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
         overtime_hours=values.hours(rows, "overtime_hours"),
         cost=values.money(rows, "cost", beside=("hours", "overtime_hours")),
     )
-    return table.filter(pl.struct(pl.exclude("row")).is_first_distinct())
+    # Two equal halves of a split shift look like one row exported twice.
+    is_first = table.select(pl.struct(pl.exclude("row")).is_first_distinct()).to_series()
+    problem, advice = (
+        "The row repeats an earlier one, so it counts once.",
+        "If both were worked, add them up.",
+    )
+    rows.flag("hours", ~is_first & (table["hours"] > 0).fill_null(False), problem, advice, "warning", 5)
+    return table.filter(is_first)
 
 
 def _employees(rows: Rows, is_person: pl.Series, context: Context) -> dict[str, str]:
