@@ -3,7 +3,9 @@
 Only the hotel's own files are read here. A roster that innshift proposed is never taken as worked.
 """
 
-from collections.abc import Iterable, Mapping, Set
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -51,8 +53,14 @@ def week_of(hotel: HotelSettings) -> pl.Expr:
     return (col("date") - pl.duration(days=weekday)).alias("week")
 
 
-def roster_rows(entries: Iterable[Mapping[str, Any]], horizon: Horizon) -> list[Row]:
-    """People's rows of `recorded_hours` as a roster's. Hours with no times lie in the middle of the day."""
+def roster_rows(
+    entries: Iterable[Mapping[str, Any]], horizon: Horizon, rota: Sequence[Mapping[str, Any]] = ()
+) -> list[Row]:
+    """People's rows of `recorded_hours` as a roster's.
+
+    Hours with no times lie where `rota`, the rows that they outrank, has the person that day. Failing that
+    they lie in the middle of the day.
+    """
     rows, untimed = [], dict[tuple[str, int], tuple[str, int]]()
     for entry in entries:
         person, day, minutes = entry["employee_id"], horizon.day_of(entry["date"]), round(60 * entry["hours"])
@@ -63,10 +71,25 @@ def roster_rows(entries: Iterable[Mapping[str, Any]], horizon: Horizon) -> list[
         else:
             unpaid = max(horizon.minute(day, end) - horizon.minute(day, start) - minutes, 0)
             rows.append(Row(person, entry["role"], day, start, end, unpaid))
+    rostered = defaultdict(list)
+    for row in roster_rows((each for each in rota if each["start"] is not None), horizon) if rota else ():
+        rostered[row.person, row.day].append(row)
     for (person, day), (role, minutes) in untimed.items():
         start = max(_MIDDLE_OF_DAY - minutes // 2, 0)
-        rows += [Row(person, role, day, start, start + minutes, 0)] if minutes else []
+        shifts = rostered[person, day] or [Row(person, role, day, start, start + minutes, 0)]
+        rows += (replace(row, role=role) for row in _lasting(minutes, shifts, horizon))
     return rows
+
+
+def _lasting(minutes: int, shifts: list[Row], horizon: Horizon) -> Iterator[Row]:
+    """One day's shifts, with their end moved so that they hold this many paid minutes."""
+    shifts = sorted(shifts, key=lambda row: row.start)
+    for row in shifts:
+        begins = horizon.minute(row.day, row.start) + (row.break_minutes or 0)
+        held = minutes if row is shifts[-1] else min(minutes, horizon.minute(row.day, row.end) - begins)
+        if held > 0:
+            yield replace(row, end=horizon.clock(row.day, horizon.instant(begins + held)))
+            minutes -= held
 
 
 def _from_roster(inputs: HotelInputs) -> pl.DataFrame:

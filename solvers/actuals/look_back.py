@@ -14,7 +14,7 @@ from solvers.actuals.expected import expected_records
 from solvers.actuals.overtime import overtime_risks
 from solvers.actuals.pace import compared_days, paces
 from solvers.actuals.past import read_past
-from solvers.actuals.pricing import differing_rows, priced_weeks
+from solvers.actuals.pricing import differing_rows, priced_weeks, unpriced_premiums
 from solvers.demand.forecast.series import Numbers
 from solvers.model import Roster
 from solvers.plans.department import Department
@@ -52,7 +52,8 @@ def with_actuals(
     if inputs.budget is not None:
         budgets = inputs.budget.with_columns(pl.col("cost").round(2))
         records["recorded_budgets"] = budgets.select(*RECORD_TABLES["recorded_budgets"].columns)
-    return replace(result, tables={**result.tables, **tables}, records=records)
+    issues = (*result.issues, *unpriced_premiums(past.hours, hotel, horizon.as_of))
+    return replace(result, tables={**result.tables, **tables}, records=records, issues=issues)
 
 
 def _changed_days(hours: pl.DataFrame, stored: pl.DataFrame | None) -> pl.DataFrame:

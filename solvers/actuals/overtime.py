@@ -70,17 +70,14 @@ def _past(department: Department, hours: pl.DataFrame) -> tuple[RosterRows, set[
     On the other days of the week, what was on the roster stands in, and counts as scheduled.
     """
     horizon, history = department.horizon, department.history
-    this_week = hours.filter(
-        pl.col("is_worked"),
-        pl.col("source") != TOTAL,
-        pl.col("date") >= horizon.date_of(department.week_start),
-    )
+    hours = hours.filter(pl.col("source") != TOTAL, pl.col("date") >= horizon.date_of(department.week_start))
+    this_week, rota = hours.filter(is_worked=True), hours.filter(is_worked=False).to_dicts()
     people = {member.id: member.role for member in department.employees}
     roles = this_week.filter(department=department.name).select("role", "date").unique()
     days_of = defaultdict(set)
     for role, when in roles.iter_rows():
         days_of[role].add(horizon.day_of(when))
-    rows = roster_rows(this_week.filter(pl.col("employee_id").is_in(list(people))).to_dicts(), horizon)
+    rows = roster_rows(this_week.filter(pl.col("employee_id").is_in(list(people))).to_dicts(), horizon, rota)
     known = {(person, day) for person, role in people.items() for day in days_of[role]}
     known |= {(row.person, row.day) for row in rows}
     kept = (row for row in history.rows if (row.person, row.day) not in known)

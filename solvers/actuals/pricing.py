@@ -1,23 +1,27 @@
 """What the worked hours cost. People's hours go through the checker's payroll, a whole week at a time."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
 import polars as pl
 from polars import col
 
-from schemas.horizon import Horizon
+from schemas.errors import DataIssue
+from schemas.horizon import MINUTES_PER_DAY, Horizon
 from schemas.inputs import HotelInputs
 from schemas.records import TOTAL
 from schemas.settings.hotel import HotelSettings
 from solvers.actuals.hours import HOURS, roster_rows, week_of
 from solvers.checker import check
+from solvers.checker.earnings import opens_on
 from solvers.checker.payroll import DayPay
-from solvers.model import Person, Workload
+from solvers.model import Pay, Person, Premium, Workload
 from solvers.plans.department import Department
+from solvers.plans.pay_terms import hotel_pay
 from solvers.plans.problems import staff_problem
 from solvers.plans.team import staff_rate
 
@@ -26,6 +30,18 @@ _PRICES = ("overtime_hours", "worked_cost", "paid_cost")
 _FACTS = tuple(name for name in HOURS.columns if name not in _PRICES)
 # An older week is priced again only if its hours change, so that a pay rise does not rewrite last year.
 _OPEN_WEEKS = 5
+
+
+@dataclass(frozen=True)
+class _Earned:
+    """What the payroll gives one row of a person's hours."""
+
+    entry: Entry
+    terms: Pay
+    plain: float  # all pay for the hours but the overtime premium
+    for_no_work: float
+    overtime: float  # hours
+    premium: float  # for each of those
 
 
 def priced_weeks(hours: pl.DataFrame, inputs: HotelInputs, hotel: HotelSettings, as_of: date) -> pl.DataFrame:
@@ -45,8 +61,7 @@ def priced_weeks(hours: pl.DataFrame, inputs: HotelInputs, hotel: HotelSettings,
     ).to_dicts()
     weeks: dict[date, list[Entry]] = defaultdict(list)
     for entry in entries:
-        if entry["is_worked"]:
-            weeks[entry["week"]].append(entry)
+        weeks[entry["week"]].append(entry)
     for run in _runs(sorted(weeks)):
         span = Horizon(run[0] - timedelta(days=1), 7 * len(run), hotel.timezone)
         _price([entry for first in run for entry in weeks[first]], inputs, hotel, span, started)
@@ -82,6 +97,8 @@ def _price(
     entries: list[Entry], inputs: HotelInputs, hotel: HotelSettings, span: Horizon, started: dict[str, date]
 ) -> None:
     """Fills in the prices of the worked `entries`. `started` is each person's first week on record."""
+    rota = [entry for entry in entries if not entry["is_worked"]]
+    entries = [entry for entry in entries if entry["is_worked"]]
     by_person: dict[str, dict[int, list[Entry]]] = defaultdict(lambda: defaultdict(list))
     days_off: dict[tuple[str, str, int], Entry] = {}
     for entry in entries:
@@ -92,19 +109,23 @@ def _price(
             days_off[entry["department"], entry["role"], day] = entry
             entry.update(overtime_hours=0.0, worked_cost=0.0, paid_cost=None if inputs.staff is None else 0.0)
     on_payroll = set()
-    for department, person, days in _payroll(inputs, hotel, span, by_person):
+    for department, person, days in _payroll(inputs, hotel, span, by_person, rota):
+        weeks: dict[date, list[_Earned]] = defaultdict(list)
         for pay in days:
             terms = person.on(pay.day)
             if not (terms.employed and terms.pay):
                 continue
             if worked := by_person[person.id].get(pay.day):
-                _share_out(pay, person, worked)
+                weeks[worked[0]["week"]] += _shared_out(pay, terms.pay, worked)
                 on_payroll.add((person.id, pay.day))
             elif (off := days_off.get((department, terms.roles[0], pay.day))) and span.date_of(
                 pay.day
             ) >= started.get(person.id, date.min):
                 is_known = terms.pay.is_known and off["paid_cost"] is not None
                 off["paid_cost"] = off["paid_cost"] + float(pay.cost) if is_known else None
+        for week in weeks.values():
+            _settle(week)
+    common = hotel_pay(hotel)
     rates: dict[tuple[str, str | None], float | None] = {}
     for entry in entries:
         is_total = entry["source"] == TOTAL
@@ -114,11 +135,15 @@ def _price(
             job = entry["department"], entry["role"]
             if job not in rates:
                 rates[job] = _mean_rate(inputs.staff, hotel, *job)
-            _at_mean_rate(entry, rates[job], hotel, has_staff=inputs.staff is not None)
+            _at_mean_rate(entry, rates[job], common, has_staff=inputs.staff is not None)
 
 
 def _payroll(
-    inputs: HotelInputs, hotel: HotelSettings, span: Horizon, worked: dict[str, dict[int, list[Entry]]]
+    inputs: HotelInputs,
+    hotel: HotelSettings,
+    span: Horizon,
+    worked: dict[str, dict[int, list[Entry]]],
+    rota: list[Entry],
 ) -> Iterator[tuple[str, Person, tuple[DayPay, ...]]]:
     """Each employee's department, terms and daily pay."""
     if inputs.staff is None or not worked:
@@ -133,28 +158,58 @@ def _payroll(
             for each in department.employees
         ]
         entries = (entry for person in people for day in worked.get(person.id, {}).values() for entry in day)
-        rows = roster_rows(entries, span)
+        rows = roster_rows(entries, span, rota)
         slips = check(staff_problem(department, people), department.duties(rows), old=True).pay
         yield from ((name, person, slips[person.id].days) for person in people if person.id in slips)
 
 
-def _share_out(pay: DayPay, person: Person, entries: list[Entry]) -> None:
-    """A person's day of pay over their rows of that day. What the hours file states outranks the payroll."""
-    terms, hours = person.on(pay.day).pay, sum(entry["hours"] for entry in entries)
-    assert terms is not None
+def _shared_out(pay: DayPay, terms: Pay, entries: list[Entry]) -> Iterator[_Earned]:
+    """A person's day of pay over their rows of that day."""
+    hours = sum(entry["hours"] for entry in entries)
     for entry in entries:
         share = entry["hours"] / hours if hours else 1 / len(entries)
         overtime, extra = float(pay.overtime) / 60 * share, float(pay.overtime_cost) * share
         plain = entry["hours"] * terms.hourly_rate + float(pay.premium_cost) * share
         for_no_work = float(pay.cost) * share - plain - extra
-        if entry["stated_overtime_hours"] is not None:
-            overtime = entry["stated_overtime_hours"]
-            extra = overtime * terms.hourly_rate * terms.overtime_premium
-        cost = entry["stated_cost"]
-        if cost is None and terms.is_known:
-            cost = plain + extra
-        paid = cost + for_no_work if cost is not None and terms.is_known else None
-        entry.update(overtime_hours=overtime, worked_cost=cost, paid_cost=paid)
+        yield _Earned(entry, terms, plain, for_no_work, overtime, extra / overtime if overtime else 0.0)
+
+
+def _settle(week: list[_Earned]) -> None:
+    """Prices one person's week. What the hours file states outranks the payroll.
+
+    Stated overtime earns what the payroll pays for the week's overtime, on whichever day the payroll has it.
+    """
+    overtime = _overtime_hours(week)
+    agreed = [min(hours, each.overtime) for hours, each in zip(overtime, week, strict=True)]
+    unclaimed = [(each.overtime - hours, each.premium) for hours, each in zip(agreed, week, strict=True)]
+    spare_hours, spare_pay = sum(hours for hours, _ in unclaimed), sum(map(math.prod, unclaimed))
+    further = sum(overtime) - sum(agreed)
+    moved = min(spare_hours / further, 1) if further else 0  # the share of the further hours that it has
+    for each, hours, own in zip(week, overtime, agreed, strict=True):
+        premium = (1 - moved) * each.terms.hourly_rate * _first_premium(each.terms)
+        premium += moved * spare_pay / spare_hours if moved else 0
+        cost = each.entry["stated_cost"]
+        if cost is None and each.terms.is_known:
+            cost = each.plain + own * each.premium + (hours - own) * premium
+        paid = cost + each.for_no_work if cost is not None and each.terms.is_known else None
+        each.entry.update(overtime_hours=hours, worked_cost=cost, paid_cost=paid)
+
+
+def _overtime_hours(week: list[_Earned]) -> list[float]:
+    """Rows that state none share what the others leave of the payroll's, so that no hour counts twice."""
+    stated = [each.entry["stated_overtime_hours"] for each in week]
+    silent = sum(each.overtime for each, hours in zip(week, stated, strict=True) if hours is None)
+    left = max(sum(each.overtime for each in week) - sum(filter(None, stated)), 0)
+    return [
+        min(each.overtime * (left / silent if silent else 0), each.entry["hours"]) if hours is None else hours
+        for each, hours in zip(week, stated, strict=True)
+    ]
+
+
+def _first_premium(terms: Pay) -> float:
+    """For overtime of which only the hours are known."""
+    tiers = (*terms.daily_overtime, *terms.weekly_tiers)
+    return 0 if terms.is_salaried else tiers[0].premium if tiers else terms.overtime_premium
 
 
 def _mean_rate(
@@ -169,12 +224,47 @@ def _mean_rate(
     return None if rate is None else rate * (1 + hotel.pay.on_costs)
 
 
-def _at_mean_rate(entry: Entry, rate: float | None, hotel: HotelSettings, *, has_staff: bool) -> None:
+def _at_mean_rate(entry: Entry, rate: float | None, terms: Pay, *, has_staff: bool) -> None:
     """For a total, and for a person whose terms are not known."""
     is_leaver = has_staff and entry["source"] != TOTAL
     if is_leaver and entry["worked_cost"] is not None:
         return
     overtime, cost = entry["stated_overtime_hours"], entry["stated_cost"]
     if cost is None and rate is not None:
-        cost = rate * (entry["hours"] + (overtime or 0) * hotel.pay.overtime_premium)
+        premium = _premium_all_day(entry["date"], rate, terms)
+        regular_rate = rate + premium * terms.overtime_on_premiums
+        cost = (rate + premium) * entry["hours"] + regular_rate * (overtime or 0) * _first_premium(terms)
     entry.update(overtime_hours=overtime, worked_cost=cost, paid_cost=cost if is_leaver else None)
+
+
+def _premium_all_day(day: date, rate: float, terms: Pay) -> float:
+    """What an hour of this day earns on top, whenever it is worked."""
+    earned = [
+        each.share * rate + each.per_hour
+        for each in terms.premiums
+        if _is_all_day(each) and opens_on(each, day)
+    ]
+    return max(earned, default=0) if terms.highest_premium_only else sum(earned)
+
+
+def _is_all_day(premium: Premium) -> bool:
+    return (premium.opens, premium.closes) == (0, MINUTES_PER_DAY)
+
+
+def unpriced_premiums(hours: pl.DataFrame, hotel: HotelSettings, as_of: date) -> list[DataIssue]:
+    """A warning, if some pay goes by the time of day, and recent hours have neither times nor a cost."""
+    if all(map(_is_all_day, hotel_pay(hotel).premiums)):
+        return []
+    recent = hours.filter(col("date") > as_of - timedelta(weeks=_OPEN_WEEKS), col("hours") > 0)
+    untimed = recent.filter(col("is_worked"), col("stated_cost").is_null()).join(
+        recent.drop_nulls("start"), on=["date", "employee_id"], how="anti"
+    )
+    if untimed.is_empty():
+        return []
+    problem = (
+        f"Nothing says at what times the worked hours of {', '.join(untimed['department'].unique().sort())} "
+        "fell, so their cost may lack premiums that go by the clock, such as night pay."
+    )
+    return [
+        DataIssue("warning", problem, "Add a cost column to the hours file, or past shifts to the roster.")
+    ]

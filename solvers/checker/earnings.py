@@ -38,7 +38,7 @@ def overtime_on_the_day(
     return overtime_in(worked, tiers)
 
 
-def _opens_on(premium: Premium, day: date) -> bool:
+def opens_on(premium: Premium, day: date) -> bool:
     is_holiday = premium.holidays is not None and day in premium.holidays
     return is_holiday or day.weekday() in premium.weekdays or (day.month, day.day) in premium.dates
 
@@ -63,7 +63,7 @@ def premium_pay(shift: Shift, pay: Pay) -> Fraction:
                 for premium, amount in zip(pay.premiums, hourly, strict=True)
                 for days_ago in (0, 1)
                 if premium.opens <= clock + days_ago * MINUTES_PER_DAY < premium.closes
-                and _opens_on(premium, now.date() - timedelta(days=days_ago))
+                and opens_on(premium, now.date() - timedelta(days=days_ago))
             ]
             if earned:
                 total += step * (max(earned) if pay.highest_premium_only else sum(earned))

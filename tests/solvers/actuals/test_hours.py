@@ -132,3 +132,60 @@ def test_past_days_are_priced_on_the_terms_that_held_then(tmp_path):
     assert by_day(desk, rows) == {MON: 8, TUE: 4, WED: 7}
     assert by_day(desk, rows, "worked_cost") == {MON: 80, TUE: 80, WED: 210}
     assert rows["paid_cost"].sum() == 370
+
+
+@pytest.mark.parametrize(
+    ("law", "hours", "stated", "overtime", "premium_hours"),
+    [
+        ("FR", [8, 8, 8, 8, 7], [0, 0, 0, 0, 4], 4, 4 * 0.1),
+        ("FR", [9, 9, 9, 9, 8], [0, 0, 0, 1, 8], 9, 4 * 0.1 + 4 * 0.2 + 1 * 0.5),
+        ("FR", [9, 7], [2, 0], 2, 2 * 0.1),  # the hotel pays overtime that the law does not ask
+        ("US-CA", [13, 9], [5, 1], 6, 5 * 0.5 + 1 * 1.0),
+        ("US", [8] * 6, ["", "", "", "", "", 8], 8, 8 * 0.5),
+        ("US", [8] * 6, [0, 0, 0, 0, 0, ""], 8, 8 * 0.5),
+        ("US", [8] * 6, [0] * 6, 0, 0),
+    ],
+)
+def test_stated_overtime_is_paid_once_and_by_its_tiers(tmp_path, law, hours, stated, overtime, premium_hours):
+    desk = Desk(tmp_path, settings=f'law = "{law}"').employs("A")
+    for day, (worked, extra) in enumerate(zip(hours, stated, strict=True)):
+        desk.add("hours", [day], employee_id="A", hours=worked, overtime_hours=extra)
+    rows = record(desk)
+    assert rows["overtime_hours"].sum() == pytest.approx(overtime)
+    assert float(rows["worked_cost"].sum()) == pytest.approx(20 * (sum(hours) + premium_hours))
+
+
+def test_a_total_earns_the_first_tier_and_the_premiums_of_its_whole_day(tmp_path):
+    pay = "pay.weekend_premium = 0.5\npay.holiday_premium = 1\npay.night_premium = 0.25"
+    desk = Desk(tmp_path, settings=f'law = "FR"\n{pay}\nholidays.dates = [2027-01-05]').employs("A")
+    desk.add("hours", [MON], hours=10, overtime_hours=2, **DESK).add("hours", [TUE, SAT], hours=8, **DESK)
+    assert by_day(desk, record(desk), "worked_cost") == {MON: 200 + 2 * 2, TUE: 2 * 160, SAT: 1.5 * 160}
+
+
+@pytest.mark.parametrize(("hours", "at_night"), [(8, 8), (6, 6), (10, 8)])
+def test_hours_with_no_times_begin_when_the_rostered_shift_did(tmp_path, hours, at_night):
+    desk = Desk(tmp_path, settings="pay.night_premium = 0.25").employs("A")
+    desk.works("A", [MON], "22:00", "06:00").add("hours", [MON], employee_id="A", hours=hours)
+    assert by_day(desk, record(desk), "worked_cost") == {MON: 20 * hours + 5 * at_night}
+
+
+def test_hours_with_no_times_keep_the_rostered_split(tmp_path):
+    desk = Desk(tmp_path, settings="pay.split_shift_pay = { hours = 1 }").employs("A")
+    desk.works("A", [MON, TUE], "07:00", "10:00").works("A", [MON, TUE], "15:00", "18:00")
+    desk.add("hours", [MON], employee_id="A", hours=7).add("hours", [TUE], employee_id="A", hours=3)
+    assert by_day(desk, record(desk), "worked_cost") == {MON: 20 * (7 + 1), TUE: 20 * 3}
+
+
+def test_night_pay_that_cannot_be_known_is_named(tmp_path):
+    desk = Desk(tmp_path, settings="pay.night_premium = 0.25").employs("A").needs(range(7))
+    desk.works("A", [MON]).add("hours", [MON], employee_id="A", hours=8)
+    desk.add("hours", [TUE], hours=8, cost=170, **DESK)
+    assert "night pay" not in desk.plan(first=THU, days=1).warnings()
+    assert "night pay" in desk.add("hours", [WED], hours=8, **DESK).plan(first=THU, days=1).warnings()
+
+
+def test_someone_just_off_a_night_cannot_take_the_morning(tmp_path):
+    desk = Desk(tmp_path).needs(range(7)).employs("ACN").works("A", range(4)).works("C", [MON])
+    desk.works("N", [WED], "23:00", "07:00").add("hours", [WED], employee_id="N", hours=8)
+    desk.add("hours", [MON, TUE, WED], employee_id="A", hours=12).plan(first=THU, days=1)
+    assert desk.rows("SELECT employee_id, could_take FROM overtime_risk") == [("A", "C")]
