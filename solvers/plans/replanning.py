@@ -15,7 +15,7 @@ from solvers.model.goals import CHANGES
 from solvers.plans.break_times import place_breaks
 from solvers.plans.comfort import hour_price
 from solvers.plans.department import Department
-from solvers.plans.places import plain
+from solvers.plans.places import place_of, plain
 from solvers.plans.reference import (
     Entry,
     PersonDay,
@@ -68,13 +68,13 @@ def reference_of(department: Department, problem: Problem) -> tuple[Problem, Ref
         elif not people[person].on(day).employed:
             forced[person, day] = "no longer employed"
         elif entry.duty.role not in people[person].on(day).roles:
-            forced[person, day] = f"no longer holds the role {plain(entry.duty.role)}"
+            forced[person, day] = _on_lost_role(department, people[person].on(day).roles, entry.duty.role)
         elif duty := on_offer(entry, shifts_on[day]):
             offered[person, day] = duty
         else:
             forced[person, day] = "the posted shift is no longer offered"
     roster = place_breaks(problem, tuple(offered.values()))
-    forced = _breached_days(problem, roster, check(problem, roster)) | forced
+    forced = _days_that_cannot_stand(problem, roster, entries) | forced
 
     hotel, may_move = department.hotel, _colleagues_who_may_move(problem, entries, forced)
     unannounced = hotel.replanning.unannounced_share if hotel.comfort.weight else _TIE_BREAK_SHARE
@@ -109,6 +109,13 @@ def reference_of(department: Department, problem: Problem) -> tuple[Problem, Ref
     return problem, Reference(
         entries, told, {who: tuple(days) for who, days in expected.items()}, roster, forced
     )
+
+
+def _on_lost_role(department: Department, roles: Collection[str], lost: str) -> str:
+    hotels = {department.neighbours.own.hotel, *(place.hotel for place in map(place_of, roles) if place)}
+    if (host := place_of(lost)) and host.hotel not in hotels:
+        return f"no longer works at {host.hotel}"
+    return f"no longer holds the role {plain(lost)}"
 
 
 def _usual_days_after_a_change(department: Department, entries: Mapping[PersonDay, Entry]) -> set[PersonDay]:
@@ -176,6 +183,21 @@ def held_to(problem: Problem, reference: Reference) -> Problem:
 def unfrozen(person: Person) -> Person:
     """The person with every expected day open to change, at its price."""
     return replace(person, expected=tuple(replace(each, is_frozen=False) for each in person.expected))
+
+
+def _days_that_cannot_stand(
+    problem: Problem, roster: Roster, entries: Mapping[PersonDay, Entry]
+) -> dict[PersonDay, str]:
+    """A usual day gives way before one that someone was given, so it forces no such day to change."""
+    breached = _breached_days(problem, roster, check(problem, roster))
+    usual = {key for key, entry in entries.items() if entry.source == "usual"}
+    if not usual or usual.issuperset(breached):
+        return breached
+    given = tuple(one for one in roster if (one.person, one.shift.day) not in usual)
+    without = _breached_days(problem, given, check(problem, given))
+    return {key: breached[key] for key in breached if key in usual} | {
+        key: without[key] for key in without if key not in usual
+    }
 
 
 def _breached_days(problem: Problem, roster: Roster, report: Report) -> dict[PersonDay, str]:

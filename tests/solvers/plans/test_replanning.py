@@ -129,3 +129,14 @@ def test_a_usual_day_gives_way_where_a_posted_change_would_leave_a_lone_day_off(
 
     # Sunday would be a lone day off, at 3.5 h. Two unposted changes and a new weekday are 2.5 h.
     assert ("B", 7, "day") in desk.plan(first=TUE).roster()
+
+
+def test_a_usual_day_that_nobody_was_given_thaws_no_frozen_day(tmp_path):
+    desk = Desk(tmp_path, settings="[rules]\nmax_days_in_a_row = 2").employs("A", 10).employs("B", 40)
+    desk.works("A", [THU - 7]).works("B", [-7, -1]).needs([TUE, WED]).needs([THU], people=0)
+    posted = desk.plan(days=3).roster()
+    assert posted == {("A", TUE, "day"), ("A", WED, "day")}
+
+    # A's usual Thursday would be a third day in a row. It gives way, so B has nobody to fill in for.
+    assert desk.needs([TUE]).plan(days=3, first=TUE).roster() == posted
+    assert causes(desk) == {}
