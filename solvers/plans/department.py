@@ -30,6 +30,8 @@ from solvers.plans.roster_rows import (
     given_rows,
     posted_rows,
     repeat_full_week,
+    stand_ins,
+    with_days_off,
 )
 from solvers.plans.shifts import ShiftMenu
 from solvers.plans.team import Member, employees_of, rules_of, staff_rate
@@ -73,6 +75,7 @@ class Department:
         posted, last_posts = (posted, inputs.last_posts) if hotel.replanning.keep_posted else (None, None)
         lines = posted_rows(posted, name, horizon)
         given = as_posted(_rows_of(inputs.roster, staff, employees, horizon), lines)
+        given = with_days_off(given, inputs.days_off, [person.id for person in people], horizon)
         listed = hotel.departments.get(name, DepartmentSettings()).shifts
         shifts = listed or default_shifts(
             name,
@@ -189,8 +192,6 @@ class Department:
             return RosterRows()
         past = range(-HISTORY_DAYS, 0)
         worked = [*(row for row in self.given.rows if row.day in past), *self.given.on_duty]
-        roles = {row.role for row in self.given.rows}
-        stand_ins = [r for r in self.posted.rows(past) if r.day not in self.given.days or r.role not in roles]
         begun = {row.person: row.start for row in self.given.on_duty}
         away = {
             (each.id, ask.day)
@@ -198,12 +199,12 @@ class Department:
             for ask in each.person.requests
             if ask.is_day_of_leave
         }
-        stand_ins = [
+        posted = [
             r
-            for r in stand_ins
+            for r in stand_ins(self.given, self.posted, past)
             if (r.person, r.day) not in away and (r.day < -1 or r.end <= begun.get(r.person, r.end))
         ]
-        return RosterRows((*worked, *stand_ins), (self.given.days | self.posted.days).intersection(past))
+        return RosterRows((*worked, *posted), (self.given.days | self.posted.days).intersection(past))
 
     @cached_property
     def assumed(self) -> Roster:

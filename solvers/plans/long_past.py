@@ -10,7 +10,7 @@ from schemas.horizon import Horizon
 from schemas.inputs import TIME_OFF, HotelInputs
 from schemas.settings.working_time import days_looked_back
 from solvers.model import Person
-from solvers.plans.roster_rows import HISTORY_DAYS, RosterRows, given_rows, posted_rows
+from solvers.plans.roster_rows import HISTORY_DAYS, RosterRows, given_rows, posted_rows, stand_ins
 from solvers.plans.shifts import ShiftMenu
 
 
@@ -41,10 +41,8 @@ def long_past_of(
         for person, day in requests.filter(past, whole_days).select("employee_id", "date").iter_rows():
             leave[person].add(horizon.day_of(day))
     # As in the recent past, the posted roster stands in where the hotel's own says nothing.
-    roles = {row.role for row in given.rows}
-    silent = (row for row in lines.rows(days) if row.day not in given.days or row.role not in roles)
     rows = [row for row in given.rows if row.day in days]
-    rows += [row for row in silent if row.day not in leave.get(row.person, ())]
+    rows += [row for row in stand_ins(given, lines, days) if row.day not in leave.get(row.person, ())]
     worked = RosterRows(tuple(rows), (given.days | lines.days).intersection(days))
     return LongPast(worked, {person: frozenset(days) for person, days in leave.items()})
 

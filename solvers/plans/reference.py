@@ -54,15 +54,15 @@ def _as_posted(department: Department, row: Row) -> Duty:
 def reference_entries(department: Department, posted: Mapping[PersonDay, Entry]) -> dict[PersonDay, Entry]:
     """Someone whom neither the roster file nor an earlier night names expects nothing."""
     given, is_announced = department.given, department.hotel.replanning.roster_is_announced
-    listed = department.listed.intersection(member.id for member in department.planned)
+    listed, told = department.listed, given.days_off.union((row.person, row.day) for row in given.rows)
     today = {(one.person, one.shift.day): one for one in reversed(department.today)}
     entries = dict(posted)
     if department.hotel.repeating and not is_announced:
         return entries  # a repeating plan designs a new standing roster, rather than amending today's
-    for key in product(sorted(listed), department.whole_weeks):
-        if key[1] in given.days:
+    for key in product(sorted(member.id for member in department.planned), department.whole_weeks):
+        if key in told or (key[0] in listed and key[1] in given.days):
             entries[key] = Entry("own", today.get(key), is_announced)
-        elif key[1] in department.repeated.days:
+        elif key[0] in listed and key[1] in department.repeated.days:
             entries.setdefault(key, Entry("usual", today.get(key), is_announced=False))
     return entries
 

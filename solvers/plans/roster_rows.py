@@ -15,6 +15,8 @@ HISTORY_DAYS = 28
 _WORKING_WEEK_DAYS = 5
 _LONGEST_SPREAD_MINUTES = 16 * 60
 _NEAR_MINUTES = 120
+# A further column of a roster in a pool: the row is from another hotel's file.
+FROM_ELSEWHERE = "is_from_elsewhere"
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +33,7 @@ class Row:
     gaps: tuple[tuple[int, int], ...] = ()  # between the parts of a split shift; not in `break_minutes`
     rounded_off: tuple[int, int] = (0, 0)  # as `Shift.rounded_off`
     is_open: bool = False  # there was no punch out, so `end` is a guess
+    is_from_elsewhere: bool = False  # another hotel's file gives it, which says nothing of colleagues
 
     @property
     def spans(self) -> list[tuple[int, int]]:
@@ -47,6 +50,7 @@ class RosterRows:
     rows: tuple[Row, ...] = ()
     days: frozenset[int] = frozenset()  # on these days, a person with no row did not work
     on_duty: tuple[Row, ...] = ()  # punched in since the as-of date ended, as shifts of that date's night
+    days_off: frozenset[tuple[str, int]] = frozenset()  # coming ones that a rota spells out, by person
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,8 @@ def given_rows(
     if roster is None:
         return RosterRows()
     dated = roster.with_columns(day=(pl.col("date") - horizon.first).dt.total_days())
+    if FROM_ELSEWHERE not in dated.columns:
+        dated = dated.with_columns(pl.lit(False).alias(FROM_ELSEWHERE))
     own = dated.filter(pl.col("employee_id").is_in(list(roles)))
     if own.is_empty():
         return RosterRows()
@@ -84,8 +90,20 @@ def given_rows(
     last_past = max((day for day in with_rows if day < 0), default=0)
     columns = own.filter(pl.col("day").is_between(last_past - days_back, horizon.days + HISTORY_DAYS))
     rows = _with_split_shifts(_rows(columns, roles))
-    in_hotel = set(dated.filter(~has_begun)["day"].unique())
-    return RosterRows(rows, _days_spoken_for({row.day for row in rows}, in_hotel), on_duty)
+    in_hotel = set(dated.filter(~has_begun, ~pl.col(FROM_ELSEWHERE))["day"].unique())
+    anywhere = {row.day for row in rows}
+    at_home = {row.day for row in rows if not row.is_from_elsewhere}
+    return RosterRows(rows, _days_spoken_for(at_home or anywhere, in_hotel, anywhere), on_duty)
+
+
+def with_days_off(
+    given: RosterRows, days_off: pl.DataFrame | None, people: Collection[str], horizon: Horizon
+) -> RosterRows:
+    if days_off is None:
+        return given
+    coming = days_off.filter(pl.col("date") >= horizon.first, pl.col("employee_id").is_in(list(people)))
+    written = frozenset((person, horizon.day_of(day)) for person, day in coming.iter_rows())
+    return replace(given, days_off=written.difference((row.person, row.day) for row in given.rows))
 
 
 def _rows(roster: pl.DataFrame, roles: Mapping[str, str]) -> Iterator[Row]:
@@ -94,10 +112,11 @@ def _rows(roster: pl.DataFrame, roles: Mapping[str, str]) -> Iterator[Row]:
         early=(pl.col("start") - pl.col("raw_start")).fill_null(0),
         late=(pl.col("raw_end") - pl.col("end")).fill_null(0),
         is_open=pl.col("is_open").fill_null(False),
+        elsewhere=FROM_ELSEWHERE,
     )
-    for person, role, day, start, end, unpaid, early, late, is_open in facts.iter_rows():
-        role = role or roles[person]
-        yield Row(person, role, day, start, end, unpaid, rounded_off=(early, late), is_open=is_open)
+    for person, role, day, start, end, unpaid, early, late, is_open, elsewhere in facts.iter_rows():
+        row = Row(person, role or roles[person], day, start, end, unpaid, rounded_off=(early, late))
+        yield replace(row, is_open=is_open, is_from_elsewhere=elsewhere) if is_open or elsewhere else row
 
 
 def _with_split_shifts(rows: Iterable[Row]) -> tuple[Row, ...]:
@@ -131,17 +150,18 @@ def _split_shift(first: Row, second: Row) -> Row:
     )
 
 
-def _days_spoken_for(with_rows: set[int], in_hotel: set[int]) -> frozenset[int]:
+def _days_spoken_for(with_rows: set[int], in_hotel: set[int], anywhere: set[int]) -> frozenset[int]:
     """A day between rows is a day off, unless the gap is a week long or looks like a lost day of the export.
 
     A weekday that never has a row is a day off at the ends too, once a working week has been seen.
+    Days worked `anywhere` in the pool count towards that week.
     """
     usual = Counter(day % 7 for day in with_rows)
     known = set(with_rows)
     for before, after in pairwise(sorted(with_rows)):
         if after - before <= 7:
             known.update(day for day in range(before + 1, after) if day in in_hotel or usual[day % 7] < 3)
-    if len(known) >= _WORKING_WEEK_DAYS:
+    if len(known | anywhere) >= _WORKING_WEEK_DAYS:
         for day, step in ((min(known) - 1, -1), (max(known) + 1, 1)):
             while not usual[day % 7]:
                 known.add(day)
@@ -166,6 +186,23 @@ def as_posted(given: RosterRows, posted: Posted) -> RosterRows:
     return replace(given, rows=tuple(map(closed, given.rows)), on_duty=tuple(map(closed, given.on_duty)))
 
 
+def stand_ins(given: RosterRows, posted: Posted, days: Collection[int]) -> list[Row]:
+    """The posted shifts of past `days` of which no roster file tells.
+
+    The hotel's own file tells of the roles that it has, and another hotel's of a role up to its last row.
+    """
+    roles = {row.role for row in given.rows if not row.is_from_elsewhere}
+    last_told = {row.role: row.day for row in given.rows if row.is_from_elsewhere}
+    worked = {(row.person, row.day) for row in given.rows}
+    return [
+        row
+        for row in posted.rows(days)
+        if (row.person, row.day) not in worked
+        and (row.day not in given.days or row.role not in roles)
+        and row.day >= last_told.get(row.role, row.day)
+    ]
+
+
 def days_to_copy(given: RosterRows, days: Iterable[int], week_start: int) -> dict[int, int]:
     """For each of `days`, the same weekday of the last full week before it, or else of the first after it.
 
@@ -186,7 +223,15 @@ def repeat_full_week(given: RosterRows, days: Iterable[int], week_start: int) ->
         by_day[row.day].append(row)
     sources = days_to_copy(given, days, week_start)
     rows = (replace(row, day=day) for day, source in sources.items() for row in by_day[source])
-    return RosterRows(tuple(rows), frozenset(sources))
+    # What a file says of a person's day, or another hotel's of their week there, outranks the repeat.
+    told = given.days_off.union((row.person, row.day) for row in given.rows)
+
+    def visits(row: Row) -> tuple[str, str, int]:
+        return row.person, row.role, (row.day - week_start) // 7
+
+    hosted = {visits(row) for row in given.rows if row.is_from_elsewhere and row.day >= 0}
+    untold = (row for row in rows if (row.person, row.day) not in told and visits(row) not in hosted)
+    return RosterRows(tuple(untold), frozenset(sources))
 
 
 def posted_rows(

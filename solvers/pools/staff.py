@@ -10,11 +10,13 @@ from typing import Any
 import polars as pl
 
 from schemas.errors import DataIssue
-from schemas.inputs import HotelInputs
+from schemas.inputs import INPUT_COLUMNS, HotelInputs
 from solvers.plans.places import Place, place_of
+from solvers.plans.roster_rows import FROM_ELSEWHERE
 
 Roles = Mapping[Place, Collection[str]]  # those that each place has demand for
 _TERMS = ("hourly_rate", "contract_hours")
+_A_VISIT = ("employee_id", "date", "role")
 _MOST_NAMED = 5
 # Without a department in front, these mean the person's own department's.
 _IN_ANY_DEPARTMENT = ("supervisor", "manager", "assistant_manager", "trainee")
@@ -116,11 +118,15 @@ def _at_home(
             names += filter(place_of, _full_roles(hotel, row, roles, other))
         held.append(list(dict.fromkeys(map(place.short, names))))
     rosters, requests = [], []
-    for other, theirs in inputs.items():
+    for other, theirs in ({hotel: own} | dict(inputs)).items():
+        source = pl.lit(other != hotel).alias(FROM_ELSEWHERE)
         if theirs.staff is not None and theirs.roster is not None:
-            rosters.append(
-                _with_full_roles(theirs.roster.filter(is_own), theirs.staff, other, hotel, homes, roles)
-            )
+            rows = _with_full_roles(theirs.roster.filter(is_own), theirs.staff, other, hotel, homes, roles)
+            rosters.append(rows.with_columns(source))
+        if other != hotel and (rows := _visits(staff, other, theirs.leavers_shifts)).height:
+            visits = _with_full_roles(rows, staff, other, hotel, homes, roles).with_columns(source)
+            # The host saw the shift, of which the home's file may still have the plan.
+            rosters = [*(each.join(visits, on=_A_VISIT, how="anti") for each in rosters), visits]
         if theirs.staff is not None and theirs.requests is not None:
             requests.append(theirs.requests.filter(is_own, *(() if other == hotel else [_IS_ABSENCE])))
     return replace(
@@ -129,6 +135,29 @@ def _at_home(
         roster=_gathered(own.roster, rosters, once=len(inputs) > 1),
         requests=_gathered(own.requests, requests, once=len(inputs) > 1),
     )
+
+
+def _visits(staff: pl.DataFrame, host: str, unlisted: pl.DataFrame | None) -> pl.DataFrame:
+    """Those of the host's past shifts, of people whom it does not list, that this `staff` worked there."""
+    empty = pl.DataFrame(schema=INPUT_COLUMNS["roster"])
+    if unlisted is None:
+        return empty
+    called: dict[str, set[str]] = defaultdict(set)
+    for person, name in staff.filter(pl.col("other_hotels").list.contains(host))[
+        "employee_id", "name"
+    ].rows():
+        for text in filter(None, (person, name)):
+            called[_key(text)].add(person)
+    found = {text: called[_key(text)] for text in unlisted["employee_id"].drop_nulls().unique()}
+    ids = {text: min(people) for text, people in found.items() if len(people) == 1}
+    rows = unlisted.filter(pl.col("employee_id").is_in(list(ids)), pl.col("department").is_null())
+    rows = rows.drop("department").with_columns(pl.col("employee_id").replace(ids))
+    return pl.concat([empty, rows], how="diagonal_relaxed")
+
+
+def _key(id_or_name: str) -> str:
+    """A clock may drop an id's leading zeros, or put the surname first."""
+    return " ".join(sorted(re.findall(r"\w+", id_or_name.casefold()))).lstrip("0")
 
 
 # A pin, or a wish for a shift, at a second hotel names a shift that the home hotel may not have.
@@ -140,7 +169,11 @@ def _gathered(own: pl.DataFrame | None, parts: list[pl.DataFrame], once: bool = 
     if not any(part.height for part in parts):
         return None if own is None else own.clear()
     rows = pl.concat(parts, how="diagonal_relaxed")
-    return rows.unique(pl.exclude("file", "row"), keep="first", maintain_order=True) if once else rows
+    return (
+        rows.unique(pl.exclude("file", "row", FROM_ELSEWHERE), keep="first", maintain_order=True)
+        if once
+        else rows
+    )
 
 
 def _with_full_roles(

@@ -77,6 +77,7 @@ def read_grid(
         schema={
             **INPUT_COLUMNS["roster"],
             "absence": pl.String(),
+            "is_written_off": pl.Boolean(),  # by a word, and not by an empty cell
             "is_clock": pl.Boolean(),
             "unknown_name_in": pl.String(),
         },
@@ -182,7 +183,11 @@ class _Reader:
                 "unknown_name_in": self._strangers.get(employee_id),
             }
             if entry.absence:
-                yield {**place, "absence": entry.absence}
+                yield {
+                    **place,
+                    "absence": entry.absence,
+                    "is_written_off": entry.absence == "off" and bool(cell),
+                }
             for shift in entry.shifts:
                 times = {"start": shift.start, "end": shift.end, "break_minutes": shift.break_minutes}
                 yield {**place, **times, "role": shift.role, "is_open": shift.end is None}

@@ -20,12 +20,13 @@ from warehouse.readers.departments import misspelt_roles, unknown_departments
 from warehouse.readers.file import Drop
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.movements import with_movements
-from warehouse.readers.other_hotels import with_hotel_ids
+from warehouse.readers.other_hotels import with_host_ids, with_hotel_ids
 from warehouse.readers.past_staff import leavers_shifts, place_leavers_hours
 from warehouse.readers.people import People
 from warehouse.readers.sharing import Hotels
 from warehouse.readers.sources import Sources
 from warehouse.readers.titles import Titles
+from warehouse.readers.workforce.request_days import days_written_off
 
 # Staff and demand come first: they name the people and roles that the others refer to.
 _READING_ORDER = (
@@ -78,14 +79,18 @@ def read_hotel(folder: Path, hotel_id: str, hotel: HotelSettings, *, may_write: 
         issues += estimates
     leavers = leavers_shifts(tables, drops["staff"])
     place_leavers_hours(tables, drops["staff"], issues)
+    days_off = days_written_off(tables.get("roster"))
     workforce.settle(tables, drops, hotel, issues)
     issues += _forecast_gone_by(tables.get("occupancy"), hotel.as_of)
     issues += unknown_departments(tables, context.titles, hotel_id, hotel)
     issues += misspelt_roles(tables, hotel)
     tables = {kind: _canonical(kind, table) for kind, table in tables.items()}
     if "staff" in tables:
-        tables["staff"], unknown = with_hotel_ids(tables["staff"], hotel_id, Hotels(hotel_names(folder)))
+        hotels = Hotels(hotel_names(folder))
+        tables["staff"], unknown = with_hotel_ids(tables["staff"], hotel_id, hotels)
         issues += unknown
+        if "roster" in tables:
+            tables["roster"] = with_host_ids(tables["roster"], hotels)
     is_staff_whole = not any(drop.source.layout.startswith("not ") for drop in drops["staff"])
     headers = {
         file: names
@@ -97,7 +102,9 @@ def read_hotel(folder: Path, hotel_id: str, hotel: HotelSettings, *, may_write: 
     issues = [_under_own_header(issue, headers) for issue in (*issues, *found)]
     files = tuple(drop.source for kind in INPUT_COLUMNS for drop in drops[kind])
     ordered = sorted(dict.fromkeys(issues), key=lambda issue: (issue.file or "", issue.row or 0))
-    return HotelInputs(**tables, leavers_shifts=leavers, files=files, issues=tuple(ordered))
+    return HotelInputs(
+        **tables, leavers_shifts=leavers, days_off=days_off, files=files, issues=tuple(ordered)
+    )
 
 
 def _staff_key(staff: pl.DataFrame | None) -> int | None:

@@ -1,4 +1,4 @@
-"""The staff file's `other_hotels`, as the ids of the portfolio's hotels."""
+"""The staff file's `other_hotels` and the roster's `@hotel`, as the ids of the portfolio's hotels."""
 
 import polars as pl
 
@@ -22,3 +22,13 @@ def with_hotel_ids(
             advice = f"Write a hotel's id: {listed(hotels.names)}."
             unknown.setdefault(name, DataIssue("warning", problem, advice, file, row, "other_hotels", name))
     return staff.with_columns(other_hotels=pl.Series(ids, dtype=pl.List(pl.String))), list(unknown.values())
+
+
+def with_host_ids(roster: pl.DataFrame, hotels: Hotels) -> pl.DataFrame:
+    """A name that is no one hotel's stays, and the plan warns of it as work that has no demand."""
+    roles = {}
+    for cell in roster["role"].drop_nulls().unique():
+        role, _, host = cell.partition("@")
+        if host and len(found := hotels.called(host)) == 1:
+            roles[cell] = f"{role}@{min(found)}"
+    return roster.with_columns(pl.col("role").replace(roles)) if roles else roster

@@ -94,3 +94,29 @@ def test_a_late_wish_is_met_if_it_costs_no_pay(tmp_path, rate, is_met):
     desk.needs(WEEKDAYS).plan().asks("A", "day_off", [THU]).plan()
 
     assert causes(desk) == dict.fromkeys([("A", THU), ("B", THU)] * is_met, "better on wishes")
+
+
+def drop_rota(desk, **lines):
+    """A rota of the first week, with dates across."""
+    rows = [["Employee ID", *(str(desk.date(day)) for day in range(7))]]
+    rows += [[person, *cells] for person, cells in lines.items()]
+    (desk.folder / "data/H/rota_edited.csv").write_text("\n".join(map(",".join, rows)))
+    return desk
+
+
+def test_a_line_that_is_struck_out_outranks_last_nights_proposal(tmp_path):
+    desk = posted_desk(tmp_path)
+    drop_rota(desk, A=["OFF"] * 7, B=["08:00-16:00"] * 5 + ["OFF"] * 2).plan()
+
+    # Handing a shift back to A would save 8, for two changes of an hour's pay.
+    assert desk.roster() == {("B", day, "day") for day in WEEKDAYS}
+    assert set(causes(desk).values()) == {"follows the hotel's own roster"}
+
+
+@pytest.mark.parametrize(("friday", "shifts"), [("OFF", 4), ("", 5)])
+def test_a_day_written_off_is_not_filled_from_the_usual_week(tmp_path, friday, shifts):
+    desk = Desk(tmp_path).employs("A", 20).works("A", range(-14, -9)).works("A", LAST_WEEKDAYS)
+    desk.needs(WEEKDAYS).write()
+    drop_rota(desk, A=["08:00-16:00"] * 4 + [friday] * 3).plan()
+
+    assert desk.totals("cost")[0] == shifts * 8 * 20

@@ -244,3 +244,47 @@ def test_two_part_weeks_become_one_shared_post(tmp_path):
     # Each hotel has work for six whole posts, and the two remainders for one more.
     assert town.plan().total("cost", "right_sized") == 13 * 800
     assert town.total("pooling_saving", "right_sized") == 800
+
+
+def days_of(town, person, plan="optimized"):
+    return [(day, hotel) for who, day, hotel in town.roster(plan) if who == person and day <= SUN]
+
+
+def test_a_posted_visit_does_not_count_on_a_day_that_was_worked_at_home(tmp_path):
+    town = Town(tmp_path, pool=TRAVEL, settings="replanning.frozen_days = 0")
+    town.employs("A", "P", other_hotels="B").needs("A", [WED])
+    town.employs("B", "Q", hours=0, rate=40).needs("B", [MON, TUE]).needs("B", [SUN], people=0).plan()
+    assert days_of(town, "P")[:2] == [(MON, "B"), (TUE, "B")]
+
+    town.works("A", "P", [MON, TUE]).needs("A", [THU, FRI]).plan(first=WED)
+    assert days_of(town, "P") == [(WED, "A"), (THU, "A"), (FRI, "A")]
+    assert town.total("overtime_hours", hotel="A") == 0  # five days of 8 h
+
+
+@pytest.mark.parametrize("known_as", ["P", "Pia Lund"])
+def test_what_a_visitor_worked_by_the_hosts_roster_counts_in_their_week(tmp_path, known_as):
+    town = Town(tmp_path).employs("A", "P", other_hotels="B", name="Pia Lund").employs("B", "Q")
+    town.needs("A", range(WED, SUN + 1)).needs("B", [WED]).works("B", known_as, [MON, TUE], "late")
+    town.works("A", "P", range(-7, -2)).plan(first=WED)
+
+    # Three of five days are left, and Wednesday's early shift would follow 8 h of rest.
+    days = [day for day, _ in days_of(town, "P")]
+    assert (len(days), WED in days) == (3, False)
+
+
+def test_the_second_hotels_rows_give_no_colleague_at_home_a_day_off(tmp_path):
+    town = Town(tmp_path).employs("A", "G").employs("B", "G", hours=0).employs("A", "R")
+    town.works("A", "G", [-7, -6, -5]).works("A", "R", range(-7, -2)).works("B", "G", [WED, THU, FRI])
+    town.needs("A", WEEKDAYS).needs("B", [WED, THU, FRI]).plan()
+
+    # A's file has ended, so its last week goes on, apart from the days that B's file gives.
+    assert days_of(town, "R", "current") == [(day, "A") for day in WEEKDAYS]
+    assert days_of(town, "G", "current") == [(MON, "A"), (TUE, "A"), (WED, "B"), (THU, "B"), (FRI, "B")]
+
+
+@pytest.mark.parametrize("host", ["B", "b", "Birch House"])
+def test_a_roster_may_call_the_host_by_any_of_its_names(tmp_path, host):
+    town = idle_next_door(tmp_path).works("A", "P", [MON, TUE, WED])
+    town.works("A", "P", [THU, FRI], role=f"@{host}").names["B"] = "Birch House"
+
+    assert days_of(town.plan(), "P", "current")[3:] == [(THU, "B"), (FRI, "B")]

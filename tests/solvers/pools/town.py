@@ -26,7 +26,7 @@ class Town:
 
     def __init__(self, folder, hotels="AB", pool="", settings=""):
         self.folder, self.hotels, self.pool, self.settings = folder, hotels, pool, settings
-        self.files, self.posted, self.results = defaultdict(list), {}, {}
+        self.files, self.posted, self.results, self.names = defaultdict(list), {}, {}, {}
 
     def add(self, hotel, file, days=(None,), **cells):
         dated = (cells if day is None else {"date": MONDAY + timedelta(day), **cells} for day in days)
@@ -61,7 +61,10 @@ class Town:
         if self.pool is not None and len(self.hotels) > 1:
             tables.append(f"[pools.town]\nhotels = {list(self.hotels)}\n{self.pool}")
         head = f'rooms = 20\ntimezone = "Europe/Lisbon"\ndays = 7\nas_of = {MONDAY - timedelta(1)}'
-        hotels = (f"[hotels.{hotel}]" for hotel in self.hotels)
+        hotels = (
+            f"[hotels.{hotel}]" + f'\nname = "{self.names.get(hotel)}"' * (hotel in self.names)
+            for hotel in self.hotels
+        )
         (self.folder / "innshift.toml").write_text("\n".join([head, self.settings, *tables, *hotels]))
         return self
 
@@ -72,8 +75,9 @@ class Town:
             Horizon(MONDAY + timedelta(first - 1), 7, "Europe/Lisbon"),
         )
         hotels = {}
-        for hotel_id, hotel in settings.hotels.items():
+        for hotel_id, own in settings.hotels.items():
             if hotel_id not in without:
+                hotel = own.model_copy(update={"as_of": horizon.as_of})
                 inputs = read_hotel(self.folder, hotel_id, hotel, may_write=False)
                 hotels[hotel_id] = Hotel(hotel, inputs, hotel_demand(inputs, hotel, horizon))
         return hotels, horizon, settings.pools.get("town")

@@ -41,7 +41,8 @@ def _taken_to_have_left(rows: pl.DataFrame) -> DataIssue:
     people = listed(rows["employee_id"].unique(maintain_order=True), 8)
     return DataIssue(
         "warning",
-        f"The staff file lacks {people}, whose rows are all in the past. They are taken to have left.",
+        f"The staff file lacks {people}, whose rows are all in the past. They are taken to have left, "
+        "or to be visitors.",
         "If they have not, correct the id or name, or add them to the staff file.",
         rows["file"][0],
         rows["row"][0],

@@ -104,6 +104,13 @@ def _cut_at_midnight(days: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def days_written_off(roster: pl.DataFrame | None) -> pl.DataFrame | None:
+    """A rota's `OFF` cells. An empty cell may only be one that is not filled in yet."""
+    if roster is None or "is_written_off" not in roster.columns:
+        return None
+    return roster.filter("is_written_off").select(_DAY).unique(maintain_order=True)
+
+
 def move_absences(tables: dict[str, pl.DataFrame]) -> None:
     """A rota's leave becomes requests, unless the requests already say why the person is away."""
     if "roster" not in tables or "absence" not in tables["roster"].columns:
