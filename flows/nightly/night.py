@@ -169,7 +169,9 @@ class Night:
     ) -> dict[str, HotelRun]:
         as_of, time_limit = unit.jobs[0].horizon.as_of, unit.jobs[0].time_limit
         # What a failed hotel has posted still binds the people of the others.
-        posted = {each: rows for each in runs if (rows := self._draft.posted_roster(each, as_of)) is not None}
+        posted = {
+            each: rows for each in runs if (rows := self._draft.posted_roster(each, as_of, runs)) is not None
+        }
         inputs = {
             each: replace(
                 own,
@@ -265,5 +267,8 @@ def open_night(request: Request, settings: Settings) -> Iterator[Night]:
     """Hold the warehouse's lock. Leaving before the night is published changes nothing."""
     jobs = hotel_jobs(with_whole_pools(request, settings), settings)
     with open_draft(request.folder, settings, wait_seconds=_LOCK_WAIT_SECONDS) as draft:
+        if request.hotels:
+            visits = draft.hosts_and_homes(after=min(job.horizon.as_of for job in jobs))
+            jobs = hotel_jobs(with_whole_pools(request, settings, visits), settings)
         return_freed_memory()
         yield Night(request, settings, jobs, draft)

@@ -51,11 +51,17 @@ def chosen_hotels(settings: Settings, wanted: Sequence[str]) -> list[str]:
     return [hotel_id for hotel_id in settings.hotels if not wanted or hotel_id in wanted]
 
 
-def with_whole_pools(request: Request, settings: Settings) -> Request:
-    """A hotel is planned with the rest of its pool, or its people could be in two places at once."""
-    pools = {settings.pool_of(hotel_id) for hotel_id in chosen_hotels(settings, request.hotels)}
-    others = (hotel_id for name in pools if name is not None for hotel_id in settings.pools[name].hotels)
-    return replace(request, hotels=(*request.hotels, *others)) if request.hotels else request
+def with_whole_pools(request: Request, settings: Settings, visits: Sequence[Sequence[str]] = ()) -> Request:
+    """A hotel is planned with the rest of its pool, or its people could be in two places at once.
+
+    The same goes for the hotels at both ends of posted `visits`, whose pool may have been given up since.
+    """
+    chosen = set(chosen_hotels(settings, request.hotels))
+    links = [set(each).intersection(settings.hotels) for each in visits]
+    links += (set(pool.hotels) for pool in settings.pools.values())
+    while more := {hotel_id for link in links if link & chosen for hotel_id in link - chosen}:
+        chosen |= more
+    return replace(request, hotels=tuple(sorted(chosen))) if request.hotels else request
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,10 @@ def sort_posted(
             if entry.get("agency"):
                 found.orders[hotel].append(entry)
                 continue
+            if host := entry.get("worked_at"):  # a hotel that has left the pool
+                role = Place(host, entry["department"]).full(entry["role"])
+                lines[hotel].append(entry | {"department": entry["home_department"], "role": role})
+                continue
             place = Place(hotel, entry["department"])
             home = Place(
                 entry.get("home_hotel_id") or hotel, entry.get("home_department") or place.department

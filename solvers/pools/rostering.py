@@ -126,12 +126,12 @@ def _tied_duties(site: Site) -> list[Duty]:
     department = site.department
     if site.pool is None:
         return []
-    planned = {place.hotel for place in department.neighbours.hosts}
+    absent = set(site.pool.hotels).difference(place.hotel for place in department.neighbours.hosts)
     staff = {member.id: member.person for member in department.planned}
     return [
         replace(duty, break_starts=())
         for (person, day), entry in posted_entries(department).items()
-        if (duty := entry.duty) and (place := place_of(duty.role)) and place.hotel not in planned
+        if (duty := entry.duty) and (place := place_of(duty.role)) and place.hotel in absent
         if person in staff and not any((ask.kind, ask.day) == ("pin", day) for ask in staff[person].requests)
     ]
 

@@ -1,6 +1,7 @@
 """A pool through the command line, the warehouse and the exports."""
 
 import shutil
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
@@ -13,7 +14,7 @@ from dashboards.sections import roster, sharing
 from flows.cli import app
 from schemas.errors import SettingsError
 from tests.flows.portfolios import query, run
-from tests.solvers.pools.town import FRI, MON, ROOMS, SAT, THU, Town, idle_next_door, listed_twice
+from tests.solvers.pools.town import FRI, MON, MONDAY, ROOMS, SAT, THU, Town, idle_next_door, listed_twice
 from warehouse.portfolio import load_settings
 
 AGENCY = '[[hotels.B.agencies]]\nname = "temps"\nroles = ["receptionist"]\nhourly_rate = 28'
@@ -117,3 +118,26 @@ def test_hotels_that_cannot_share_people_are_refused(tmp_path, more, reason):
     settings.write_text(f"{settings.read_text()}\n{more}")
     with pytest.raises(SettingsError, match=reason):
         load_settings(tmp_path)
+
+
+def test_when_a_pool_is_given_up_its_visits_are_withdrawn_at_both_ends(tmp_path):
+    town = idle_next_door(tmp_path).write()
+    run(tmp_path)
+    town.pool, town.settings = None, "replanning.frozen_days = 0"
+    run(town.needs("A", [THU]).write().folder, "--hotel", "A")
+
+    places = "SELECT hotel_id, isodow(date) - 1 FROM roster WHERE plan = 'optimized' AND employee_id = 'P'"
+    assert sorted(query(tmp_path, places)) == [("A", day) for day in range(MON, FRI)]
+    changes = "SELECT old_shift, new_shift, cause FROM roster_changes WHERE employee_id = 'P' ORDER BY date"
+    cause = "no longer works at B"
+    assert query(tmp_path, changes) == [("early at B", "early", cause), ("early at B", None, cause)]
+
+
+def test_visits_that_were_worked_still_count_once_the_pool_is_given_up(tmp_path):
+    town = idle_next_door(tmp_path).needs("A", [7]).needs("B", [7], people=0).write()
+    run(tmp_path)
+    town.pool, town.settings = None, "replanning.frozen_days = 0"
+    run(town.needs("A", [SAT]).write().folder, "--as-of", MONDAY + timedelta(FRI))
+
+    # Saturday would be P's sixth day of the week.
+    assert query(tmp_path, "SELECT optimized_short_hours FROM kpi_hotel WHERE hotel_id = 'A'") == [(8,)]

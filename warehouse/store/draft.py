@@ -3,7 +3,7 @@
 import contextlib
 import hashlib
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from pathlib import Path
@@ -20,7 +20,7 @@ from warehouse.models import create_views, published_views
 from warehouse.portfolio.paths import WAREHOUSE_FILE
 from warehouse.store.last_posts import read_last_posts
 from warehouse.store.local_times import add_local_times
-from warehouse.store.posted import read_posted
+from warehouse.store.posted import read_hosts_and_homes, read_posted, read_visits_outside
 from warehouse.store.records import read_recorded_hours
 from warehouse.store.retention import drop_old_detail
 from warehouse.store.runs import HotelRun, latest_good_run, record_run
@@ -63,13 +63,23 @@ class Draft:
             run = latest_good_run(connection, hotel_id, self._settings.scenario)
         return run["fingerprint"] if run else None
 
-    def posted_roster(self, hotel_id: str, as_of: date) -> pl.DataFrame | None:
+    def posted_roster(
+        self, hotel_id: str, as_of: date, planned_with: Collection[str] = ()
+    ) -> pl.DataFrame | None:
         """Each day's optimized rows from the latest real run with an as-of date no later than this one.
 
-        A day off is a row with no shift.
+        A day off is a row with no shift. Its people's shifts at hotels that it is not `planned_with` follow.
         """
         with self._transaction() as connection:
-            return read_posted(connection, hotel_id, as_of)
+            if (posted := read_posted(connection, hotel_id, as_of)) is None:
+                return None
+            visits = read_visits_outside(connection, hotel_id, planned_with, as_of, self.run_id)
+        return posted if visits is None else pl.concat([posted, visits], how="diagonal")
+
+    def hosts_and_homes(self, after: date) -> list[tuple[str, str]]:
+        """The pairs of hotels between which a visit is posted for a later day."""
+        with self._transaction() as connection:
+            return read_hosts_and_homes(connection, after)
 
     def last_posts(self, hotel_id: str, as_of: date) -> pl.DataFrame | None:
         """The shifts of the posts that an earlier night sized."""

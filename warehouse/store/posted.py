@@ -1,6 +1,6 @@
 """The rosters that earlier runs posted. They are stored apart, so that retention cannot cut them short."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date, timedelta
 
 import polars as pl
@@ -49,6 +49,53 @@ def read_posted(connection: Connection, hotel_id: str, as_of: date) -> pl.DataFr
     known = {"hotel_id": hotel_id, "as_of": as_of, "since": as_of - timedelta(days=_DAYS_BACK)}
     posted = connection.sql(query, params=known).pl()
     return None if posted.is_empty() else posted.cast({**schema, "break_starts": pl.List(INSTANT)})
+
+
+def read_visits_outside(
+    connection: Connection, hotel_id: str, planned_with: Collection[str], as_of: date, run_id: int
+) -> pl.DataFrame | None:
+    """What runs before this one posted for the hotel's people at hotels that are no longer in its pool.
+
+    The rows are those of `read_posted`, with the hotel in `worked_at`.
+    """
+    query = "SELECT DISTINCT hotel_id FROM store.posted WHERE home_hotel_id = ?"
+    hosts = [host for (host,) in connection.execute(query, [hotel_id]).fetchall() if host not in planned_with]
+    if not hosts:
+        return None
+    schema = RESULT_TABLES["roster"].schema
+    query = f"""
+        WITH newest AS (
+            SELECT * FROM store.posted
+            WHERE list_contains($hotels, hotel_id) AND as_of <= $as_of AND date > $since
+                AND result_id IN (SELECT result_id FROM store.runs WHERE run_id < $run_id)
+            QUALIFY rank() OVER (PARTITION BY hotel_id, date {_NEWEST_FIRST}) = 1
+        )
+        SELECT {", ".join(map(identifier, schema))}, hotel_id AS worked_at
+        FROM newest AS visit
+        WHERE home_hotel_id = $hotel_id AND NOT EXISTS (
+            FROM newest AS home  -- which may have been planned since, while the host was not
+            WHERE home.hotel_id = $hotel_id AND home.date = visit.date
+                AND home.employee_id = visit.employee_id
+                AND (home.as_of > visit.as_of OR home.shift IS NOT NULL)
+        )
+        ORDER BY date, department, employee_id, starts_at
+    """
+    known = {"hotel_id": hotel_id, "hotels": [hotel_id, *hosts], "run_id": run_id, "as_of": as_of}
+    visits = connection.sql(query, params=known | {"since": as_of - timedelta(days=_DAYS_BACK)}).pl()
+    return visits.cast({**schema})
+
+
+def read_hosts_and_homes(connection: Connection, after: date) -> list[tuple[str, str]]:
+    """The pairs of hotels between which a visit is posted for a later day."""
+    query = f"""
+        SELECT DISTINCT hotel_id, home_hotel_id
+        FROM (
+            FROM store.posted WHERE date > ?
+            QUALIFY rank() OVER (PARTITION BY hotel_id, date {_NEWEST_FIRST}) = 1
+        )
+        WHERE home_hotel_id <> hotel_id
+    """
+    return connection.execute(query, [after]).fetchall()
 
 
 def prune_posted(connection: Connection) -> None:
