@@ -8,6 +8,7 @@ from schemas.law.presets import preset
 from schemas.settings.holidays import main_zone
 from schemas.settings.hotel import HotelSettings
 
+_COVERED_YEAR = 2025  # by every country's calendar; the library warns of a year that one lacks
 # Zones that lie in one region, or nearly all of whose people do, as (country, region).
 _ZONE_REGIONS = {
     "Europe/Belfast": ("GB", "NIR"),
@@ -49,7 +50,7 @@ def holidays_of(hotel: HotelSettings) -> Holidays:
 
 def has_calendar(hotel: HotelSettings) -> bool:
     """False where neither a country's holidays nor the hotel's own are known."""
-    return bool(hotel.holidays.dates) or _year(hotel.holiday_country, None, 2000) is not None
+    return bool(hotel.holidays.dates) or _year(hotel.holiday_country, None, _COVERED_YEAR) is not None
 
 
 def _region_of(hotel: HotelSettings) -> str | None:

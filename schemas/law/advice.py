@@ -98,6 +98,19 @@ def _looser_pay(pay: PaySettings, law: Preset) -> Iterator[tuple[str, LegalRule]
                 f"pay.{name} = {toml_value(getattr(pay, name))}",
                 LegalRule(provision.value, provision.article),
             )
+    # A limit on the year's overtime is only as tight as the week after which overtime begins.
+    yearly = legal_rules(law.name, None).get("max_overtime_hours_per_year")
+    if yearly and not legal.weekly_overtime:
+        name, after = "full_time_hours", pay.full_time_hours
+        if pay.weekly_overtime:
+            name, after = "weekly_overtime", pay.weekly_overtime[0].after_hours
+        elif pay.overtime_after_hours is not None:
+            name, after = "overtime_after_hours", pay.overtime_after_hours
+        if after > legal.full_time_hours:
+            yield (
+                f"pay.{name} = {toml_value(getattr(pay, name))}",
+                LegalRule(legal.full_time_hours, yearly.article),
+            )
 
 
 def _looser_cells(law: str, staff: Iterable[Mapping[str, Any]]) -> Iterator[tuple[str, LegalRule]]:

@@ -95,6 +95,8 @@ def test_the_plain_overtime_keys_override_a_presets_first_tier(load):
         ("US", "pay.overtime_on_premiums = false", "§ 207(e)"),
         ("US-CA", "pay.daily_overtime = [{ after_hours = 8, premium = 0.5 }]", "§ 510"),
         ("US-NY", 'pay.least_shift_pay = { hours = 2, rate = "minimum_wage" }', "146-1.5"),
+        ("ES", "pay.full_time_hours = 48", "34.1"),
+        ("ES", "pay.overtime_after_hours = 44", "34.1"),
     ],
 )
 def test_a_key_that_loosens_the_law_is_named_with_the_article(load, law, key, article):
@@ -179,6 +181,12 @@ def test_a_missing_calendar_or_minimum_wage_is_named(load):
     assert "No public holidays" in said(missing_figures(load("pay.holiday_premium = 1", "CET")))[0]
     assert "minimum wage" in said(missing_figures(load('law = "US-NY"')))[0]
     assert missing_figures(load('law = "US-NY"\npay.minimum_wage = 17'), for_forecast=True) == []
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("timezone", ["Asia/Calcutta", "Asia/Colombo", "Asia/Tokyo", "Europe/Berlin"])
+def test_a_known_calendar_brings_no_warning(load, timezone):
+    assert missing_figures(load("pay.holiday_premium = 1", timezone)) == []
 
 
 def test_the_preset_is_suggested_by_the_time_zone():
