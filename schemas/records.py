@@ -11,6 +11,7 @@ from schemas.results import DATE, DEPARTMENT, FLAG, MONEY, NUMBER, ROLE, TEXT, W
 
 NIGHT = ("as_of",)
 ROSTER, TOTAL = "roster", "total"  # sources of hours
+VISIT = "visit"  # another hotel's row for `role@hotel`, as that host sees it; it is never stored
 
 
 @dataclass(frozen=True)

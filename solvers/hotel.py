@@ -13,6 +13,8 @@ from schemas.results import RESULT_TABLES, HotelResult
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.pools import PoolSettings
 from solvers.actuals.look_back import with_actuals
+from solvers.actuals.past import Past
+from solvers.actuals.pool import Elsewhere, Employer, read_pasts
 from solvers.demand import HotelDemand, derive_demand
 from solvers.demand.departments import departments_of
 from solvers.plans.places import Place
@@ -87,10 +89,20 @@ def plan_hotels(
         }
     plans.plan_together()
     relief = relief_posts(plans)
+    pasts = read_pasts(
+        {name: _employer(hotel, gathered.inputs[name]) for name, hotel in hotels.items()}, horizon
+    )
     return {
-        hotel_id: _result(hotel, horizon, gathered.sites_at(hotel_id), plans, relief, issues[hotel_id])
+        hotel_id: _result(
+            hotel, horizon, gathered.sites_at(hotel_id), plans, relief, issues[hotel_id], pasts[hotel_id]
+        )
         for hotel_id, hotel in hotels.items()
     }
+
+
+def _employer(hotel: Hotel, at_home: HotelInputs) -> Employer:
+    people = () if at_home.staff is None else at_home.staff["employee_id"]
+    return Employer(hotel.inputs, hotel.settings, frozenset(people))
 
 
 def _result(
@@ -100,6 +112,7 @@ def _result(
     plans: PoolPlans,
     relief: Mapping[Place, Mapping[str, int]],
     issues: list[DataIssue],
+    past: tuple[Past, Elsewhere],
 ) -> HotelResult:
     frames = {name: [hotel.demand.tables.get(name, table.frame())] for name, table in RESULT_TABLES.items()}
     departments, proposed = [site.department for site in sites], {}
@@ -111,7 +124,7 @@ def _result(
         proposed[department.name] = own[OPTIMIZED].roster if OPTIMIZED in own else ()
     result = HotelResult({name: pl.concat(parts) for name, parts in frames.items()}, tuple(issues))
     return with_actuals(
-        result, hotel.inputs, hotel.settings, horizon, departments, proposed, hotel.demand.pickup
+        result, hotel.inputs, hotel.settings, horizon, departments, proposed, hotel.demand.pickup, *past
     )
 
 

@@ -35,7 +35,9 @@ def known_hours(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon, rol
     """
     earlier = HOURS.frame() if inputs.recorded_hours is None else inputs.recorded_hours
     rows = pl.concat([HOURS.frame(), _from_roster(inputs), _from_hours_file(inputs)], how="diagonal_relaxed")
-    rows = _placed(rows.filter(col("date") <= horizon.as_of), inputs.staff, earlier)
+    rows = _placed(
+        _in_rostered_roles(rows.filter(col("date") <= horizon.as_of), earlier), inputs.staff, earlier
+    )
     rows = _as_the_standards_see_them(_with_shift_lengths(rows, hotel, horizon), inputs.staff, roles)
     spoken_for = rows.select("date", "department", "employee_id", is_roster=_IS_ROSTER)
     rows = _with_days_off(rows).filter(col("hours").is_not_null().all().over(*_ROLE_DAY, _IS_ROSTER))
@@ -118,6 +120,20 @@ def _from_hours_file(inputs: HotelInputs) -> pl.DataFrame:
         stated_overtime_hours="overtime_hours",
         stated_cost="cost",
     )
+
+
+def _in_rostered_roles(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
+    """A person's hours that name no role are in the one that the roster gives them for the whole day."""
+    day = ["employee_id", "date"]
+    tonight = rows.filter(_IS_ROSTER).select(*day, there="department", rostered="role")
+    stored = earlier.filter(_IS_ROSTER, col("department") != UNKNOWN).join(tonight, on="date", how="anti")
+    roles = pl.concat([tonight, stored.select(*day, there="department", rostered="role")]).unique()
+    rows = rows.join(roles.filter(pl.len().over(day) == 1), on=day, how="left", maintain_order="left")
+    is_bare = ~_IS_ROSTER & col("role").is_null() & col("department").is_null()
+    return rows.with_columns(
+        department=pl.when(is_bare).then("there").otherwise("department"),
+        role=pl.when(is_bare).then("rostered").otherwise("role"),
+    ).drop("there", "rostered")
 
 
 def _placed(rows: pl.DataFrame, staff: pl.DataFrame | None, earlier: pl.DataFrame) -> pl.DataFrame:
@@ -220,6 +236,9 @@ def _ranked(rows: pl.DataFrame) -> pl.DataFrame:
     has_whole = is_whole.any().over("date", "department")
     is_summed = ~_IS_ROSTER & ((has_whole & ~is_whole) | (is_total.any().over(_ROLE_DAY) & ~is_total))
     is_outranked = _IS_ROSTER & (has_whole | (~_IS_ROSTER).any().over(_ROLE_DAY))
+    is_outranked |= (
+        _IS_ROSTER & col("employee_id").is_not_null() & (~_IS_ROSTER).any().over("date", "employee_id")
+    )
     # A leaver's shifts are part of whichever total covers their department, so they must not count again.
     is_outranked |= _IS_ROSTER & (col("department") == UNKNOWN) & (~_IS_ROSTER).any().over("date")
     return (

@@ -13,7 +13,8 @@ from schemas.settings.hotel import HotelSettings
 from solvers.actuals.expected import expected_records
 from solvers.actuals.overtime import overtime_risks
 from solvers.actuals.pace import compared_days, paces
-from solvers.actuals.past import read_past
+from solvers.actuals.past import Past
+from solvers.actuals.pool import Elsewhere
 from solvers.actuals.pricing import differing_rows, priced_weeks, unpriced_premiums
 from solvers.demand.forecast.series import Numbers
 from solvers.model import Roster
@@ -28,22 +29,25 @@ def with_actuals(
     departments: Sequence[Department],
     proposed: Mapping[str, Roster],
     pickup: Numbers | None,
+    past: Past,
+    elsewhere: Elsewhere,
 ) -> HotelResult:
     """`result` with its `records`, `paces` and `overtime_risk`.
 
     `proposed` is each department's `optimized` roster, and `pickup` the forecast's yardstick.
     """
-    past = read_past(inputs, hotel, horizon)
     risks = (
-        row for each in departments for row in overtime_risks(each, proposed.get(each.name, ()), past.hours)
+        row
+        for each in departments
+        for row in overtime_risks(each, proposed.get(each.name, ()), past.hours, elsewhere.hours)
     )
     tables = {
-        "paces": paces(compared_days(past.hours, past.standards, hotel), past.standards),
+        "paces": paces(compared_days(past.hours_used, past.standards, hotel), past.standards),
         "overtime_risk": RESULT_TABLES["overtime_risk"].frame(risks),
     }
     records = {
         "recorded_hours": _changed_days(
-            priced_weeks(past.hours, inputs, hotel, horizon.as_of), inputs.recorded_hours
+            priced_weeks(past.hours, inputs, hotel, horizon.as_of, elsewhere), inputs.recorded_hours
         ),
         "recorded_occupancy": past.business,
         "recorded_standards": past.standards,

@@ -21,11 +21,18 @@ from solvers.plans.roster_rows import RosterRows
 _NOISE = 1e-9
 
 
-def overtime_risks(department: Department, proposed: Roster, hours: pl.DataFrame) -> Iterator[dict[str, Any]]:
-    """Rows of `overtime_risk`. `proposed` is tonight's `optimized`, and `hours` is `recorded_hours`."""
+def overtime_risks(
+    department: Department, proposed: Roster, hours: pl.DataFrame, elsewhere: pl.DataFrame
+) -> Iterator[dict[str, Any]]:
+    """Rows of `overtime_risk`. `proposed` is tonight's `optimized`, and `hours` is `recorded_hours`.
+
+    `elsewhere` is that of the pool's other hotels.
+    """
     if not department.employees or department.hotel.repeating:
         return
-    past, known = _past(department, hours)
+    # Their rows speak for the people in them, and not for this department's days.
+    elsewhere = elsewhere.with_columns(department=pl.lit(None, pl.String))
+    past, known = _past(department, pl.concat([hours, elsewhere], how="vertical_relaxed"))
     problem = staff_problem(department, with_ledgers(department, department.employees, past))
     week, coming = problem.calendar.weeks[0], _in_force(department, proposed)
     records = team_of(problem, coming).records

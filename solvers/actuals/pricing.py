@@ -16,6 +16,7 @@ from schemas.inputs import HotelInputs
 from schemas.records import TOTAL
 from schemas.settings.hotel import HotelSettings
 from solvers.actuals.hours import HOURS, roster_rows, week_of
+from solvers.actuals.pool import ALONE, Elsewhere
 from solvers.checker import check
 from solvers.checker.earnings import opens_on
 from solvers.checker.payroll import DayPay
@@ -44,7 +45,9 @@ class _Earned:
     premium: float  # for each of those
 
 
-def priced_weeks(hours: pl.DataFrame, inputs: HotelInputs, hotel: HotelSettings, as_of: date) -> pl.DataFrame:
+def priced_weeks(
+    hours: pl.DataFrame, inputs: HotelInputs, hotel: HotelSettings, as_of: date, elsewhere: Elsewhere = ALONE
+) -> pl.DataFrame:
     """The rows of `hours` in the recent weeks and in those that differ from the record, with their prices."""
     earlier = HOURS.frame() if inputs.recorded_hours is None else inputs.recorded_hours
     week = week_of(hotel)
@@ -62,9 +65,16 @@ def priced_weeks(hours: pl.DataFrame, inputs: HotelInputs, hotel: HotelSettings,
     weeks: dict[date, list[Entry]] = defaultdict(list)
     for entry in entries:
         weeks[entry["week"]].append(entry)
+    away = elsewhere.of(
+        pl.concat([rows["employee_id"], *(() if inputs.staff is None else [inputs.staff["employee_id"]])])
+    )
+    for entry in away.with_columns(week, is_away=True).iter_rows(named=True):
+        if entry["week"] in weeks:
+            weeks[entry["week"]].append(entry)
+            started[entry["employee_id"]] = min(started.get(entry["employee_id"], date.max), entry["week"])
     for run in _runs(sorted(weeks)):
         span = Horizon(run[0] - timedelta(days=1), 7 * len(run), hotel.timezone)
-        _price([entry for first in run for entry in weeks[first]], inputs, hotel, span, started)
+        _price([entry for first in run for entry in weeks[first]], inputs, hotel, span, started, elsewhere)
     prices = {name: pl.Series([entry[name] for entry in entries], dtype=pl.Float64) for name in _PRICES}
     in_cents = (_in_cents(name).over(week, "department") for name in _PRICES[1:])
     return HOURS.shaped(rows.with_columns(**prices).with_columns(in_cents))
@@ -94,9 +104,17 @@ def _runs(weeks: list[date]) -> Iterator[list[date]]:
 
 
 def _price(
-    entries: list[Entry], inputs: HotelInputs, hotel: HotelSettings, span: Horizon, started: dict[str, date]
+    entries: list[Entry],
+    inputs: HotelInputs,
+    hotel: HotelSettings,
+    span: Horizon,
+    started: dict[str, date],
+    elsewhere: Elsewhere,
 ) -> None:
-    """Fills in the prices of the worked `entries`. `started` is each person's first week on record."""
+    """Fills in the prices of the worked `entries`. `started` is each person's first week on record.
+
+    An entry with `is_away` is another hotel's. It is here to make a person's week whole.
+    """
     rota = [entry for entry in entries if not entry["is_worked"]]
     entries = [entry for entry in entries if entry["is_worked"]]
     by_person: dict[str, dict[int, list[Entry]]] = defaultdict(lambda: defaultdict(list))
@@ -109,20 +127,31 @@ def _price(
             days_off[entry["department"], entry["role"], day] = entry
             entry.update(overtime_hours=0.0, worked_cost=0.0, paid_cost=None if inputs.staff is None else 0.0)
     on_payroll = set()
-    for department, person, days in _payroll(inputs, hotel, span, by_person, rota):
+    visitors = {person for each in elsewhere.employers for person in each.people}
+    payroll = [*_payroll(_only(inputs, ~col("employee_id").is_in(visitors)), hotel, span, by_person, rota)]
+    for each in elsewhere.employers:
+        theirs = _only(each.inputs, col("employee_id").is_in(each.people.intersection(by_person)))
+        payroll += _payroll(theirs, each.hotel, span, by_person, rota)
+    for department, person, days in payroll:
         weeks: dict[date, list[_Earned]] = defaultdict(list)
         for pay in days:
             terms = person.on(pay.day)
             if not (terms.employed and terms.pay):
                 continue
+            unworked: float | None = float(pay.cost)
             if worked := by_person[person.id].get(pay.day):
-                weeks[worked[0]["week"]] += _shared_out(pay, terms.pay, worked)
+                earned = list(_shared_out(pay, terms.pay, worked))
+                # Pay for no work stays at home, wherever the person was that day.
+                away = [each.for_no_work for each in earned if each.entry.get("is_away")]
+                unworked = sum(away) if away else None
+                if person.id in visitors:
+                    earned = [replace(each, for_no_work=0) for each in earned]
+                weeks[worked[0]["week"]] += earned
                 on_payroll.add((person.id, pay.day))
-            elif (off := days_off.get((department, terms.roles[0], pay.day))) and span.date_of(
-                pay.day
-            ) >= started.get(person.id, date.min):
+            off = None if person.id in visitors else days_off.get((department, terms.roles[0], pay.day))
+            if off and unworked is not None and span.date_of(pay.day) >= started.get(person.id, date.min):
                 is_known = terms.pay.is_known and off["paid_cost"] is not None
-                off["paid_cost"] = off["paid_cost"] + float(pay.cost) if is_known else None
+                off["paid_cost"] = off["paid_cost"] + unworked if is_known else None
         for week in weeks.values():
             _settle(week)
     common = hotel_pay(hotel)
@@ -136,6 +165,10 @@ def _price(
             if job not in rates:
                 rates[job] = _mean_rate(inputs.staff, hotel, *job)
             _at_mean_rate(entry, rates[job], common, has_staff=inputs.staff is not None)
+
+
+def _only(inputs: HotelInputs, people: pl.Expr) -> HotelInputs:
+    return inputs if inputs.staff is None else replace(inputs, staff=inputs.staff.filter(people))
 
 
 def _payroll(

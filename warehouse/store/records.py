@@ -6,10 +6,15 @@ from pathlib import Path
 
 import polars as pl
 
-from schemas.records import NIGHT, RECORD_TABLES
+from schemas.records import NIGHT, RECORD_TABLES, VISIT
 from warehouse.connection import Connection, identifier
 from warehouse.reading import NoWarehouseError, open_published
 from warehouse.tables import append, conformed
+
+_VISITS = f"""
+    SELECT * REPLACE (split_part(role, '@', 1) AS role, '{VISIT}' AS source)
+    FROM store.recorded_hours WHERE is_worked AND split_part(role, '@', 2) = ? AND date <= ?
+"""
 
 
 def update_record(
@@ -43,9 +48,11 @@ def read_recorded_hours(connection: Connection, hotel_id: str, as_of: date) -> p
 
 
 def published_hours(folder: Path, hotel_id: str, as_of: date) -> pl.DataFrame | None:
-    """The same from the published warehouse, if there is one."""
+    """The same from the published warehouse, if there is one, with other hotels' shifts at this one."""
     try:
         with open_published(folder) as connection:
-            return read_recorded_hours(connection, hotel_id, as_of)
+            own = read_recorded_hours(connection, hotel_id, as_of)
+            visits = connection.sql(_VISITS, params=[hotel_id, as_of]).pl()
     except NoWarehouseError:
         return None
+    return pl.concat([own, visits.select(own.columns).cast(own.schema)])

@@ -97,7 +97,7 @@ def calibrate(inputs: HotelInputs, hotel: HotelSettings, tonight: Horizon, weeks
     if inputs.errors:
         raise DataError(inputs.issues)
     past = read_past(inputs, hotel, tonight)
-    days = compared_days(past.hours, past.standards, hotel)
+    days = compared_days(past.hours_used, past.standards, hotel)
     if days.is_empty():
         has_hours = past.hours.height > 0
         reason = (

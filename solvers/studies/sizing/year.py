@@ -76,7 +76,7 @@ def years_to_size(
     year = year_horizon(horizon.as_of, hotel.timezone)
     demand = year_demand(inputs, hotel, year, departments_of(inputs, horizon, hotel))
     past = read_past(inputs, hotel, horizon)
-    shown = paces(compared_days(past.hours, past.standards, hotel), past.standards)
+    shown = paces(compared_days(past.hours_used, past.standards, hotel), past.standards)
     # The coming days' absences say nothing of a year; the allowance stands for a year's.
     inputs = replace(inputs, requests=None, staff=_settled(inputs.staff, horizon))
     return [

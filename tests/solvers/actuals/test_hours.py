@@ -189,3 +189,11 @@ def test_someone_just_off_a_night_cannot_take_the_morning(tmp_path):
     desk.works("N", [WED], "23:00", "07:00").add("hours", [WED], employee_id="N", hours=8)
     desk.add("hours", [MON, TUE, WED], employee_id="A", hours=12).plan(first=THU, days=1)
     assert desk.rows("SELECT employee_id, could_take FROM overtime_risk") == [("A", "C")]
+
+
+def test_a_day_rostered_in_another_role_counts_once(tmp_path):
+    desk = Desk(tmp_path).employs("A", other_roles="porter").works("A", [MON], role="porter")
+    desk.works("A", [TUE], end="12:00", role="porter").works("A", [TUE], "13:00", "17:00", role="")
+    rows = record(desk.add("hours", [MON, TUE], employee_id="A", hours=9))
+    assert by_day(desk, rows) == {MON: 9, TUE: 9}
+    assert by_day(desk, rows, role="porter")[MON] == 9

@@ -1,0 +1,63 @@
+"""What the other hotels of a pool know of a hotel's past days: its people's shifts, and its visitors'."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import polars as pl
+from polars import col
+
+from schemas.horizon import Horizon
+from schemas.inputs import HotelInputs
+from schemas.records import VISIT
+from schemas.settings.hotel import HotelSettings
+from solvers.actuals.hours import HOURS
+from solvers.actuals.past import Past, read_past
+
+
+@dataclass(frozen=True)
+class Employer:
+    """A hotel's terms, and the people whose home it is."""
+
+    inputs: HotelInputs
+    hotel: HotelSettings
+    people: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Elsewhere:
+    """A person's pay goes by their whole week, wherever they worked it, on the terms of their home."""
+
+    hours: pl.DataFrame  # the other hotels' rows of `recorded_hours`
+    employers: tuple[Employer, ...] = ()
+
+    def of(self, people: pl.Series) -> pl.DataFrame:
+        return self.hours.filter(col("employee_id").is_in(people.drop_nulls().implode()))
+
+
+ALONE = Elsewhere(HOURS.frame())
+
+
+def read_pasts(employers: Mapping[str, Employer], tonight: Horizon) -> dict[str, tuple[Past, Elsewhere]]:
+    """By the id of each hotel of a pool, or of one hotel."""
+    pasts = {name: read_past(each.inputs, each.hotel, tonight) for name, each in employers.items()}
+    # The host saw the shift, of which the lender's roster may still have the plan.
+    seen = pl.concat(
+        past.hours.filter("is_worked").select("date", "employee_id", host=pl.lit(name))
+        for name, past in pasts.items()
+    )
+    host = col("role").str.extract("@(.+)$").alias("host")
+    hours = {
+        name: past.hours.with_columns(host).join(seen, on=seen.columns, how="anti", maintain_order="left")
+        for name, past in pasts.items()
+    }
+    found = {}
+    for name, past in pasts.items():
+        others = [other for other in pasts if other != name]
+        theirs = pl.concat([hours[name].clear(), *(hours[other] for other in others)])
+        visits = theirs.filter(host=name, is_worked=True).drop("host")
+        visits = visits.with_columns(col("role").str.replace("@.+$", ""), source=pl.lit(VISIT))
+        found[name] = (
+            replace(past, hours=hours[name].drop("host"), visits=visits),
+            Elsewhere(theirs.drop("host"), tuple(employers[other] for other in others)),
+        )
+    return found
