@@ -99,11 +99,14 @@ def given_rows(
 def with_days_off(
     given: RosterRows, days_off: pl.DataFrame | None, people: Collection[str], horizon: Horizon
 ) -> RosterRows:
+    """A day that is written off for all the `people` is one for which the roster speaks."""
     if days_off is None:
         return given
     coming = days_off.filter(pl.col("date") >= horizon.first, pl.col("employee_id").is_in(list(people)))
     written = frozenset((person, horizon.day_of(day)) for person, day in coming.iter_rows())
-    return replace(given, days_off=written.difference((row.person, row.day) for row in given.rows))
+    closed = (day for day, count in Counter(day for _, day in written).items() if count == len(people))
+    days_worked = ((row.person, row.day) for row in given.rows)
+    return replace(given, days=given.days.union(closed), days_off=written.difference(days_worked))
 
 
 def _rows(roster: pl.DataFrame, roles: Mapping[str, str]) -> Iterator[Row]:

@@ -51,9 +51,10 @@ def pool_staff(
             further[person] += [
                 name for row in rows[hotel] for name in _full_roles(hotel, row, roles) if place_of(name)
             ]
+    unstaffed = [hotel for hotel, own in inputs.items() if own.staff is None]
     for hotel, own in inputs.items():
         if own.staff is not None:
-            pool.issues[hotel] += _on_unused(hotel, own.staff, roles, taken, members)
+            pool.issues[hotel] += _on_unused(hotel, own.staff, roles, taken, members, unstaffed)
             pool.inputs[hotel] = _at_home(hotel, inputs, pool.homes, roles, further)
     return pool
 
@@ -203,7 +204,12 @@ def _listing(ids: Collection[str]) -> str:
 
 
 def _on_unused(
-    hotel: str, staff: pl.DataFrame, roles: Roles, taken: Mapping[str, str], members: Collection[str]
+    hotel: str,
+    staff: pl.DataFrame,
+    roles: Roles,
+    taken: Mapping[str, str],
+    members: Collection[str],
+    unstaffed: Collection[str],
 ) -> Iterator[DataIssue]:
     """What the staff file offers that no plan can use."""
     people: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
@@ -222,6 +228,9 @@ def _on_unused(
             if other not in members:
                 problem = f"{other} is in no pool with this hotel, so {{}} cannot work there."
                 faults.append((problem, "List both hotels under [pools.NAME]."))
+            elif other in unstaffed:
+                problem = f"{other} has no staff file, and so no roster in which {{}} could work."
+                faults.append((problem, "Add its staff file."))
             elif other in planned and not any(map(place_of, _full_roles(hotel, row, roles, other))):
                 problem = f"{other} has no demand for any role of {{}}, so they cannot work there."
                 faults.append((problem, "Give the department and the role the same names at both hotels."))

@@ -120,3 +120,4 @@ def test_a_day_written_off_is_not_filled_from_the_usual_week(tmp_path, friday, s
     drop_rota(desk, A=["08:00-16:00"] * 4 + [friday] * 3).plan()
 
     assert desk.totals("cost")[0] == shifts * 8 * 20
+    assert ("repeats its last full week" in desk.warnings()) == (friday == "")

@@ -288,3 +288,8 @@ def test_a_roster_may_call_the_host_by_any_of_its_names(tmp_path, host):
     town.works("A", "P", [THU, FRI], role=f"@{host}").names["B"] = "Birch House"
 
     assert days_of(town.plan(), "P", "current")[3:] == [(THU, "B"), (FRI, "B")]
+
+
+def test_a_host_with_no_staff_file_is_named_as_the_reason_that_nobody_moves(tmp_path):
+    town = Town(tmp_path).employs("A", "P", other_hotels="B").needs("A", [MON]).needs("B", [THU]).plan()
+    assert "B has no staff file, and so no roster in which P could work" in town.warnings()
