@@ -81,8 +81,9 @@ def read_visits_outside(
         ORDER BY date, department, employee_id, starts_at
     """
     known = {"hotel_id": hotel_id, "hotels": [hotel_id, *hosts], "run_id": run_id, "as_of": as_of}
-    visits = connection.sql(query, params=known | {"since": as_of - timedelta(days=_DAYS_BACK)}).pl()
-    return visits.cast({**schema})
+    since = as_of - timedelta(days=_DAYS_BACK)
+    visits: pl.DataFrame = connection.sql(query, params=known | {"since": since}).pl()
+    return visits.cast(pl.Schema(schema))
 
 
 def read_hosts_and_homes(connection: Connection, after: date) -> list[tuple[str, str]]:
