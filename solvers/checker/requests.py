@@ -21,7 +21,7 @@ def _runs_into(record: Record, shift: Shift, day: int) -> bool:
 
 
 def clashes(record: Record, request: Request) -> list[Shift]:
-    """The rostered shifts that have the person on site in the part of the day that they asked off."""
+    """The rostered shifts that have the person on site, or on the way, in the time that they asked off."""
     opens, closes = request.span or (0, 0)
     lap = record.calendar.midnights[-1] * record.calendar.cyclic
     return [
@@ -29,7 +29,7 @@ def clashes(record: Record, request: Request) -> list[Shift]:
         for shift in record.shifts
         if any(
             max(start + n * lap, opens) < min(end + n * lap, closes)
-            for start, end in shift.spans
+            for start, end in shift.spans_with_travel
             for n in (-1, 0, 1)
         )
     ]

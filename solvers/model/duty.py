@@ -53,8 +53,10 @@ class Shift:
 
     @property
     def paid_minutes(self) -> int:
-        unpaid = sum(pause.minutes for pause in self.breaks if not pause.paid)
-        return self.end - self.start - unpaid + self.travel_minutes
+        minutes = self.end - self.start + self.travel_minutes
+        for pause in self.breaks:
+            minutes -= 0 if pause.paid else pause.minutes
+        return minutes
 
     @property
     def rest_ends(self) -> int:
@@ -69,9 +71,21 @@ class Shift:
     @property
     def spans(self) -> tuple[tuple[int, int], ...]:
         """When the person is on site: one span, or one for each part of a split shift."""
-        gaps = (pause for pause in self.breaks if pause.is_gap)
-        edges = [self.start, *(gap.starts[0] + step for gap in gaps for step in (0, gap.minutes)), self.end]
-        return tuple(zip(edges[::2], edges[1::2], strict=True))
+        spans, since = [], self.start
+        for pause in self.breaks:
+            if pause.is_gap:
+                spans.append((since, pause.starts[0]))
+                since = pause.starts[0] + pause.minutes
+        return (*spans, (since, self.end))
+
+    @property
+    def spans_with_travel(self) -> tuple[tuple[int, int], ...]:
+        """When the person can be nowhere else: the spans, and the way to another hotel and back."""
+        way = self.travel.minutes if self.travel else 0
+        return tuple(
+            (start - way // 2 * (start == self.start), end + (way + 1) // 2 * (end == self.end))
+            for start, end in self.spans
+        )
 
     @property
     def clock_span(self) -> tuple[int, int]:

@@ -31,12 +31,13 @@ def _touching(grid: Grid, day: int) -> Flags:
 
 @per_grid
 def _during(grid: Grid, opens: int, closes: int) -> Flags:
-    """The shifts that have the person on site within a span. The gap of a split shift may hold it."""
+    """The shifts that have the person on site or on the way within a span. A split shift's gap is free."""
     calendar, cells = grid.problem.calendar, np.zeros(grid.shape, dtype=np.bool_)
+    way = max((shift.travel.minutes for shift in grid.examples if shift.travel), default=0)
     for lap in (-calendar.midnights[-1], 0, calendar.midnights[-1]) if calendar.cyclic else (0,):
-        near = grid.exists & (grid.start < closes + lap) & (grid.end > opens + lap)
+        near = grid.exists & (grid.start - way < closes + lap) & (grid.end + way > opens + lap)
         for day, name in np.argwhere(near).tolist():
-            spans = grid.shifts[day, name].spans
+            spans = grid.shifts[day, name].spans_with_travel
             cells[day, name] |= any(start < closes + lap and end > opens + lap for start, end in spans)
     return cells
 

@@ -65,6 +65,15 @@ def test_travel_comes_off_the_rest(tmp_path, minutes, short):
     assert town.plan().total("short_hours") == short
 
 
+@pytest.mark.parametrize(("until", "short"), [("14:30", 0), ("14:45", 8)])
+def test_nobody_travels_while_they_are_unavailable(tmp_path, until, short):
+    # The late shift starts at 15:00, and half of the hour's travel comes before it.
+    town = Town(tmp_path, pool="travel_minutes = 60").employs("A", "P", other_hotels="B").needs("A", [MON])
+    town.employs("B", "Q", hours=0, max_days_per_week=0).needs("B", [TUE], "late")
+    town.add("A", "requests", [TUE], employee_id="P", kind="unavailable", start="14:00", end=until)
+    assert town.plan().total("short_hours") == short
+
+
 def test_one_id_is_one_person(tmp_path):
     town = listed_twice(tmp_path).plan()
     assert [day for _, day, _ in town.roster()] == list(WEEKDAYS)
