@@ -43,6 +43,19 @@ class Horizon:
 
         A time that the clocks skip is the moment they jump. One that they repeat is its first passing.
         """
+        day, clock = day + clock // MINUTES_PER_DAY, clock % MINUTES_PER_DAY
+        if day not in self._plain_midnights:
+            begins, ends = self._by_the_zone(day, 0), self._by_the_zone(day + 1, 0)
+            self._plain_midnights[day] = begins if ends - begins == MINUTES_PER_DAY else None
+        midnight = self._plain_midnights[day]
+        return self._by_the_zone(day, clock) if midnight is None else midnight + clock
+
+    @cached_property
+    def _plain_midnights(self) -> dict[int, int | None]:
+        """For each day seen so far, its first minute; None where the clocks change."""
+        return {}
+
+    def _by_the_zone(self, day: int, clock: int) -> int:
         wall = datetime.combine(self.date_of(day), time()) + timedelta(minutes=clock)
         while True:
             instant = wall.replace(tzinfo=self.zone).astimezone(UTC)

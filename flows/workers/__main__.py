@@ -1,5 +1,6 @@
 """A worker: makes the calls that arrive on its standard input, one at a time, until that closes."""
 
+import gc
 import importlib
 import os
 import pickle
@@ -12,6 +13,9 @@ from flows.memory import return_freed_memory
 from flows.workers.protocol import PassingFaultError, Reply, WorkerBugError, listeners, receive, send
 from schemas.errors import InnshiftError
 from solvers import notices
+
+# A night makes millions of small objects and few cycles, so Python's 700 would search them far too often.
+_ALLOCATIONS_PER_COLLECTION = 20_000
 
 
 class _WithoutPandas:
@@ -39,6 +43,7 @@ def _answer(call: bytes) -> Reply:
 def main() -> None:
     from_parent, to_parent = tie_to_parent()
     sys.meta_path.insert(0, _WithoutPandas())
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     one_at_a_time = threading.Lock()
 
     def reply(message: Reply) -> None:

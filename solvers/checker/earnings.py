@@ -1,28 +1,50 @@
 """What one day's work earns beyond plain pay, in exact arithmetic."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from datetime import UTC, date, timedelta
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 
 from schemas.horizon import MINUTES_PER_DAY
 from solvers.model import Pay, Shift
 from solvers.model.pay import LONGEST_MEAL_MINUTES, Premium, Supplement, Tier
 
+NOTHING = Fraction()
 _STEP_MINUTES = 15  # clocks change on a quarter of an hour
 
 
+@lru_cache(maxsize=4096)
 def as_written(number: float) -> Fraction:
     """The decimal that a float stands for, without its binary noise."""
     return Fraction(f"{number:.12g}")
 
 
+@lru_cache(maxsize=4096)
+def per_minute(hourly_rate: float) -> Fraction:
+    return as_written(hourly_rate) / 60
+
+
+def total(amounts: Iterable[Fraction | int]) -> Fraction:
+    """Their sum. `sum` would reduce the fraction at every step, which is most of a payroll's time."""
+    above, below = 0, 1
+    for each in amounts:
+        numerator, denominator = each.as_integer_ratio()
+        if denominator == below or not numerator:
+            above += numerator
+        else:
+            common = math.lcm(below, denominator)
+            above, below = above * (common // below) + numerator * (common // denominator), common
+    return Fraction(above, below) if above else NOTHING
+
+
 def overtime_in(minutes: Fraction | int, tiers: Sequence[Tier]) -> tuple[Fraction, Fraction]:
     """(minutes of overtime, their premium as minutes of pay). Each minute earns its highest tier."""
     if not any(minutes > tier.after for tier in tiers):
-        return Fraction(), Fraction()
+        return NOTHING, NOTHING
     edges = sorted({min(Fraction(tier.after), Fraction(minutes)) for tier in tiers} | {Fraction(minutes)})
-    premium = Fraction()
+    premium = NOTHING
     for start, end in pairwise(edges):
         premium += (end - start) * max(as_written(tier.premium) for tier in tiers if tier.after <= start)
     return edges[-1] - edges[0], premium
@@ -46,8 +68,8 @@ def opens_on(premium: Premium, day: date) -> bool:
 def premium_pay(shift: Shift, pay: Pay) -> Fraction:
     """Follows the shift on the wall clock. Unpaid breaks lessen every minute of it alike."""
     if not (shift.local_start and pay.premiums):
-        return Fraction()
-    rate, total = as_written(pay.hourly_rate), Fraction()
+        return NOTHING
+    rate, due = as_written(pay.hourly_rate), NOTHING
     hourly = [as_written(each.share) * rate + as_written(each.per_hour) for each in pay.premiums]
     edges = {edge % MINUTES_PER_DAY for each in pay.premiums for edge in (each.opens, each.closes)}
     for minute, end in shift.spans:
@@ -66,17 +88,17 @@ def premium_pay(shift: Shift, pay: Pay) -> Fraction:
                 and opens_on(premium, now.date() - timedelta(days=days_ago))
             ]
             if earned:
-                total += step * (max(earned) if pay.highest_premium_only else sum(earned))
+                due += step * (max(earned) if pay.highest_premium_only else sum(earned))
             minute += step
-    return total / 60 * shift.paid_minutes / max(sum(end - start for start, end in shift.spans), 1)
+    return due / 60 * shift.paid_minutes / max(sum(end - start for start, end in shift.spans), 1)
 
 
 def supplements(shifts: Sequence[Shift], pay: Pay) -> Fraction:
     """For a split shift, a long spread and a short shift."""
     if not shifts or not (pay.split_shift or pay.long_spread or pay.least_shift):
-        return Fraction()
+        return NOTHING
     spans, worked = sorted(span for s in shifts for span in s.spans), sum(s.paid_minutes for s in shifts)
-    own, total = as_written(pay.hourly_rate) / 60, Fraction()
+    own, due = per_minute(pay.hourly_rate), NOTHING
 
     def rate(terms: Supplement) -> Fraction:
         return own if terms.hourly_rate is None else as_written(terms.hourly_rate) / 60
@@ -84,18 +106,18 @@ def supplements(shifts: Sequence[Shift], pay: Pay) -> Fraction:
     gaps = [later[0] - earlier[1] for earlier, later in pairwise(spans)]
     gaps += [pause.minutes for shift in shifts for pause in shift.breaks if not pause.paid]
     if (terms := pay.split_shift) and max(gaps, default=0) > LONGEST_MEAL_MINUTES:
-        credit = max(own - rate(terms), Fraction()) * worked * terms.top_up
-        total += max(rate(terms) * terms.minutes - credit, Fraction())
+        credit = max(own - rate(terms), NOTHING) * worked * terms.top_up
+        due += max(rate(terms) * terms.minutes - credit, NOTHING)
     if (terms := pay.long_spread) and max(end for _, end in spans) - spans[0][0] > terms.after_minutes:
-        total += rate(terms) * terms.minutes
+        due += rate(terms) * terms.minutes
     if terms := pay.least_shift:
-        total += rate(terms) * max(terms.minutes - worked, 0)
-    return total
+        due += rate(terms) * max(terms.minutes - worked, 0)
+    return due
 
 
 def late_change_pay(announced: Shift | None, shifts: Sequence[Shift], pay: Pay) -> Fraction:
     if pay.late_change is None:
-        return Fraction()
+        return NOTHING
     promised = announced.spans if announced else ()
     is_added = any(
         not any(opens <= start and end <= closes for opens, closes in promised)

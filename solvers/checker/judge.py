@@ -9,6 +9,7 @@ from solvers.checker.catalogue import articles_by_day, breaches_of
 from solvers.checker.checks.rest import check_overlap
 from solvers.checker.comfort import discomfort
 from solvers.checker.cover import cover_by_role
+from solvers.checker.earnings import total
 from solvers.checker.mobility import mobility_violations, price_of_moves
 from solvers.checker.payroll import imposition, pay_weeks, payslips
 from solvers.checker.record import Record, TeamRecords
@@ -107,9 +108,9 @@ def _check(problem: Problem, roster: Roster, old: bool) -> Report:
     for record in records:
         violations += person_violations(record, goals)
         days = [day for week in weeks[record] for day in week]
-        goals[COST] += float(sum(day.cost for day in days))
+        goals[COST] += float(total(day.cost for day in days))
         goals[IMPOSITION] += imposition(record, weeks[record])
-        goals[OVERTIME] += float(sum(day.overtime for day in days)) / 60
+        goals[OVERTIME] += float(total(day.overtime for day in days)) / 60
         goals[HOURS] += sum(shift.paid_minutes for shift in record.shifts) / 60
         goals[SHIFTS] += len(record.shifts)
         goals[LATER_SHIFTS] += len(record.shifts) - len(record.planned_shifts)

@@ -13,12 +13,15 @@ from fractions import Fraction
 from functools import lru_cache
 
 from solvers.checker.earnings import (
+    NOTHING,
     as_written,
     late_change_pay,
     overtime_in,
     overtime_on_the_day,
+    per_minute,
     premium_pay,
     supplements,
+    total,
 )
 from solvers.checker.record import Record, TeamRecords
 from solvers.model import Calendar, Pay, Person, Problem, Shift
@@ -59,7 +62,7 @@ class Payslip:
 def travel_cost(shift: Shift, pay: Pay) -> Fraction:
     """The fare, and the pay for any travel that is not among the shift's paid minutes."""
     if shift.travel is None:
-        return Fraction()
+        return NOTHING
     minutes = 0 if pay.is_salaried else shift.travel.minutes - shift.travel_minutes
     return as_written(shift.travel.cost) + as_written(pay.hourly_rate) * minutes / 60
 
@@ -68,67 +71,75 @@ def _mean_rate(record: Record, week: Sequence[int]) -> Fraction:
     """The pay for a minute, over the week's working days on which the person is employed."""
     pays = [(day, pay) for day in week if (pay := record.pay_on(day))]
     earning = [pay for day, pay in pays if day % 7 in pay.working_days] or [pay for _, pay in pays]
-    return sum((as_written(pay.hourly_rate) for pay in earning), Fraction()) / 60 / max(len(earning), 1)
+    return total(per_minute(pay.hourly_rate) for pay in earning) / max(len(earning), 1)
 
 
 def pay_week(record: Record, week: Sequence[int]) -> list[DayPay]:
     """The pay of a whole week, the days in the ledger included, day by day."""
     terms = {day: record.person.on(day).pay or Pay(0) for day in week}
-    rate = {day: as_written(pay.hourly_rate) / 60 for day, pay in terms.items()}
+    rate = {day: per_minute(pay.hourly_rate) for day, pay in terms.items()}
     employed = [day for day in week if record.pay_on(day)]
     away = record.time_off(week)
-    promised = max(record.contract(week) - sum(away[day][1] for day in week if day in away), Fraction())
-    contract = {day: promised / len(employed) if day in employed else Fraction() for day in week}
+    promised = max(record.contract(week) - sum(away[day][1] for day in week if day in away), NOTHING)
+    contract = dict.fromkeys(week, NOTHING) | dict.fromkeys(employed, promised / max(len(employed), 1))
     shifts = {day: record.during([day]) for day in week}
     worked = {day: sum(shift.paid_minutes for shift in shifts[day]) for day in week}
-    travel = {day: sum(travel_cost(shift, terms[day]) for shift in shifts[day]) for day in week}
-    leave = dict.fromkeys(week, Fraction()) | {day: paid for day, (paid, _) in away.items()}
+    travel = {day: total(travel_cost(shift, terms[day]) for shift in shifts[day]) for day in week}
+    leave = dict.fromkeys(week, NOTHING) | {day: paid for day, (paid, _) in away.items()}
+    spent = {day: total((worked[day], leave[day])) for day in week}
 
-    used, owed = sum(worked[day] + leave[day] for day in week), sum(contract[day] for day in week)
+    used, owed = total(spent[day] for day in week), total(contract[day] for day in week)
     mean_rate = _mean_rate(record, week)
-    plain_pay = sum(rate[day] * (worked[day] + leave[day]) for day in week) + mean_rate * max(owed - used, 0)
-    beyond_pay = plain_pay - sum(rate[day] * contract[day] for day in week)
+    plain_pay = total(rate[day] * spent[day] for day in week) + mean_rate * max(owed - used, NOTHING)
+    contract_pay = {day: rate[day] * contract[day] for day in week}
+    beyond_pay = plain_pay - total(contract_pay[day] for day in week)
     last = terms[employed[-1]] if employed else Pay(0)
     if last.is_salaried:
-        nothing = Fraction()
         return [
             DayPay(
                 day,
                 worked[day],
                 leave[day],
                 contract[day],
-                nothing,
-                nothing,
-                nothing,
+                NOTHING,
+                NOTHING,
+                NOTHING,
                 mean_rate * contract[day] + travel[day],
             )
             for day in week
         ]
-    premiums = {day: sum((premium_pay(s, terms[day]) for s in shifts[day]), Fraction()) for day in week}
+    premiums = {day: total(premium_pay(s, terms[day]) for s in shifts[day]) for day in week}
     seventh = week[-1] if all(shifts.values()) else None
     daily = {day: overtime_on_the_day(shifts[day], terms[day], day == seventh) for day in week}
-    counted = sum(worked[day] - daily[day][0] + leave[day] * last.leave_counts_for_overtime for day in week)
+    counted = used if last.leave_counts_for_overtime else sum(worked[day] for day in week)
+    counted -= total(daily[day][0] for day in week)
     overtime, overtime_shares = overtime_in(counted, last.weekly_overtime)
     # What premiums add to the regular rate of a minute.
-    uplift = Fraction(sum(premiums[day] for day in week)) / (sum(worked[day] for day in week) or 1)
+    uplift = total(premiums[day] for day in week) / (sum(worked[day] for day in week) or 1)
     uplift *= last.overtime_on_premiums
     overtime_pay = overtime_shares * (mean_rate + uplift)
     announced = {day: shift for day, shift in record.person.announced if day not in record.absences}
 
     # With no hours worked, leave or else the contract bears whatever is left.
     weight = next((each for each in (worked, leave) if any(each.values())), contract)
-    days = []
+    days, all_weight, beyond = [], total(weight[day] for day in week) or 1, max(used - owed, NOTHING)
     for day in week:
-        part = Fraction(weight[day]) / (sum(weight[each] for each in week) or 1)
-        own_overtime = daily[day][1] * (rate[day] + uplift) + part * overtime_pay
-        premium = premiums[day] + supplements(shifts[day], terms[day])
+        part = Fraction(weight[day], all_weight)
+        own_overtime = _product(part, overtime_pay)
+        if daily[day][1]:
+            own_overtime += daily[day][1] * (rate[day] + uplift)
+        premium = total((premiums[day], supplements(shifts[day], terms[day])))
         if day in announced:
             premium += late_change_pay(announced[day], shifts[day], terms[day])
-        paid = contract[day] + part * max(used - owed, 0)
-        cost = rate[day] * contract[day] + part * beyond_pay + own_overtime + premium + travel[day]
-        extra = daily[day][0] + part * overtime
+        paid = total((contract[day], _product(part, beyond)))
+        cost = total((contract_pay[day], _product(part, beyond_pay), own_overtime, premium, travel[day]))
+        extra = total((daily[day][0], _product(part, overtime)))
         days.append(DayPay(day, worked[day], leave[day], paid, extra, own_overtime, premium, cost))
     return days
+
+
+def _product(part: Fraction, amount: Fraction | int) -> Fraction:
+    return part * amount if part and amount else NOTHING
 
 
 def pay_weeks(record: Record) -> Sequence[Sequence[DayPay]]:
@@ -162,13 +173,13 @@ def payslips(weeks: Mapping[Record, Sequence[Sequence[DayPay]]]) -> dict[str, Pa
         by_day = {each.day: each for week in reversed(own) for each in reversed(week)}
         days, person = tuple(by_day[day] for day in record.calendar.planned), record.person
         rostered, leave, paid, overtime = (
-            Fraction(sum(getattr(day, name) for day in days), 60)
+            total(getattr(day, name) for day in days) / 60
             for name in ("rostered", "leave", "paid", "overtime")
         )
         money = {}
         for name in _MONEY if all(terms.pay and terms.pay.is_known for terms in person.terms) else ():
             before = so_far[person.role, name]
-            so_far[person.role, name] += sum(getattr(day, name) for day in days)
+            so_far[person.role, name] += total(getattr(day, name) for day in days)
             money[name] = _cents(so_far[person.role, name]) - _cents(before)
         hours = (rostered, leave, paid - rostered - leave, paid, overtime)
         slips[person.id] = Payslip(days, *map(float, hours), **money)  # type: ignore[arg-type]

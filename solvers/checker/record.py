@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
+from solvers.checker.earnings import total
 from solvers.model import Pay, Person, Problem, Rule, Shift
 
 Fact = TypeVar("Fact")
@@ -63,6 +64,14 @@ class Record:
         return self.person.optional and not self.shifts
 
     @cached_property
+    def working_days(self) -> list[tuple[int, int, int]]:
+        """Each day worked, in order, with the end of the rest before it and the start of the rest after."""
+        return [
+            (day, min([s.rest_ends for s in shifts]), max([s.rest_begins for s in shifts]))
+            for day, shifts in sorted(self.by_day.items())
+        ]
+
+    @cached_property
     def leave(self) -> frozenset[int]:
         return frozenset(asked.day for asked in self.person.requests if asked.is_day_of_leave)
 
@@ -80,7 +89,7 @@ class Record:
     def contract(self, week: Sequence[int]) -> Fraction:
         """The minutes promised for a week: those of its working days on which the person is employed."""
         earning = (pay for day in week if (pay := self.pay_on(day)) and day % 7 in pay.working_days)
-        return sum((Fraction(pay.contract_minutes, len(pay.working_days)) for pay in earning), Fraction())
+        return total(Fraction(pay.contract_minutes, len(pay.working_days)) for pay in earning)
 
     def time_off(self, week: Sequence[int]) -> dict[int, tuple[Fraction, Fraction]]:
         """The paid and the unpaid minutes of each day's absences: together, no more than the contract."""

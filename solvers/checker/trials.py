@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from solvers.checker.earnings import total
 from solvers.checker.judge import person_violations
 from solvers.checker.payroll import pay_week
 from solvers.checker.record import Record
@@ -48,4 +49,4 @@ def week_pay(record: Record, day: int) -> tuple[Fraction, Fraction]:
     """The pay, and the minutes of overtime, of the whole week that holds the day."""
     week = next(week for week in record.calendar.weeks if day in week)
     days = [] if record.left_out else pay_week(record, week)
-    return sum((each.cost for each in days), Fraction()), sum((each.overtime for each in days), Fraction())
+    return total(each.cost for each in days), total(each.overtime for each in days)

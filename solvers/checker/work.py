@@ -35,7 +35,8 @@ def _done(placed: Sequence[Minutes]) -> float:
 def _overlapping(jobs: Sequence[Job]) -> list[list[int]]:
     groups: list[list[int]] = []
     reach = -1
-    spans = [(int(window.min()), int(window.max()), n) for n, (window, _) in enumerate(jobs) if len(window)]
+    windows = (window.tolist() for window, _ in jobs)
+    spans = [(min(window), max(window), number) for number, window in enumerate(windows) if window]
     for first, last, number in sorted(spans):
         if first > reach:
             groups.append([])
@@ -50,7 +51,8 @@ def _spread(jobs: Sequence[Job], spare: Minutes) -> list[Minutes]:
     for number in sorted(range(len(jobs)), key=lambda n: len(jobs[n][0])):
         window, minutes = jobs[number]
         room = left[window]
-        placed[number] = room * (minutes / room.sum()) if room.sum() > minutes else room
+        all_room = float(room.sum())
+        placed[number] = room * (minutes / all_room) if all_room > minutes else room
         left[window] = room - placed[number]
     return [placed[number] for number in range(len(jobs))]
 

@@ -18,7 +18,7 @@ class Ledger:
 
     @property
     def first_known_day(self) -> int:
-        return min([-self.days, *(shift.day for shift in self.shifts[:1])])
+        return min(-self.days, self.shifts[0].day) if self.shifts else -self.days
 
     @property
     def every_shift(self) -> tuple[Shift, ...]:

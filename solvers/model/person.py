@@ -79,7 +79,10 @@ class Person:
     call_in_price: float = 0.0  # added to `IMPOSITION` for each shift of someone who may well have left
 
     def on(self, day: int) -> Terms:
-        return next((terms for terms in reversed(self.terms) if terms.since <= day), self.terms[0])
+        for terms in self.terms[:0:-1]:
+            if terms.since <= day:
+                return terms
+        return self.terms[0]
 
     @property
     def home(self) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 
@@ -59,26 +59,28 @@ def _lone_forms(grid: Grid, person: Person, comfort: Comfort, expected: Flags) -
         (comfort.lone_night, is_night, (False, True, False), {s.day for s in past if s.kind == "night"}),
     )
     first = -1 if calendar.cyclic else max(person.ledger.first_known_day, -2)
-    for (amount, members, pattern, held), start in product(
-        patterns, range(first, calendar.days - 2 + calendar.cyclic)
-    ):
-        wanted = [
-            (day % calendar.days if calendar.cyclic else day, is_member)
-            for day, is_member in enumerate(pattern, start)
-        ]
-        coming = [(day, members == is_member) for day, is_member in wanted if day >= 0]
-        is_possible = all((day in held) == is_member for day, is_member in wanted if day < 0)
-        if (
-            amount
-            and all(fits.any() for _, fits in coming)
-            and is_possible
-            and not all((expected[day] & fits).any() for day, fits in coming)
-        ):
-            days, fits = zip(*coming, strict=True)
-            table = np.array(fits, dtype=np.int64)
-            # A day off adds nothing to a total, so each day's amounts are counted from it.
-            most = len(days) - 1 - int(table[:, OFF].sum())
-            yield Total(COMFORT, days, table[:, :-1] - table[:, -1:], most=most, price=Price(COMFORT, amount))
+    for amount, members, pattern, held in patterns:
+        expects = {fits: (expected & (members == fits)).any(axis=1).tolist() for fits in (False, True)}
+        exists, price = {fits: (members == fits).any() for fits in (False, True)}, Price(COMFORT, amount)
+        for start in range(first, calendar.days - 2 + calendar.cyclic) if amount else ():
+            wanted = [
+                (day % calendar.days if calendar.cyclic else day, fits)
+                for day, fits in enumerate(pattern, start)
+            ]
+            coming = [(day, fits) for day, fits in wanted if day >= 0]
+            is_possible = all(exists[fits] if day >= 0 else (day in held) == fits for day, fits in wanted)
+            if is_possible and not all(expects[fits][day] for day, fits in coming):
+                days, fitting = zip(*coming, strict=True)
+                amounts, most = _pattern_sum(grid, members.tobytes(), fitting)
+                yield Total(COMFORT, days, amounts, most=most, price=price)
+
+
+@layout.per_grid
+def _pattern_sum(grid: Grid, members: bytes, pattern: tuple[bool, ...]) -> tuple[Integers, int]:
+    """The amounts and the limit of a total that is passed only where every day fits the pattern."""
+    table = np.equal.outer(pattern, np.frombuffer(members, dtype=np.bool_)).astype(np.int64)
+    # A day off adds nothing to a total, so each day's amounts are counted from it.
+    return table[:, :-1] - table[:, -1:], len(pattern) - 1 - int(table[:, OFF].sum())
 
 
 @layout.per_grid

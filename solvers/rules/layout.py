@@ -104,8 +104,8 @@ def absent_days(grid: Grid, person: Person) -> set[int]:
 
 def hard_limit(person: Person, *names: str) -> float | None:
     """The lowest value among the hard rules of these names that bind the person on every day."""
-    lasting = (rule for rule in person.rules if all(rule in terms.rules for terms in person.terms))
-    limits: list[Any] = [rule.value for rule in lasting if rule.name in names and rule.weight is None]
+    named = [rule for rule in person.terms[0].rules if rule.name in names and rule.weight is None]
+    limits: list[Any] = [rule.value for rule in named if all(rule in each.rules for each in person.terms[1:])]
     return min(limits, default=None)
 
 

@@ -18,9 +18,10 @@ from solvers.rules.layout import absent_days, per_grid
 def duty_prices(grid: Grid, person: Person) -> Numbers:
     """days × names: what each shift costs under the person's terms of that day."""
     prices = np.zeros(grid.shape)
-    for day in range(grid.problem.days):
-        if pay := person.on(day).pay:
-            prices[day] = pay.hourly_rate / 60 * _minutes_table(grid, _shared(pay))[day]
+    for number, terms in enumerate(person.terms):
+        since = max(terms.since, 0) if number else 0
+        pay = terms.pay if since < grid.problem.days else None
+        prices[since:] = pay.hourly_rate / 60 * _minutes_table(grid, _shared(pay))[since:] if pay else 0.0
     return prices
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
-from functools import partial
+from functools import cache, partial
 from typing import cast
 
 from schemas.settings.working_time import LEAVE_DAYS_A_WEEK, MeanHours
@@ -27,7 +27,7 @@ def _earlier(record: Record, back: int) -> Week:
 
 
 def _is_known(record: Record, week: Week) -> bool:
-    return all(record.person.ledger.knows(day) for day in week)
+    return all(map(record.person.ledger.knows, week))
 
 
 def _is_night_worker(record: Record, by_day: dict[int, list[Shift]], mean: MeanHours) -> bool:
@@ -49,30 +49,29 @@ def check_mean_hours(record: Record, rule: Rule) -> Iterator[Breach]:
     nights_only = bool(mean.nights_per_week) and not _is_night_worker(record, by_day, mean)
     contract = (record.person.on(0).pay or Pay(0)).contract_minutes
 
-    def minutes(days: Week) -> int:
-        return sum(
-            s.paid_minutes for day in days for s in by_day[day] if s.kind == "night" or not nights_only
-        )
+    @cache
+    def minutes(number: int) -> tuple[int, float, bool]:
+        """Of a week: those rostered, those settled, and whether the latter are assumed."""
+        days = weeks[number] if cyclic or number >= 0 else _earlier(record, -number)
+        shifts = [s for day in days for s in by_day.get(day, ()) if s.kind == "night" or not nights_only]
+        away = min(sum(day in leave for day in days) / LEAVE_DAYS_A_WEEK, 1) if leave else 0
+        spent = sum(s.paid_minutes for s in shifts if s.day < 0) + away * limit
+        is_assumed = number < 0 and not cyclic and not _is_known(record, days)
+        settled = max(spent, min(contract or limit, limit)) if is_assumed else spent
+        return sum(s.paid_minutes for s in shifts if s.day >= 0), settled, is_assumed
 
     length = min(mean.weeks, len(weeks)) if cyclic else mean.weeks
     for last, week in enumerate(weeks):
         repeats_the_last = cyclic and length == len(weeks) and last < len(weeks) - 1
         if repeats_the_last or not any(rule in record.person.on(day).rules for day in week):
             continue
-        rostered, settled, unknown = 0, 0.0, 0
-        for number in range(last - length + 1, last + 1):
-            days = weeks[number] if cyclic or number >= 0 else _earlier(record, -number)
-            rostered += minutes([day for day in days if day >= 0])
-            away = min(sum(day in leave for day in days) / LEAVE_DAYS_A_WEEK, 1)
-            spent = minutes([day for day in days if day < 0]) + away * limit
-            if number < 0 and not cyclic and not _is_known(record, days):
-                spent, unknown = max(spent, min(contract or limit, limit)), unknown + 1
-            settled += spent
+        period = map(minutes, range(last - length + 1, last + 1))
+        rostered, settled, unknown = map(sum, zip(*period, strict=True))
         if (over := rostered - max(limit * length - settled, 0)) > 1e-6:
             hours = counted((rostered + settled) / 60 / length, "hour") + " of nights" * nights_only
-            period = counted(length, "week") + f", {unknown} of them assumed" * bool(unknown)
+            span = counted(length, "week") + f", {unknown} of them assumed" * bool(unknown)
             yield Breach(
-                max(week[0], 0), over / 60, f"{hours} a week over {period}; the most is {mean.hours:g}."
+                max(week[0], 0), over / 60, f"{hours} a week over {span}; the most is {mean.hours:g}."
             )
 
 

@@ -9,10 +9,7 @@ from solvers.model import Rule
 
 def _short_gaps(record: Record, minutes: int) -> Iterator[tuple[int, int]]:
     """(day, gap) for each pair of working days with less than `minutes` between them."""
-    duties = [
-        (day, min(shift.rest_ends for shift in shifts), max(shift.rest_begins for shift in shifts))
-        for day, shifts in sorted(record.by_day.items())
-    ]
+    duties = record.working_days
     once = len(duties)
     if record.calendar.cyclic:
         lap = record.calendar.midnights[-1]

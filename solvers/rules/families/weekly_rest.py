@@ -59,7 +59,8 @@ def _rest_windows(grid: Grid, rest: WeeklyRest, first: int, past: tuple[Span, ..
     open_spans = [span for span in spans if not any(a < span[1] and b > span[0] for a, b in past)]
     if not open_spans:
         return None
-    ways = np.unique(_touching(grid, open_spans).reshape(len(open_spans), -1), axis=0)
+    ways = _touching(grid, open_spans).reshape(len(open_spans), -1)
+    ways = np.array([way for _, way in sorted({way.tobytes(): way for way in ways}.items())])
     # A way that bars all that another bars, and more, is never needed.
     holds = ways.astype(np.float32) @ (~ways).T.astype(np.float32) == 0
     ways = ways[holds.sum(axis=0) == 1]
