@@ -12,7 +12,6 @@ from typing import Any
 from unittest.mock import patch
 
 import numpy as np
-from scipy import sparse
 
 from solvers.engine.incumbent import Incumbent
 from solvers.engine.mip.cover import add_cover
@@ -59,17 +58,17 @@ def cp_sat_rosters(
 def _plain(formulation: Formulation) -> dict[str, Any]:
     """The programme as lists, which another Python can read."""
     program, problem = formulation.program, formulation.model.problem
-    lp = program.load({}).getLp()
-    entries = lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_
-    matrix = sparse.csc_array(entries, shape=(lp.num_row_, lp.num_col_)).tolil()
+    arrays = program.arrays({})
+    matrix = arrays.matrix.tolil()
     terms = (list(zip(*row, strict=True)) for row in zip(matrix.rows, matrix.data, strict=True))
-    whole = (int(each) != 0 for each in lp.integrality_)
     costs = (program.objective(goals)[0].tolist() for goals in problem.goals[: problem.main_stage + 1])
     return {
-        "variables": list(zip(map(float, lp.col_lower_), map(float, lp.col_upper_), whole, strict=True)),
+        "variables": list(
+            zip(arrays.lower.tolist(), arrays.upper.tolist(), arrays.integer.tolist(), strict=True)
+        ),
         "rows": [
             (float(least), float(most), row)
-            for least, most, row in zip(lp.row_lower_, lp.row_upper_, terms, strict=True)
+            for least, most, row in zip(arrays.least, arrays.most, terms, strict=True)
             if row and (math.isfinite(least) or math.isfinite(most))
         ],
         "stages": [[(index, cost) for index, cost in enumerate(each) if cost] for each in costs],

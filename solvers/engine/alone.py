@@ -49,7 +49,7 @@ def mended(model: Model, packed: Packed, lines: Lines) -> Lines:
 
 def lawful_alone(problem: Problem, person: Person) -> bool:
     """Whether any roster keeps this person's hard rules."""
-    model = Model(replace(problem, people=(person,)))
+    model = Model(replace(problem, people=(replace(person, comfort=None),)))
     return person.optional or lawful_line(model, model.profiles[0]) is not None
 
 

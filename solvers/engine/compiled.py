@@ -22,3 +22,9 @@ def inner(function: Callable[Arguments, Returned]) -> Callable[Arguments, Return
     """A function that only compiled code may call. Without wrappers it compiles in a fraction of the time."""
     options = {**_OPTIONS, "no_cpython_wrapper": True}
     return cast(Callable[Arguments, Returned], njit(function, **options))
+
+
+def inlined(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """An inner function that is compiled into its caller, where passing its arrays would take too long."""
+    options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
+    return cast(Callable[Arguments, Returned], njit(function, **options))

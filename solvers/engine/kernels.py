@@ -17,6 +17,7 @@ from solvers.engine.columns.dives import Deadline, Root
 from solvers.engine.columns.stage import PricedStage
 from solvers.engine.model import smallest_model
 from solvers.engine.scoring import pack, score_line
+from solvers.engine.tuning import POLISH
 from solvers.model.goals import SHORTAGE
 from solvers.notices import announce
 
@@ -43,7 +44,7 @@ def load_kernels(*, columns: bool = False) -> float:
 
 def _anneal_one_shift() -> None:
     model = smallest_model()
-    Annealer(model, pack(model), 0).improve(model.empty_lines(), {}, [0.0], 1, 1.0, math.inf)
+    Annealer(model, pack(model), 0).improve(model.empty_lines(), {}, [0.0], 1, POLISH, math.inf)
 
 
 def _price_one_shift() -> None:

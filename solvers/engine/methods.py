@@ -5,9 +5,7 @@ Effort is counted in nodes, moves and dives, never in seconds, so that a solve t
 """
 
 import math
-import time
-from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -18,8 +16,7 @@ from solvers.engine import columns, tuning
 from solvers.engine.columns.improving import Improvement
 from solvers.engine.mip.cores import outside_core
 from solvers.engine.mip.formulation import Formulation
-from solvers.engine.mip.program import NONE, Ceiling, whole_values
-from solvers.engine.model import Lines
+from solvers.engine.mip.program import NONE, Ceiling, Outcome, whole_values
 from solvers.engine.tuning import Annealing
 from solvers.engine.workspace import Held, Workspace
 from solvers.model.goals import HEADCOUNT, HOURS
@@ -27,52 +24,43 @@ from solvers.rules.forms import Integers, Numbers
 
 
 class Relaxed(NamedTuple):
-    """What the linear relaxation reaches."""
+    """The linear relaxation of a stage, with its solution."""
 
-    hoped: Held  # in the earlier stages
-    value: float
-    rounded: Callable[[], Lines]
+    hoped: Held  # what it reaches in the earlier stages
+    formulation: Formulation
+    outcome: Outcome
 
 
 class Methods(Workspace):
     def linear(self, held: Held) -> None:
         """The linear relaxation's bound."""
-        if self.incumbent.has_bound(held):
-            return
-        weights = self.model.problem.goals[len(held)]
-        self.incumbent.prove(
-            held, self._relaxation(held).program.solve(weights, self.deadline, relaxed=True).bound
-        )
-        self.out_of_time()
+        if not self.incumbent.has_bound(held):
+            self._bounded(self._relaxation(held), held, self.deadline)
+
+    def hopes(self, stage: int) -> Held:
+        """What the linear relaxation reaches in each earlier stage, or failing that the best roster."""
+        hoped: list[float] = []
+        for own in self.best.values[:stage]:
+            bound = 0.0 if self.reaches(hoped, 0.0) else self._bounded(self._relaxation(hoped), hoped).bound
+            hoped.append(max(bound, 0.0) if math.isfinite(bound) else own)
+        return hoped
 
     def relax(self, stage: int) -> Relaxed | None:
-        """One linear relaxation, which weighs the stages up to this one by their precedence."""
-        formulation, goals = self._relaxation((), stage=stage), self.model.problem.goals
-        objectives = [formulation.program.objective(weights) for weights in goals[: stage + 1]]
-        blend: dict[str, float] = defaultdict(float)
-        size = 0.0
-        for weights, (costs, _) in reversed(list(zip(goals, objectives, strict=False))):
-            largest = float(np.abs(costs).max(initial=0.0))
-            scale = tuning.PRECEDENCE * size / largest if size and largest else 1.0
-            size = max(size, scale * largest)
-            for goal, weight in weights.items():
-                blend[goal] += scale * weight
-        latest = max(self.deadline, (time.monotonic() + self.effort.last_moment) / 2)
-        outcome = formulation.program.solve(blend, latest, relaxed=True)
-        self.out_of_time()
-        if outcome.values is None:
-            return None
-        *hoped, value = (max(0.0, float(costs @ outcome.values + constant)) for costs, constant in objectives)
-        if outcome.finished:
-            self.incumbent.prove(hoped, value)
-        return Relaxed(hoped, value, partial(formulation.rounded, outcome.values, self.effort.seed))
+        """None if there is no time for it. The earlier stages mostly reach zero, so that is tried first."""
+        hoped: Held = [0.0] * stage
+        outcome = self._bounded(formulation := self._relaxation(hoped), hoped)
+        if outcome.bound == math.inf and stage:
+            hoped = self.hopes(stage)
+            outcome = self._bounded(formulation := self._relaxation(hoped), hoped)
+        return None if outcome.values is None else Relaxed(hoped, formulation, outcome)
 
     def first_roster(self, stage: int, relaxed: Relaxed | None) -> None:
         """Anneals from the rounded relaxation, trusting that the earlier stages can reach what it reaches."""
-        if relaxed is None:
+        if relaxed is None or relaxed.outcome.values is None:
             self._anneal(self.best.lines, self.best.breaks, [0.0] * stage, 0.0, tuning.POLISH)
         else:
-            self._anneal(relaxed.rounded(), {}, relaxed.hoped, relaxed.value, tuning.POLISH)
+            lines = relaxed.formulation.rounded(relaxed.outcome.values, self.effort.seed)
+            self._anneal(lines, {}, relaxed.hoped, max(relaxed.outcome.objective, 0.0), tuning.POLISH)
 
     def counts(self, held: Held, nodes: int, gap: float, *, fixed: bool = False) -> bool:
         """Finds whole counts and posts, with people relaxed, and then lines that have those counts.
@@ -96,16 +84,15 @@ class Methods(Workspace):
             self._realise(formulation, chosen.values, held, chosen.objective, gap)
         return outcome.finished
 
-    def teams(self, held: Held, gap: float) -> None:
+    def teams(self, relaxation: Relaxed, gap: float) -> None:
         """Chooses whole posts with their shifts in parts, and then whole counts for at least those posts."""
-        formulation, weights = self._relaxation(held), self.model.problem.goals[len(held)]
+        held, formulation, relaxed = relaxation
         program, used = formulation.program, np.array([block.used for block in formulation.blocks])
-        relaxed = program.solve(weights, self.deadline, relaxed=True)
+        weights, least_gain = self.model.problem.goals[len(held)], 1 + tuning.NEW_TEAM_GAIN
         team = program.solve(
             weights, self.deadline, gap=gap, nodes=tuning.QUICK_NODES, quick=True, whole=used
         )
         self.incumbent.prove(held, team.bound)
-        least_gain = 1 + tuning.NEW_TEAM_GAIN
         if self.out_of_time() or relaxed.values is None or team.values is None:
             return
         program.add(program.new_rows(len(used), lower=whole_values(team.values, used)), used)
@@ -147,24 +134,21 @@ class Methods(Workspace):
         # No single move changes the headcount, so it is the stage before it that annealing must win back.
         aims = [*held, value][: stage if stage and set(goals[stage]) == {HEADCOUNT} else stage + 1]
         people, is_decisive = formulation.used(values), stage <= self.model.problem.last_decisive_stage
-        is_small = len(people) * np.count_nonzero(counts) <= tuning.SMALL
+        anneal = partial(self._anneal, lines, formulation.breaks(values), aims[:-1], aims[-1])
+        runs = [tuning.DEAL]
+        if is_decisive or not gap:
+            runs += [tuning.DEAL_AGAIN, tuning.SETTLE, tuning.EXPLORE.times(3)]
+        for run in runs:
+            anneal(run)
+            if self.reaches(held, value * (1 + gap / 2)) or self.out_of_time():
+                return
+        is_small = len(people) * np.count_nonzero(counts) <= tuning.SMALL or self.model.shares_posts
         is_flow = (
             not self.model.problem.calendar.cyclic and not self.balances_bind(held) and self.model.has_posts
         )
-        anneal = partial(self._anneal, lines, formulation.breaks(values), aims[:-1], aims[-1])
-        steps: list[Callable[[], None]] = [partial(anneal, tuning.SETTLE)]
-        if is_decisive or not gap:
-            exact = partial(self.exact, held, 1 if gap else tuning.QUICK_NODES, gap, counts, people)
-            steps += [partial(anneal, tuning.POLISH), partial(anneal, tuning.EXPLORE.times(3))]
-            if self.model.shares_posts:
-                # Annealing mends their lines by opening posts, and the counts all but part the places.
-                steps.insert(0, exact)
-            elif is_small or is_flow:
-                steps.insert(-1, exact)
-        for step in steps:
-            step()
-            if self.reaches(held, value * (1 + gap / 2)) or self.out_of_time():
-                return
+        is_wanted = not gap or (is_decisive and not self.reaches(held, value * (1 + tuning.MISDEALT)))
+        if is_wanted and (is_small or is_flow):
+            self.exact(held, 1 if gap else tuning.QUICK_NODES, gap, counts, people)
 
     def exact(
         self,
@@ -183,27 +167,35 @@ class Methods(Workspace):
 
     def cores(self, held: Held, gap: float, nodes: int = 0) -> None:
         """Solves ever larger cores of the exact model. With `nodes`, the whole model then lifts the bound."""
-        formulation, weights = self._exact_model(held), self.model.problem.goals[len(held)]
-        relaxed = formulation.program.solve(weights, self.deadline, relaxed=True)
-        self.incumbent.prove(held, relaxed.bound)
+        formulation, relaxed = self.exact_relaxation(held)
+        if relaxed.values is None:
+            return
         enough, few = max(gap, self.effort.enough), min(nodes or tuning.QUICK_NODES, tuning.QUICK_NODES)
-        for number, share in enumerate(tuning.CORE_SHARES[: None if nodes else tuning.FINE_CORES]):
-            near = gap if number < tuning.FINE_CORES else enough
-            if self.out_of_time() or relaxed.values is None or self.reaches(held, relaxed.bound * (1 + near)):
+        aim, near_enough = relaxed.bound * (1 + gap), relaxed.bound * (1 + enough)
+        for number, (share, core_gap) in enumerate(tuning.CORES):
+            if number and self.reaches(held, math.inf) and not self.reaches(held, aim):
+                self.anneal(held, tuning.POLISH, aim)
+            if self.out_of_time() or self.reaches(held, near_enough if number and not nodes else aim):
                 break
             before, shut = self.best, outside_core(formulation, relaxed, self.best.lines, share)
-            found = self._solve(formulation, held, few, tuning.CORE_GAP, is_bound=not shut.size, shut=shut)
+            found = self._solve(formulation, held, few, core_gap, is_bound=not shut.size, shut=shut)
             self._offer(formulation, found)
             if found.finished and not shut.size:
                 return
-            is_weak = found.values is not None and found.objective > relaxed.bound * (1 + tuning.WEAK_GAP)
-            if nodes == 1 and is_weak and not self.best.beats(before):
+            if nodes == 1 and not self.best.beats(before):
                 break
         is_found = self.reaches(held, math.inf)
-        if nodes and not self.out_of_time() and not self.reaches(held, relaxed.bound * (1 + enough)):
+        # Whole shifts seldom leave as small a shortage as the relaxation does, and a proof of that is slow.
+        is_hopeless = not is_found and any(held) and self.model.cells > tuning.SMALL_WITH_COMFORT
+        if nodes and not (is_hopeless or self.out_of_time() or self.reaches(held, near_enough)):
             self._offer(
                 formulation, self._solve(formulation, held, nodes, enough, is_bound=True, proving=is_found)
             )
+
+    def is_far_from_bound(self, held: Held) -> bool:
+        """So far that the relaxation is a poor guide, and HiGHS would search long for nothing."""
+        far = self.incumbent.bound(len(held)) * (1 + tuning.WEAK_GAP)
+        return self.model.cells > tuning.SMALL_WITH_COMFORT and not self.reaches(held, far)
 
     def anneal(self, held: Held, run: Annealing, enough: float = 0.0) -> None:
         """Stops at the stage's bound, or at the value `enough`."""

@@ -113,6 +113,11 @@ class Model:
         return tuple(dict.fromkeys([SHORTAGE, SURPLUS, *weighed]))
 
     @cached_property
+    def cells(self) -> int:
+        """How many (person, day, shift) could be worked."""
+        return sum(int(profile.allowed.sum()) for profile in self.profiles)
+
+    @cached_property
     def has_posts(self) -> bool:
         return any(profile.optional for profile in self.profiles)
 
@@ -164,13 +169,13 @@ class Model:
                     lines.shifts[person, day], lines.roles[person, day] = name, role
         return lines
 
-    def in_play(self, lines: Lines) -> list[int]:
-        """Everyone who is not left out, and one spare of each kind of optional person."""
+    def in_play(self, lines: Lines, spares: int = 1) -> list[int]:
+        """Everyone who is not left out, and some `spares` of each kind of optional person."""
         working = (lines.shifts != OFF).any(axis=1)
         people: list[int] = []
         for members in self.groups:
             idle = [each for each in members if self.profiles[each].optional and not working[each]]
-            people += set(members).difference(idle[1:])
+            people += set(members).difference(idle[spares:])
         return sorted(people)
 
     def counts(self, lines: Lines, people: Sequence[int] | None = None) -> Integers:

@@ -5,12 +5,13 @@ peer group.
 """
 
 import math
+from itertools import compress, count
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.engine.compiled import inner, kernel
+from solvers.engine.compiled import inlined, kernel
 from solvers.engine.model import Lines, Model, Profile
 from solvers.rules.forms import (
     OFF,
@@ -27,13 +28,11 @@ from solvers.rules.forms import (
     Succession,
     Total,
     Windows,
-    goal_of,
 )
 
-_SUM, _TOTAL, _SUCCESSION, _RUN, _SPELLS, _ONE_OF, _COUNT_SPELLS, _WINDOWS = range(8)
+SUM, TOTAL, SUCCESSION, _RUN, _SPELLS, _ONE_OF, _COUNT_SPELLS, _WINDOWS = range(8)
 _QUOTA, _IGNORED = -1, -2
 _TOLERANCE = 1e-7
-unsigned = np.uint64  # an index that Numba need not test for being negative
 
 
 class Packed(NamedTuple):
@@ -113,22 +112,19 @@ class _Packer:
             self.limits.append((*limits, entry[1], constant))
 
     def add(self, profile: Profile) -> None:
-        """The hard forms come first, so that scoring can give up on an unlawful line early."""
-        for form in sorted(
-            profile.forms, key=lambda form: goal_of(form) is not None or isinstance(form, Quota)
-        ):
+        for form in profile.forms:
             match form:
                 case Charge() if form.goal in self.model.goals:
                     entry = self.entry(Price(form.goal, 1.0))
-                    self.put(_SUM, entry, self.table(form.amounts), self.every_day, constant=form.constant)
+                    self.put(SUM, entry, self.table(form.amounts), self.every_day, constant=form.constant)
                 case Total():
                     # Hard breaches are counted in shifts, so that a search can weigh them against each other.
                     unit = 1 / max(1, int(np.abs(form.amounts).max(initial=0)))
                     entry = self.entry(form.price) if form.price else (self.hard, unit)
                     table, days = self.table(form.amounts), self.days(form.days)
-                    self.put(_TOTAL, entry, table, days, 0, form.least, form.most)
+                    self.put(TOTAL, entry, table, days, 0, form.least, form.most)
                 case Succession():
-                    self.put(_SUCCESSION, self.entry(form.price), self.table(form.forbidden), extra=form.gap)
+                    self.put(SUCCESSION, self.entry(form.price), self.table(form.forbidden), extra=form.gap)
                 case Run():
                     entry, table = self.entry(form.price), self.table(form.members)
                     self.put(_RUN, entry, table, (0, 0), form.open_start, form.least, form.most, form.carried)
@@ -141,13 +137,13 @@ class _Packer:
                     self.put(_ONE_OF, self.entry(None), self.table(form.choices), extra=len(form.choices))
                 case Quota() | Balance():
                     entry = (self.hard + 1 + self.peer_groups[form.peers], 1.0)
-                    self.put(_SUM, entry, self.table(form.amounts), self.every_day)
+                    self.put(SUM, entry, self.table(form.amounts), self.every_day)
                     if isinstance(form, Balance) and form.groups:
                         self.put(_COUNT_SPELLS, entry, days=self.groups(form.groups))
 
 
 def _days_of_windows(form: Windows) -> tuple[tuple[int, ...], ...]:
-    return tuple(tuple(np.flatnonzero(window.any(axis=1)).tolist()) for window in form.cells)
+    return tuple(tuple(compress(count(), window)) for window in np.any(form.cells, axis=2).tolist())
 
 
 def pack(model: Model) -> Packed:
@@ -206,7 +202,7 @@ def narrowed(packed: Packed, counts: Flags) -> Packed:
     )
 
 
-@inner
+@inlined
 def _run_breach(
     line: Integers, members: Numbers, least: float, most: float, carried: int, is_open: bool, cyclic: bool
 ) -> float:
@@ -230,83 +226,96 @@ def _run_breach(
     return breach
 
 
+@inlined
+def pattern_breach(
+    kind: Integers,
+    limits: Numbers,
+    tables: Numbers,
+    day_lists: Integers,
+    line: Integers,
+    names: int,
+    cyclic: bool,
+) -> float:
+    """The breach of a form that is no sum over days or pairs of days. `kind` and `limits` are its rows."""
+    offset, stride, first, last, extra = kind[2], kind[3], kind[4], kind[5], kind[6]
+    least, most, amount, touched = limits[0], limits[1], 0.0, False
+    if kind[0] == _RUN:
+        members = tables[offset : offset + names + 1]
+        return _run_breach(line, members, least, most, int(limits[3]), extra > 0, cyclic)
+    if kind[0] == _WINDOWS:
+        amount, window = least, offset
+        for index in range(first, last):
+            day = day_lists[index]
+            if day < 0:
+                amount, window, touched = amount - (not touched), window + stride, False
+                if amount <= 0:
+                    break
+            elif line[day] != OFF and tables[window + day * names + line[day]]:
+                touched = True
+        return float(amount)
+    if kind[0] == _ONE_OF:
+        amount = len(line)
+        for choice in range(extra):
+            outside = 0.0
+            for name in line:
+                if name != OFF:
+                    outside += 1 - tables[offset + choice * stride + name]
+            amount = min(amount, outside)
+        return amount
+    for index in range(first, last):
+        if day_lists[index] < 0:
+            amount, touched = amount + touched, False
+        elif line[day_lists[index]] != OFF:
+            touched = True
+    return float(max(0.0, amount - most)) if kind[0] == _SPELLS else amount
+
+
+@inlined
+def is_barred(packed: Packed, profile: int, day: int, name: int, role: int) -> bool:
+    return not packed.allowed[profile, day, name] or (
+        name != OFF and not packed.may_fill[profile, day, name, role]
+    )
+
+
 @kernel
 def score_line(
-    packed: Packed, person: int, line: Integers, roles: Integers, score: Numbers, if_lawful: bool
+    packed: Packed, person: int, line: Integers, roles: Integers, score: Numbers, amounts: Numbers
 ) -> None:
-    """Fills in `score`. With `if_lawful` it stops at the first hard breach."""
+    """Fills in `score`, and the `amounts` of the person's forms: a total's sum, and any other's breach."""
     profile, days, names = packed.profile_of[person], len(line), packed.may_fill.shape[2]
     kinds, limits, tables, day_lists = packed.kinds, packed.limits, packed.tables, packed.day_lists
     for entry in range(len(score)):
         score[entry] = 0.0
     worked, barred = 0, 0
     for day in range(days):
-        name = line[day]
-        worked += name != OFF
-        if not packed.allowed[profile, day, name] or (
-            name != OFF and not packed.may_fill[profile, day, name, roles[day]]
-        ):
-            barred += 1
+        worked += line[day] != OFF
+        barred += is_barred(packed, profile, day, line[day], roles[day])
     if worked == 0 and packed.optional[profile]:
         return
     score[packed.hard] = barred
     for form in range(packed.first_form[profile], packed.first_form[profile + 1]):
-        if if_lawful and score[packed.hard]:
-            return
-        kind, offset, stride = kinds[form, 0], kinds[form, 2], kinds[form, 3]
-        first, last, extra = kinds[form, 4], kinds[form, 5], kinds[form, 6]
-        least, most, amount = limits[form, 0], limits[form, 1], 0.0
-        if kind <= _TOTAL:
-            for index in range(last - first):
-                # Multiplying is quicker than a branch that cannot be foreseen.
-                name = line[unsigned(day_lists[unsigned(first + index)])]
-                amount += (name != OFF) * tables[unsigned(offset + index * stride + name)]
-            amount = (
-                amount + limits[form, 3]
-                if kind == _SUM
-                else max(0.0, least - amount) + max(0.0, amount - most)
-            )
-        elif kind == _SUCCESSION:
+        kind, offset, stride, amount = kinds[form, 0], kinds[form, 2], kinds[form, 3], 0.0
+        if kind <= TOTAL:
+            for index, day in enumerate(day_lists[kinds[form, 4] : kinds[form, 5]]):
+                if line[day] != OFF:
+                    amount += tables[offset + index * stride + line[day]]
+        elif kind == SUCCESSION:
             for day in range(days):
-                later = day + extra if day + extra < days else (day + extra) % days
-                one, other = line[unsigned(day)], line[unsigned(later)]
-                pair = (one * names + other) * ((one | other) != OFF)
-                amount += ((one | other) != OFF) * tables[unsigned(offset + day * stride + pair)]
-        elif kind == _RUN:
-            members = tables[offset : offset + names + 1]
-            amount = _run_breach(line, members, least, most, int(limits[form, 3]), extra > 0, packed.cyclic)
-        elif kind == _WINDOWS:
-            amount, window, touched = least, offset, False
-            for index in range(first, last):
-                day = day_lists[index]
-                if day < 0:
-                    amount, window, touched = amount - (not touched), window + stride, False
-                    if amount <= 0:
-                        break
-                elif line[day] != OFF and tables[window + day * names + line[day]]:
-                    touched = True
-        elif kind == _ONE_OF:
-            amount = worked
-            for choice in range(extra):
-                outside = 0.0
-                for day in range(days):
-                    if line[day] != OFF:
-                        outside += 1 - tables[offset + choice * stride + line[day]]
-                amount = min(amount, outside)
+                one, other = line[day], line[(day + kinds[form, 6]) % days]
+                if one != OFF and other != OFF:
+                    amount += tables[offset + day * stride + one * names + other]
         else:
-            touched = False
-            for index in range(first, last):
-                if day_lists[index] < 0:
-                    amount, touched = amount + touched, False
-                elif line[day_lists[index]] != OFF:
-                    touched = True
-            if kind == _SPELLS:
-                amount = max(0.0, amount - most)
+            amount = pattern_breach(kinds[form], limits[form], tables, day_lists, line, names, packed.cyclic)
+        amounts[form - packed.first_form[profile]] = amount
+        if kind == SUM:
+            amount += limits[form, 3]
+        elif kind == TOTAL:
+            amount = max(0.0, limits[form, 0] - amount) + max(0.0, amount - limits[form, 1])
         if abs(amount) > _TOLERANCE:
             score[kinds[form, 1]] += amount * limits[form, 2]
 
 
-@kernel
+@inlined
 def add_peer_breaches(packed: Packed, scores: Numbers, people: Integers, totals: Numbers) -> None:
     """Adds what quotas and balances charge, given the score of everyone who has one."""
     peer_groups, hard = packed.peer_groups, packed.hard
@@ -329,16 +338,27 @@ def add_peer_breaches(packed: Packed, scores: Numbers, people: Integers, totals:
                     totals[hard] += distance - peer_groups[person, peer_group, 3]
 
 
-def person_scores(packed: Packed, lines: Lines) -> Numbers:
+@kernel
+def _add_peer_breaches(packed: Packed, scores: Numbers, people: Integers, totals: Numbers) -> None:
+    add_peer_breaches(packed, scores, people, totals)
+
+
+def scores_and_amounts(packed: Packed, lines: Lines) -> tuple[Numbers, Numbers]:
+    """What `score_line` gives, with a row for each person."""
     scores = np.zeros((len(lines.shifts), packed.hard + 1 + len(packed.peer_goals)))
+    amounts = np.zeros((len(scores), np.diff(packed.first_form).max(initial=0)))
     for person, score in enumerate(scores):
-        score_line(packed, person, lines.shifts[person], lines.roles[person], score, False)
-    return scores
+        score_line(packed, person, lines.shifts[person], lines.roles[person], score, amounts[person])
+    return scores, amounts
+
+
+def person_scores(packed: Packed, lines: Lines) -> Numbers:
+    return scores_and_amounts(packed, lines)[0]
 
 
 def team_score(packed: Packed, lines: Lines) -> Numbers:
     """The value of each goal, cover aside, and last the size of the hard breaches."""
     scores = person_scores(packed, lines)
     totals: Numbers = scores[:, : packed.hard + 1].sum(axis=0)
-    add_peer_breaches(packed, scores, np.arange(len(scores)), totals)
+    _add_peer_breaches(packed, scores, np.arange(len(scores)), totals)
     return totals

@@ -3,13 +3,14 @@
 import itertools
 import math
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 from schemas.errors import ContradictionError, InnshiftError
 from solvers.engine import columns, tuning
 from solvers.engine.incumbent import Candidate
-from solvers.engine.methods import Methods
-from solvers.engine.model import Model, Profile
+from solvers.engine.methods import Methods, Relaxed
+from solvers.engine.model import Model
 from solvers.engine.tuning import HUGE, LARGE, SMALL, TINY, Annealing, Effort
 from solvers.engine.workspace import Held
 from solvers.model import Roster, StageResult
@@ -21,10 +22,6 @@ def _people_differ(model: Model) -> bool:
     return not model.has_posts and 3 * len(model.groups) > len(model.profiles)
 
 
-def _cells(profiles: Iterable[Profile]) -> int:
-    return sum(int(profile.allowed.sum()) for profile in profiles)
-
-
 def begins_with_columns(model: Model) -> bool:
     """Column generation needs no lawful start, which on a long horizon is the slowest thing to find."""
     problem = model.problem
@@ -33,7 +30,7 @@ def begins_with_columns(model: Model) -> bool:
 
 
 def may_use_columns(model: Model) -> bool:
-    suits = _people_differ(model) and _cells(model.profiles) > TINY and not _is_mostly_expected(model)
+    suits = _people_differ(model) and model.cells > TINY and not _is_mostly_expected(model)
     return suits and columns.supports(model, model.problem.goals[0], ())
 
 
@@ -50,8 +47,8 @@ class Search:
     def __init__(self, model: Model, start: Roster, effort: Effort) -> None:
         self.model, self.effort = model, effort
         self.decisive = model.problem.last_decisive_stage
-        self.cells = _cells(model.profiles)
-        self.group_cells = _cells(model.profiles[members[0]] for members in model.groups)
+        self.cells = model.cells
+        self.group_cells = sum(int(model.profiles[members[0]].allowed.sum()) for members in model.groups)
         self.is_expected = _is_mostly_expected(model) and self.cells <= HUGE
         # Prices of discomfort make the exact model many times slower to prove.
         self.has_comfort = bool(effort.gap) and COMFORT in model.goals
@@ -104,35 +101,40 @@ class Search:
     def _open(self) -> None:
         """Goes straight for the main stage, trusting that the earlier ones can reach what is hoped."""
         methods, stage = self.methods, self.model.problem.main_stage
-        if self.is_expected and self.gap and methods.reaches([0.0] * stage, math.inf):
-            methods.cores([0.0] * stage, self.gap, tuning.FIRST_NODES)
-            self.has_opened = True
-            return
+        if self.is_expected:
+            hoped = methods.hopes(stage)
+            self._exact(hoped, tuning.FIRST_NODES, self.gap)
+            self.has_opened = methods.reaches(hoped, math.inf)
+            if self.has_opened or (methods.best.lawful and not methods.out_of_time()):
+                return
         relaxed = methods.relax(stage)
         if relaxed is not None and not methods.out_of_time():
-            enough = relaxed.value * (1 + self.gap)
+            enough = relaxed.outcome.objective * (1 + self.gap)
             if methods.team is not None and not methods.reaches(relaxed.hoped, math.inf):
                 methods.anneal(relaxed.hoped, tuning.REPAIR, math.inf)
             if methods.reaches(relaxed.hoped, enough):
                 return
-            if self.is_expected:
-                self._exact(relaxed.hoped, tuning.FIRST_NODES, self.gap)
-                self.has_opened = methods.reaches(relaxed.hoped, math.inf)
-                if methods.best.lawful and not methods.out_of_time():
-                    return
-            elif self.shares_posts:
-                methods.teams(relaxed.hoped, self.gap)
+            if self.shares_posts:
+                self._share_posts(relaxed)
                 if methods.reaches(relaxed.hoped, math.inf):
                     self.has_opened = self.is_count_proven = True
-                    if not methods.incumbent.is_within(stage, 2 * self.gap):
-                        methods.lift_bound(relaxed.hoped, 2 * self.gap)
                     return
-            if not self.is_expected and self.model.has_posts and self.group_cells <= LARGE:
+            if self.model.has_posts and self.group_cells <= LARGE:
                 is_proven = methods.counts(relaxed.hoped, tuning.FIRST_NODES, self.gap)
                 if methods.reaches(relaxed.hoped, math.inf):
                     self.has_opened, self.is_count_proven = True, is_proven
                     return
         methods.first_roster(stage, relaxed)
+
+    def _share_posts(self, relaxed: Relaxed) -> None:
+        """The places' own teams are often as good, which the bound shows sooner than a search."""
+        methods = self.methods
+        steps = [partial(methods.lift_bound, relaxed.hoped), partial(methods.teams, relaxed)]
+        for step in steps if methods.reaches(relaxed.hoped, math.inf) else reversed(steps):
+            if not methods.reaches(
+                relaxed.hoped, methods.incumbent.bound(len(relaxed.hoped)) * (1 + self.gap)
+            ):
+                step(self.gap)
 
     def _exact(self, held: Held, nodes: int, gap: float) -> None:
         """Where people mostly keep their days. Cover alone leaves too many ties to choose a core by."""
@@ -154,7 +156,9 @@ class Search:
         is_large = self.group_cells > LARGE
         counted = is_large or self.is_expected or (is_main and self.is_count_proven)
         yield near
-        if self.group_cells <= (LARGE if _people_differ(self.model) and not stage else HUGE):
+        if self.is_expected and is_main and gap:
+            methods.exact_relaxation(self._held(stage))
+        elif self.group_cells <= (LARGE if _people_differ(self.model) and not stage else HUGE):
             methods.linear(self._held(stage))
         for round_ in range(self._rounds(stage)) if self.effort.gap else itertools.count():
             effort, before = 2 ** min(round_, 6), methods.best
@@ -167,7 +171,10 @@ class Search:
                 # Cover is tight here. HiGHS mends a roster that was found for cover alone only slowly.
                 methods.anneal(self._held(stage), tuning.EXPLORE.times(tuning.TIGHT_COVER_EFFORT))
                 yield near
-                self._exact(self._held(stage), 1 if gap else nodes, near)
+                if gap and methods.is_far_from_bound(self._held(stage)):
+                    methods.anneal(self._held(stage), tuning.SECOND_TRY)
+                else:
+                    self._exact(self._held(stage), 1 if gap else nodes, near)
                 yield near
             run = tuning.EXPLORE if is_main and (round_ or is_large) else tuning.POLISH
             methods.anneal(self._held(stage), run.times(4 * effort if is_main and is_large else effort))
@@ -180,7 +187,7 @@ class Search:
             yield enough
             if not self.is_expected and self._exact_size(stage) <= (TINY if gap else SMALL) * effort:
                 methods.exact(self._held(stage), nodes, near)
-            for _ in range(2 * round_ * effort):
+            for _ in range(0 if gap and self.model.has_posts else 2 * round_ * effort):
                 yield enough
                 methods.neighbourhood(self._held(stage))
             if self.effort.gap and round_ and before.lawful and not self._has_gained(before, stage):
@@ -207,7 +214,11 @@ class Search:
         methods, goals = self.methods, self.model.problem.goals[stage]
         if self.is_expected and COST in goals and stage >= self.effort.kept:
             yield 0.0
-            methods.cores(self._held(stage), self.gap / 10)
+            methods.exact_relaxation(self._held(stage))
+            if methods.is_far_from_bound(self._held(stage)):
+                methods.anneal(self._held(stage), tuning.SECOND_TRY)
+            if not methods.is_far_from_bound(self._held(stage)):
+                methods.cores(self._held(stage), self.gap / 10)
             return
         runs: Sequence[Annealing] = [tuning.REPAIR] * (HOURS in goals)
         if COMFORT in goals:
@@ -215,9 +226,13 @@ class Search:
         # The most that can be hoped is that nothing but the pay is left.
         pay = goals.get(COST, 0.0) * methods.value_of(COST)
         for number, run in enumerate(runs):
-            if not methods.reaches(self._held(stage), pay * (1 + tuning.FINE_GAP * number / len(runs))):
+            before = methods.best
+            if not methods.reaches(self._held(stage), pay * (1 + tuning.FINE_GAP * number / 2)):
                 yield 0.0
                 methods.anneal(self._held(stage), run, pay)
+            is_near = methods.reaches(self._held(stage), pay * (1 + 2 * tuning.FINE_GAP))
+            if is_near and not methods.best.beats(before):  # as with posts that were polished last night
+                return
 
     def _break_ties(self, stage: int) -> Iterator[float]:
         methods, gap, goals = self.methods, self.gap, self.model.problem.goals[stage]

@@ -9,18 +9,24 @@ class Annealing(NamedTuple):
 
     effort: float  # times the usual number of moves
     heat: float  # the first temperature, as a part of what a typical change of one shift costs
+    exchanges: float = 0.5  # the share of moves in which two people exchange days, and the cover stays
+    crosses: bool = False  # a lawful roster may be left, at a price, to reach another
 
     def times(self, factor: float) -> "Annealing":
-        return Annealing(self.effort * factor, self.heat)
+        return self._replace(effort=self.effort * factor)
 
 
 LEAST_MOVES, MOVES_PER_DAY_WORKED = 20_000, 400  # the usual number of moves
 COOLING = 0.04  # the last temperature, as a part of the first
 POLISH = Annealing(1.0, 0.1)  # stays near the roster that it starts from
 EXPLORE = Annealing(1.0, 0.4)  # hot enough to leave it
-SETTLE = Annealing(0.5, 0.05)  # turns whole counts into lawful lines
+# Deals out whole counts as lawful lines. Only if that fails may the counts change.
+DEAL, DEAL_AGAIN = Annealing(1.0, 0.1, 1.0, True), Annealing(4.0, 0.3, 1.0, True)
+SETTLE = Annealing(0.5, 0.05)
+MISDEALT = 0.01  # lines that cost this much more than their counts are worth the exact model
 REPAIR = Annealing(0.3, 0.02)  # mends last night's posts for tonight's demand
 TIGHT_COVER_EFFORT = 12  # for staff who cannot cover all that the relaxation does
+SECOND_TRY = Annealing(12.0, 0.1)  # where HiGHS has too weak a relaxation to do better
 FEW_TIES = 0.3  # the part of the usual effort for breaking ties, where few are left
 FAIRNESS_POLISH = Annealing(0.5, 0.003)  # fairness weighs far less than the rest, so is only felt in the cold
 # For comfort and wishes, from a solved roster. A further run follows only while enough is left to gain.
@@ -30,6 +36,7 @@ COMFORT_POLISH = (Annealing(1.0, 0.1), Annealing(4.0, 0.4), Annealing(8.0, 0.3))
 TINY = 300  # the exact model settles every stage, whatever the gap
 TINY_WITH_COMFORT = 100
 SMALL = 1500  # the exact model is worth a try
+SMALL_WITH_COMFORT = 750
 LARGE = 12_000  # whole counts are too slow
 HUGE = 100_000  # the linear relaxation is too slow
 NEIGHBOURHOOD_CELLS, NEIGHBOURHOOD_DAYS = 500, (3, 7, 14, 28)
@@ -40,11 +47,10 @@ FINE_GAP = 0.0025  # only the first quick methods chase a finer gap
 LEAST_GAIN = 0.0005  # of a stage's value: a round of effort that gains less is the last
 NEW_TEAM_GAIN = 0.0025  # of the cost, for which last night's team of posts is given up
 HOUR_IN_POSTS = 0.001  # where fewer posts and then fewer hours are sought at once
-PRECEDENCE = 100  # how much a stage outweighs the next, where one linear programme weighs them all
 # Branch-and-bound nodes: for a quick try, for the first round of effort and each later one, and if tiny.
 QUICK_NODES, FIRST_NODES, NODES_PER_ROUND, TINY_NODES = 20, 300, 150, 1000
-# The part of the unlikely choices that each core has. The first ones chase any gap, the rest only `enough`.
-CORE_SHARES, FINE_CORES, CORE_GAP = (0.03, 0.12, 0.3), 2, 0.0002
+# For each core: the part of the unlikely choices that it has, and the gap to which it is solved.
+CORES = ((0.03, 0.0002), (0.12, 0.001))
 WEAK_GAP = 0.05  # a relaxation this far below the roster picks poor cores
 CORE_CELLS = (1000, 5000)  # the parts are of no fewer and no more, so a small problem is its own core
 TEAM_CORE_SHARE, WHOLE_TEAM_VARIABLES = 0.12, 3000  # shared posts get a core, and the whole if it is small

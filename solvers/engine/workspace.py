@@ -36,6 +36,7 @@ class Workspace:
         self.team = lines if effort.keeps_team and model.has_posts else None
         self.is_impossible = False  # proven to have no lawful roster
         self._graphs: dict[tuple[int, ...], list[Layer] | None] = {}
+        self._last_exact: tuple[tuple[float, ...], Formulation, Outcome] | None = None
 
     @property
     def best(self) -> Candidate:
@@ -96,8 +97,23 @@ class Workspace:
         self.used["counted flow" if formulation.flows else "compact model"] = None
         return formulation
 
-    def _relaxation(self, held: Held, counts: Integers | None = None, stage: int = 0) -> Formulation:
-        formulation = Formulation(self.model, counts, stage=max(stage, len(held)))
+    def exact_relaxation(self, held: Held) -> tuple[Formulation, Outcome]:
+        """The exact model and its linear relaxation. The last is kept, as the next step may want it too."""
+        if self._last_exact is None or self._last_exact[0] != tuple(held):
+            formulation = self._exact_model(held)
+            self._last_exact = tuple(held), formulation, self._bounded(formulation, held, self.deadline)
+        return self._last_exact[1:]
+
+    def _bounded(self, formulation: Formulation, held: Held, deadline: float = 0.0) -> Outcome:
+        """Solves its linear relaxation. With no `deadline` it is for a first roster, and may run late."""
+        deadline = deadline or max(self.deadline, (time.monotonic() + self.effort.last_moment) / 2)
+        outcome = formulation.program.solve(self.model.problem.goals[len(held)], deadline, relaxed=True)
+        self.incumbent.prove(held, outcome.bound)
+        self.out_of_time()
+        return outcome
+
+    def _relaxation(self, held: Held, counts: Integers | None = None) -> Formulation:
+        formulation = Formulation(self.model, counts, stage=len(held))
         for members in self.model.groups:
             formulation.add_summed(members, integer=False)
         if counts is not None:
@@ -165,7 +181,7 @@ class Workspace:
         moves = int(
             run.effort * (tuning.LEAST_MOVES + tuning.MOVES_PER_DAY_WORKED * (lines.shifts != OFF).sum())
         )
-        lines, breaks = self.annealer.improve(lines, breaks, [*held, floor], moves, run.heat, deadline)
+        lines, breaks = self.annealer.improve(lines, breaks, [*held, floor], moves, run, deadline)
         found = self.incumbent.judge(lines, breaks)
         if not found.lawful and self.best.lawful and not self.reaches(held, math.inf):
             found = self.incumbent.judge(mended(self.model, self.packed, lines))

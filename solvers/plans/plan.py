@@ -98,9 +98,11 @@ class Solver:
             result, _ = self.polish(problem, variant, result, stage + 1)
         return result
 
-    def polish(self, problem: Problem, variant: Problem, result: Result, kept: int) -> tuple[Result, Report]:
+    def polish(
+        self, problem: Problem, variant: Problem, result: Result, kept: int, enough: float = GAP
+    ) -> tuple[Result, Report]:
         """Improves a roster by the goals of a `variant` of its problem, but for its first `kept` stages."""
-        polished = self._in_time(variant, result.roster, _POLISH_SHARE, gap=GAP, kept=kept)
+        polished = self._in_time(variant, result.roster, _POLISH_SHARE, gap=GAP, kept=kept, enough=enough)
         before, after = check(problem, result.roster), check(problem, polished.roster)
         is_kept = all(after.score(goals) <= before.score(goals) + NOISE for goals in variant.goals[:kept])
         roster, report = (polished.roster, after) if after.lawful and is_kept else (result.roster, before)

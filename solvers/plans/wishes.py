@@ -40,7 +40,8 @@ def meet_wishes(problem: Problem, result: Result, solver: Solver) -> Result:
     # A needless shift is the easiest cure for a lone day off, so none is added unless a wish may need it.
     held = (*problem.goals[:main], pay, *[{SHIFTS: 1.0}] * (unmet <= _WISHES_NOT_TO_WORK))
     goals = (*held, {**problem.goals[main], **dict.fromkeys(wishes, price)}, *problem.goals[main + 1 :])
-    wished, after = solver.polish(problem, replace(problem, goals=goals), result, kept=len(held))
+    enough = price / 2 / max(result.objective, price)  # any nearer its bound, and no wish is left to meet
+    wished, after = solver.polish(problem, replace(problem, goals=goals), result, len(held), enough)
     if after.score(wishes) < before.score(wishes) - NOISE:
         return wished
     return with_roster(wished, problem, result.roster, before) if wished.status == "time limit" else result

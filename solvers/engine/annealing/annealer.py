@@ -12,11 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engine.annealing.on_duty import OnDuty, nobody_on_duty, place, recount
-from solvers.engine.compiled import inner, kernel
+from solvers.engine.annealing.rescoring import Scored, scored, settle_line, try_line
+from solvers.engine.compiled import inlined, kernel
 from solvers.engine.mip.cover import BreakKey
 from solvers.engine.model import Lines, Model
-from solvers.engine.scoring import Packed, add_peer_breaches, narrowed, person_scores, score_line
-from solvers.engine.tuning import COOLING
+from solvers.engine.scoring import Packed, add_peer_breaches, narrowed
+from solvers.engine.tuning import COOLING, Annealing
 from solvers.rules.forms import OFF, Flags, Integers, Numbers
 
 Breaks = dict[BreakKey, Integers]
@@ -31,11 +32,10 @@ _REVIEW = 200  # moves between changes of the penalties
 class _Walk(NamedTuple):
     work: Integers  # people × (name, role, the start of each break) × days
     best_work: Integers
-    scores: Numbers  # people × entries
+    known: Scored
     people: Integers  # those who may be changed
     profile_of: Integers
     edits: Integers  # (person, day, then the work to put there); after a move, the work that was there
-    kept: Numbers  # the scores of the two people in a move
     totals: Numbers  # the scores added up; the same after a move; and that with cover and peer groups
     weights: Numbers  # levels × (goals and hard breaches); the first level is the hard rules
     levels: Numbers  # rows _NOW to _FLOOR × levels
@@ -54,15 +54,12 @@ class Annealer:
         self.chance = np.array([seed % 2**31 * 2 + 1])
 
     def improve(
-        self, lines: Lines, breaks: Breaks, targets: list[float], moves: int, heat: float, deadline: float
+        self, lines: Lines, breaks: Breaks, targets: list[float], moves: int, run: Annealing, deadline: float
     ) -> tuple[Lines, Breaks]:
-        """Lowers the last stage that has a target until it gets there, holding earlier ones to theirs.
-
-        `heat` is the first temperature, as a part of what a typical change of one shift costs in that stage.
-        """
+        """Lowers the last stage that has a target until it gets there, holding earlier ones to theirs."""
         model = self.model
         packed = narrowed(self.packed, abs(model.stage_weights[: len(targets)]).sum(axis=0) > 0)
-        people = np.array(model.in_play(lines), dtype=np.int64)
+        people = np.array(model.in_play(lines, spares=int(run.exchanges < 1)), dtype=np.int64)
         if not len(people) or not model.names:
             return lines, breaks
         walk, on_duty = self._begin(packed, lines, breaks, people, targets)
@@ -72,8 +69,17 @@ class Annealer:
         walk.levels[_PRICE], walk.levels[_SAMPLES] = prices, -1
         began, done = time.monotonic(), 0
         while done < moves:
-            temperature, cooling = heat * step * COOLING ** (done / moves), COOLING ** (1 / moves)
-            if _walk(packed, on_duty, walk, min(_BATCH, moves - done), temperature, cooling):
+            temperature, cooling = run.heat * step * COOLING ** (done / moves), COOLING ** (1 / moves)
+            if _walk(
+                packed,
+                on_duty,
+                walk,
+                min(_BATCH, moves - done),
+                temperature,
+                cooling,
+                run.exchanges,
+                run.crosses,
+            ):
                 break
             now, best, target, price = walk.levels[[_NOW, _BEST, _TARGET, _PRICE], :-1]
             if ((now > target + _SAME) & (price > _STUCK * prices[:-1])).any() and (
@@ -96,7 +102,7 @@ class Annealer:
         changing = ("spare", "short", "needs", "stale", "queue", "totals")
         on_duty = self.empty._replace(**{name: getattr(self.empty, name).copy() for name in changing})
         walk = self._new_walk(packed, lines, breaks, people, targets)
-        _walk(packed, on_duty, walk, _SAMPLE, 0.0, 1.0)
+        _walk(packed, on_duty, walk, _SAMPLE, 0.0, 1.0, 0.0, False)
         return walk, on_duty
 
     def _new_walk(
@@ -114,16 +120,15 @@ class Annealer:
         who, when = np.divmod(np.arange(len(people) * days), days)
         edits = np.column_stack([people[who], when, work[people[who], :, when]])
         work[:, 0] = OFF
-        scores = person_scores(packed, lines)
+        known = scored(packed, lines)
         weights = np.zeros((len(targets) + 1, packed.hard + 1))
         weights[0, -1], weights[1:, :-1] = 1.0, self.model.stage_weights[: len(targets)]
         levels = np.zeros((_FLOOR + 1, len(weights)))
         levels[_FLOOR] = [0.0, *self.floors, *[-math.inf] * len(targets)][: len(weights)]
         levels[_TARGET], levels[_BEST], levels[_NOW] = [0.0, *targets], math.inf, math.inf
-        totals = np.tile(scores[:, : packed.hard + 1].sum(axis=0), (3, 1))
-        edits, kept = np.ascontiguousarray(edits), scores[[0, 0]]
-        roster = work, work.copy(), scores, people, packed.profile_of
-        return _Walk(*roster, edits, kept, totals, weights, levels, self.chance)
+        totals = np.tile(known.scores[:, : packed.hard + 1].sum(axis=0), (3, 1))
+        roster = work, work.copy(), known, people, packed.profile_of
+        return _Walk(*roster, np.ascontiguousarray(edits), totals, weights, levels, self.chance)
 
     def _each_break(self, work: Integers) -> list[tuple[int, ...]]:
         people, days = np.nonzero(work[:, 0] != OFF)
@@ -145,14 +150,14 @@ class Annealer:
         return Lines(work[:, 0].copy(), work[:, 1].copy()), breaks
 
 
-@inner
+@inlined
 def _draw(chance: Integers) -> float:
     """A number in [0, 1), by a linear congruential generator."""
     chance[0] = chance[0] * 6364136223846793005 + 1442695040888963407
     return float(((chance[0] >> 33) & 0x7FFFFFFF) / 2**31)
 
 
-@inner
+@inlined
 def _propose_exchange(work: Integers, edits: Integers, chance: Integers, one: int, other: int) -> int:
     """Two people exchange some days. Returns the number of edits.
 
@@ -178,7 +183,7 @@ def _propose_exchange(work: Integers, edits: Integers, chance: Integers, one: in
     return count
 
 
-@inner
+@inlined
 def _propose_change(
     walk: _Walk, may_fill: Flags, spans: Integers, breaks: Integers, one: int, other: int
 ) -> int:
@@ -211,7 +216,7 @@ def _propose_change(
     return count
 
 
-@inner
+@inlined
 def _trade(work: Integers, edits: Integers, count: int) -> None:
     """Trades the edits with the work in place. Doing so twice undoes it."""
     for edit in range(count):
@@ -223,7 +228,7 @@ def _trade(work: Integers, edits: Integers, count: int) -> None:
             )
 
 
-@inner
+@inlined
 def _restaff(on_duty: OnDuty, work: Integers, edits: Integers, count: int) -> None:
     """Takes the work in the edits off the cover, and puts on the work that is now in its place."""
     for step in range(2 * count):
@@ -231,7 +236,7 @@ def _restaff(on_duty: OnDuty, work: Integers, edits: Integers, count: int) -> No
         place(on_duty, edit[1], work[edit[0], :, edit[1]] if step % 2 else edit[2:], step % 2 * 2 - 1)
 
 
-@inner
+@inlined
 def _weigh(levels: Numbers, weights: Numbers, totals: Numbers) -> float:
     """Sets the new value of each level, and returns the rise in the last one and in the penalties."""
     rise = 0.0
@@ -252,7 +257,7 @@ def _weigh(levels: Numbers, weights: Numbers, totals: Numbers) -> float:
     return rise
 
 
-@inner
+@inlined
 def _accept(levels: Numbers, work: Integers, best_work: Integers, people: Integers) -> None:
     better, decided = False, False
     for level in range(levels.shape[1]):
@@ -268,7 +273,7 @@ def _accept(levels: Numbers, work: Integers, best_work: Integers, people: Intege
                     best_work[person, field, day] = work[person, field, day]
 
 
-@inner
+@inlined
 def _review(levels: Numbers) -> bool:
     """Raises the price of each level off its target and lowers the rest. True if the best meets all."""
     reached = True
@@ -282,20 +287,27 @@ def _review(levels: Numbers) -> bool:
 
 @kernel
 def _walk(
-    packed: Packed, on_duty: OnDuty, walk: _Walk, moves: int, temperature: float, cooling: float
+    packed: Packed,
+    on_duty: OnDuty,
+    walk: _Walk,
+    moves: int,
+    temperature: float,
+    cooling: float,
+    exchanges: float,
+    crosses: bool,
 ) -> bool:
     """True once every level is at its target.
 
     With no temperature it sets the walk up: its first move places the roster, and the rest are only measured.
     """
-    work, edits, scores, people, chance = walk.work, walk.edits, walk.scores, walk.people, walk.chance
-    totals, trial, hard = walk.totals[0], walk.totals[1], packed.hard
+    work, edits, known, people, chance = walk.work, walk.edits, walk.known, walk.people, walk.chance
+    totals, trial, whole, hard = walk.totals[0], walk.totals[1], walk.totals[2], packed.hard
     for move in range(moves):
         temperature *= cooling
         if temperature and move % _REVIEW == 0 and _review(walk.levels):
             return True
         one, other = people[int(_draw(chance) * len(people))], people[int(_draw(chance) * len(people))]
-        placing, exchange = move == 0 and not temperature, temperature > 0 and _draw(chance) < 0.5
+        placing, exchange = move == 0 and not temperature, temperature > 0 and _draw(chance) < exchanges
         if placing:
             count = len(edits)
         elif exchange:
@@ -307,36 +319,40 @@ def _walk(
         for entry in range(hard + 1):
             trial[entry] = totals[entry]
         _trade(work, edits, count)
-        scored, measured = 0, True
-        while measured and not placing and scored < 1 + (edits[count - 1, 0] != one):
-            person = other if scored else one
-            for entry in range(scores.shape[1]):
-                walk.kept[scored, entry] = scores[person, entry]
-            score_line(packed, person, work[person, 0], work[person, 1], scores[person], totals[hard] < _SAME)
+        tried, keep, stays_lawful = 0, True, totals[hard] < _SAME and not crosses
+        while keep and not placing and tried < 1 + (edits[count - 1, 0] != one):
+            person = other if tried else one
+            try_line(packed, known, work, person, tried, stays_lawful)
             for entry in range(hard + 1):
-                trial[entry] += scores[person, entry] - walk.kept[scored, entry]
-            scored += 1
+                trial[entry] += known.scores[person, entry] - known.before[tried, entry]
+            tried += 1
             # Rules may be traded against each other while some are broken, but not once all are kept.
-            measured = trial[hard] < _SAME or totals[hard] > _SAME
-        keep = False
-        if measured:
-            if not exchange:
+            keep = trial[hard] < _SAME or not stays_lawful
+        restaffed = False
+        if keep:
+            for entry in range(hard + 1):
+                whole[entry] = trial[entry]
+            add_peer_breaches(packed, known.scores, people, whole)
+            allowed = -temperature * math.log(1 - _draw(chance)) if temperature else math.inf
+            # Cover is slow to count, so it is counted only if the best cover could save the move.
+            if not exchange and temperature:
+                keep = _weigh(walk.levels, walk.weights, whole) <= allowed
+            restaffed = keep and not exchange
+        if keep:
+            if restaffed:
                 _restaff(on_duty, work, edits, count)
             recount(on_duty)
-            for entry in range(hard + 1):
-                walk.totals[2, entry] = trial[entry] + (on_duty.totals[entry] if entry < 2 else 0.0)
-            add_peer_breaches(packed, scores, people, walk.totals[2])
-            rise = _weigh(walk.levels, walk.weights, walk.totals[2])
-            keep = placing or (temperature > 0 and rise <= -temperature * math.log(1 - _draw(chance)))
+            whole[0], whole[1] = whole[0] + on_duty.totals[0], whole[1] + on_duty.totals[1]
+            rise = _weigh(walk.levels, walk.weights, whole)
+            keep = placing or (temperature > 0 and rise <= allowed)
+        for slot in range(tried):
+            settle_line(known, work, other if slot else one, slot, keep)
         if keep:
             for entry in range(hard + 1):
                 totals[entry] = trial[entry]
             _accept(walk.levels, work, walk.best_work, people)
             continue
         _trade(work, edits, count)
-        if measured and not exchange:
+        if restaffed:
             _restaff(on_duty, work, edits, count)
-        for slot in range(scored):
-            for entry in range(scores.shape[1]):
-                scores[other if slot else one, entry] = walk.kept[slot, entry]
     return False

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engine.compiled import inner
+from solvers.engine.compiled import inlined
 from solvers.engine.mip.cover import shift_need_table
 from solvers.engine.mip.program import NONE
 from solvers.engine.mip.timed_demand import timed_demands
@@ -96,7 +96,7 @@ def nobody_on_duty(model: Model) -> OnDuty:
     )
 
 
-@inner
+@inlined
 def recount(on_duty: OnDuty) -> None:
     """Brings the totals up to date. Needs come first; then each job takes the earliest spare hours it can."""
     left = on_duty.scratch
@@ -120,7 +120,7 @@ def recount(on_duty: OnDuty) -> None:
     on_duty.queue[0] = 0
 
 
-@inner
+@inlined
 def place(on_duty: OnDuty, day: int, work: Integers, people: int) -> None:
     """Adds a person, or with -1 takes one away. `work` is the name, the role and the start of each break."""
     name, role = work[0], work[1]

@@ -38,14 +38,9 @@ class CoverRows:
         program = Program()
         program.row(program.variables(1, 0.0, 0.0))  # so that the programme is never empty
         counts = add_cover(program, model).counts.ravel()
-        costs, constant = program.objective(weights)
-        parts = program.load(weights).getLp()
-        entries = parts.a_matrix_
-        matrix = sparse.csc_array(
-            (entries.value_, entries.index_, entries.start_), shape=(program.row_count, program.size)
-        )
-        least, most = np.array(parts.row_lower_), np.array(parts.row_upper_)
-        whole = np.array([int(kind) for kind in parts.integrality_] or [0] * program.size, dtype=np.bool_)
+        parts = program.arrays(weights)
+        costs, constant, matrix = parts.costs, parts.constant, parts.matrix.tocsc()
+        least, most, whole = parts.least, parts.most, parts.integer
         others = np.ones(program.size, dtype=np.bool_)
         others[[0, *counts[counts != NONE]]] = False
         is_short = program.objective({SHORTAGE: 1.0})[0] > 0
@@ -83,7 +78,7 @@ class CoverRows:
             over,
             stiffness,
             costs[helpers],
-            np.array(parts.col_upper_)[helpers],
+            parts.upper[helpers],
             whole[helpers],
             len(counts) // model.days,
         )

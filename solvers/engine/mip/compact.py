@@ -4,12 +4,12 @@ Each row is scaled by `used`, the number of people whom the variables stand for.
 exact. For a group of alike people they are the sum of everyone's rows: a small relaxation.
 """
 
-import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from solvers.engine.automaton import distinct_rows
 from solvers.engine.mip.program import NONE, Program
 from solvers.engine.model import Model, Profile
 from solvers.rules.forms import Charge, Flags, Integers, OneOf, Price, Run, Spells, Succession, Total, Windows
@@ -44,9 +44,7 @@ def add_block(
         choices &= open_cells
         places &= choices[:, :-1, None]
     cells = program.variables_where(choices, size, integer=integer)
-    days = program.new_rows(len(cells), 0.0, 0.0)
-    program.add(days[:, None], cells)
-    program.add(days, used, -1.0)
+    program.choose(cells, used)
     split = places.sum(axis=2) > 1
     in_role = np.where(places & ~split[:, :, None], cells[:, :-1, None], NONE)
     if split.any():
@@ -63,6 +61,7 @@ def add_block(
 
 def add_rules(program: Program, model: Model, block: Block, goals: Collection[str] = ()) -> None:
     """The hard forms, and the priced ones that add to these goals."""
+    totals = []
     for form in block.profile.forms:
         price = getattr(form, "price", None)
         if price is not None and (price.goal not in goals or not price.amount):
@@ -73,7 +72,7 @@ def add_rules(program: Program, model: Model, block: Block, goals: Collection[st
             case Run():
                 _add_run(program, block, form, model.problem.calendar.cyclic)
             case Total():
-                _add_total(program, block, form)
+                totals.append(form)
             case Spells():
                 row = _limit_rows(program, block, 1, form.most, form.price)
                 program.add(row, worked_groups(program, block, form.groups))
@@ -81,6 +80,8 @@ def add_rules(program: Program, model: Model, block: Block, goals: Collection[st
                 _add_windows(program, block, form)
             case OneOf():
                 _add_one_of(program, block, form)
+    if totals:
+        _add_totals(program, block, totals)
 
 
 def worked_groups(program: Program, block: Block, groups: tuple[tuple[int, ...], ...]) -> Integers:
@@ -116,7 +117,7 @@ def _add_succession(program: Program, block: Block, form: Succession) -> None:
         return
     barred = forbidden[days, firsts]
     keys = np.column_stack([days, np.packbits(barred, axis=1)])
-    distinct = np.unique(keys, axis=0, return_index=True)[1]
+    distinct = distinct_rows(keys)[0]
     days, barred = days[distinct], barred[distinct]
     if form.price is None:
         leading = (forbidden[days] >= barred[:, None, :]).all(axis=2)
@@ -164,28 +165,41 @@ def _add_run(program: Program, block: Block, form: Run, cyclic: bool) -> None:
             program.add(row, inside[day], -1.0)
 
 
-def _add_total(program: Program, block: Block, form: Total) -> None:
-    cells = block.cells[list(form.days), :-1]
-    amounts = np.where(cells == NONE, 0, form.amounts)
-    unit = max(1, int(np.gcd.reduce(amounts, axis=None))) if amounts.size else 1
-    for sign, limit in ((1, form.most), (-1, form.least)):
-        if limit is None:
-            continue
-        steps, most = sign * amounts // unit, sign * limit / unit
-        if steps.max(axis=1, initial=0).sum() <= most:
-            continue
-        whole = math.floor(most + 1e-9)
-        if form.price is None:
-            program.add(_limit_rows(program, block, 1, whole, None), cells, steps)
-            continue
-        breach = program.variables(1)
-        program.charge(form.price.goal, breach, form.price.amount * unit)
-        is_between = most - whole >= 1e-9
-        # The total is a whole number of units, so the first unit past the limit costs only its remainder.
-        for level, scale in ((most, 1.0), (whole, 1 / (whole + 1 - most)))[: 1 + is_between]:
-            row = _limit_rows(program, block, 1, level, None)
-            program.add(row, cells, steps)
-            program.add(row, breach, -scale)
+def _add_totals(program: Program, block: Block, forms: Sequence[Total]) -> None:
+    """All at once, as a person has dozens. Each is counted in the largest unit that keeps it whole."""
+    sides = [
+        (form, sign, sign * limit)
+        for form in forms
+        for sign, limit in ((1, form.most), (-1, form.least))
+        if limit is not None
+    ]
+    if not sides:
+        return
+    side = np.repeat(np.arange(len(sides)), [len(form.days) for form, _, _ in sides])
+    cells = block.cells[[day for form, _, _ in sides for day in form.days], :-1]
+    amounts = np.concatenate([sign * form.amounts for form, sign, _ in sides]) * (cells != NONE)
+    unit = np.zeros(len(sides), dtype=np.int64)
+    np.gcd.at(unit, side, np.gcd.reduce(amounts, axis=1))
+    unit = np.maximum(unit, 1)
+    steps, most = amounts // unit[side, None], np.array([limit for _, _, limit in sides]) / unit
+    binds = np.bincount(side, steps.max(axis=1, initial=0), len(sides)) > most
+    goals = np.array([form.price.goal if form.price else "" for form, _, _ in sides])
+    prices = np.array([form.price.amount if form.price else 0.0 for form, _, _ in sides]) * unit
+    is_priced, whole = binds & (goals != ""), np.floor(most + 1e-9)
+    breach = program.variables_where(is_priced)
+    for goal in dict.fromkeys(goals[is_priced].tolist()):
+        program.charge(goal, breach, prices * (goals == goal))
+    # The total is a whole number of units, so the first unit past the limit costs only its remainder.
+    for present, level, scale in (
+        (binds, np.where(is_priced, most, whole), 1.0),
+        (is_priced & (most - whole >= 1e-9), whole, 1 / (whole + 1 - most)),
+    ):
+        if present.any():
+            rows = np.full(len(sides), NONE)
+            rows[present] = program.new_rows(int(present.sum()), upper=0.0)
+            program.add(rows, block.used, -level)
+            program.add(rows[side, None], cells, steps)
+            program.add(rows, breach, -scale)
 
 
 def _add_windows(program: Program, block: Block, form: Windows) -> None:

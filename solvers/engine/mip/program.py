@@ -5,12 +5,15 @@ import time
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from solvers.engine.mip.arrays import Arrays, without
+from solvers.engine.mip.highs import loaded, set_options
 from solvers.rules.forms import Flags, Integers, Numbers
 
 INFINITY = math.inf
@@ -41,13 +44,6 @@ def slack(value: float) -> float:
     return 1e-5 + 1e-9 * abs(value)
 
 
-def set_options(highs: highspy.Highs, **options: bool | int | float | str) -> None:
-    for name, value in options.items():
-        # HiGHS reports a bad option only through the status.
-        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-            raise RuntimeError(f"HiGHS refused the option {name}={value!r}")
-
-
 class Program:
     def __init__(self) -> None:
         self.size = 0
@@ -57,6 +53,7 @@ class Program:
         self._limits: list[tuple[Numbers, Numbers]] = []
         self._goals: dict[str, list[tuple[Integers, Numbers]]] = defaultdict(list)
         self._constants: dict[str, float] = defaultdict(float)
+        self._choices: list[Integers] = []
 
     def variables(
         self, count: int, lower: ArrayLike = 0.0, upper: ArrayLike = INFINITY, *, integer: bool = False
@@ -72,6 +69,13 @@ class Program:
         cells[mask] = self.variables(len(limits), 0.0, limits, integer=integer)
         return cells
 
+    def choose(self, cells: Integers, people: int) -> None:
+        """Each row of `cells`, which `variables_where` made, adds up to the variable `people`."""
+        rows = self.new_rows(len(cells), 0.0, 0.0)
+        self.add(rows[:, None], cells)
+        self.add(rows, people, -1.0)
+        self._choices.append(cells)
+
     def new_rows(self, count: int, lower: ArrayLike = -INFINITY, upper: ArrayLike = INFINITY) -> Integers:
         """Empty rows, for `add` to fill."""
         self._limits.append((_spread(lower, count), _spread(upper, count)))
@@ -80,9 +84,9 @@ class Program:
 
     def add(self, rows: ArrayLike, variables: ArrayLike, amounts: ArrayLike = 1.0) -> None:
         """Adds terms to rows. The three arrays broadcast; terms with NONE or zero are dropped."""
-        at, of, by = np.broadcast_arrays(np.asarray(rows), np.asarray(variables), np.asarray(amounts, float))
+        at, of, by = np.asarray(rows), np.asarray(variables), np.asarray(amounts, float)
         keep = (at != NONE) & (of != NONE) & (by != 0)
-        self._entries.append((at[keep], of[keep], by[keep]))
+        self._entries.append((_kept(at, keep), _kept(of, keep), _kept(by, keep)))
 
     def row(
         self,
@@ -96,9 +100,9 @@ class Program:
         return row
 
     def charge(self, goal: str, variables: ArrayLike, amounts: ArrayLike = 1.0) -> None:
-        of, by = np.broadcast_arrays(np.asarray(variables), np.asarray(amounts, float))
+        of, by = np.asarray(variables), np.asarray(amounts, float)
         keep = (of != NONE) & (by != 0)
-        self._goals[goal].append((of[keep], by[keep]))
+        self._goals[goal].append((_kept(of, keep), _kept(by, keep)))
 
     def charge_constant(self, goal: str, amount: float) -> None:
         self._constants[goal] += amount
@@ -106,7 +110,8 @@ class Program:
     def objective(self, weights: Weights) -> tuple[Numbers, float]:
         costs = np.zeros(self.size)
         for goal, weight in weights.items():
-            for variables, amounts in self._goals.get(goal, ()):
+            if terms := self._goals.get(goal):
+                variables, amounts = (np.concatenate(part) for part in zip(*terms, strict=True))
                 np.add.at(costs, variables, weight * amounts)
         return costs, sum(weight * self._constants.get(goal, 0.0) for goal, weight in weights.items())
 
@@ -116,37 +121,16 @@ class Program:
             np.arange(self.size), costs, upper=ceiling.value - constant + slack(ceiling.value) / 10
         )
 
-    def load(self, weights: Weights, *, relaxed: bool = False) -> highspy.Highs:
-        """A silent HiGHS that holds this programme, or with `relaxed` its linear relaxation."""
+    def arrays(self, weights: Weights) -> Arrays:
         lower, upper, integer = (np.concatenate(part) for part in zip(*self._columns, strict=True))
         least, most = (np.concatenate(part) for part in zip(*self._limits, strict=True))
         rows, variables, amounts = (np.concatenate(part) for part in zip(*self._entries, strict=True))
-        matrix = sparse.csc_array((amounts, (rows, variables)), shape=(self.row_count, self.size))
+        matrix = sparse.csr_array((amounts, (rows, variables)), shape=(self.row_count, self.size))
         matrix.eliminate_zeros()
-        costs, constant = self.objective(weights)
-        highs = highspy.Highs()
-        # One thread throughout: HiGHS cannot change the number within a process.
-        set_options(highs, output_flag=False, threads=1)
-        status = highs.passModel(
-            self.size,
-            self.row_count,
-            matrix.nnz,
-            int(highspy.MatrixFormat.kColwise),
-            int(highspy.ObjSense.kMinimize),
-            constant,
-            costs,
-            lower,
-            upper,
-            least,
-            most,
-            matrix.indptr.astype(np.int32),
-            matrix.indices.astype(np.int32),
-            matrix.data,
-            (integer & (not relaxed)).astype(np.int32),
-        )
-        if status == highspy.HighsStatus.kError:
-            raise RuntimeError("HiGHS refused the programme")
-        return highs
+        choice = np.arange(self.size)
+        for cells in self._choices:
+            choice[cells[cells != NONE]] = cells.max(axis=1)[np.nonzero(cells != NONE)[0]]
+        return Arrays(*self.objective(weights), matrix, least, most, lower, upper, integer, choice)
 
     def solve(
         self,
@@ -169,12 +153,12 @@ class Program:
         `proving` suits one whose `start` is already good. The variables `shut` are held at zero. With
         `whole`, only those variables need be whole.
         """
-        highs = self.load(weights, relaxed=relaxed)
+        arrays, left, values = self.arrays(weights), np.arange(self.size), np.zeros(self.size)
+        if relaxed or whole is not None:
+            arrays = arrays._replace(integer=np.isin(left, () if whole is None else whole))
         if shut is not None:
-            highs.changeColsBounds(len(shut), shut.astype(np.int32), np.zeros(len(shut)), np.zeros(len(shut)))
-        if whole is not None:
-            others = np.setdiff1d(np.arange(self.size), whole).astype(np.int32)
-            highs.changeColsIntegrality(len(others), others, np.zeros(len(others), dtype=np.uint8))
+            arrays, left, values = without(arrays, shut)
+        highs = loaded(arrays)
         set_options(
             highs,
             time_limit=max(0.01, deadline - time.monotonic()),
@@ -202,14 +186,16 @@ class Program:
         if nodes is not None:
             set_options(highs, mip_max_nodes=nodes)
         if start:
-            variables = np.fromiter(start, np.int32, len(start))
-            highs.setSolution(len(start), variables, np.fromiter(start.values(), float, len(start)))
+            given = np.full(self.size, np.nan)
+            given[list(start)] = list(start.values())
+            known = np.flatnonzero(~np.isnan(given[left]))
+            highs.setSolution(len(known), known.astype(np.int32), given[left][known])
         highs.run()
         status, info = highs.getModelStatus(), highs.getInfo()
         if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
             return Outcome(None, INFINITY, INFINITY, True)
         finished = status == highspy.HighsModelStatus.kOptimal
-        if relaxed or not any(integer.any() for _, _, integer in self._columns):
+        if not arrays.integer.any():
             bound = info.objective_function_value if finished else -INFINITY
         else:
             bound = info.mip_dual_bound if info.mip_dual_bound < INFINITY else -INFINITY
@@ -217,9 +203,8 @@ class Program:
             return Outcome(None, INFINITY, bound, False)
         solution = highs.getSolution()
         reduced_costs = np.array(solution.col_dual) if relaxed else None
-        return Outcome(
-            np.array(solution.col_value), info.objective_function_value, bound, finished, reduced_costs
-        )
+        values[left] = solution.col_value
+        return Outcome(values, info.objective_function_value, bound, finished, reduced_costs)
 
 
 def whole_values(values: Numbers, variables: Integers) -> Integers:
@@ -229,3 +214,11 @@ def whole_values(values: Numbers, variables: Integers) -> Integers:
 
 def _spread(value: ArrayLike, shape: int | tuple[int, ...]) -> Numbers:
     return np.full(shape, value, dtype=np.float64)
+
+
+def _kept(array: NDArray[Any], keep: Flags) -> NDArray[Any]:
+    """The array broadcast to `keep`, where that is true. This is quicker than `np.broadcast_to`."""
+    if array.shape != keep.shape:
+        array, given = np.empty(keep.shape, array.dtype), array
+        array[...] = given
+    return array[keep]

@@ -171,7 +171,11 @@ def _best_starts(taken: sparse.csc_array, first: int, count: int) -> list[int]:
     lost = np.zeros((count, len(rows)))
     lost[np.repeat(np.arange(count), np.diff(ends)), row_of] = taken.data[ends[0] : ends[-1]]
     best: list[int] = []
-    for start in sorted(range(count), key=lambda each: (round(lost[each].sum(), 9), abs(each - count // 2))):
-        if not any((lost[other] <= lost[start] + 1e-9).all() for other in best):
+    sums, is_no_worse = (
+        lost.sum(axis=1).round(9).tolist(),
+        np.all(lost[:, None] <= lost + 1e-9, axis=2).tolist(),
+    )
+    for start in sorted(range(count), key=lambda each: (sums[each], abs(each - count // 2))):
+        if not any(is_no_worse[other][start] for other in best):
             best.append(start)
     return best
