@@ -13,7 +13,15 @@ _BREACHES = """
     GROUP BY article, rule
     ORDER BY breaches DESC, article
 """
-_CURE = "SELECT -sum(amount) FROM saving_parts WHERE hotel_id = ? AND part = 'keeping_the_law'"
+# Unknown unless it is known for every department that breaks the law.
+_CURE = """
+    SELECT CASE WHEN count(amount) = count(*) THEN -sum(amount) END
+    FROM (
+        SELECT DISTINCT hotel_id, department FROM violations
+        WHERE hotel_id = ? AND plan = 'current' AND article IS NOT NULL
+    )
+    LEFT JOIN (FROM saving_parts WHERE part = 'keeping_the_law') USING (hotel_id, department)
+"""
 
 
 def breaches(published: Published, hotel: Hotel) -> Blocks:
