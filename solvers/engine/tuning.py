@@ -20,7 +20,7 @@ LEAST_MOVES, MOVES_PER_DAY_WORKED = 20_000, 400  # the usual number of moves
 COOLING = 0.04  # the last temperature, as a part of the first
 POLISH = Annealing(1.0, 0.1)  # stays near the roster that it starts from
 EXPLORE = Annealing(1.0, 0.4)  # hot enough to leave it
-# Deals out whole counts as lawful lines. Only if that fails may the counts change.
+# Deals out whole counts as lawful lines. Only if that fails may the counts change, as they settle.
 DEAL, DEAL_AGAIN = Annealing(1.0, 0.1, 1.0, True), Annealing(4.0, 0.3, 1.0, True)
 SETTLE = Annealing(0.5, 0.05)
 MISDEALT = 0.01  # lines that cost this much more than their counts are worth the exact model
@@ -36,7 +36,7 @@ COMFORT_POLISH = (Annealing(1.0, 0.1), Annealing(4.0, 0.4), Annealing(8.0, 0.3))
 TINY = 300  # the exact model settles every stage, whatever the gap
 TINY_WITH_COMFORT = 100
 SMALL = 1500  # the exact model is worth a try
-SMALL_WITH_COMFORT = 750
+SMALL_WITH_COMFORT = 750  # the same for staff, even where the relaxation is weak
 LARGE = 12_000  # whole counts are too slow
 HUGE = 100_000  # the linear relaxation is too slow
 NEIGHBOURHOOD_CELLS, NEIGHBOURHOOD_DAYS = 500, (3, 7, 14, 28)

@@ -299,6 +299,7 @@ def _walk(
     """True once every level is at its target.
 
     With no temperature it sets the walk up: its first move places the roster, and the rest are only measured.
+    `exchanges` and `crosses` are those of `tuning.Annealing`.
     """
     work, edits, known, people, chance = walk.work, walk.edits, walk.known, walk.people, walk.chance
     totals, trial, whole, hard = walk.totals[0], walk.totals[1], walk.totals[2], packed.hard

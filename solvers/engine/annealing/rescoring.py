@@ -58,18 +58,15 @@ def scored(packed: Packed, lines: Lines) -> Scored:
 
 @inlined
 def try_line(packed: Packed, known: Scored, work: Integers, person: int, slot: int, if_lawful: bool) -> None:
-    """Scores the person's line in `work`. With `if_lawful` it stops at the first hard breach."""
-    kinds, limits, tables, terms = packed.kinds, packed.limits, packed.tables, known.terms
-    line, old, score, amounts = (
-        work[person, 0],
-        known.lines[person, 0],
-        known.scores[person],
-        known.tried[slot],
-    )
-    profile, days, names, hard = packed.profile_of[person], len(line), packed.may_fill.shape[2], packed.hard
+    """Scores the person's line in `work`, as trial number `slot`.
+
+    With `if_lawful`, their last line broke no hard rule, and it stops at the first that this one breaks.
+    """
+    line, old, hard = work[person, 0], known.lines[person, 0], packed.hard
+    profile, score, amounts = packed.profile_of[person], known.scores[person], known.tried[slot]
     for entry in range(len(score)):
         known.before[slot, entry] = score[entry]
-    count, works, worked = 0, False, False
+    days, count, works, worked = len(line), 0, False, False
     for day in range(days):
         name, role, was, old_role = line[day], work[person, 1, day], old[day], known.lines[person, 1, day]
         works, worked = works | (name != OFF), worked | (was != OFF)
@@ -78,54 +75,66 @@ def try_line(packed: Packed, known: Scored, work: Integers, person: int, slot: i
             count += name != was
             score[hard] += is_barred(packed, profile, day, name, role)
             score[hard] -= is_barred(packed, profile, day, was, old_role)
-    if packed.optional[profile] and not (works and worked):
+    if packed.optional[profile] and not (works and worked):  # no form binds a post with no shift
         score_line(packed, person, line, work[person, 1], score, amounts)
         return
     if if_lawful and score[hard] > _BROKEN:
         return
     for each in range(len(amounts)):
         amounts[each] = known.amounts[person, each]
-    first_form = packed.first_form[profile]
+    first_form, names = packed.first_form[profile], packed.may_fill.shape[2]
     for start in range(2 * profile * (days + 1), (2 * profile + 2) * (days + 1), days + 1):
         for day in known.changed[:count]:
-            name, was = line[day], old[day]
-            for term in range(known.first_term[start + day], known.first_term[start + day + 1]):
-                form, at = unsigned(terms[unsigned(term), 0]), terms[unsigned(term), 1]
-                if kinds[form, 0] == SUCCESSION:
-                    later, earlier = day + kinds[form, 6], day - kinds[form, 6]
-                    later = later if later < days else later % days
-                    earlier = earlier if earlier >= 0 else earlier % days
-                    rise = _pair(tables, at, names, name, line[unsigned(later)])
-                    rise -= _pair(tables, at, names, was, old[unsigned(later)])
-                    # A pair of two changed days is counted once, from its first.
-                    lead = line[unsigned(earlier)]
-                    if lead == old[unsigned(earlier)]:
-                        at += (earlier - day) * kinds[form, 3]
-                        rise += _pair(tables, at, names, lead, name) - _pair(tables, at, names, lead, was)
-                else:
-                    # Multiplying is quicker than a branch that cannot be foreseen.
-                    rise = (name != OFF) * tables[unsigned(at + name)]
-                    rise -= (was != OFF) * tables[unsigned(at + was)]
-                    if kinds[form, 0] != SUM:
-                        own = unsigned(terms[unsigned(term), 0] - first_form)
-                        least, most, total = limits[form, 0], limits[form, 1], amounts[own]
-                        new = total + rise
-                        amounts[own] = new
-                        rise = max(0.0, least - new) + max(0.0, new - most)
-                        rise -= max(0.0, least - total) + max(0.0, total - most)
-                score[unsigned(kinds[form, 1])] += rise * limits[form, 2]
+            terms = known.terms[known.first_term[start + day] : known.first_term[start + day + 1]]
+            _change_day(packed, terms, first_form, day, line, old, score, amounts)
         for term in range(known.first_term[start + days], known.first_term[start + days + 1] * (count > 0)):
-            whole = terms[term, 0]
-            # Where nothing was broken, no form that is yet to be judged can take a breach away.
             if if_lawful and score[hard] > _BROKEN:
                 return
-            breach = pattern_breach(
-                kinds[whole], limits[whole], tables, packed.day_lists, line, names, packed.cyclic
-            )
-            score[kinds[whole, 1]] += (breach - amounts[whole - first_form]) * limits[whole, 2]
-            amounts[whole - first_form] = breach
+            form = known.terms[term, 0]
+            kind, limits = packed.kinds[form], packed.limits[form]
+            breach = pattern_breach(kind, limits, packed.tables, packed.day_lists, line, names, packed.cyclic)
+            score[kind[1]] += (breach - amounts[form - first_form]) * limits[2]
+            amounts[form - first_form] = breach
         if if_lawful and score[hard] > _BROKEN:
             return
+
+
+@inlined
+def _change_day(
+    packed: Packed,
+    terms: Integers,
+    first_form: int,
+    day: int,
+    line: Integers,
+    old: Integers,
+    score: Numbers,
+    amounts: Numbers,
+) -> None:
+    """Adds what one day of `line`, in place of that of `old`, does to the sums and pairs that hold it."""
+    kinds, limits, tables, names = packed.kinds, packed.limits, packed.tables, packed.may_fill.shape[2]
+    name, was, days = line[day], old[day], len(line)
+    for term in range(len(terms)):
+        form, at = unsigned(terms[term, 0]), terms[term, 1]
+        if kinds[form, 0] == SUCCESSION:
+            later, earlier = day + kinds[form, 6], day - kinds[form, 6]
+            later = later if later < days else later % days
+            earlier = earlier if earlier >= 0 else earlier % days
+            rise = _pair(tables, at, names, name, line[unsigned(later)])
+            rise -= _pair(tables, at, names, was, old[unsigned(later)])
+            lead = line[unsigned(earlier)]
+            if lead == old[unsigned(earlier)]:  # a pair of two changed days is counted from its first
+                at += (earlier - day) * kinds[form, 3]
+                rise += _pair(tables, at, names, lead, name) - _pair(tables, at, names, lead, was)
+        else:
+            # Multiplying is quicker than a branch that cannot be foreseen.
+            rise = (name != OFF) * tables[unsigned(at + name)] - (was != OFF) * tables[unsigned(at + was)]
+            if kinds[form, 0] != SUM:
+                own, least, most = unsigned(terms[term, 0] - first_form), limits[form, 0], limits[form, 1]
+                total, new = amounts[own], amounts[own] + rise
+                amounts[own] = new
+                rise = max(0.0, least - new) + max(0.0, new - most)
+                rise -= max(0.0, least - total) + max(0.0, total - most)
+        score[unsigned(kinds[form, 1])] += rise * limits[form, 2]
 
 
 @inlined

@@ -2,10 +2,12 @@
 
 import math
 
+import pytest
+
 from solvers.engine.methods import Methods
 from solvers.engine.model import Model
 from solvers.engine.tuning import Effort
-from solvers.model import Duty, Need, Pay, Person, Rule, Terms
+from solvers.model import Duty, Need, Pay, Person, Rule, Terms, Work
 from tests.solvers.engine.test_solve import DAY, week
 
 
@@ -26,3 +28,16 @@ def test_posts_are_still_cut_when_last_nights_team_has_become_too_small():
 
     # Two people on each of five days, for 8 hours at 10.
     assert methods.best.values[:3] == (0, 800, 2)
+
+
+def test_the_relaxation_gives_up_no_cover_however_dear():
+    # The last 36 seconds of the work take a second shift of 8 hours at 10.
+    posts = [
+        Person(f"post {number}", (Terms(("clerk",), (), Pay(10.0)),), optional=True) for number in (1, 2)
+    ]
+    model = Model(week(posts, (8,), work=(Work("clerk", 8 * 60, 16 * 60, 480.6),)))
+
+    relaxed = Methods(model, model.empty_lines(), Effort(math.inf)).relax(1)
+
+    assert relaxed.hoped == [0]
+    assert relaxed.outcome.objective == pytest.approx(160, abs=0.1)
