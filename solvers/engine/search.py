@@ -101,7 +101,7 @@ class Search:
     def _open(self) -> None:
         """Goes straight for the main stage, trusting that the earlier ones can reach what is hoped."""
         methods, stage = self.methods, self.model.problem.main_stage
-        if self.is_expected:
+        if self.is_expected and not methods.out_of_time():
             hoped = methods.hopes(stage)
             self._exact(hoped, tuning.FIRST_NODES, self.gap)
             self.has_opened = methods.reaches(hoped, math.inf)

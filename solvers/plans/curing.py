@@ -9,7 +9,7 @@ from solvers.model import Person, Problem, Roster
 from solvers.plans.costs import cents, exact, total
 from solvers.plans.department import Department
 from solvers.plans.optimizing import optimized_problem
-from solvers.plans.plan import ROUGH_GAP, Plan, Solver, followed_by
+from solvers.plans.plan import ROUGH_GAP, Plan, Solver, cut_short, followed_by
 from solvers.plans.problems import planned_cover
 from solvers.plans.replanning import unfrozen
 from solvers.plans.roster_rows import Posted
@@ -22,8 +22,8 @@ def cost_of_curing(
     """The best lawful roster, less the best one in which people may go on breaking what they break today.
 
     Both start from today's roster. An hour of cover that only the unlawful one gives counts as an hour's pay.
-    None where there is no breach, or the cost is unknown. The time that it takes counts to `optimized`, which
-    is given back.
+    None where there is no breach, no time, or an unknown rate. The time that it takes counts to `optimized`,
+    which is given back.
     """
     planned = {member.id for member in department.planned}
     breached = {
@@ -34,6 +34,8 @@ def cost_of_curing(
     if not breached or any(member.rate is None for member in department.planned):
         return None, optimized
     solver = replace(solver, solves_left=solver.solves_left + 2)
+    if solver.is_hurried:  # the difference of two rushed solves would be chance
+        return None, replace(optimized, result=optimized.result and cut_short(optimized.result))
     problem, reference = optimized_problem(_as_today(department), current)
     problem = replace(problem, people=tuple(replace(unfrozen(each), announced=()) for each in problem.people))
     lifted = replace(problem, people=tuple(_without(person, breached) for person in problem.people))

@@ -1,5 +1,6 @@
 """A roster that has been checked and priced, and the solves that make new ones."""
 
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
@@ -71,6 +72,14 @@ class Solver:
     threads: int = 1
     solves_left: int = 1
 
+    @property
+    def is_hurried(self) -> bool:
+        """Whether the deadline leaves time for no more than the solves that a plan cannot do without."""
+        return self._share() < _LEAST_SECONDS
+
+    def _share(self) -> float:
+        return math.inf if self.deadline is None else (self.deadline - time.time()) / max(self.solves_left, 1)
+
     def solve(
         self,
         problem: Problem,
@@ -110,16 +119,18 @@ class Solver:
 
     def _in_time(self, problem: Problem, start: Roster, part: float = 1.0, **options: Any) -> Result:
         """`part` is of the time for one solve."""
-        seconds = self.time_limit
-        if self.deadline is not None:
-            share = (self.deadline - time.time()) / max(self.solves_left, 1)
-            seconds = min(seconds, max(share, _LEAST_SECONDS))
+        seconds = min(self.time_limit, max(self._share(), _LEAST_SECONDS))
         if (first := problem.calendar.weeks[0][0]) <= 0:
             return solve(problem, part * seconds, start=start, threads=self.threads, **options)
         # A cycle is solved from the start of a week, so that the weekday of the run changes nothing.
         cycle = turned(problem, first)
         result = self._in_time(cycle, turned_roster(start, problem.calendar, first), part, **options)
         return replace(result, roster=turned_roster(result.roster, cycle.calendar, problem.days - first))
+
+
+def cut_short(result: Result) -> Result:
+    """The result of a plan for which a further solve had no time."""
+    return replace(result, status="time limit")
 
 
 def followed_by(result: Result, further: Result) -> Result:

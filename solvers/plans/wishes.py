@@ -9,7 +9,7 @@ from solvers.model import Problem, Result
 from solvers.model.goals import SHIFTS, without_steering
 from solvers.plans.comfort import TIE_BREAK_WEIGHT
 from solvers.plans.goals import free_wishes
-from solvers.plans.plan import NOISE, Solver, with_roster
+from solvers.plans.plan import NOISE, Solver, cut_short, with_roster
 
 # What a wish of weight 1 may take: a swap of two days between two people is four changes.
 _MOST_CHANGES, _MOST_DISCOMFORTS = 5, 4
@@ -36,6 +36,8 @@ def meet_wishes(problem: Problem, result: Result, solver: Solver) -> Result:
     unmet = {each.rule for each in soft if (each.person, each.day) not in frozen}
     if not unmet and not before.score(dict.fromkeys(wishes.keys() & FAIRNESS, 1.0)):
         return result
+    if solver.is_hurried:
+        return cut_short(result)
     pay = without_steering(problem.goals[main])
     # A needless shift is the easiest cure for a lone day off, so none is added unless a wish may need it.
     held = (*problem.goals[:main], pay, *[{SHIFTS: 1.0}] * (unmet <= _WISHES_NOT_TO_WORK))

@@ -208,3 +208,10 @@ def test_relief_for_a_break_is_a_cost_of_keeping_the_law(tmp_path):
     ).plan()
     assert desk.totals("cost")[:2] == (160, 320)
     assert desk.parts()["keeping_the_law"] == -160
+
+
+def test_past_the_deadline_the_cost_of_keeping_the_law_is_left_unknown(tmp_path):
+    desk = Desk(tmp_path, {}, 'law = "US-CA"').employs("AB").needs([MON], "09:00", "17:00")
+    desk.works("A", range(-7, -2), "09:00", "17:00", break_minutes=0).plan(deadline=0.0)
+    assert desk.rows("SELECT part FROM saving_parts WHERE part = 'keeping_the_law'") == []
+    assert desk.value("SELECT status FROM solves WHERE plan = 'optimized'") == "time limit"

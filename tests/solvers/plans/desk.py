@@ -88,13 +88,13 @@ class Desk:
     def run(self, *flags, days=7, **keys):
         return self.command("run", "--direct", "--days", days, *flags, **keys)
 
-    def plan(self, days=7, first=MON):
+    def plan(self, days=7, first=MON, **options):
         """Like `run`, but in this process and with no warehouse. Earlier plans count as posted."""
         self.write()
         hotel = load_settings(self.folder).hotels["H"].model_copy(update={"as_of": self.date(first - 1)})
         horizon = Horizon(self.date(first - 1), days, self.timezone)
         result = plan_hotel(
-            read_hotel(self.folder, "H", hotel), hotel, horizon, posted=self.posted, time_limit=10
+            read_hotel(self.folder, "H", hotel), hotel, horizon, posted=self.posted, time_limit=10, **options
         )
         self.tables, self.issues = result.tables, result.issues
         dates = pl.date_range(horizon.first, horizon.last, eager=True).to_frame("date")

@@ -96,6 +96,14 @@ def test_a_late_wish_is_met_if_it_costs_no_pay(tmp_path, rate, is_met):
     assert causes(desk) == dict.fromkeys([("A", THU), ("B", THU)] * is_met, "better on wishes")
 
 
+def test_a_plan_that_had_no_time_for_a_wish_says_so(tmp_path):
+    desk = Desk(tmp_path).employs("AB").works("A", LAST_WEEKDAYS).works("B", [-9])
+    desk.needs(WEEKDAYS).asks("A", "day_off", [THU]).plan(deadline=0.0)
+
+    assert ("A", THU, "day") in desk.roster()
+    assert desk.value("SELECT status FROM solves WHERE plan = 'optimized'") == "time limit"
+
+
 def drop_rota(desk, **lines):
     """A rota of the first week, with dates across."""
     rows = [["Employee ID", *(str(desk.date(day)) for day in range(7))]]
