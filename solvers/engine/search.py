@@ -237,7 +237,8 @@ class Search:
     def _break_ties(self, stage: int) -> Iterator[float]:
         methods, gap, goals = self.methods, self.gap, self.model.problem.goals[stage]
         if not goals.keys() & set(self.model.goals) or (
-            HEADCOUNT in goals and methods.has_team(methods.best.lines)
+            # Shared posts were made few with their counts, and a second try is slow.
+            HEADCOUNT in goals and (self.shares_posts or methods.has_team(methods.best.lines))
         ):
             return
         yield gap

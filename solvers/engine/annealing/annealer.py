@@ -26,6 +26,7 @@ _SAME = 1e-6
 _BATCH = 20_000  # moves between looks at the clock
 _SAMPLE = 1000  # moves that are measured to learn the size of a change
 _STUCK = 10  # times its first price, at which a penalty has shown that it cannot mend its breach
+_HOME_PARTNERS = 3  # moves with a colleague at home, for each with anybody
 _REVIEW = 200  # moves between changes of the penalties
 
 
@@ -34,6 +35,7 @@ class _Walk(NamedTuple):
     best_work: Integers
     known: Scored
     people: Integers  # those who may be changed
+    partners: Integers  # for each person, a row of those with whom a move may be made
     profile_of: Integers
     edits: Integers  # (person, day, then the work to put there); after a move, the work that was there
     totals: Numbers  # the scores added up; the same after a move; and that with cover and peer groups
@@ -127,8 +129,18 @@ class Annealer:
         levels[_FLOOR] = [0.0, *self.floors, *[-math.inf] * len(targets)][: len(weights)]
         levels[_TARGET], levels[_BEST], levels[_NOW] = [0.0, *targets], math.inf, math.inf
         totals = np.tile(known.scores[:, : packed.hard + 1].sum(axis=0), (3, 1))
-        roster = work, work.copy(), known, people, packed.profile_of
+        roster = work, work.copy(), known, people, self._partners(people), packed.profile_of
         return _Walk(*roster, np.ascontiguousarray(edits), totals, weights, levels, self.chance)
+
+    def _partners(self, people: Integers) -> Integers:
+        """In a pool mostly those of the same place, as few can work the shifts of any other."""
+        homes = np.array([person.home for person in self.model.problem.people])
+        more = _HOME_PARTNERS * len(people) * (len(set(homes[people])) > 1)
+        rows = {
+            home: np.append(people, np.resize(people[homes[people] == home], more))
+            for home in set(homes[people])
+        }
+        return np.array([rows.get(home, rows[homes[people[0]]]) for home in homes])
 
     def _each_break(self, work: Integers) -> list[tuple[int, ...]]:
         people, days = np.nonzero(work[:, 0] != OFF)
@@ -155,6 +167,11 @@ def _draw(chance: Integers) -> float:
     """A number in [0, 1), by a linear congruential generator."""
     chance[0] = chance[0] * 6364136223846793005 + 1442695040888963407
     return float(((chance[0] >> 33) & 0x7FFFFFFF) / 2**31)
+
+
+@inlined
+def _any_of(people: Integers, chance: Integers) -> int:
+    return int(people[int(_draw(chance) * len(people))])
 
 
 @inlined
@@ -201,7 +218,7 @@ def _propose_change(
             name = work[person, 0, day]  # the same shift, with its breaks elsewhere
         elif _draw(chance) < 0.67:
             # Mostly what somebody does that day, as most shifts on offer are of no use on it.
-            name = work[walk.people[int(_draw(chance) * len(walk.people))], 0, day]
+            name = work[_any_of(walk.partners[one], chance), 0, day]
         else:
             name = int(_draw(chance) * (names + 1)) - 1
         role = int(_draw(chance) * spans.shape[2]) * (name != OFF)
@@ -307,7 +324,8 @@ def _walk(
         temperature *= cooling
         if temperature and move % _REVIEW == 0 and _review(walk.levels):
             return True
-        one, other = people[int(_draw(chance) * len(people))], people[int(_draw(chance) * len(people))]
+        one = _any_of(people, chance)
+        other = _any_of(walk.partners[one], chance)
         placing, exchange = move == 0 and not temperature, temperature > 0 and _draw(chance) < exchanges
         if placing:
             count = len(edits)
