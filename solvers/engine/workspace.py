@@ -107,7 +107,10 @@ class Workspace:
     def _bounded(self, formulation: Formulation, held: Held, deadline: float = 0.0) -> Outcome:
         """Solves its linear relaxation. With no `deadline` it is for a first roster, and may run late."""
         deadline = deadline or max(self.deadline, (time.monotonic() + self.effort.last_moment) / 2)
-        outcome = formulation.program.solve(self.model.problem.goals[len(held)], deadline, relaxed=True)
+        # With posts, or with days that people expect, presolve would take longer than the simplex.
+        problem = self.model.problem
+        quick = any(person.optional or person.expected for person in problem.people)
+        outcome = formulation.program.solve(problem.goals[len(held)], deadline, relaxed=True, quick=quick)
         self.incumbent.prove(held, outcome.bound)
         self.out_of_time()
         return outcome

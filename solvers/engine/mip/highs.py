@@ -18,9 +18,6 @@ def loaded(arrays: Arrays) -> highspy.Highs:
     highs, matrix = highspy.Highs(), arrays.matrix.tocsc()
     # One thread throughout: HiGHS cannot change the number within a process.
     set_options(highs, output_flag=False, threads=1)
-    if not arrays.integer.any():
-        # Nearly every entry is 1 or -1. Scaling spoils that, and presolve takes longer than the simplex.
-        set_options(highs, presolve="off", simplex_scale_strategy=0)
     status = highs.passModel(
         len(arrays.costs),
         len(arrays.least),

@@ -181,6 +181,8 @@ class Program:
                 mip_pscost_minreliable=0,
                 mip_pool_soft_limit=1,
             )
+        if quick and relaxed:
+            set_options(highs, simplex_scale_strategy=0)  # nearly every entry is 1 or -1 as it is
         if proving:
             set_options(highs, mip_heuristic_effort=0.0, mip_heuristic_run_rens=False)
         if nodes is not None:
