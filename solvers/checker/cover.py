@@ -1,6 +1,6 @@
 """Who is on duty against what is needed, at every moment."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -66,12 +66,17 @@ def break_spans(duty: Duty) -> list[tuple[int, int]]:
     return sorted(spans)
 
 
-def _duty_spans(duty: Duty) -> Iterator[Span]:
-    since, end = duty.shift.start, duty.shift.end
-    for leaves, returns in (*break_spans(duty), (end, end)):
-        if min(leaves, end) > since:
-            yield since, min(leaves, end), 1.0
-        since = max(since, returns)
+def _duty_spans(roster: Iterable[Duty]) -> Iterator[Span]:
+    """The stretches on duty between breaks. Many people share each, so it is given once with their number."""
+    alike: dict[tuple[int, tuple[int, ...]], list[Duty]] = defaultdict(list)
+    for duty in roster:
+        alike[id(duty.shift), duty.break_starts].append(duty)
+    for duties in alike.values():
+        since, end = duties[0].shift.start, duties[0].shift.end
+        for leaves, returns in (*break_spans(duties[0]), (end, end)):
+            if min(leaves, end) > since:
+                yield since, min(leaves, end), len(duties)
+            since = max(since, returns)
 
 
 def wrapped(problem: Problem, start: int, end: int) -> list[tuple[int, int]]:
@@ -103,6 +108,8 @@ class _Timeline:
 
     def window(self, start: int, end: int) -> NDArray[np.intp]:
         parts = wrapped(self.problem, start, end)
+        if len(parts) == 1:
+            return np.arange(self._piece[parts[0][0]], self._piece[parts[0][1]])
         pieces = (n for first, last in parts for n in range(self._piece[first], self._piece[last]))
         return np.array(list(dict.fromkeys(pieces)), dtype=np.intp)
 
@@ -117,8 +124,9 @@ def _shift_spans(problem: Problem, needs: Sequence[ShiftNeed]) -> list[Span]:
     ]
 
 
-def _cover_of(problem: Problem, role: str, roster: Sequence[Duty]) -> Cover:
-    present_spans = [span for duty in roster for span in _duty_spans(duty)]
+def cover_of_role(problem: Problem, role: str, roster: Sequence[Duty]) -> Cover:
+    """`roster` holds all the duties in that role, the standing ones too."""
+    present_spans = list(_duty_spans(roster))
     needs = [(need.start, need.end, need.required) for need in problem.needs if need.role == role]
     jobs = [work for work in problem.work if work.role == role and work.minutes > 0]
     shift_needs = [need for need in problem.shift_needs if need.role == role]
@@ -142,7 +150,8 @@ def _cover_of(problem: Problem, role: str, roster: Sequence[Duty]) -> Cover:
     if jobs or any(people > 0 for _, _, people in needs):
         surplus = float((on_duty - required + short) @ minutes) / 60
 
-    present = Counter((one.shift.day, name) for one in roster for name in {one.shift.name, one.shift.base})
+    shifts = (one.shift for one in roster) if shift_needs else ()
+    present = Counter((shift.day, name) for shift in shifts for name in {shift.name, shift.base})
     lacking = []
     for need, (start, end, _) in zip(shift_needs, named, strict=True):
         missing = need.required - present[need.day, need.shift]
@@ -160,4 +169,4 @@ def cover_by_role(problem: Problem, roster: Roster) -> dict[str, Cover]:
     by_role: dict[str, list[Duty]] = {role: [] for role in demand}
     for duty in (*problem.standing, *roster):
         by_role.setdefault(duty.role, []).append(duty)
-    return {role: _cover_of(problem, role, duties) for role, duties in by_role.items()}
+    return {role: cover_of_role(problem, role, duties) for role, duties in by_role.items()}

@@ -19,7 +19,7 @@ def place_work(jobs: Sequence[Job], spare: Minutes) -> list[Minutes]:
         group = [jobs[member] for member in members]
         best = _spread(group, spare)
         if len(group) > 1 and _done(best) < sum(minutes for _, minutes in group) - TOLERANCE:
-            wraps = any((np.diff(window) < 0).any() for window, _ in group)
+            wraps = any((window[1:] < window[:-1]).any() for window, _ in group)
             fullest = _by_programme(group, spare) if wraps else _by_deadline(group, spare)
             if _done(fullest) > _done(best) + TOLERANCE:
                 best = fullest
@@ -62,7 +62,8 @@ def _by_deadline(jobs: Sequence[Job], spare: Minutes) -> list[Minutes]:
     left, placed = spare.copy(), {}
     for number in sorted(range(len(jobs)), key=lambda n: int(jobs[n][0][-1])):
         window, minutes = jobs[number]
-        placed[number] = np.diff(np.minimum(left[window].cumsum(), minutes), prepend=0)
+        placed[number] = np.minimum(left[window].cumsum(), minutes)
+        placed[number][1:] -= placed[number][:-1].copy()
         left[window] = np.maximum(left[window] - placed[number], 0)
     return [placed[number] for number in range(len(jobs))]
 

@@ -77,13 +77,19 @@ def _cycle_problem(department: Department, posts: Sequence[Person], standing: Ro
 
 def planned_cover(department: Department, problem: Problem, roster: Roster) -> dict[str, Cover]:
     """The checker's cover of the planned days as they will come, whatever days the problem spans."""
-    days, standing = department.horizon.days, problem.standing
+    standing = problem.standing
     roster = tuple(one for one in roster if one.role in department.workload.roles)
     if problem.calendar.cyclic and not department.hotel.repeating:
         standing += night_before(department.last_night, roster, problem.calendar)
+    planned = planned_demand(department, standing)
+    return cover_by_role(planned, tuple(one for one in roster if one.shift.day < planned.days))
+
+
+def planned_demand(department: Department, standing: Roster) -> Problem:
+    """The problem of the planned days alone, with nobody in it."""
+    days = department.horizon.days
     ends = dict.fromkeys(department.workload.roles, department.horizon.minute(days))
-    planned = _problem(department, (), days, workload_until(department.workload, days, ends), standing)
-    return cover_by_role(planned, tuple(one for one in roster if one.shift.day < days))
+    return _problem(department, (), days, workload_until(department.workload, days, ends), standing)
 
 
 def _opens(department: Department, role: str, day: int) -> int:

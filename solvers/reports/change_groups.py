@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.checker.cover import Cover
+from solvers.checker.cover import cover_of_role
 from solvers.checker.judge import team_of
 from solvers.checker.trials import TEAM_RULES, Findings, unbound
 from solvers.model import Duty, Roster
@@ -23,7 +23,7 @@ from solvers.plans.current import known_days
 from solvers.plans.department import Department
 from solvers.plans.places import title_of
 from solvers.plans.plan import Plan
-from solvers.plans.problems import planned_cover
+from solvers.plans.problems import planned_demand
 from solvers.reports.line_changes import (
     LineChange,
     by_person_and_day,
@@ -65,13 +65,13 @@ class _Trials:
     """Today's roster with some changes made, as the checker sees it."""
 
     def __init__(self, department: Department, current: Plan, proposal: Plan) -> None:
-        self.department, self.problem = department, unbound(proposal.problem)
+        self.problem = unbound(proposal.problem)
         self.roles = list(department.workload.roles)
         self.today, self.proposed = (
             by_person_and_day((*each.roster, *visits(each))) for each in (current, proposal)
         )
         fixed = (one for one in current.problem.standing if (one.person, one.shift.day) not in self.today)
-        self.without_visits = replace(current.problem, standing=tuple(fixed))
+        self.demand = planned_demand(department, tuple(fixed))
         self.same = {
             key for key, own in self.today.items() if work_of(own) == work_of(self.proposed.get(key, ()))
         }
@@ -81,7 +81,7 @@ class _Trials:
         days = np.searchsorted(midnights[1:-1], self.edges[:-1], side="right")
         self.known_days = {role: known_days(department, role) for role in self.roles}
         self.is_known = np.array([np.isin(days, list(self.known_days[role])) for role in self.roles])
-        self._covers: dict[Changes, tuple[Hours, Hours]] = {}
+        self._covers: dict[tuple[str, Changes], tuple[Hours, Hours]] = {}
         self._has_team_rules = any(r.name in TEAM_RULES for each in self.problem.people for r in each.rules)
 
     def roster(self, changes: Changes) -> Roster:
@@ -94,17 +94,17 @@ class _Trials:
 
     def cover(self, changes: Changes) -> tuple[Hours, Hours]:
         """The short hours and the idle hours."""
-        if changes not in self._covers:
-            covers = planned_cover(self.department, self.without_visits, self.roster(changes))
-            short, idle = (
-                np.array([self._hours(covers.get(role), name) for role in self.roles])
-                for name in ("short", "idle")
-            )
-            self._covers[changes] = short * self.is_known, idle
-        return self._covers[changes]
+        short, idle = zip(*(self._cover_of(role, changes) for role in self.roles), strict=True)
+        return np.array(short) * self.is_known, np.array(idle)
 
-    def _hours(self, cover: Cover | None, name: str) -> Hours:
-        return cover.hours(getattr(cover, name), self.edges) if cover else np.zeros(len(self.edges) - 1)
+    def _cover_of(self, role: str, changes: Changes) -> tuple[Hours, Hours]:
+        own = frozenset(each for each in changes if any(one.role == role for one in (*each.old, *each.new)))
+        if (role, own) not in self._covers:
+            planned = (one for one in self.roster(own) if one.shift.day < self.demand.days)
+            duties = [one for one in (*self.demand.standing, *planned) if one.role == role]
+            cover = cover_of_role(self.demand, role, duties)
+            self._covers[role, own] = cover.hours(cover.short, self.edges), cover.hours(cover.idle, self.edges)
+        return self._covers[role, own]
 
     def short_hours(self, changes: Changes) -> float:
         return float(self.cover(changes)[0].sum())

@@ -4,8 +4,10 @@ Each row is scaled by `used`, the number of people whom the variables stand for.
 exact. For a group of alike people they are the sum of everyone's rows: a small relaxation.
 """
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -112,21 +114,24 @@ def _add_succession(program: Program, block: Block, form: Succession) -> None:
     today = block.cells[:, :-1]
     later = np.roll(today, -form.gap, axis=0)
     forbidden = form.forbidden & (today != NONE)[:, :, None] & (later != NONE)[:, None, :]
-    days, firsts = np.nonzero(forbidden.any(axis=2))
-    if not len(days):
+    if not forbidden.any():
         return
-    barred = forbidden[days, firsts]
-    keys = np.column_stack([days, np.packbits(barred, axis=1)])
-    distinct = distinct_rows(keys)[0]
-    days, barred = days[distinct], barred[distinct]
-    if form.price is None:
-        leading = (forbidden[days] >= barred[:, None, :]).all(axis=2)
-    else:
-        # A breach must fall in one row only.
-        leading = (forbidden[days] == barred[:, None, :]).all(axis=2)
+    days, leading, barred = _cliques(np.packbits(forbidden).tobytes(), forbidden.shape, form.price is None)
     rows = _limit_rows(program, block, len(days), 1, form.price)
     program.add(rows[:, None], today[days], leading)
     program.add(rows[:, None], later[days], barred)
+
+
+@lru_cache(maxsize=256)  # most people have the same, in each of a night's solves
+def _cliques(bits: bytes, shape: tuple[int, ...], is_hard: bool) -> tuple[Integers, Flags, Flags]:
+    """Of the forbidden pairs in `bits`: each row's day, its first shifts, and those that may follow none."""
+    forbidden = np.unpackbits(np.frombuffer(bits, np.uint8), count=math.prod(shape)).reshape(shape) > 0
+    days, firsts = np.nonzero(forbidden.any(axis=2))
+    barred = forbidden[days, firsts]
+    distinct = distinct_rows(np.column_stack([days, np.packbits(barred, axis=1)]))[0]
+    days, barred = days[distinct], barred[distinct]
+    compare = np.greater_equal if is_hard else np.equal  # a priced breach must fall in one row only
+    return days, compare(forbidden[days], barred[:, None, :]).all(axis=2), barred
 
 
 def _add_run(program: Program, block: Block, form: Run, cyclic: bool) -> None:

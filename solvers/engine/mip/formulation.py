@@ -194,7 +194,8 @@ class Formulation:
         People who are summed keep to their lines in `like`, as far as the counts let them.
         """
         places = whole_values(values, self.cover.counts) - self.model.counts(self.kept)
-        drawn, block_of = self.rounded(values, 0), self.used(values)
+        groups = [block for block in self.blocks if len(block.members) > 1]
+        drawn, block_of = self.rounded(values, 0, groups), self.used(values)
         if like is not None:
             drawn.shifts[:] = np.where((like.shifts != OFF).any(axis=1)[:, None], like.shifts, drawn.shifts)
         for members, flow in self.flows.items():
@@ -225,10 +226,10 @@ class Formulation:
             lines.shifts[people[chosen], day], lines.roles[people[chosen], day] = names[place], roles[place]
         return lines
 
-    def rounded(self, values: Numbers, seed: int) -> Lines:
+    def rounded(self, values: Numbers, seed: int, blocks: Sequence[Block] | None = None) -> Lines:
         """Lines drawn from a fractional solution. A group takes its days of work in rotation."""
         lines, chance, used = self.kept.copy(), np.random.default_rng(seed), self.used(values)
-        for block in self.blocks:
+        for block in self.blocks if blocks is None else blocks:
             people = np.array([each for each in block.members if used.get(each) is block], dtype=np.int64)
             turn = 0
             shares = np.where(block.in_role == NONE, 0.0, values[block.in_role]).reshape(self.model.days, -1)
