@@ -3,7 +3,7 @@
 The hotels whose problems the engine is tuned on are not those that are reported.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import partial
@@ -140,3 +140,8 @@ def captured(sources: dict[str, Source], work: Path, data: Path) -> Iterator[Cap
     for name, source in sources.items():
         path = work / "problems" / f"{name}.pickle"
         yield from (Captured(*each) for each in kept(path, partial(_two_nights, name, source, work, data)))
+
+
+def sample(problems: Iterable[Captured], every: int) -> list[Captured]:
+    """The two plans alternate, so whole pairs are taken."""
+    return [each for number, each in enumerate(problems) if number // 2 % every == 0]

@@ -1,7 +1,6 @@
 """innshift beside CP-SAT on problems captured from hotels' nights. The checker judges both.
 
 python benchmarks/hotel_problems.py DATA FOLDER [--peer-python PYTHON] [--every N] [--tuned]
-python benchmarks/hotel_problems.py DATA FOLDER --without METHOD...
 
 FOLDER keeps the problems and CP-SAT's results, so a run that is stopped goes on where it was.
 """
@@ -12,37 +11,21 @@ import statistics
 import sys
 import time
 from collections.abc import Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from unittest.mock import patch
 
-from captured import REPORTED, TUNED, Captured, captured
+from captured import REPORTED, TUNED, Captured, captured, sample
 from measure import kept, verdict
 from peer import cp_sat_rosters
 
 from solvers.checker import check
 from solvers.engine.kernels import load_kernels
-from solvers.engine.methods import Methods
 from solvers.model import Problem, Roster
 from solvers.plans.plan import Solver
 
 SECONDS, NEAR_BOUND, NEAR_BEST = 60, 0.0025, 0.01
 SAME = 1e-4  # values this close, as a share, are equal
-# What stands in for each method that the search can do without.
-WITHOUT = {
-    "counts": lambda: patch.object(Methods, "counts", return_value=False),
-    "flow": lambda: patch.object(Methods, "graph", return_value=None),
-    "exact": lambda: patch.object(Methods, "exact"),
-    "cores": lambda: patch.object(
-        Methods, "cores", lambda self, held, gap, nodes=1: Methods.exact(self, held, nodes, gap)
-    ),
-    "neighbourhoods": lambda: patch.object(Methods, "neighbourhood"),
-    "columns": lambda: patch("solvers.engine.columns.supports", return_value=False),
-    "annealing": lambda: patch.object(Methods, "_anneal"),
-    "relaxation": lambda: patch.object(Methods, "relax", return_value=None),
-}
 
 Score = tuple[float, ...]  # of each stage up to the main one
 
@@ -106,28 +89,6 @@ def compare(problems: Sequence[Captured], folder: Path, python: str) -> None:
     print(f"The whole solve takes {ratio:.2f} of CP-SAT's time to within 1%, {verdict(ratio <= 0.1)}")
 
 
-def leave_out(problems: Sequence[Captured], methods: Sequence[str]) -> None:
-    print("| Without | Worse | Better | Less cover | Mean change | Seconds |\n" + "| --- " * 6 + "|")
-    whole: list[Solved] = []
-    for method in ("nothing", *methods):
-        with ExitStack() as patches:
-            if method in WITHOUT:
-                patches.enter_context(WITHOUT[method]())
-            solved = [by_innshift(each) for each in problems]
-        whole = whole or solved
-        pairs = [(new.score, old.score) for new, old in zip(solved, whole, strict=True)]
-        changes = [new[-1] / old[-1] - 1 for new, old in pairs if new[:-1] == old[:-1] and old[-1]]
-        cells = (
-            method,
-            sum(not is_within(new, old, SAME) for new, old in pairs),
-            sum(not is_within(old, new, SAME) for new, old in pairs),
-            sum(new[:-1] > old[:-1] for new, old in pairs),
-            f"{statistics.fmean(changes):+.2%}",
-            f"{sum(each.seconds for each in solved):.0f}",
-        )
-        print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path)
@@ -135,16 +96,10 @@ def main() -> None:
     parser.add_argument("--peer-python", default=sys.executable, help="one that has OR-Tools")
     parser.add_argument("--tuned", action="store_true", help="the problems that the engine is tuned on")
     parser.add_argument("--every", type=int, default=1, help="take one problem in this many")
-    parser.add_argument("--without", nargs="+", choices=WITHOUT, help="measure what these methods add")
     arguments = parser.parse_args()
-    problems = list(captured(TUNED if arguments.tuned else REPORTED, arguments.folder, arguments.data))
-    # Plans alternate, so whole pairs are taken.
-    problems = [each for number, each in enumerate(problems) if number // 2 % arguments.every == 0]
+    problems = captured(TUNED if arguments.tuned else REPORTED, arguments.folder, arguments.data)
     load_kernels(columns=True)
-    if arguments.without:
-        leave_out(problems, arguments.without)
-    else:
-        compare(problems, arguments.folder, arguments.peer_python)
+    compare(sample(problems, arguments.every), arguments.folder, arguments.peer_python)
 
 
 if __name__ == "__main__":

@@ -31,15 +31,24 @@ def load_kernels(*, columns: bool = False) -> float:
     """Loads the annealer's, and if asked those of column generation. Returns the seconds that it took."""
     began = time.monotonic()
     for use in (_anneal_one_shift, _price_one_shift)[: 1 + columns]:
-        if use not in _loaded:
-            try:
-                with event.install_listener("numba:compile", _RefuseToCompile()):
-                    use()
-            except _NotCachedError:
-                with _sole_compiler():
-                    use()
+        if not _load_from_disk(use):
+            with _sole_compiler():
+                use()
             _loaded.add(use)
     return time.monotonic() - began
+
+
+def load_compiled_kernels() -> None:
+    """Loads the annealer's if they are on disk. Compiling waits until a solve needs them."""
+    _load_from_disk(_anneal_one_shift)
+
+
+def _load_from_disk(use: Callable[[], None]) -> bool:
+    if use not in _loaded:
+        with suppress(_NotCachedError), event.install_listener("numba:compile", _RefuseToCompile()):
+            use()
+            _loaded.add(use)
+    return use in _loaded
 
 
 def _anneal_one_shift() -> None:

@@ -5,7 +5,7 @@ Effort is counted in nodes, moves and dives, never in seconds, so that a solve t
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from solvers.engine.columns.improving import Improvement
 from solvers.engine.mip.cores import outside_core
 from solvers.engine.mip.formulation import Formulation
 from solvers.engine.mip.program import NONE, Ceiling, Outcome, whole_values
-from solvers.engine.tuning import Annealing
+from solvers.engine.tuning import Annealing, Core
 from solvers.engine.workspace import Held, Workspace
 from solvers.model.goals import HEADCOUNT, HOURS
 from solvers.rules.forms import Integers, Numbers
@@ -67,19 +67,22 @@ class Methods(Workspace):
 
         With `fixed` the counts stay those of the best roster. True if more nodes would change nothing.
         """
-        given = self.model.counts(self.best.lines) if fixed else None
+        given, kept = self.model.counts(self.best.lines) if fixed else None, None
         formulation = self._relaxation(held, given)
-        outcome = self._solve(formulation, held, nodes, gap / 2, is_bound=not fixed)
+        if self.team is not None:
+            same_team = self._relaxation(held, given)
+            same_team.limit_team(self.team)
+            kept = self._solve(same_team, held, nodes, gap / 2, is_bound=False)
+        start = None if kept is None else kept.values
+        chosen = outcome = self._solve(formulation, held, nodes, gap / 2, is_bound=not fixed, start=start)
         good_enough = max(outcome.objective, self.incumbent.bound(len(held)) * (1 + gap))
         if outcome.values is None or self.reaches(held, good_enough):
             return outcome.finished
-        self.used["counts"], chosen = None, outcome
-        if self.team is not None and not self.has_team(formulation.lines(outcome.values)):
-            formulation.limit_team(self.team)
-            kept = self._solve(formulation, held, nodes, gap / 2, is_bound=False)
-            chosen = kept if kept.objective <= outcome.objective * (1 + tuning.NEW_TEAM_GAIN) else outcome
-            if chosen is outcome:
-                formulation, self.team = self._relaxation(held, given), None
+        self.used["counts"] = None
+        if kept is not None and kept.objective <= outcome.objective * (1 + tuning.NEW_TEAM_GAIN):
+            formulation, chosen = same_team, kept
+        else:
+            self.team = None
         if chosen.values is not None and not self.reaches(held, chosen.objective):
             self._realise(formulation, chosen.values, held, chosen.objective, gap)
         return outcome.finished
@@ -143,11 +146,8 @@ class Methods(Workspace):
             if self.reaches(held, value * (1 + gap / 2)) or self.out_of_time():
                 return
         is_small = len(people) * np.count_nonzero(counts) <= tuning.SMALL or self.model.shares_posts
-        is_flow = (
-            not self.model.problem.calendar.cyclic and not self.balances_bind(held) and self.model.has_posts
-        )
         is_wanted = not gap or (is_decisive and not self.reaches(held, value * (1 + tuning.MISDEALT)))
-        if is_wanted and (is_small or is_flow):
+        if is_wanted and is_small:
             self.exact(held, 1 if gap else tuning.QUICK_NODES, gap, counts, people)
 
     def exact(
@@ -165,32 +165,37 @@ class Methods(Workspace):
             self._solve(formulation, held, nodes, gap, is_bound=counts is None, warm=counts is None),
         )
 
-    def cores(self, held: Held, gap: float, nodes: int = 0) -> None:
-        """Solves ever larger cores of the exact model. With `nodes`, the whole model then lifts the bound."""
+    def cores(self, held: Held, gap: float, nodes: int, cores: Sequence[Core] = tuning.CORES) -> bool:
+        """Solves ever larger cores of the exact model, until within `gap`. True if nothing is left to try."""
         formulation, relaxed = self.exact_relaxation(held)
         if relaxed.values is None:
-            return
-        enough, few = max(gap, self.effort.enough), min(nodes or tuning.QUICK_NODES, tuning.QUICK_NODES)
-        aim, near_enough = relaxed.bound * (1 + gap), relaxed.bound * (1 + enough)
-        for number, (share, core_gap) in enumerate(tuning.CORES):
-            if number and self.reaches(held, math.inf) and not self.reaches(held, aim):
+            return True
+        aim = relaxed.bound * (1 + gap)
+        for core in cores:
+            if core.anneals_first and self.reaches(held, math.inf) and not self.reaches(held, aim):
                 self.anneal(held, tuning.POLISH, aim)
-            if self.out_of_time() or self.reaches(held, near_enough if number and not nodes else aim):
-                break
-            before, shut = self.best, outside_core(formulation, relaxed, self.best.lines, share)
-            found = self._solve(formulation, held, few, core_gap, is_bound=not shut.size, shut=shut)
+            if self.out_of_time() or self.reaches(held, aim):
+                return True
+            before, shut = self.best, outside_core(formulation, relaxed, self.best.lines, core.share)
+            found = self._solve(formulation, held, nodes, core.gap, is_bound=not shut.size, shut=shut)
             self._offer(formulation, found)
             if found.finished and not shut.size:
-                return
+                return True
             if nodes == 1 and not self.best.beats(before):
                 break
-        is_found = self.reaches(held, math.inf)
+        return self.out_of_time()
+
+    def after_cores(self, held: Held, gap: float, nodes: int) -> None:
+        """The whole model lifts the bound. Where that is near enough, a last core seeks a needless change."""
+        formulation, relaxed = self.exact_relaxation(held)
+        enough, is_found = max(gap, self.effort.enough), self.reaches(held, math.inf)
+        if self.reaches(held, relaxed.bound * (1 + enough)):
+            if enough <= tuning.FINE_GAP and not self.model.has_visitors:
+                self.cores(held, gap, min(nodes, tuning.QUICK_NODES), [tuning.LAST_CORE])
         # Whole shifts seldom leave as small a shortage as the relaxation does, and a proof of that is slow.
-        is_hopeless = not is_found and any(held) and self.model.cells > tuning.SMALL_WITH_COMFORT
-        if nodes and not (is_hopeless or self.out_of_time() or self.reaches(held, near_enough)):
-            self._offer(
-                formulation, self._solve(formulation, held, nodes, enough, is_bound=True, proving=is_found)
-            )
+        elif is_found or not any(held) or self.model.cells <= tuning.SMALL_WITH_COMFORT:
+            found = self._solve(formulation, held, nodes, enough, is_bound=True, proving=is_found)
+            self._offer(formulation, found)
 
     def is_far_from_bound(self, held: Held) -> bool:
         """So far that the relaxation is a poor guide, and HiGHS would search long for nothing."""
@@ -214,24 +219,3 @@ class Methods(Workspace):
         self.cut_short |= found.cut_short
         self.incumbent.prove(held, found.bound)
         self.incumbent.offer(self.incumbent.judge(found.lines))
-
-    def neighbourhood(self, held: Held) -> None:
-        """Solves a few people's whole lines again, or more people's for a few days."""
-        model, lines, chance = self.model, self.best.lines, self.chance
-        people = model.in_play(lines)
-        length = min(model.days, int(chance.choice(tuning.NEIGHBOURHOOD_DAYS)))
-        first = int(chance.integers(model.days - length + 1))
-        free = chance.permutation(people)[
-            : max(2, tuning.NEIGHBOURHOOD_CELLS // (length * max(1, model.names)))
-        ].tolist()
-        kept = [each for each in range(len(model.profiles)) if each not in free]
-        formulation = Formulation(model, given=model.counts(lines, kept), stage=len(held))
-        formulation.keep(self.packed, lines, kept)
-        for person in free:
-            open_cells = np.zeros((model.days, model.names + 1), dtype=np.bool_)
-            open_cells[np.arange(model.days), lines.shifts[person]] = True
-            open_cells[first : first + length] = True
-            formulation.add_summed((person,), open_cells=open_cells)
-        formulation.close(self.ceilings(held), balances=self.balances_bind(held))
-        self.used["neighbourhoods"] = None
-        self._offer(formulation, self._solve(formulation, held, tuning.QUICK_NODES, 0.0, is_bound=False))

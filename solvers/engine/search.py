@@ -138,10 +138,10 @@ class Search:
 
     def _exact(self, held: Held, nodes: int, gap: float) -> None:
         """Where people mostly keep their days. Cover alone leaves too many ties to choose a core by."""
-        if gap and len(held) == self.model.problem.main_stage:
-            self.methods.cores(held, gap, nodes)
-        else:
+        if not gap or len(held) != self.model.problem.main_stage:
             self.methods.exact(held, nodes, gap)
+        elif not self.methods.cores(held, gap, min(nodes, tuning.QUICK_NODES)):
+            self.methods.after_cores(held, gap, nodes)
 
     def _held(self, stage: int) -> Held:
         return self.methods.best.values[:stage]
@@ -185,11 +185,8 @@ class Search:
                 yield enough
                 methods.columns(self._held(stage), tuning.PATIENCE_PER_ROUND * effort, enough)
             yield enough
-            if not self.is_expected and self._exact_size(stage) <= (TINY if gap else SMALL) * effort:
+            if not self.is_expected and self.cells <= (TINY if gap else SMALL) * effort:
                 methods.exact(self._held(stage), nodes, near)
-            for _ in range(0 if gap and self.model.has_posts else 2 * round_ * effort):
-                yield enough
-                methods.neighbourhood(self._held(stage))
             if self.effort.gap and round_ and before.lawful and not self._has_gained(before, stage):
                 return
 
@@ -218,7 +215,7 @@ class Search:
             if methods.is_far_from_bound(self._held(stage)):
                 methods.anneal(self._held(stage), tuning.SECOND_TRY)
             if not methods.is_far_from_bound(self._held(stage)):
-                methods.cores(self._held(stage), self.gap / 10)
+                methods.cores(self._held(stage), max(self.gap / 10, self.effort.enough), tuning.QUICK_NODES)
             return
         runs: Sequence[Annealing] = [tuning.REPAIR] * (HOURS in goals)
         if COMFORT in goals:
@@ -231,7 +228,7 @@ class Search:
                 yield 0.0
                 methods.anneal(self._held(stage), run, pay)
             is_near = methods.reaches(self._held(stage), pay * (1 + 2 * tuning.FINE_GAP))
-            if is_near and not methods.best.beats(before):  # as with posts that were polished last night
+            if (is_near or number) and not methods.best.beats(before):  # as with posts polished last night
                 return
 
     def _break_ties(self, stage: int) -> Iterator[float]:
@@ -262,15 +259,6 @@ class Search:
             methods.exact(
                 self._held(stage), tuning.QUICK_NODES if self.effort.gap else 2 * tuning.TINY_NODES, 0.0
             )
-
-    def _exact_size(self, stage: int) -> int:
-        """Cells of the exact model, an arc of a flow counting as one."""
-        size, balances = 0, self.methods.balances_bind(self._held(stage))
-        for members in self.model.groups:
-            layers = None if balances else self.methods.graph(members)
-            cells = len(members) * int(self.model.profiles[members[0]].allowed.sum())
-            size += cells if layers is None else sum(int((layer.target >= 0).sum()) for layer in layers)
-        return size
 
     def _no_roster(self) -> InnshiftError:
         rules = {

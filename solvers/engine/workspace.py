@@ -12,13 +12,12 @@ from solvers.engine import tuning
 from solvers.engine.alone import mended
 from solvers.engine.annealing.annealer import Annealer, Breaks
 from solvers.engine.incumbent import Candidate, Incumbent
-from solvers.engine.mip.flow import Layer, build_graph
 from solvers.engine.mip.formulation import Formulation
 from solvers.engine.mip.program import Ceiling, Outcome, slack
 from solvers.engine.model import Lines, Model
 from solvers.engine.scoring import pack, team_score
 from solvers.engine.tuning import Annealing, Effort
-from solvers.rules.forms import OFF, Balance, Integers
+from solvers.rules.forms import OFF, Balance, Integers, Numbers
 
 Held = Sequence[float]  # the values that the earlier stages must keep
 
@@ -35,7 +34,6 @@ class Workspace:
         self.cut_short = False
         self.team = lines if effort.keeps_team and model.has_posts else None
         self.is_impossible = False  # proven to have no lawful roster
-        self._graphs: dict[tuple[int, ...], list[Layer] | None] = {}
         self._last_exact: tuple[tuple[float, ...], Formulation, Outcome] | None = None
 
     @property
@@ -59,12 +57,6 @@ class Workspace:
     def ceilings(self, held: Held) -> list[Ceiling]:
         return [Ceiling(*each) for each in zip(self.model.problem.goals, held, strict=False)]
 
-    def graph(self, members: tuple[int, ...]) -> list[Layer] | None:
-        if members not in self._graphs:
-            profile = self.model.profiles[members[0]]
-            self._graphs[members] = build_graph(self.model, profile) if len(members) > 2 else None
-        return self._graphs[members]
-
     def balances_bind(self, held: Held) -> bool:
         weighed = {goal for stage in self.model.problem.goals[: len(held) + 1] for goal in stage}
         forms = (
@@ -82,19 +74,16 @@ class Workspace:
     def _exact_model(
         self, held: Held, counts: Integers | None = None, people: Collection[int] | None = None
     ) -> Formulation:
-        """Alike people as a flow, and others singly."""
-        formulation, balances = Formulation(self.model, counts, stage=len(held)), self.balances_bind(held)
+        """Each person by themselves."""
+        formulation = Formulation(self.model, counts, stage=len(held))
         for members in self.model.groups:
-            present = tuple(each for each in members if people is None or each in people)
-            layers = self.graph(members) if len(present) > 2 and not balances else None
-            if layers is not None:
-                formulation.add_flow(present, layers)
-            for person in present if layers is None else ():
-                formulation.add_summed((person,))
+            for person in members:
+                if people is None or person in people:
+                    formulation.add_summed((person,))
         if counts is not None:
             formulation.fix_counts(counts)
-        formulation.close(self.ceilings(held), balances=balances)
-        self.used["counted flow" if formulation.flows else "compact model"] = None
+        formulation.close(self.ceilings(held), balances=self.balances_bind(held))
+        self.used["compact model"] = None
         return formulation
 
     def exact_relaxation(self, held: Held) -> tuple[Formulation, Outcome]:
@@ -139,8 +128,12 @@ class Workspace:
         warm: bool = True,
         proving: bool = False,
         shut: Integers | None = None,
+        start: Numbers | None = None,
     ) -> Outcome:
-        warm = warm and self.reaches(held, math.inf)
+        """With `warm` HiGHS begins from the best roster, unless it is given a `start`."""
+        known = None if start is None else dict(enumerate(start.tolist()))
+        if known is None and warm and self.reaches(held, math.inf):
+            known = formulation.start(self.best.lines, self.best.breaks)
         if gap:  # a node takes about as long as the programme is large
             usual = tuning.NODE_VARIABLES if shut is None else tuning.CORE_NODE_VARIABLES
             nodes = max(1, min(nodes, nodes * usual // formulation.program.size))
@@ -149,9 +142,9 @@ class Workspace:
             self.deadline,
             gap=gap,
             nodes=nodes,
-            start=formulation.start(self.best.lines, self.best.breaks) if warm else None,
+            start=known,
             seed=int(self.chance.integers(2**31)),
-            quick=gap > 0 and 2 * sum(map(len, formulation.flows)) < len(self.model.profiles),
+            quick=gap > 0,
             proving=proving,
             shut=shut,
         )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.engine.automaton import UnsupportedError, price_of
+from solvers.engine.columns.automaton import UnsupportedError, price_of
 from solvers.engine.columns.dives import Deadline
 from solvers.engine.columns.search import DiveSearch
 from solvers.engine.columns.stage import PricedStage

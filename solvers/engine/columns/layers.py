@@ -13,16 +13,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.engine.automaton import (
+from solvers.engine.columns.automaton import (
     Move,
     SpellStep,
     UnsupportedError,
     advance,
-    distinct_rows,
     moves_by_day,
     with_joining,
 )
 from solvers.engine.columns.line_costs import MAIN, LineCosts
+from solvers.engine.mip.arrays import distinct_rows
 from solvers.rules.forms import Flags, Integers, Numbers
 
 MOST_NODES_A_DAY = 4000
@@ -116,10 +116,10 @@ def _layers_of(line_costs: LineCosts, known: dict[Hashable, _Layer]) -> list[int
 def _build_layer(
     number: int, moves: Sequence[Move], memories: Numbers, before: Flags, after: Flags, amounts: Integers
 ) -> _Layer:
-    heads, by_goal, reached = advance(memories, moves, np.ones(len(amounts), dtype=np.bool_), 1)
+    heads, penalties, reached = advance(memories, moves, len(amounts))
     if not 0 < len(reached) <= MOST_NODES_A_DAY:
         raise UnsupportedError("the rules need too many nodes, or leave no line")
-    penalties, opens = by_goal[:, :, 0], np.zeros(len(memories), dtype=np.int32)
+    opens = np.zeros(len(memories), dtype=np.int32)
     for move, column in zip(moves, with_joining(memories, moves).T, strict=True):
         if isinstance(move.step, SpellStep) and move.step.most is None:
             opens[:] = column == 0

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solvers.engine.automaton import Track, limits_of, price_of, spell_steps, track_of
+from solvers.engine.columns.automaton import Track, limits_of, price_of, spell_steps, track_of
 from solvers.engine.mip.program import Weights
 from solvers.engine.model import Profile
 from solvers.rules.forms import Charge, Flags, Form, Integers, Numbers, Spells, Succession, Total
@@ -62,7 +62,7 @@ def line_costs_of(profile: Profile, weights: Weights) -> LineCosts:
             case Spells() if len(form.groups) <= form.most:
                 pass
             case Spells() if not spell_limit.price:
-                tracks.append(Track((price,), spell_steps(form, names, None)))
+                tracks.append(Track(price, spell_steps(form, names, None)))
                 spell_limit = LongTotal(most=form.most, price=price)
                 for number, group in enumerate(form.groups):
                     spell_of_day[list(group)] = number
@@ -71,7 +71,7 @@ def line_costs_of(profile: Profile, weights: Weights) -> LineCosts:
             case Total() if not form.days or max(form.days) - min(form.days) >= LONGEST_MEMORY_DAYS:
                 totals.append(_long_total(form, names, days, price))
             case _:
-                tracks.append(track_of(form, names, days, (price,)))
+                tracks.append(track_of(form, names, days, price))
     # The main total is the one that is hardest to meet through a price alone.
     totals.sort(key=lambda total: (total[0].least == -math.inf, -np.count_nonzero(total[1])))
     nothing = np.zeros(costs.shape, dtype=np.int64)

@@ -1,1 +1,1 @@
-"""The mixed-integer programmes that HiGHS solves: cover, the compact model and the counted flow."""
+"""The mixed-integer programmes that HiGHS solves: cover, the compact model and its cores."""

@@ -1,8 +1,9 @@
 """A finished programme as arrays, and what is left of it when most of its variables are held at zero."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from solvers.rules.forms import Flags, Integers, Numbers
@@ -58,6 +59,15 @@ def without(whole: Arrays, shut: Integers) -> tuple[Arrays, Integers, Numbers]:
         choice=whole.choice[left],
     )
     return rest, left, values
+
+
+def distinct_rows(table: NDArray[Any]) -> tuple[Integers, Integers]:
+    """The first row of each kind, and each row's kind. Kinds are numbered as they first appear."""
+    rows = np.ascontiguousarray(table if table.shape[1] else np.zeros((len(table), 1)))
+    keys = rows.view(f"V{rows.itemsize * rows.shape[1]}").ravel().tolist()
+    kinds: dict[bytes, int] = {}
+    numbers = np.array([kinds.setdefault(key, len(kinds)) for key in keys], dtype=np.int64)
+    return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1)), numbers
 
 
 def _greatest(matrix: sparse.csr_array, lower: Numbers, upper: Numbers, choice: Integers) -> Numbers:

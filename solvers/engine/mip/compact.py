@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from solvers.engine.automaton import distinct_rows
+from solvers.engine.mip.arrays import distinct_rows
 from solvers.engine.mip.program import NONE, Program
 from solvers.engine.model import Model, Profile
 from solvers.rules.forms import Charge, Flags, Integers, OneOf, Price, Run, Spells, Succession, Total, Windows
@@ -35,16 +35,12 @@ def add_block(
     count_rows: Integers,
     *,
     integer: bool = True,
-    open_cells: Flags | None = None,
 ) -> Block:
-    """Variables, tied to the counts, with the charges but not yet the rules. `open_cells` narrows them."""
+    """Variables, tied to the counts, with the charges but not yet the rules."""
     size = len(members)
     used = int(program.variables(1, 0 if profile.optional else size, size, integer=True)[0])
     places = profile.allowed[:, :, None] & profile.may_fill & (count_rows != NONE)
     choices = np.column_stack([places.any(axis=2), ~profile.must_work])
-    if open_cells is not None:
-        choices &= open_cells
-        places &= choices[:, :-1, None]
     cells = program.variables_where(choices, size, integer=integer)
     program.choose(cells, used)
     split = places.sum(axis=2) > 1

@@ -1,4 +1,4 @@
-"""A whole team as one programme: exact, relaxed, or a neighbourhood of a roster."""
+"""A whole team as one programme: exact or relaxed."""
 
 import math
 from collections import defaultdict
@@ -10,74 +10,42 @@ from scipy.optimize import linear_sum_assignment
 
 from solvers.engine.mip.compact import Block, add_block, add_rules, worked_groups
 from solvers.engine.mip.cover import BreakKey, add_cover, tie_counts
-from solvers.engine.mip.flow import Flow, Layer
 from solvers.engine.mip.program import NONE, Ceiling, Program, whole_values
 from solvers.engine.model import Lines, Model, Profile
-from solvers.engine.scoring import Packed, person_scores
-from solvers.rules.forms import OFF, Balance, Flags, Integers, Numbers, OneOf, Quota
+from solvers.rules.forms import OFF, Balance, Integers, Numbers, OneOf, Quota
 
 
 class Formulation:
-    """Begins with the cover. Add every person through one of the methods, then `close` it."""
+    """Begins with the cover. Add every person, alone or summed with their like, then `close` it."""
 
-    def __init__(
-        self,
-        model: Model,
-        most: Integers | None = None,
-        given: Integers | None = None,
-        stage: int | None = None,
-    ) -> None:
-        """`most` caps the counts, and `given` is what others add. Goals after `stage` are left out."""
+    def __init__(self, model: Model, most: Integers | None = None, stage: int | None = None) -> None:
+        """`most` caps the counts. Goals after `stage` are left out."""
         self.model, self.program = model, Program()
         stages = model.problem.goals[: None if stage is None else stage + 1]
         self.goals = {goal for weights in stages for goal in weights}
         self.cover = add_cover(self.program, model, most, rounded=True)
-        self.count_rows = tie_counts(self.program, self.cover, given)
+        self.count_rows = tie_counts(self.program, self.cover)
         self.blocks: list[Block] = []
-        self.flows: dict[tuple[int, ...], Flow] = {}
-        self.kept = model.empty_lines()
-        self._kept_loads: dict[int, dict[str, float]] = {}
 
-    def add_summed(
-        self, members: tuple[int, ...], *, integer: bool = True, open_cells: Flags | None = None
-    ) -> None:
+    def add_summed(self, members: tuple[int, ...], *, integer: bool = True) -> None:
         """Exact for one person, and a relaxation for more."""
         profile, program = self.model.profiles[members[0]], self.program
         one_of = next(profile.of(OneOf), None) if len(members) > 1 else None
         if one_of is None:
-            self._add_rows(profile, members, integer, open_cells)
+            self._add_rows(profile, members, integer)
             return
         # People who choose alike are summed apart, or the sum would say little about any of them.
         others = [form for form in profile.forms if form is not one_of]
         everyone = program.new_rows(1, 0 if profile.optional else len(members), len(members))
         for choice in one_of.choices:
             narrowed = replace(profile.with_forms(others, profile.allowed & choice), optional=True)
-            program.add(everyone, self._add_rows(narrowed, members, integer, None).used)
+            program.add(everyone, self._add_rows(narrowed, members, integer).used)
 
-    def _add_rows(
-        self, profile: Profile, members: tuple[int, ...], integer: bool, open_cells: Flags | None
-    ) -> Block:
-        block = add_block(
-            self.program, profile, members, self.count_rows, integer=integer, open_cells=open_cells
-        )
+    def _add_rows(self, profile: Profile, members: tuple[int, ...], integer: bool) -> Block:
+        block = add_block(self.program, profile, members, self.count_rows, integer=integer)
         add_rules(self.program, self.model, block, self.goals)
         self.blocks.append(block)
         return block
-
-    def add_flow(self, members: tuple[int, ...], layers: list[Layer]) -> None:
-        block = add_block(self.program, self.model.profiles[members[0]], members, self.count_rows)
-        self.blocks.append(block)
-        self.flows[members] = Flow(self.program, self.model, block, layers)
-
-    def keep(self, packed: Packed, lines: Lines, people: Sequence[int]) -> None:
-        """These people keep their lines. Their counts must be in `given`."""
-        scores = person_scores(packed, lines)
-        for index, goal in enumerate(self.model.goals):
-            self.program.charge_constant(goal, float(scores[people, index].sum()))
-        for person in people:
-            self.kept.shifts[person], self.kept.roles[person] = lines.shifts[person], lines.roles[person]
-            loads = scores[person, packed.hard + 1 :].tolist()
-            self._kept_loads[person] = dict(zip(self.model.peer_groups, loads, strict=True))
 
     def fix_counts(self, counts: Integers) -> None:
         exists = self.cover.counts != NONE
@@ -105,8 +73,7 @@ class Formulation:
         for block in self.blocks:
             for form in block.profile.of(Quota):
                 if form.peers not in rows:
-                    kept = sum(loads[form.peers] for loads in self._kept_loads.values())
-                    rows[form.peers] = int(self.program.new_rows(1, upper=form.most - kept)[0])
+                    rows[form.peers] = int(self.program.new_rows(1, upper=form.most)[0])
                 self.program.add(rows[form.peers], block.cells[:, :-1], form.amounts)
             if len(block.members) > 1 and any(block.profile.of(Quota)):
                 # A relaxation would otherwise fill a quota to the brim with parts of shifts.
@@ -116,16 +83,10 @@ class Formulation:
                 self.program.add(row, block.cells[:, :-1], minutes)
 
     def _add_balances(self) -> None:
-        program, block_of = self.program, {block.members[0]: block for block in self.blocks}
-        peer_groups: dict[str, list[tuple[Balance, int]]] = defaultdict(list)
-        for person, profile in enumerate(self.model.profiles):
-            for form in profile.of(Balance):
-                if person in block_of:
-                    load = self._load(block_of[person], form)
-                else:
-                    kept = self._kept_loads[person][form.peers]
-                    load = int(program.variables(1, kept, kept)[0])
-                peer_groups[form.peers].append((form, load))
+        program, peer_groups = self.program, defaultdict[str, list[tuple[Balance, int]]](list)
+        for block in sorted(self.blocks, key=lambda each: each.members):
+            for form in block.profile.of(Balance):
+                peer_groups[form.peers].append((form, self._load(block, form)))
         for members in peer_groups.values():
             total, shares = program.variables(1, -np.inf), sum(form.share for form, _ in members)
             program.row([*total, *(load for _, load in members)], [-1.0, *[1.0] * len(members)], 0.0, 0.0)
@@ -173,8 +134,6 @@ class Formulation:
             values[block.used] = len(used)
             put(block.in_role, counts)
             put(block.cells, np.column_stack([counts.sum(axis=2), len(used) - counts.sum(axis=(1, 2))]))
-            if block.members in self.flows:
-                values.update(self.flows[block.members].values(lines.shifts[used]))
         return values
 
     def breaks(self, values: Numbers) -> dict[BreakKey, Integers]:
@@ -193,15 +152,13 @@ class Formulation:
 
         People who are summed keep to their lines in `like`, as far as the counts let them.
         """
-        places = whole_values(values, self.cover.counts) - self.model.counts(self.kept)
+        places = whole_values(values, self.cover.counts)
         groups = [block for block in self.blocks if len(block.members) > 1]
         drawn, block_of = self.rounded(values, 0, groups), self.used(values)
         if like is not None:
             drawn.shifts[:] = np.where((like.shifts != OFF).any(axis=1)[:, None], like.shifts, drawn.shifts)
-        for members, flow in self.flows.items():
-            drawn.shifts[list(members)] = flow.lines(values)
         people = np.array(sorted(block_of), dtype=np.int64)
-        lines, shape = self.kept.copy(), (len(people), *places.shape)
+        lines, shape = self.model.empty_lines(), (len(people), *places.shape)
         working = np.array(
             [_leaning(values, block_of[each], block_of[each].in_role) for each in people.tolist()]
         )
@@ -209,13 +166,8 @@ class Formulation:
             [_leaning(values, block_of[each], block_of[each].cells[:, -1]) for each in people.tolist()]
         )
         working, resting = working.reshape(shape), resting.reshape(shape[:2])
-        # A flow's lines must be kept, a group's drawn ones spread its work, and one person's say nothing new.
-        pull = np.array(
-            [
-                100.0 if block_of[each].members in self.flows else 2.0 * (len(block_of[each].members) > 1)
-                for each in people.tolist()
-            ]
-        )
+        # A group's drawn lines spread its work, and one person's say nothing new.
+        pull = np.array([2.0 * (len(block_of[each].members) > 1) for each in people.tolist()])
         for day in range(self.model.days):
             names, roles = np.nonzero(places[day])
             names, roles = (np.repeat(each, places[day, names, roles]) for each in (names, roles))
@@ -228,7 +180,7 @@ class Formulation:
 
     def rounded(self, values: Numbers, seed: int, blocks: Sequence[Block] | None = None) -> Lines:
         """Lines drawn from a fractional solution. A group takes its days of work in rotation."""
-        lines, chance, used = self.kept.copy(), np.random.default_rng(seed), self.used(values)
+        lines, chance, used = self.model.empty_lines(), np.random.default_rng(seed), self.used(values)
         for block in self.blocks if blocks is None else blocks:
             people = np.array([each for each in block.members if used.get(each) is block], dtype=np.int64)
             turn = 0

@@ -1,4 +1,4 @@
-"""The scorer, the compact rows and the counted flow each give a line the checker's verdict."""
+"""The scorer and the compact rows each give a line the checker's verdict."""
 
 import math
 from dataclasses import replace
@@ -9,7 +9,6 @@ import pytest
 from solvers.checker import check
 from solvers.engine.incumbent import Incumbent
 from solvers.engine.mip.cover import add_cover, tie_counts
-from solvers.engine.mip.flow import build_graph
 from solvers.engine.mip.formulation import Formulation
 from solvers.engine.mip.program import Program
 from solvers.engine.model import Lines, Model
@@ -19,12 +18,9 @@ from tests.solvers.engine.random_problems import DAY, random_problem
 from tests.solvers.rules.builders import with_terms
 
 
-def cost_with_line_fixed(model, lines, layers):
+def cost_with_line_fixed(model, lines):
     formulation = Formulation(model)
-    if layers is None:
-        formulation.add_summed((0,))
-    else:
-        formulation.add_flow((0,), layers)
+    formulation.add_summed((0,))
     formulation.fix_counts(model.counts(lines))
     return formulation.program.solve(model.problem.goals[1], math.inf).objective
 
@@ -34,7 +30,6 @@ def test_every_formulation_agrees_with_the_checker(seed):
     problem = random_problem(seed)
     model, chance = Model(problem), np.random.default_rng(seed)
     profile, packed = model.profiles[0], pack(model)
-    layers = build_graph(model, profile)
     for _ in range(6):
         line = np.where(chance.random(model.days) < chance.random(), -1, chance.integers(0, 3, model.days))
         line[~profile.allowed[np.arange(model.days), line]] = -1
@@ -46,9 +41,7 @@ def test_every_formulation_agrees_with_the_checker(seed):
             scores = [report.score(stage) for stage in problem.goals]
             assert incumbent.best.values == pytest.approx(scores, abs=1e-5)
         expected = pytest.approx(report.score(problem.goals[1]) if report.lawful else math.inf, abs=1e-5)
-        assert cost_with_line_fixed(model, lines, None) == expected
-        if layers is not None:
-            assert cost_with_line_fixed(model, lines, layers) == expected
+        assert cost_with_line_fixed(model, lines) == expected
 
 
 def least_cost(problem, groups):

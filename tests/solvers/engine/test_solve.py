@@ -54,18 +54,14 @@ def test_the_least_team_is_proven_whatever_its_size(at_once):
     assert result.objective == result.bound == pytest.approx(least * 400)
 
 
-def test_the_counted_flow_alone_finds_the_least_team():
+def test_the_least_team_is_found_where_days_off_come_in_pairs():
     rules = (Rule("max_days_per_week", 5), Rule("min_rest_hours", 11.0), Rule("min_days_off_in_a_row", 2))
     problem = week(
         posts(30, *rules),
         (7, 15),
         needs=tuple(Need("clerk", d * DAY + 420, d * DAY + 1380, 5) for d in range(7)),
     )
-    model = Model(problem)
-    methods = Methods(model, model.empty_lines(), Effort(1e18, 1e18, 0, 1, 0.0))
-    methods.exact([0.0], 1000, 0.0)
-    roster = methods.incumbent.roster()
-    assert list(methods.used) == ["counted flow"]
+    roster = solve(problem, 120).roster
     assert check(problem, roster).lawful
     assert len({each.person for each in roster}) == 70 // 5
 
@@ -103,7 +99,7 @@ def test_every_method_keeps_the_rules_and_reports_the_checkers_values(seed):
     methods.first_roster(1, methods.relax(1))
     for step in (
         methods.linear,
-        methods.neighbourhood,
+        lambda held: methods.exact(held, 1, 0.01),
         lambda held: methods.anneal(held, tuning.POLISH.times(0.3)),
     ):
         step(methods.best.values[:1])

@@ -1,4 +1,4 @@
-"""The automaton of a person's lawful lines. The counted flow and column generation both walk it.
+"""The automaton of a person's lawful lines.
 
 A line is one choice a day: the day off, which is choice 0, or a shift. Each form is a track that remembers
 one number about the days so far, such as the length of the current run. A node is the memories of all the
@@ -10,15 +10,14 @@ Steps compare by value, so that people and days with the same rules can share th
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
+from solvers.engine.mip.arrays import distinct_rows
 from solvers.rules.forms import (
     Balance,
     Charge,
-    Flags,
     Form,
     Integers,
     Numbers,
@@ -36,9 +35,6 @@ MOST_BITS = 50  # a memory is a float, which holds whole numbers exactly only so
 _WINDOW_BITS = 46  # which leaves room to count a year's Sundays
 
 
-Prices = tuple[float, ...]  # of a unit of breach, in each goal; infinite for a hard form
-
-
 class UnsupportedError(Exception):
     """The problem has a form or a size that the automaton cannot hold."""
 
@@ -53,7 +49,7 @@ class Step(Protocol):
 class Track:
     """One form, followed through the days on which it has a step."""
 
-    prices: Prices
+    price: float  # of a unit of breach; infinite for a hard form
     steps: Mapping[int, Step]
     start: float = 0.0
 
@@ -63,7 +59,7 @@ class Move:
     """What one track does on one day."""
 
     step: Step | None
-    prices: Prices
+    price: float
     start: float | None  # the memory with which it joins on this day; None if it is under way
     goes_on: bool
 
@@ -172,24 +168,24 @@ def limits_of(form: Total) -> tuple[float, float]:
     return -math.inf if form.least is None else form.least, math.inf if form.most is None else form.most
 
 
-def track_of(form: Form, names: Integers, days: int, prices: Prices) -> Track:
+def track_of(form: Form, names: Integers, days: int, price: float) -> Track:
     """The track of a form on one person's line."""
     match form:
         case Run():
             run = RunStep((bool(form.members[-1]), *form.members[names].tolist()), form.least, form.most)
-            return Track(prices, dict.fromkeys(range(days), run), 2 * form.carried + form.open_start)
+            return Track(price, dict.fromkeys(range(days), run), 2 * form.carried + form.open_start)
         case Total():
-            return Track(prices, _total_steps(form, names))
+            return Track(price, _total_steps(form, names))
         case Spells():
-            return Track(prices, spell_steps(form, names, form.most))
+            return Track(price, spell_steps(form, names, form.most))
         case Succession() if form.gap * math.log2(len(names) + 1) <= MOST_BITS:
-            return Track(prices, _succession_steps(form, names, days))
+            return Track(price, _succession_steps(form, names, days))
         case Windows():
-            return Track(prices, _window_steps(form, names))
+            return Track(price, _window_steps(form, names))
         case OneOf() if 0 < len(form.choices) <= MOST_BITS:
             bits = 1 << np.arange(len(form.choices))
             one_of = OneOfStep((int(bits.sum()), *(bits @ form.choices[:, names]).tolist()))
-            return Track(prices, dict.fromkeys(range(days), one_of), float(bits.sum()))
+            return Track(price, dict.fromkeys(range(days), one_of), float(bits.sum()))
     raise UnsupportedError(f"{form.rule} ties people together, or needs too long a memory")
 
 
@@ -257,7 +253,7 @@ def moves_by_day(tracks: Sequence[Track], days: int) -> list[tuple[Move, ...]]:
         first, last = min(track.steps), max(track.steps)
         for day in range(first, last + 1):
             start = float(track.start) if day == first else None
-            moves[day].append(Move(track.steps.get(day), track.prices, start, day < last))
+            moves[day].append(Move(track.steps.get(day), track.price, start, day < last))
     return [tuple(each) for each in moves]
 
 
@@ -267,38 +263,27 @@ def with_joining(memories: Numbers, moves: Sequence[Move]) -> Numbers:
     return np.hstack([memories, np.tile(starts, (len(memories), 1))])
 
 
-def advance(
-    memories: Numbers, moves: Sequence[Move], is_open: Flags, goals: int
-) -> tuple[Integers, Numbers, Numbers]:
-    """Takes each of a day's nodes through each choice that `is_open`.
+def advance(memories: Numbers, moves: Sequence[Move], choices: int) -> tuple[Integers, Numbers, Numbers]:
+    """Takes each of a day's nodes through each choice.
 
-    Returns the node reached or DEAD (nodes × choices), the price of the breaches (nodes × choices × goals),
-    and the memories of the next day's nodes.
+    Returns the node reached or DEAD and the price of the breaches, both nodes × choices, and the memories
+    of the next day's nodes.
     """
-    shape = (len(memories), len(is_open))
-    penalties, kept = np.zeros((*shape, goals)), []
+    shape = (len(memories), choices)
+    penalties, kept = np.zeros(shape), []
     for move, column in zip(moves, with_joining(memories, moves).T, strict=True):
         remembered = np.broadcast_to(column[:, None], shape)
         if move.step is not None:
             remembered, breach = move.step.take(column[:, None])
-            penalties += np.where(breach[:, :, None] > 0, move.prices, 0.0) * breach[:, :, None]
+            penalties += np.where(breach > 0, move.price, 0.0) * breach
         if move.goes_on:
             kept.append(remembered)
-    lawful = is_open & (penalties < math.inf).all(axis=2)
+    lawful = penalties < math.inf
     reached = np.array([each[lawful] for each in kept]).reshape(len(kept), int(lawful.sum())).T
     examples, numbers = distinct_rows(reached)
     heads = np.full(shape, DEAD)
     heads[lawful], penalties[~lawful] = numbers, 0.0
     return heads, penalties, reached[examples]
-
-
-def distinct_rows(table: NDArray[Any]) -> tuple[Integers, Integers]:
-    """The first row of each kind, and each row's kind. Kinds are numbered as they first appear."""
-    rows = np.ascontiguousarray(table if table.shape[1] else np.zeros((len(table), 1)))
-    keys = rows.view(f"V{rows.itemsize * rows.shape[1]}").ravel().tolist()
-    kinds: dict[bytes, int] = {}
-    numbers = np.array([kinds.setdefault(key, len(kinds)) for key in keys], dtype=np.int64)
-    return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1)), numbers
 
 
 def price_of(form: Form, weights: Mapping[str, float]) -> float:
