@@ -36,9 +36,11 @@ def command(
     Exit code 0: every hotel was planned. 1: some hotel failed, and any others were published. 2: nothing
     was done.
     """
-    from flows.nightly import run_portfolio
+    from flows import nightly
 
-    outcome = run_portfolio(
+    if not cluster:
+        nightly.warm_a_worker()
+    outcome = nightly.run_portfolio(
         folder,
         as_of=as_of.date() if as_of else None,
         days=days,

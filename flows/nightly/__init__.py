@@ -2,10 +2,17 @@
 
 from typing import TYPE_CHECKING
 
+from flows.workers import start_early
+
 if TYPE_CHECKING:
     from flows.nightly.run import run_portfolio
 
-__all__ = ["run_portfolio"]
+__all__ = ["run_portfolio", "warm_a_worker"]
+
+
+def warm_a_worker() -> None:
+    """Its imports take longer than this process's, so the sooner it begins the better."""
+    start_early("flows.nightly.warming")
 
 
 def __getattr__(name: str) -> object:

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from flows import console
 from flows.interrupts import interruptible
+from flows.nightly import warm_a_worker
 from flows.nightly.alerts import alert_failed_hotels, alert_if_nothing_is_done
 from flows.nightly.listed_twice import with_people_listed_twice
 from flows.nightly.night import Night, open_night
 from flows.nightly.outcome import Outcome
 from flows.nightly.request import Request
 from flows.nightly.summary import print_summary
-from flows.workers import start_early
 from schemas.errors import InnshiftError, SettingsError
 from warehouse.portfolio import load_settings
 
@@ -40,7 +40,7 @@ def run_portfolio(
 def run_night(request: Request, conduct: Callable[[Night], Outcome]) -> Outcome:
     settings = load_settings(request.folder, request.scenario)
     if not request.cluster:
-        start_early("warehouse.readers", "solvers.hotel")
+        warm_a_worker()
     webhook = settings.operations.webhook_url
     with interruptible():
         with alert_if_nothing_is_done(webhook, request.folder), open_night(request, settings) as night:

@@ -103,7 +103,10 @@ class _Trials:
             planned = (one for one in self.roster(own) if one.shift.day < self.demand.days)
             duties = [one for one in (*self.demand.standing, *planned) if one.role == role]
             cover = cover_of_role(self.demand, role, duties)
-            self._covers[role, own] = cover.hours(cover.short, self.edges), cover.hours(cover.idle, self.edges)
+            self._covers[role, own] = (
+                cover.hours(cover.short, self.edges),
+                cover.hours(cover.idle, self.edges),
+            )
         return self._covers[role, own]
 
     def short_hours(self, changes: Changes) -> float:

@@ -1,0 +1,7 @@
+"""Importing this readies a worker for a night, while the coordinator opens the warehouse."""
+
+import solvers.hotel  # noqa: F401
+import warehouse.readers  # noqa: F401
+from solvers.engine.kernels import load_compiled_kernels
+
+load_compiled_kernels()
