@@ -91,6 +91,12 @@ def _tally(record: Record) -> Tally:
     )
 
 
+def cost_of(problem: Problem, roster: Roster) -> float:
+    """The roster's value in the goal `COST`, with nothing checked."""
+    records = (record for record in team_of(problem, roster).records.values() if not record.left_out)
+    return sum(float(total(day.cost for week in pay_weeks(record) for day in week)) for record in records)
+
+
 def check(problem: Problem, roster: Roster, *, old: bool = False) -> Report:
     """The roster's breaches, cover and pay, and the value of each goal.
 

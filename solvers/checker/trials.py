@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from schemas.settings.rules import FAIRNESS
 from solvers.checker.earnings import total
 from solvers.checker.judge import person_violations
 from solvers.checker.payroll import pay_week
@@ -30,6 +31,12 @@ class Findings:
             key = each.rule, each.day, each.is_hard
             found[key] = replace(each, amount=each.amount + found[key].amount) if key in found else each
         return cls(found)
+
+    def has_a_new_hard_breach(self, record: Record) -> bool:
+        """Whether the line breaks a hard rule on a day when this one does not. It stops at the first."""
+        found = () if record.left_out else person_violations(record, defaultdict(float))
+        new = (each for each in found if (each.rule, each.day, True) not in self.violations)
+        return any(each.is_hard and each.rule not in FAIRNESS for each in new)
 
     def beyond(self, other: "Findings") -> list[Violation]:
         """The breaches that `other` lacks, or has less of."""

@@ -207,6 +207,12 @@ class Methods(Workspace):
         floor = max(self.incumbent.bound(len(held)), enough)
         self._anneal(self.best.lines, self.best.breaks, held, floor, run, self.deadline)
 
+    def polish_if_late(self, held: Held) -> None:
+        """A roster found for cover alone may move everybody at any cost, so this runs past the limit."""
+        bound = self.incumbent.bound(len(held))
+        if self.cut_short and self.out_of_time() and not self.reaches(held, bound * (1 + tuning.WEAK_GAP)):
+            self._anneal(self.best.lines, self.best.breaks, held, bound, tuning.LATE_POLISH)
+
     def columns(self, held: Held, patience: float, gap: float) -> None:
         stage = self.model, self.model.problem.goals[len(held)], self.ceilings(held), self.best.lines
         effort, bound = self.effort._replace(deadline=self.deadline, gap=gap), self.incumbent.bound(len(held))

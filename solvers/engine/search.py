@@ -81,12 +81,14 @@ class Search:
         if not settled and self.group_cells <= HUGE and not methods.used and not self.effort.kept:
             methods.deadline = self._share(0)
             self._open()
-        for stage in stages:
+        for stage in () if self.effort.is_brief and self.has_opened else stages:
             methods.deadline = self._share(stage)
             steps = self._decide if stage <= self.decisive else self._break_ties
             for gap in self._polish(stage) if self.effort.kept else steps(stage):
                 if incumbent.is_within(stage, gap) or methods.is_impossible or methods.out_of_time():
                     break
+            if stage == self.model.problem.main_stage and stage > self.effort.kept:
+                methods.polish_if_late(self._held(stage))
         if not incumbent.best.lawful:
             raise self._no_roster()
         values = incumbent.best.values
@@ -101,9 +103,10 @@ class Search:
     def _open(self) -> None:
         """Goes straight for the main stage, trusting that the earlier ones can reach what is hoped."""
         methods, stage = self.methods, self.model.problem.main_stage
+        nodes = 1 if self.effort.is_brief else tuning.FIRST_NODES
         if self.is_expected and not methods.out_of_time():
             hoped = methods.hopes(stage)
-            self._exact(hoped, tuning.FIRST_NODES, self.gap)
+            self._exact(hoped, nodes, self.gap)
             self.has_opened = methods.reaches(hoped, math.inf)
             if self.has_opened or (methods.best.lawful and not methods.out_of_time()):
                 return
@@ -120,7 +123,7 @@ class Search:
                     self.has_opened = self.is_count_proven = True
                     return
             if self.model.has_posts and self.group_cells <= LARGE:
-                is_proven = methods.counts(relaxed.hoped, tuning.FIRST_NODES, self.gap)
+                is_proven = methods.counts(relaxed.hoped, max(nodes, tuning.QUICK_NODES), self.gap)
                 if methods.reaches(relaxed.hoped, math.inf):
                     self.has_opened, self.is_count_proven = True, is_proven
                     return
@@ -219,7 +222,8 @@ class Search:
             return
         runs: Sequence[Annealing] = [tuning.REPAIR] * (HOURS in goals)
         if COMFORT in goals:
-            runs = [tuning.POLISH.times(3)] if _is_mostly_expected(self.model) else tuning.COMFORT_POLISH
+            runs = tuning.BRIEF_COMFORT_POLISH if self.effort.is_brief else tuning.COMFORT_POLISH
+            runs = [tuning.POLISH.times(3)] if _is_mostly_expected(self.model) else runs
         # The most that can be hoped is that nothing but the pay is left.
         pay = goals.get(COST, 0.0) * methods.value_of(COST)
         for number, run in enumerate(runs):

@@ -25,6 +25,7 @@ def solve(
     enough: float = FINE_GAP,
     kept: int = 0,
     keeps_team: bool = False,
+    is_brief: bool = False,
 ) -> Result:
     """The best lawful roster found. Its status and bound say how good it is known to be.
 
@@ -36,6 +37,7 @@ def solve(
     once it is within `enough`.
 
     With `keeps_team`, the optional people who work in `start` stay unless another team is clearly better.
+    With `is_brief` it stops at the first good roster, whose status is `time limit` unless it is proven.
 
     The first `kept` stages are not minimised, only kept as good as in `start`, which must then be lawful.
     The later ones then get a quick polish, which proves nothing.
@@ -51,13 +53,14 @@ def solve(
     for index, part in enumerate(parts):
         now = time.monotonic()
         share = (len(part.profiles) + 1) / sum(len(later.profiles) + 1 for later in parts[index:])
-        effort = Effort(now + share * (end - now), end + _GRACE, seed, threads, gap, enough, kept, keeps_team)
+        ends = now + share * (end - now), end + _GRACE
+        effort = Effort(*ends, seed, threads, gap, enough, kept, keeps_team, is_brief)
         searches.append(Search(part, start, effort))
         outcomes.append(searches[-1].run())
     stages = tuple(_together(each) for each in zip(*outcomes, strict=True))
     main = problem.main_stage
     proven = all(stage.proven for stage in stages[: problem.last_decisive_stage + 1])
-    cut_short = any(search.methods.cut_short for search in searches)
+    cut_short = any(search.methods.cut_short for search in searches) or (is_brief and not proven)
     return Result(
         roster=tuple(duty for search in searches for duty in search.methods.incumbent.roster()),
         status="time limit" if cut_short else "optimal" if proven else "feasible",

@@ -39,6 +39,8 @@ FEW_TIES = 0.3  # the part of the usual effort for breaking ties, where few are 
 FAIRNESS_POLISH = Annealing(0.5, 0.003)  # fairness weighs far less than the rest, so is only felt in the cold
 # For comfort and wishes, from a solved roster. A further run follows only while enough is left to gain.
 COMFORT_POLISH = (Annealing(1.0, 0.1), Annealing(4.0, 0.4), Annealing(8.0, 0.3))
+BRIEF_COMFORT_POLISH = (Annealing(1.5, 0.3),)
+LATE_POLISH = Annealing(3.0, 0.2)  # for a roster whose time ran out before its cost was looked at
 
 # Sizes of a problem, in cells (a person, a day and a shift) that could be worked.
 TINY = 300  # the exact model settles every stage, whatever the gap
@@ -83,3 +85,4 @@ class Effort(NamedTuple):
     enough: float = FINE_GAP  # the slow methods stop at this gap, if it is the wider
     kept: int = 0  # this many first stages need only be as good as in the roster that it starts from
     keeps_team: bool = False  # the posts of that roster stay, unless others are clearly better
+    is_brief: bool = False  # the first good roster will do

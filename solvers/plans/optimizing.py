@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from schemas.errors import InnshiftError
-from solvers.checker.judge import check
+from solvers.checker.judge import check, cost_of
 from solvers.checker.report import Report
 from solvers.engine.alone import lawful_alone
 from solvers.model import Person, Problem, Result, Roster
@@ -128,7 +128,7 @@ def _follows_a_change(problem: Problem) -> bool:
 def _to_the_last_change(problem: Problem, start: Roster, solver: Solver, enough: float = GAP) -> Result:
     """A solve that may stop a whole change short of its bound could leave a needless one in."""
     price = max((each.price for person in problem.people for each in person.expected), default=0)
-    gap = price / max(check(problem, start).goals.get(COST, 0), 1) / 2
+    gap = price / max(cost_of(problem, start), 1) / 2
     return solver.solve(problem, start, gap=min(GAP, gap or GAP), enough=enough)
 
 

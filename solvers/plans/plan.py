@@ -24,8 +24,9 @@ GAP = 0.0025  # a solve aims to end this near its bound
 ROUGH_GAP = 0.02  # enough for a solve whose bound is not published: the rest is nearly all in the bound
 CLEAR_GAIN = 0.005  # of the cost, for which a posted roster is changed; less is lost in the forecast's error
 NOISE = 1e-6  # goal values this close are the same
-# Enough for a lawful roster when the night's deadline has passed.
-_LEAST_SECONDS = 0.5
+# A solve with less time than this is made brief instead: one that is stopped midway can be far worse.
+_LEAST_SECONDS, _MOST_BRIEF_SECONDS = 1.0, 2.0
+_BRIEF_GAP = 0.004  # for staff, whose whole saving is a few percent
 _POLISH_SHARE = 0.5  # of a solve's time, for a further pass over its roster
 # A post is added for comfort only if it spares the others this many of the dearest discomforts a week.
 _DISCOMFORTS_PER_POST_WEEK = 2
@@ -99,6 +100,8 @@ class Solver:
             return self._in_time(problem, start, gap=gap, keeps_team=keeps_team, enough=enough)
         plain = replace(problem, people=tuple(replace(person, comfort=None) for person in people))
         result = self._in_time(plain, start, gap=gap, keeps_team=keeps_team)
+        if self.is_hurried and _has_posts(problem):  # nobody is to work their lines
+            return cut_short(result)
         variant = _with_same_team(problem, result.roster, stage)
         hired = replace(variant, people=tuple(p for p in variant.people if not (p.optional and p.comfort)))
         result, report = self.polish(problem, hired, result, stage + 1)
@@ -119,13 +122,20 @@ class Solver:
 
     def _in_time(self, problem: Problem, start: Roster, part: float = 1.0, **options: Any) -> Result:
         """`part` is of the time for one solve."""
-        seconds = min(self.time_limit, max(self._share(), _LEAST_SECONDS))
+        seconds = min(self.time_limit, _MOST_BRIEF_SECONDS if self.is_hurried else self._share())
+        if self.is_hurried:
+            gap = ROUGH_GAP if _has_posts(problem) else _BRIEF_GAP
+            options |= {"gap": gap, "enough": ROUGH_GAP, "is_brief": True}
         if (first := problem.calendar.weeks[0][0]) <= 0:
             return solve(problem, part * seconds, start=start, threads=self.threads, **options)
         # A cycle is solved from the start of a week, so that the weekday of the run changes nothing.
         cycle = turned(problem, first)
         result = self._in_time(cycle, turned_roster(start, problem.calendar, first), part, **options)
         return replace(result, roster=turned_roster(result.roster, cycle.calendar, problem.days - first))
+
+
+def _has_posts(problem: Problem) -> bool:
+    return any(person.optional for person in problem.people)
 
 
 def cut_short(result: Result) -> Result:

@@ -56,6 +56,8 @@ def standby_for(problem: Problem, roster: Roster, days: Collection[int]) -> list
                 continue
             duty = replace(duties[0], person=person.id, shift=shift)
             trial = Record(team, _in_place_of(person, holders), [*record.shifts, shift])
+            if findings(record).has_a_new_hard_breach(trial):
+                continue
             # Any extra shift is more than a fair share, so that tells nobody apart.
             added = [
                 each for each in Findings.of(trial).beyond(findings(record)) if each.rule not in FAIRNESS

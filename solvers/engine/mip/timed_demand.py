@@ -9,6 +9,7 @@ counts, which HiGHS cuts and rounds far better than a flow of work through the s
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -16,6 +17,7 @@ from scipy import sparse
 
 from solvers.engine.mip.program import NONE
 from solvers.engine.model import Model
+from solvers.model import Shift
 from solvers.rules.forms import Integers, Numbers
 
 Span = tuple[int, int]
@@ -45,7 +47,9 @@ def timed_demands(model: Model) -> dict[int, TimedDemand]:
     """By role, for those that have needs or work."""
     if model not in _BUILT:
         named = {need.role for need in model.problem.needs} | {job.role for job in model.problem.work}
-        _BUILT[model] = {role: _build(model, role) for role, name in enumerate(model.roles) if name in named}
+        _BUILT[model] = {
+            role: _demand_of(model, role) for role, name in enumerate(model.roles) if name in named
+        }
     return _BUILT[model]
 
 
@@ -101,7 +105,7 @@ def _stretches(windows: Sequence[Span], period: int) -> Iterator[tuple[Span, lis
         yield (0, period), list(range(len(windows)))
 
 
-def _build(model: Model, role: int) -> TimedDemand:
+def _demand_of(model: Model, role: int) -> TimedDemand:
     problem, name = model.problem, model.roles[role]
     period = problem.calendar.midnights[-1] if problem.calendar.cyclic else 0
     levels = [((need.start, need.end), need.required) for need in problem.needs if need.role == name]
@@ -115,9 +119,22 @@ def _build(model: Model, role: int) -> TimedDemand:
         if job.role == name:
             start = job.start % period if period else job.start
             minutes[start, start + min(job.end - job.start, period or job.end - job.start)] += job.minutes
+    cells = tuple(map(tuple, np.argwhere(model.capacity[:, :, role] > 0).tolist()))
+    shifts = tuple(model.grid.shifts[day, column] for day, column in cells)
+    return _build(period, tuple(levels), tuple(minutes.items()), cells, shifts)
+
+
+@lru_cache(maxsize=8)  # a plan's solves follow each other, and have the same demand
+def _build(
+    period: int,
+    levels: tuple[tuple[Span, float], ...],
+    work: tuple[tuple[Span, float], ...],
+    cells: tuple[tuple[int, ...], ...],
+    shifts: tuple[Shift, ...],
+) -> TimedDemand:
+    """`levels` are in people, `work` is in minutes, and `shifts` holds that of each cell."""
+    minutes = dict(work)
     work_hours = np.array(list(minutes.values()), dtype=np.float64) / 60
-    cells = np.argwhere(model.capacity[:, :, role] > 0)
-    shifts = [model.grid.shifts[day, column] for day, column in cells.tolist()]
     on_site = [(shift.start, shift.end) for shift in shifts]
     away = [(at, at + pause.minutes) for shift in shifts for pause in shift.breaks for at in pause.starts]
     spans = (*(span for span, _ in levels), *minutes, *on_site, *away)
@@ -152,7 +169,7 @@ def _build(model: Model, role: int) -> TimedDemand:
     return TimedDemand(
         sparse.hstack(columns, format="coo"),
         tests @ lacking + jobs_in @ work_hours,
-        cells,
+        np.array(cells, dtype=np.int64).reshape(-1, 2),
         np.array([(s.end - s.start - sum(pause.minutes for pause in s.breaks)) / 60 for s in shifts]),
         breaks,
         np.append(lacking[needed], work_hours),
