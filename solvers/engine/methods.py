@@ -210,7 +210,7 @@ class Methods(Workspace):
     def polish_if_late(self, held: Held) -> None:
         """A roster found for cover alone may move everybody at any cost, so this runs past the limit."""
         bound = self.incumbent.bound(len(held))
-        if self.cut_short and self.out_of_time() and not self.reaches(held, bound * (1 + tuning.WEAK_GAP)):
+        if not self.reaches(held, bound * (1 + tuning.WEAK_GAP)) and self.out_of_time():
             self._anneal(self.best.lines, self.best.breaks, held, bound, tuning.LATE_POLISH)
 
     def columns(self, held: Held, patience: float, gap: float) -> None:

@@ -29,6 +29,7 @@ from warehouse.store.swap import Copy, private_copy, swap_in
 from warehouse.tables import add_missing_columns, append, append_row, conformed, stored_columns, stored_tables
 
 _WRITER_LIMITS = {"memory_limit": "256MB", "threads": 2}
+_HOTELS_CACHED, _MEMORY_BETWEEN_HOTELS = 10, "48MB"
 _DISK_FAULTS = (
     OSError,
     duckdb.IOException,
@@ -97,6 +98,10 @@ class Draft:
                 raise ValueError(f"{run.hotel_id} is already in this run.")
             record_run(connection, self.run_id, run, self._settings)
             self._added.add(run.hotel_id)
+            is_due = len(self._added) % _HOTELS_CACHED == 0
+        if is_due:
+            with self._turn, _plain_disk_faults(self._published):
+                _drop_cached_blocks(self._connection)
 
     def add_studies(self, hotel_id: str, tables: Mapping[str, pl.DataFrame]) -> None:
         """Each of these `STUDY_TABLES` takes the place of the hotel's last."""
@@ -163,6 +168,13 @@ def _writable(path: Path, published: Path) -> Connection:
     connection = attach(path, read_only=False, shown_as=published, temp_directory=spill, **_WRITER_LIMITS)
     connection.execute("PRAGMA disable_checkpoint_on_shutdown")  # a discarded draft is not worth one
     return connection
+
+
+def _drop_cached_blocks(connection: Connection) -> None:
+    """DuckDB keeps all that it has written until it nears its limit, which only one huge hotel needs."""
+    with contextlib.suppress(duckdb.OutOfMemoryException):
+        connection.execute("SET memory_limit = ?", [_MEMORY_BETWEEN_HOTELS])
+    connection.execute("SET memory_limit = ?", [_WRITER_LIMITS["memory_limit"]])
 
 
 @contextlib.contextmanager

@@ -127,7 +127,7 @@ def _cliques(bits: bytes, shape: tuple[int, ...], is_hard: bool) -> tuple[Intege
     distinct = distinct_rows(np.column_stack([days, np.packbits(barred, axis=1)]))[0]
     days, barred = days[distinct], barred[distinct]
     compare = np.greater_equal if is_hard else np.equal  # a priced breach must fall in one row only
-    return days, compare(forbidden[days], barred[:, None, :]).all(axis=2), barred
+    return days, np.all(compare(forbidden[days], barred[:, None, :]), axis=2), barred
 
 
 def _add_run(program: Program, block: Block, form: Run, cyclic: bool) -> None:

@@ -41,3 +41,16 @@ def test_the_relaxation_gives_up_no_cover_however_dear():
 
     assert relaxed.hoped == [0]
     assert relaxed.outcome.objective == pytest.approx(160, abs=0.1)
+
+
+def test_a_roster_whose_time_ran_out_is_not_left_at_any_cost():
+    people = [
+        Person(name, (Terms(("clerk",), (), Pay(rate)),)) for name, rate in (("dear", 50.0), ("cheap", 10.0))
+    ]
+    problem = week(people, (8,), needs=(Need("clerk", 8 * 60, 16 * 60, 1),))
+    model, every_day = Model(problem), tuple(Duty("dear", "clerk", shift) for shift in problem.shifts)
+    methods = Methods(model, model.lines_of(every_day), Effort(deadline=0.0))
+
+    methods.polish_if_late([0.0])
+
+    assert methods.best.values[:2] == (0, 8 * 10)

@@ -147,6 +147,20 @@ def test_with_no_time_at_all_there_is_still_a_lawful_roster():
     assert result.bound <= result.objective
 
 
+def test_a_brief_solve_stops_within_its_gap_and_does_not_pass_for_a_whole_one():
+    rules = (Rule("max_days_per_week", 5), Rule("min_rest_hours", 11.0))
+    needs = (Need("clerk", 0, 7 * DAY, 5),)
+    old = solve(week(posts(25, *rules), (0, 8, 16), needs=needs), 600, gap=0.02, is_brief=True)
+    # 105 shifts need 21 posts of 40 hours.
+    assert (old.status, old.objective) == ("optimal", pytest.approx(21 * 40 * 10))
+    terms = (Terms(("clerk",), rules, Pay(9.9, contract_minutes=2400)),)
+    cheaper = [Person(f"cheaper {n}", terms, optional=True) for n in range(25)]
+    problem = week([*posts(25, *rules), *cheaper], (0, 8, 16), needs=needs)
+    result = solve(problem, 600, start=old.roster, gap=0.02, is_brief=True)
+    assert (result.status, result.objective) == ("time limit", pytest.approx(21 * 40 * 10))
+    assert result.bound <= 21 * 40 * 9.9 + 1e-6
+
+
 def test_a_start_that_is_already_best_is_kept():
     problem = busy_week()
     best = solve(problem, 600, gap=0.01)
