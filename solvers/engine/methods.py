@@ -5,7 +5,7 @@ Effort is counted in nodes, moves and dives, never in seconds, so that a solve t
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from solvers.engine.columns.improving import Improvement
 from solvers.engine.mip.cores import outside_core
 from solvers.engine.mip.formulation import Formulation
 from solvers.engine.mip.program import NONE, Ceiling, Outcome, whole_values
-from solvers.engine.tuning import Annealing, Core
+from solvers.engine.tuning import Annealing
 from solvers.engine.workspace import Held, Workspace
 from solvers.model.goals import HEADCOUNT, HOURS
 from solvers.rules.forms import Integers, Numbers
@@ -165,19 +165,19 @@ class Methods(Workspace):
             self._solve(formulation, held, nodes, gap, is_bound=counts is None, warm=counts is None),
         )
 
-    def cores(self, held: Held, gap: float, nodes: int, cores: Sequence[Core] = tuning.CORES) -> bool:
+    def cores(self, held: Held, gap: float, nodes: int) -> bool:
         """Solves ever larger cores of the exact model, until within `gap`. True if nothing is left to try."""
         formulation, relaxed = self.exact_relaxation(held)
         if relaxed.values is None:
             return True
         aim = relaxed.bound * (1 + gap)
-        for core in cores:
-            if core.anneals_first and self.reaches(held, math.inf) and not self.reaches(held, aim):
+        for number, (share, core_gap) in enumerate(tuning.CORES):
+            if number and self.reaches(held, math.inf) and not self.reaches(held, aim):
                 self.anneal(held, tuning.POLISH, aim)
             if self.out_of_time() or self.reaches(held, aim):
                 return True
-            before, shut = self.best, outside_core(formulation, relaxed, self.best.lines, core.share)
-            found = self._solve(formulation, held, nodes, core.gap, is_bound=not shut.size, shut=shut)
+            before, shut = self.best, outside_core(formulation, relaxed, self.best.lines, share)
+            found = self._solve(formulation, held, nodes, core_gap, is_bound=not shut.size, shut=shut)
             self._offer(formulation, found)
             if found.finished and not shut.size:
                 return True
@@ -186,14 +186,13 @@ class Methods(Workspace):
         return self.out_of_time()
 
     def after_cores(self, held: Held, gap: float, nodes: int) -> None:
-        """The whole model lifts the bound. Where that is near enough, a last core seeks a needless change."""
+        """The whole model lifts the bound. A small one is also worth solving to the last change."""
         formulation, relaxed = self.exact_relaxation(held)
-        enough, is_found = max(gap, self.effort.enough), self.reaches(held, math.inf)
-        if self.reaches(held, relaxed.bound * (1 + enough)):
-            if enough <= tuning.FINE_GAP and not self.model.has_visitors:
-                self.cores(held, gap, min(nodes, tuning.QUICK_NODES), [tuning.LAST_CORE])
+        is_fine = self.model.cells <= tuning.SMALL_WITH_COMFORT and self.effort.enough <= tuning.FINE_GAP
+        enough, is_found = max(gap, 0 if is_fine else self.effort.enough), self.reaches(held, math.inf)
         # Whole shifts seldom leave as small a shortage as the relaxation does, and a proof of that is slow.
-        elif is_found or not any(held) or self.model.cells <= tuning.SMALL_WITH_COMFORT:
+        is_hopeless = not is_found and any(held) and self.model.cells > tuning.SMALL_WITH_COMFORT
+        if not (is_hopeless or self.reaches(held, relaxed.bound * (1 + enough))):
             found = self._solve(formulation, held, nodes, enough, is_bound=True, proving=is_found)
             self._offer(formulation, found)
 

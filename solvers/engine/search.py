@@ -226,13 +226,15 @@ class Search:
             runs = [tuning.POLISH.times(3)] if _is_mostly_expected(self.model) else runs
         # The most that can be hoped is that nothing but the pay is left.
         pay = goals.get(COST, 0.0) * methods.value_of(COST)
+        start = methods.best
         for number, run in enumerate(runs):
             before = methods.best
             if not methods.reaches(self._held(stage), pay * (1 + tuning.FINE_GAP * number / 2)):
                 yield 0.0
                 methods.anneal(self._held(stage), run, pay)
             is_near = methods.reaches(self._held(stage), pay * (1 + 2 * tuning.FINE_GAP))
-            if (is_near or number) and not methods.best.beats(before):  # as with posts polished last night
+            # As with posts that were polished last night.
+            if (is_near or number) and not methods.best.beats(before if is_near else start):
                 return
 
     def _break_ties(self, stage: int) -> Iterator[float]:

@@ -16,14 +16,6 @@ class Annealing(NamedTuple):
         return self._replace(effort=self.effort * factor)
 
 
-class Core(NamedTuple):
-    """One solve of a part of the exact model."""
-
-    share: float  # of the unlikely choices
-    gap: float
-    anneals_first: bool = False
-
-
 LEAST_MOVES, MOVES_PER_DAY_WORKED = 20_000, 400  # the usual number of moves
 COOLING = 0.04  # the last temperature, as a part of the first
 POLISH = Annealing(1.0, 0.1)  # stays near the roster that it starts from
@@ -57,7 +49,8 @@ NEW_TEAM_GAIN = 0.0025  # of the cost, for which last night's team of posts is g
 HOUR_IN_POSTS = 0.001  # where fewer posts and then fewer hours are sought at once
 # Branch-and-bound nodes: for a quick try, for the first round of effort and each later one, and if tiny.
 QUICK_NODES, FIRST_NODES, NODES_PER_ROUND, TINY_NODES = 20, 300, 150, 1000
-CORES, LAST_CORE = (Core(0.03, 0.0002), Core(0.12, 0.001, anneals_first=True)), Core(0.4, 0.0001)
+# For each core: the part of the unlikely choices that it has, and the gap to which it is solved.
+CORES = ((0.03, 0.0002), (0.12, 0.001))
 WEAK_GAP = 0.05  # a relaxation this far below the roster picks poor cores
 CORE_CELLS = (1000, 5000)  # the parts are of no fewer and no more, so a small problem is its own core
 TEAM_CORE_SHARE, WHOLE_TEAM_VARIABLES = 0.12, 3000  # shared posts get a core, and the whole if it is small
