@@ -18,12 +18,12 @@ from solvers import notices
 _ALLOCATIONS_PER_COLLECTION = 20_000
 
 
-class _WithoutPandas:
-    """Pandera and scikit-learn load pandas if they find it. No worker uses it, and it costs 40 MB in each."""
+class _WithoutExtras:
+    """Pandera and scikit-learn load these if they find them. No worker uses them, and they cost 50 MB."""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError("No module named 'pandas'", name=name)
+        if name in ("pandas", "hypothesis"):
+            raise ModuleNotFoundError(f"No module named {name!r}", name=name)
 
 
 def _answer(call: bytes) -> Reply:
@@ -42,7 +42,7 @@ def _answer(call: bytes) -> Reply:
 
 def main() -> None:
     from_parent, to_parent = tie_to_parent()
-    sys.meta_path.insert(0, _WithoutPandas())
+    sys.meta_path.insert(0, _WithoutExtras())
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     one_at_a_time = threading.Lock()
 
