@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from schemas.errors import ContradictionError, InnshiftError
 from solvers.engine import columns, tuning
@@ -41,6 +42,23 @@ def _is_mostly_expected(model: Model) -> bool:
     return 2 * expected > len(people) * model.days
 
 
+class _Round(NamedTuple):
+    """One round of growing effort on a stage."""
+
+    stage: int
+    number: int
+    near: float  # the gap at which the quick methods stop
+    enough: float  # that at which the slow ones do
+
+    @property
+    def effort(self) -> int:
+        return 1 << min(self.number, 6)
+
+    @property
+    def nodes(self) -> int:
+        return tuning.FIRST_NODES + tuning.NODES_PER_ROUND * self.number * self.effort
+
+
 class Search:
     """The solve of one independent part of a problem."""
 
@@ -56,7 +74,9 @@ class Search:
         self.gap = 0.0 if self.is_tiny else effort.gap
         # With posts that move between places, whole counts take minutes and find less than whole posts do.
         self.shares_posts = bool(self.gap) and model.shares_posts
-        self.has_opened = self.is_count_proven = False  # what `_open` did for the main stage
+        self.is_large = self.group_cells > LARGE
+        self.has_opened = False  # `_open` has found a roster for the main stage
+        self.is_counted = [False] * len(model.problem.goals)  # more nodes would not better a stage's counts
         lines, found = model.lines_of(start), None
         if begins_with_columns(model):
             patience = tuning.FIRST_PATIENCE if self.gap or self.cells < SMALL / 2 else math.inf
@@ -81,13 +101,15 @@ class Search:
         if not settled and self.group_cells <= HUGE and not methods.used and not self.effort.kept:
             methods.deadline = self._share(0)
             self._open()
-        for stage in () if self.effort.is_brief and self.has_opened else stages:
+        main = self.model.problem.main_stage
+        is_good = self.has_opened and incumbent.is_within(main, tuning.BRIEF_WIDEST_GAP)
+        for stage in () if self.effort.is_brief and is_good else stages:
             methods.deadline = self._share(stage)
             steps = self._decide if stage <= self.decisive else self._break_ties
             for gap in self._polish(stage) if self.effort.kept else steps(stage):
                 if incumbent.is_within(stage, gap) or methods.is_impossible or methods.out_of_time():
                     break
-            if stage == self.model.problem.main_stage and stage > self.effort.kept:
+            if stage == main and stage > self.effort.kept:
                 methods.polish_if_late(self._held(stage))
         if not incumbent.best.lawful:
             raise self._no_roster()
@@ -120,12 +142,12 @@ class Search:
             if self.shares_posts:
                 self._share_posts(relaxed)
                 if methods.reaches(relaxed.hoped, math.inf):
-                    self.has_opened = self.is_count_proven = True
+                    self.has_opened = self.is_counted[stage] = True
                     return
             if self.model.has_posts and self.group_cells <= LARGE:
                 is_proven = methods.counts(relaxed.hoped, max(nodes, tuning.QUICK_NODES), self.gap)
                 if methods.reaches(relaxed.hoped, math.inf):
-                    self.has_opened, self.is_count_proven = True, is_proven
+                    self.has_opened, self.is_counted[stage] = True, is_proven
                     return
         methods.first_roster(stage, relaxed)
 
@@ -156,42 +178,50 @@ class Search:
         is_main = stage == self.model.problem.main_stage
         near = gap if is_main or stage == self.decisive else 0.0
         enough = max(near, self.effort.enough) if near else 0.0
-        is_large = self.group_cells > LARGE
-        counted = is_large or self.is_expected or (is_main and self.is_count_proven)
+        is_opened = is_main and self.has_opened
         yield near
         if self.is_expected and is_main and gap:
             methods.exact_relaxation(self._held(stage))
         elif self.group_cells <= (LARGE if _people_differ(self.model) and not stage else HUGE):
             methods.linear(self._held(stage))
-        for round_ in range(self._rounds(stage)) if self.effort.gap else itertools.count():
-            effort, before = 2 ** min(round_, 6), methods.best
-            nodes = tuning.FIRST_NODES + tuning.NODES_PER_ROUND * round_ * effort
-            yield enough if round_ or (is_main and self.is_expected and self.has_opened) else near
+        for number in range(self._rounds(stage)) if self.effort.gap else itertools.count():
+            now, before = _Round(stage, number, near, enough), methods.best
+            yield enough if number or (is_opened and self.is_expected) else near
             if self.is_tiny:
-                methods.exact(self._held(stage), tuning.TINY_NODES * effort**2, 0.0)
+                methods.exact(self._held(stage), tuning.TINY_NODES * now.effort**2, 0.0)
                 continue
-            if self.is_expected and not (is_main and self.has_opened):
-                # Cover is tight here. HiGHS mends a roster that was found for cover alone only slowly.
-                methods.anneal(self._held(stage), tuning.EXPLORE.times(tuning.TIGHT_COVER_EFFORT))
-                yield near
-                if gap and methods.is_far_from_bound(self._held(stage)):
-                    methods.anneal(self._held(stage), tuning.SECOND_TRY)
-                else:
-                    self._exact(self._held(stage), 1 if gap else nodes, near)
-                yield near
-            run = tuning.EXPLORE if is_main and (round_ or is_large) else tuning.POLISH
-            methods.anneal(self._held(stage), run.times(4 * effort if is_main and is_large else effort))
-            if not counted and (round_ or not (is_main and self.has_opened)):
-                yield enough
-                counted = methods.counts(self._held(stage), nodes, near)
-            if may_use_columns(self.model) and (round_ or is_large):
-                yield enough
-                methods.columns(self._held(stage), tuning.PATIENCE_PER_ROUND * effort, enough)
-            yield enough
-            if not self.is_expected and self.cells <= (TINY if gap else SMALL) * effort:
-                methods.exact(self._held(stage), nodes, near)
-            if self.effort.gap and round_ and before.lawful and not self._has_gained(before, stage):
+            if self.is_expected and not is_opened:
+                yield from self._with_tight_cover(now)
+            run = tuning.EXPLORE if is_main and (number or self.is_large) else tuning.POLISH
+            methods.anneal(self._held(stage), run.times(now.effort * (4 if is_main and self.is_large else 1)))
+            if not self.is_expected:
+                yield from self._with_free_lines(now, is_opened)
+            if self.effort.gap and number and before.lawful and not self._has_gained(before, stage):
                 return
+
+    def _with_tight_cover(self, now: _Round) -> Iterator[float]:
+        """For staff who cannot cover what was hoped. HiGHS mends a roster found for cover alone slowly."""
+        methods, stage = self.methods, now.stage
+        methods.anneal(self._held(stage), tuning.EXPLORE.times(tuning.TIGHT_COVER_EFFORT))
+        yield now.near
+        if self.gap and methods.is_far_from_bound(self._held(stage)):
+            methods.anneal(self._held(stage), tuning.SECOND_TRY)
+        else:
+            self._exact(self._held(stage), 1 if self.gap else now.nodes, now.near)
+        yield now.near
+
+    def _with_free_lines(self, now: _Round, is_opened: bool) -> Iterator[float]:
+        """For posts, and for staff who expect no roster."""
+        methods, stage = self.methods, now.stage
+        if not (self.is_large or self.is_counted[stage]) and (now.number or not is_opened):
+            yield now.enough
+            self.is_counted[stage] = methods.counts(self._held(stage), now.nodes, now.near)
+        if may_use_columns(self.model) and (now.number or self.is_large):
+            yield now.enough
+            methods.columns(self._held(stage), tuning.PATIENCE_PER_ROUND * now.effort, now.enough)
+        yield now.enough
+        if self.cells <= (TINY if self.gap else SMALL) * now.effort:
+            methods.exact(self._held(stage), now.nodes, now.near)
 
     def _rounds(self, stage: int) -> int:
         """Of growing effort, at most."""

@@ -44,6 +44,7 @@ HUGE = 100_000  # the linear relaxation is too slow
 
 EARLY_STAGE_SHARE, MAIN_STAGE_SHARE = 0.5, 0.85  # of the time left, so that later stages have some
 FINE_GAP = 0.0025  # only the first quick methods chase a finer gap
+BRIEF_WIDEST_GAP = 0.1  # beyond this even a brief solve goes on: it is more than a weak bound
 LEAST_GAIN = 0.0005  # of a stage's value: a round of effort that gains less is the last
 NEW_TEAM_GAIN = 0.0025  # of the cost, for which last night's team of posts is given up
 HOUR_IN_POSTS = 0.001  # where fewer posts and then fewer hours are sought at once

@@ -61,7 +61,9 @@ def unfinished_solves(department: Department, plans: Iterable[Plan]) -> Iterator
         problem = (
             f"In {department.name}: the time for {plan.name} ran out. Its roster is lawful, but {doubt}."
         )
-        yield DataIssue("warning", problem, "Raise --time-limit.")
+        yield DataIssue(
+            "warning", problem, "Raise --time-limit, or --deadline if the night was short of time."
+        )
 
 
 def _listing(names: Iterable[str]) -> str:
