@@ -71,6 +71,13 @@ class Launched:
 
         wait_for(seen)
 
+    def hold_while_planning(self):
+        """Gives the worker, suspended, once the run has its lock and its flow. It starts before both."""
+        worker = self.wait_for_child("flows.workers")
+        worker.suspend()
+        self.wait_for_output("Planning")
+        return worker
+
     def press_ctrl_c(self):
         os.killpg(self.process.pid, signal.SIGINT)
 

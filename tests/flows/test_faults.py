@@ -100,7 +100,7 @@ def test_even_a_frozen_worker_dies_with_the_coordinator(folder, launch):
 
 def test_ctrl_c(folder, launch):
     night = launch(INNSHIFT, "run", folder, "--direct")
-    night.wait_for_child("flows.workers").suspend()  # so that the run cannot end first
+    night.hold_while_planning()
     night.press_ctrl_c()
     assert night.wait() == 130
     assert "Traceback" not in night.output
@@ -146,7 +146,7 @@ def test_a_solver_that_dies_and_then_one_that_hangs(folder, launch):
 
 def test_two_runs_at_once_with_an_analyst_reading(folder, launch):
     first = launch(INNSHIFT, "run", folder, "--direct")
-    first.wait_for_child("flows.workers")
+    first.hold_while_planning()
     os.killpg(first.process.pid, signal.SIGSTOP)
     with duckdb.connect(folder / "warehouse.duckdb", read_only=True) as analyst:
         second = run(folder)

@@ -24,8 +24,9 @@ SERVER = "flows.orchestration.server_process"
 def test_the_temporary_server_ends_with_the_run(tmp_path, launch, fault):
     night = launch(INNSHIFT, "run", write_portfolio(tmp_path))
     server = night.wait_for_child(SERVER)
-    night.wait_for_child("flows.workers")
+    worker = night.hold_while_planning()
     if fault == "sigkill":
+        worker.resume()
         night.process.kill()
     else:
         night.press_ctrl_c()
@@ -148,9 +149,7 @@ def test_a_run_on_the_temporary_server(tmp_path, launch, prefect_environment, tm
 
 def test_if_the_temporary_server_dies_the_rosters_are_still_published(tmp_path, launch):
     night = launch(INNSHIFT, "run", write_portfolio(tmp_path))
-    server = night.wait_for_child(SERVER)
-    night.wait_for_child("flows.workers")
-    server.kill()
+    night.wait_for_child(SERVER).kill()
     assert night.wait() == 0, night.output
     assert "without Prefect" in night.output
     assert old_costs(tmp_path) == {"A": OLD_COST}
