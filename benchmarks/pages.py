@@ -2,8 +2,8 @@
 
 python benchmarks/pages.py [FOLDER] [--hotels 100] [--runs 30]
 
-The three synthetic demo hotels are planned once. Their results are then stored for every hotel and
-night, with the dates moved on. A FOLDER is kept, and used again if it already has a warehouse.
+The synthetic demo hotels are planned once, each alone. Their results are then stored for every hotel
+and night, with the dates moved on. A FOLDER is kept, and used again if it already has a warehouse.
 """
 
 import argparse
@@ -11,6 +11,7 @@ import statistics
 import tempfile
 import time
 from contextlib import suppress
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
@@ -21,7 +22,6 @@ from measure import verdict
 from flows import console
 from flows.demo import AS_OF, write_demo
 from schemas.horizon import Horizon
-from schemas.results import HotelResult
 from schemas.settings.portfolio import Settings
 from solvers.hotel import plan_hotel
 from tests.dashboards.web import browser
@@ -34,9 +34,11 @@ TARGET_SECONDS = 2.0
 DAYS = 14
 LAST_WORDS = {
     "Portfolio": "Where the saving is",
+    "Yesterday": "Variances, the largest first",
     "Hotel": "Productivity",
     "Cover": "Demand against people on duty",
     "Roster": "Hours and fairness",
+    "Sharing": "hotel of their pool",
     "Forecast": "How past weeks",
     "Runs and data": "Recent runs",
 }
@@ -53,9 +55,14 @@ def planned_hotels():
 
 def moved_on(result, days):
     later = pl.col(pl.Date, pl.Datetime("us", "UTC")) + timedelta(days=days)
-    return HotelResult(
-        {name: table.with_columns(later) for name, table in result.tables.items()}, result.issues
-    )
+    records = result.records
+    if days:  # the first night has stored the past
+        dated = {name: table for name, table in records.items() if "date" in table.columns}
+        records = {
+            name: table.filter(pl.col("date") >= AS_OF).with_columns(later) for name, table in dated.items()
+        }
+    tables = {name: table.with_columns(later) for name, table in result.tables.items()}
+    return replace(result, tables=tables, records=records)
 
 
 def build(folder, hotels, runs):
