@@ -10,12 +10,12 @@ from importlib.metadata import version
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-import httpx
 import pytest
 
 from flows.orchestration.service import chosen_schedule
 from schemas.errors import InnshiftError, SettingsError
 from tests.flows.portfolios import OLD_COST, old_costs, query, spoil, write_portfolio
+from tests.flows.prefect_client import PrefectClient
 from tests.flows.processes import INNSHIFT, ROOT, Launched, wait_for
 from tests.flows.test_backtest import write_history
 from warehouse.portfolio import load_settings
@@ -40,7 +40,7 @@ def service(tmp_path_factory, prefect_environment, crowded_folder):
             "PREFECT_API_URL": f"{serving.ui}/api",
             "PREFECT_API_AUTH_STRING": ":".join(PASSWORD),
         }
-        with httpx.Client(base_url=serving.ui, auth=PASSWORD, trust_env=False, timeout=60) as serving.client:
+        with PrefectClient(serving.ui, auth=PASSWORD) as serving.client:
             yield serving
     finally:
         serving.end()
