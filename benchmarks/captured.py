@@ -20,8 +20,8 @@ from schemas.results import HotelResult
 from schemas.settings.pools import PoolSettings
 from solvers.hotel import hotel_demand, plan_hotels
 from solvers.model import Problem, Result, Roster
-from solvers.plans.plan import GAP, Solver
 from solvers.pools.gathering import Hotel
+from solvers.rostering.plan import GAP, Solver
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
 from warehouse.store.last_posts import posts_in

@@ -31,10 +31,10 @@ from schemas.horizon import Horizon
 from schemas.results import QUALITY_MEASURES
 from schemas.settings.hotel import HotelSettings
 from solvers.hotel import hotel_demand, plan_departments
-from solvers.plans.department import Department
-from solvers.plans.plan import Plan, Solver
-from solvers.plans.right_sizing import fill_posts
 from solvers.pools import planning
+from solvers.problems.department import Department
+from solvers.rostering.plan import Plan, Solver
+from solvers.workforce.right_sizing import fill_posts
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
 from warehouse.store.last_posts import posts_in

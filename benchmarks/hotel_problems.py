@@ -22,7 +22,7 @@ from peer import cp_sat_rosters
 from solvers.checker import check
 from solvers.engine.kernels import load_kernels
 from solvers.model import Problem, Roster
-from solvers.plans.plan import Solver
+from solvers.rostering.plan import Solver
 
 SECONDS, NEAR_BOUND, NEAR_BEST = 60, 0.0025, 0.01
 SAME = 1e-4  # values this close, as a share, are equal

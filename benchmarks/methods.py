@@ -25,7 +25,7 @@ from solvers.engine import columns, solve, tuning
 from solvers.engine.kernels import load_kernels
 from solvers.engine.methods import Methods
 from solvers.model import Problem, Result
-from solvers.plans.plan import Solver
+from solvers.rostering.plan import Solver
 from solvers.studies.curtois import parse_instance
 
 

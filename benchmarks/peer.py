@@ -19,7 +19,7 @@ from solvers.engine.mip.formulation import Formulation
 from solvers.engine.model import Model
 from solvers.engine.scoring import pack
 from solvers.model import Problem, Roster
-from solvers.plans.cycle import turned, turned_roster
+from solvers.problems.weekly_cycle import turned, turned_roster
 
 # With fewer, CP-SAT leaves out the searches that use its strongest relaxation. They share the cores.
 WORKERS = 8

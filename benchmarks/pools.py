@@ -31,8 +31,8 @@ from schemas.settings.pools import PoolSettings
 from solvers.engine.kernels import load_kernels
 from solvers.hotel import hotel_demand, plan_hotels
 from solvers.model import Problem, Result
-from solvers.plans.plan import Solver
 from solvers.pools.gathering import Hotel
+from solvers.rostering.plan import Solver
 from warehouse.portfolio import hotel_folder, load_settings
 from warehouse.readers import read_hotel
 

@@ -12,7 +12,7 @@ from schemas.errors import DataError, DataIssue, InnshiftError
 from schemas.inputs import INPUT_COLUMNS, HotelInputs, SourceFile
 from schemas.law.advice import law_hint, law_warnings, missing_figures
 from solvers.hotel import hotel_demand
-from solvers.plans.department import Department
+from solvers.problems.department import Department
 from solvers.reports.notes import notes_on
 from warehouse.portfolio import SETTINGS_FILE, hotel_folder, load_settings
 from warehouse.readers import read_hotel

@@ -17,15 +17,15 @@ from solvers.actuals.past import Past
 from solvers.actuals.pool import Elsewhere, Employer, read_pasts
 from solvers.demand import HotelDemand, derive_demand
 from solvers.demand.departments import departments_of
-from solvers.plans.places import Place
-from solvers.plans.plan import OPTIMIZED, Solver
-from solvers.plans.weeks import later_days
 from solvers.pools.gathering import Hotel, gather
 from solvers.pools.planning import PoolPlans, Progress
 from solvers.pools.sites import Site
+from solvers.problems.places import Place
+from solvers.problems.weeks import later_days
 from solvers.reports.notes import notes_on, unfinished_solves
 from solvers.reports.relief import relief_posts
 from solvers.reports.tables import department_tables
+from solvers.rostering.plan import OPTIMIZED, Solver
 
 
 def hotel_demand(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon) -> HotelDemand:

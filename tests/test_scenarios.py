@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from tests.solvers.plans.desk import (
+from tests.solvers.desk import (
     FRI,
     MON,
     NIGHT,

@@ -69,8 +69,8 @@ def command(
 
 def _advise(unit: "Unit", people: int, roles: Sequence[str]) -> "dict[str, pl.DataFrame] | str":
     from solvers.hotel import hotel_demand
-    from solvers.plans.plan import Solver
     from solvers.pools.gathering import Hotel
+    from solvers.rostering.plan import Solver
     from solvers.studies.advice import advise
     from warehouse.readers import read_hotel
 

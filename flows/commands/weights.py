@@ -10,7 +10,7 @@ from schemas.errors import SettingsError
 
 if TYPE_CHECKING:
     from flows.nightly.request import HotelJob
-    from solvers.plans.weights import Comparisons, Sensitivity
+    from solvers.problems.pairwise_weights import Comparisons, Sensitivity
 
 _MOST_RANKINGS = 5
 _HOW_TO_COMPARE = """Say how many times as much each goal matters as the others, from 1 to 9:
@@ -32,7 +32,7 @@ def command(
     """Turn the pairwise comparisons of the goals into weights, and show how far they can be trusted."""
     from flows import console
     from flows.nightly.request import Request, hotel_jobs
-    from solvers.plans.weights import Comparisons
+    from solvers.problems.pairwise_weights import Comparisons
     from warehouse.portfolio import SETTINGS_FILE, load_settings
 
     request = Request(folder, as_of and as_of.date(), None, hotel or (), time_limit)
@@ -67,7 +67,7 @@ def _ranking(weights: Mapping[str, float]) -> str:
 
 def _print_weights(hotels: str, comparisons: "Comparisons", study: "Sensitivity") -> None:
     from flows import console
-    from solvers.plans.weights import MOST_INCONSISTENT
+    from solvers.problems.pairwise_weights import MOST_INCONSISTENT
 
     ranks, weights = comparisons.ranks, comparisons.weights
     rows = [
@@ -114,11 +114,11 @@ def _solve(job: "HotelJob", weights: Mapping[str, float]) -> tuple[dict[str, flo
     """Each goal's value, over all the departments, when the hotel is planned with these weights."""
     from schemas.settings.goals import GoalsSettings
     from solvers.hotel import hotel_demand
-    from solvers.plans.current import current_plan
-    from solvers.plans.department import Department
-    from solvers.plans.goals import parts_of
-    from solvers.plans.optimizing import optimize
-    from solvers.plans.plan import Solver
+    from solvers.problems.department import Department
+    from solvers.problems.goals import parts_of
+    from solvers.rostering.current import current_plan
+    from solvers.rostering.plan import Solver
+    from solvers.rostering.proposal import optimize
     from warehouse.readers import read_hotel
 
     goals = GoalsSettings(order=job.hotel.goals.order, weights=dict(weights))

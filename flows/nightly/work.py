@@ -71,8 +71,8 @@ def plan_pool(
     """For the hotels that have their `demands`. One that cannot be planned gets its fault."""
     deadline = _deadline(seconds)
     from solvers.hotel import plan_hotels
-    from solvers.plans.plan import Solver
     from solvers.pools.gathering import Hotel
+    from solvers.rostering.plan import Solver
 
     hotels = {
         job.hotel_id: Hotel(job.hotel, inputs[job.hotel_id], pickle.loads(demands[job.hotel_id]))

@@ -17,7 +17,7 @@ from solvers.demand import workloads_for
 from solvers.demand.forecast.history import read_history
 from solvers.demand.forecast.series import SERIES
 from solvers.model import Workload
-from solvers.plans.daily_hours import daily_hours
+from solvers.problems.daily_hours import daily_hours
 
 _OCCUPANCY, _STANDARDS = RECORD_TABLES["recorded_occupancy"], RECORD_TABLES["recorded_standards"]
 

@@ -10,9 +10,9 @@ from schemas.records import RECORD_TABLES
 from schemas.zones import wall_clock
 from solvers.actuals.business import hours_by_day
 from solvers.demand.forecast.series import SERIES, Numbers
-from solvers.plans.current import known_days
-from solvers.plans.department import Department
-from solvers.plans.plan import CURRENT, OPTIMIZED
+from solvers.problems.department import Department
+from solvers.rostering.current import known_days
+from solvers.rostering.plan import CURRENT, OPTIMIZED
 
 HOTEL, INNSHIFT, USUAL_WEEK = "hotel", "innshift", "usual_week"
 _ROLE_DAY = ["date", "department", "role"]

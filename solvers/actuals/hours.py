@@ -17,8 +17,8 @@ from schemas.records import RECORD_TABLES, ROSTER, TOTAL
 from schemas.settings.departments import MAIN_ROLES, RATIO_ROLES, DepartmentSettings
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.shifts import WEEKDAYS
-from solvers.plans.roster_rows import Row
-from solvers.plans.shifts import ShiftMenu
+from solvers.problems.roster_rows import Row
+from solvers.problems.shifts import ShiftMenu
 
 UNKNOWN = "unknown"  # the department and role of a leaver of whom nothing else is known
 HOURS = RECORD_TABLES["recorded_hours"]

@@ -18,7 +18,7 @@ from solvers.actuals.pool import Elsewhere
 from solvers.actuals.pricing import differing_rows, priced_weeks, unpriced_premiums
 from solvers.demand.forecast.series import Numbers
 from solvers.model import Roster
-from solvers.plans.department import Department
+from solvers.problems.department import Department
 
 
 def with_actuals(

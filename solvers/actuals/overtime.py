@@ -14,9 +14,9 @@ from solvers.checker.reasons import hard_breaches
 from solvers.checker.record import Record
 from solvers.checker.trials import week_pay
 from solvers.model import Duty, Roster, Shift
-from solvers.plans.department import Department
-from solvers.plans.problems import staff_problem, with_ledgers
-from solvers.plans.roster_rows import RosterRows
+from solvers.problems.building import staff_problem, with_ledgers
+from solvers.problems.department import Department
+from solvers.problems.roster_rows import RosterRows
 
 _NOISE = 1e-9
 

@@ -21,10 +21,10 @@ from solvers.checker import check
 from solvers.checker.earnings import opens_on
 from solvers.checker.payroll import DayPay
 from solvers.model import Pay, Person, Premium, Workload
-from solvers.plans.department import Department
-from solvers.plans.pay_terms import hotel_pay
-from solvers.plans.problems import staff_problem
-from solvers.plans.team import staff_rate
+from solvers.problems.building import staff_problem
+from solvers.problems.department import Department
+from solvers.problems.pay_terms import hotel_pay
+from solvers.problems.team import staff_rate
 
 Entry = dict[str, Any]  # a row of recorded_hours
 _PRICES = ("overtime_hours", "worked_cost", "paid_cost")

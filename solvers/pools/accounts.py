@@ -8,14 +8,14 @@ from fractions import Fraction
 
 from solvers.checker.recharge import recharge
 from solvers.model import Duty, Pay, Roster
-from solvers.plans.costs import cents
-from solvers.plans.current import carried_shifts
-from solvers.plans.loans import Loan
-from solvers.plans.places import Place, place_of, plain
-from solvers.plans.plan import CURRENT, OPTIMIZED, Plan
 from solvers.pools.agencies import agencies_of
 from solvers.pools.groups import Plans
 from solvers.pools.sites import Site, away
+from solvers.problems.places import Place, place_of, plain
+from solvers.rostering.costs import cents
+from solvers.rostering.current import carried_shifts
+from solvers.rostering.loans import Loan
+from solvers.rostering.plan import CURRENT, OPTIMIZED, Plan
 
 
 def with_loans(sites: Mapping[Place, Site], plans: Plans, current: Plans) -> dict[Place, Plan]:

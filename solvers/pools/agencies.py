@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 from schemas.errors import DataIssue
 from schemas.settings.pools import AgencySettings
 from solvers.model import Duty, Expected, Mobility, Pay, Person, Problem, Roster, Terms
-from solvers.plans.daily_hours import daily_hours
-from solvers.plans.places import Place, place_of
-from solvers.plans.team import CASUAL, Contract, Member, rules_of
 from solvers.pools.joining import Side
 from solvers.pools.sites import Site, move_price, places_of
+from solvers.problems.daily_hours import daily_hours
+from solvers.problems.places import Place, place_of
+from solvers.problems.team import CASUAL, Contract, Member, rules_of
 
 _AGENCY = "agency "  # begins an agency's `Place.department`
 _OWN_ROLE = "agency"

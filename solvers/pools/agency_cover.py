@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from solvers.plans.department import Department
-from solvers.plans.places import Host, Neighbours, Place
-from solvers.plans.plan import Plan, Solver
 from solvers.pools.accounts import with_loans
 from solvers.pools.agencies import agencies_of, agency_side
 from solvers.pools.groups import no_worse_than
 from solvers.pools.joining import Side, join, joined_roster, split
 from solvers.pools.sites import Site, widened
+from solvers.problems.department import Department
+from solvers.problems.places import Host, Neighbours, Place
+from solvers.rostering.plan import Plan, Solver
 
 
 def _site(department: Department) -> Site:

@@ -13,13 +13,13 @@ from schemas.settings.hotel import HotelSettings
 from schemas.settings.pools import PoolSettings
 from solvers.demand import HotelDemand
 from solvers.model import Duty, Travel
-from solvers.plans.department import Department
-from solvers.plans.places import Host, Neighbours, Place, place_of, plain
-from solvers.plans.team import staff_rate
 from solvers.pools.agencies import unused_roles
 from solvers.pools.posted import people_of, sort_posted
 from solvers.pools.sites import Site, away, roles_elsewhere
 from solvers.pools.staff import pool_staff
+from solvers.problems.department import Department
+from solvers.problems.places import Host, Neighbours, Place, place_of, plain
+from solvers.problems.team import staff_rate
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from functools import cache
 from solvers.checker import check
 from solvers.model import Duty, Mobility, Person, Problem, Result, Roster, Shift
 from solvers.model.goals import COST, MOVES
-from solvers.plans.places import Place, place_of
-from solvers.plans.plan import Plan, check_new, pay_gap
-from solvers.plans.team import Member
+from solvers.problems.places import Place, place_of
+from solvers.problems.team import Member
+from solvers.rostering.plan import Plan, check_new, pay_gap
 
 
 @dataclass(frozen=True)

@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
-from solvers.plans.changes import Change
-from solvers.plans.curing import cost_of_curing
-from solvers.plans.current import current_plan
-from solvers.plans.optimizing import optimize
-from solvers.plans.places import Place
-from solvers.plans.plan import CURRENT, OPTIMIZED, RIGHT_SIZED, Plan, Solver
-from solvers.plans.right_sizing import right_size
 from solvers.pools.accounts import with_loans, with_visitors
 from solvers.pools.groups import Group, Plans
 from solvers.pools.rostering import roster_together, staff_groups
 from solvers.pools.sites import Site
 from solvers.pools.sizing import post_groups, size_together
+from solvers.problems.places import Place
+from solvers.rostering.changes import Change
+from solvers.rostering.compliance_cost import cost_of_curing
+from solvers.rostering.current import current_plan
+from solvers.rostering.plan import CURRENT, OPTIMIZED, RIGHT_SIZED, Plan, Solver
+from solvers.rostering.proposal import optimize
+from solvers.workforce.right_sizing import right_size
 
 Progress = Callable[[str], None]
 

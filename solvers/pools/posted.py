@@ -11,7 +11,7 @@ from typing import Any
 import polars as pl
 
 from schemas.horizon import Horizon
-from solvers.plans.places import Place
+from solvers.problems.places import Place
 
 Entry = dict[str, Any]
 

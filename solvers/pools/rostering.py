@@ -4,19 +4,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from solvers.model import Duty, Expected, Person, Problem, Roster
-from solvers.plans.break_times import keep_break_times, place_breaks
-from solvers.plans.changes import Change, changes_from
-from solvers.plans.comfort import hour_price
-from solvers.plans.current import carried_shifts
-from solvers.plans.optimizing import optimized_problem, replan
-from solvers.plans.places import Place, place_of
-from solvers.plans.plan import OPTIMIZED, Plan, Solver
-from solvers.plans.reference import posted_entries
-from solvers.plans.replanning import Reference, held_to
 from solvers.pools.agencies import agency_side, with_orders
 from solvers.pools.groups import Group, Plans, groups_of, no_worse_than
 from solvers.pools.joining import Side, join, joined_roster, split
 from solvers.pools.sites import Site, away, closed, move_price, places_of, widened
+from solvers.problems.comfort_prices import hour_price
+from solvers.problems.places import Place, place_of
+from solvers.rostering.break_times import keep_break_times, place_breaks
+from solvers.rostering.changes import Change, changes_from
+from solvers.rostering.current import carried_shifts
+from solvers.rostering.plan import OPTIMIZED, Plan, Solver
+from solvers.rostering.proposal import optimized_problem, replan
+from solvers.rostering.reference import posted_entries
+from solvers.rostering.replanning import Reference, held_to
 
 
 def staff_groups(sites: Mapping[Place, Site], current: Plans, *, across_hotels: bool) -> list[Group]:

@@ -9,12 +9,12 @@ import polars as pl
 
 from schemas.settings.pools import PoolSettings
 from solvers.model import Duty, Mobility, Person, Problem, Roster, Shift
-from solvers.plans.comfort import hour_price
-from solvers.plans.department import Department
-from solvers.plans.loans import Loan
-from solvers.plans.places import TRIP, Neighbours, Place, place_of
-from solvers.plans.roster_rows import posted_rows
 from solvers.pools.posted import Entry
+from solvers.problems.comfort_prices import hour_price
+from solvers.problems.department import Department
+from solvers.problems.places import TRIP, Neighbours, Place, place_of
+from solvers.problems.roster_rows import posted_rows
+from solvers.rostering.loans import Loan
 
 Node = TypeVar("Node")
 

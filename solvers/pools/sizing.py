@@ -4,16 +4,16 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from solvers.model import Person, Roster
-from solvers.plans.current import carried_shifts
-from solvers.plans.places import Place, place_of
-from solvers.plans.plan import RIGHT_SIZED, Plan, Solver
-from solvers.plans.posts import Offer, offer_for
-from solvers.plans.right_sizing import numbered, problem_of_posts, renamed
-from solvers.plans.team import Member
 from solvers.pools.agencies import agency_side
 from solvers.pools.groups import Group, Plans, groups_of, no_worse_than
 from solvers.pools.joining import Side, join, joined_roster, own_roster, split
 from solvers.pools.sites import Site, away, places_of, widened, with_roles
+from solvers.problems.places import Place, place_of
+from solvers.problems.team import Member
+from solvers.rostering.current import carried_shifts
+from solvers.rostering.plan import RIGHT_SIZED, Plan, Solver
+from solvers.workforce.posts import Offer, offer_for
+from solvers.workforce.right_sizing import numbered, problem_of_posts, renamed
 
 
 def post_groups(

@@ -11,8 +11,8 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.inputs import INPUT_COLUMNS, HotelInputs
-from solvers.plans.places import Place, place_of
-from solvers.plans.roster_rows import FROM_ELSEWHERE
+from solvers.problems.places import Place, place_of
+from solvers.problems.roster_rows import FROM_ELSEWHERE
 
 Roles = Mapping[Place, Collection[str]]  # those that each place has demand for
 _TERMS = ("hourly_rate", "contract_hours")

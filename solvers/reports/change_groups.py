@@ -18,12 +18,9 @@ from solvers.checker.cover import cover_of_role
 from solvers.checker.judge import team_of
 from solvers.checker.trials import TEAM_RULES, Findings, unbound
 from solvers.model import Duty, Roster
-from solvers.plans.costs import cents, exact
-from solvers.plans.current import known_days
-from solvers.plans.department import Department
-from solvers.plans.places import title_of
-from solvers.plans.plan import Plan
-from solvers.plans.problems import planned_demand
+from solvers.problems.building import planned_demand
+from solvers.problems.department import Department
+from solvers.problems.places import title_of
 from solvers.reports.line_changes import (
     LineChange,
     by_person_and_day,
@@ -32,6 +29,9 @@ from solvers.reports.line_changes import (
     visits,
     work_of,
 )
+from solvers.rostering.costs import cents, exact
+from solvers.rostering.current import known_days
+from solvers.rostering.plan import Plan
 
 Hours = NDArray[np.float64]  # roles by slots
 Changes = frozenset[LineChange]

@@ -9,12 +9,12 @@ import polars as pl
 
 from schemas.results import RESULT_TABLES
 from solvers.checker.reasons import explain_shortages, reason_for
-from solvers.plans.current import known_days
-from solvers.plans.department import Department
-from solvers.plans.places import Place, place_of, plain
-from solvers.plans.plan import CURRENT, Plan
-from solvers.plans.problems import planned_cover
 from solvers.pools.agencies import is_agency_worker
+from solvers.problems.building import planned_cover
+from solvers.problems.department import Department
+from solvers.problems.places import Place, place_of, plain
+from solvers.rostering.current import known_days
+from solvers.rostering.plan import CURRENT, Plan
 
 # The solver's own tolerance, far below a second's work.
 _NOISE_HOURS = 1e-5

@@ -5,8 +5,8 @@ from typing import cast
 
 from schemas.errors import DataIssue
 from schemas.settings.working_time import RequiredBreak, break_due
-from solvers.plans.department import Department
-from solvers.plans.team import rules_of
+from solvers.problems.department import Department
+from solvers.problems.team import rules_of
 
 
 def shifts_without_breaks(department: Department) -> Iterator[DataIssue]:

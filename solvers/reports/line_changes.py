@@ -14,8 +14,8 @@ from solvers.checker.record import Record, TeamRecords
 from solvers.checker.report import Violation
 from solvers.checker.trials import TEAM_RULES, Findings, unbound
 from solvers.model import Duty, Roster
-from solvers.plans.loans import Loan
-from solvers.plans.plan import Plan
+from solvers.rostering.loans import Loan
+from solvers.rostering.plan import Plan
 
 PersonDay = tuple[str, int]
 Days = Mapping[PersonDay, Sequence[Duty]]

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from solvers.plans.costs import total
-from solvers.plans.department import Department
-from solvers.plans.loans import Loan
-from solvers.plans.plan import Plan
-from solvers.plans.problems import planned_cover
+from solvers.problems.building import planned_cover
+from solvers.problems.department import Department
 from solvers.reports.plan_rows import roster_rows
+from solvers.rostering.costs import total
+from solvers.rostering.loans import Loan
+from solvers.rostering.plan import Plan
 
 
 def visitor_rows(department: Department, plan: Plan) -> Iterator[dict[str, Any]]:

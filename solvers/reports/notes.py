@@ -9,14 +9,14 @@ from schemas.errors import DataIssue
 from schemas.inputs import TIME_OFF, HotelInputs, employed_during
 from solvers.demand.dates import name_days
 from solvers.model import Rule
-from solvers.plans.circumstances import DORMANT_DAYS
-from solvers.plans.current import known_days
-from solvers.plans.department import Department
-from solvers.plans.plan import Plan
-from solvers.plans.roster_rows import days_to_copy
-from solvers.plans.rule_layers import unknown_shifts
-from solvers.plans.team import Member
+from solvers.problems.attendance import DORMANT_DAYS
+from solvers.problems.department import Department
+from solvers.problems.roster_rows import days_to_copy
+from solvers.problems.rule_layers import unknown_shifts
+from solvers.problems.team import Member
 from solvers.reports.law_notes import shifts_without_breaks
+from solvers.rostering.current import known_days
+from solvers.rostering.plan import Plan
 
 _MOST_NAMED = 5
 _NEAR_ENOUGH = 0.95

@@ -10,9 +10,9 @@ from typing import Any
 from solvers.checker import Violation
 from solvers.checker.report import Tally
 from solvers.model import Result, Roster
-from solvers.plans.costs import Paid, cents, exact, total
-from solvers.plans.department import Department
-from solvers.plans.plan import Plan
+from solvers.problems.department import Department
+from solvers.rostering.costs import Paid, cents, exact, total
+from solvers.rostering.plan import Plan
 
 Rows = Iterator[dict[str, Any]]
 

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from schemas.horizon import MINUTES_PER_DAY
 from schemas.results import QUALITY_MEASURES
-from solvers.plans.plan import CURRENT, RIGHT_SIZED
+from solvers.rostering.plan import CURRENT, RIGHT_SIZED
 
 _SAME_START_MINUTES = 60
 _FAMILIAR_MINUTES = 120

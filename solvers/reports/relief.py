@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from solvers.plans.costs import in_role
-from solvers.plans.department import Department
-from solvers.plans.places import Place
-from solvers.plans.plan import CURRENT, RIGHT_SIZED, Plan
-from solvers.plans.posts import post_rate
 from solvers.pools.planning import PoolPlans
+from solvers.problems.department import Department
+from solvers.problems.places import Place
 from solvers.reports.saving import Allowance, allowance_for, whole_posts
+from solvers.rostering.costs import in_role
+from solvers.rostering.plan import CURRENT, RIGHT_SIZED, Plan
+from solvers.workforce.posts import post_rate
 
 
 def allowances_of(department: Department, plans: Mapping[str, Plan]) -> dict[str, Allowance]:

@@ -8,8 +8,8 @@ from decimal import Decimal
 from typing import TypeVar
 
 from schemas.settings.hotel import HotelSettings
-from solvers.plans.costs import Paid, cents, exact, total
-from solvers.plans.team import Contract, mean_rate
+from solvers.problems.team import Contract, mean_rate
+from solvers.rostering.costs import Paid, cents, exact, total
 
 PARTS = ("overtime", "better_timing", "team_size", "contract_mix", "cover_added")
 _WEEKS_A_YEAR = 52

@@ -14,10 +14,10 @@ from solvers.checker.record import Record
 from solvers.checker.soundness import unsound
 from solvers.checker.trials import TEAM_RULES, Findings, unbound, week_pay
 from solvers.model import Duty, Person, Problem, Roster, Shift
-from solvers.plans.costs import cents, exact
-from solvers.plans.department import Department
-from solvers.plans.places import TRIP, place_of, plain
 from solvers.pools.agencies import is_agency_worker
+from solvers.problems.department import Department
+from solvers.problems.places import TRIP, place_of, plain
+from solvers.rostering.costs import cents, exact
 
 
 @dataclass(frozen=True, slots=True)

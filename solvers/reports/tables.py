@@ -10,11 +10,7 @@ import polars as pl
 
 from schemas.results import RESULT_TABLES, STANDBY_DAYS
 from schemas.settings.departments import MAIN_ROLES
-from solvers.plans.changes import Change
-from solvers.plans.costs import Paid, cents, exact, in_role, total
-from solvers.plans.current import carried_shifts
-from solvers.plans.department import Department
-from solvers.plans.plan import CURRENT, OPTIMIZED, RIGHT_SIZED, Plan
+from solvers.problems.department import Department
 from solvers.reports import loans, plan_rows
 from solvers.reports.change_groups import change_groups, group_rows, proposed_rows
 from solvers.reports.cover_tables import PlanCover, RoleCover, cover_of
@@ -22,6 +18,10 @@ from solvers.reports.quality import quality_rows
 from solvers.reports.relief import allowances_of
 from solvers.reports.saving import Allowance, Staffing, split_saving
 from solvers.reports.standby import standby_for, standby_rows
+from solvers.rostering.changes import Change
+from solvers.rostering.costs import Paid, cents, exact, in_role, total
+from solvers.rostering.current import carried_shifts
+from solvers.rostering.plan import CURRENT, OPTIMIZED, RIGHT_SIZED, Plan
 
 
 def department_tables(

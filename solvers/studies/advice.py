@@ -19,18 +19,18 @@ from schemas.settings.pools import PoolSettings
 from schemas.studies import STUDY_TABLES
 from solvers.checker import Report, check
 from solvers.model import Person, Problem, Roster
-from solvers.plans.costs import total
-from solvers.plans.current import current_plan
-from solvers.plans.optimizing import optimize
-from solvers.plans.places import Place, place_of, plain
-from solvers.plans.plan import Solver
-from solvers.plans.team import Member
 from solvers.pools.agencies import agencies_of
 from solvers.pools.gathering import Hotel, gather
 from solvers.pools.groups import Group, no_worse_than
 from solvers.pools.joining import join, joined_roster
 from solvers.pools.rostering import staff_sides
 from solvers.pools.sites import Site, linked, with_roles
+from solvers.problems.places import Place, place_of, plain
+from solvers.problems.team import Member
+from solvers.rostering.costs import total
+from solvers.rostering.current import current_plan
+from solvers.rostering.plan import Solver
+from solvers.rostering.proposal import optimize
 
 Option = tuple[str, str]  # a person and a role that they lack, both by their full names
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.solvers.plans.desk import FRI, MON, SAT, SUN, THU, TUE, WED, WEEK, WEEKDAYS, Desk
+from tests.solvers.desk import FRI, MON, SAT, SUN, THU, TUE, WED, WEEK, WEEKDAYS, Desk
 
 LOOSE = "rules.max_days_per_week = 7\nrules.max_days_in_a_row = 7\nrules.max_hours_per_week = 90"
 

@@ -11,7 +11,7 @@ import pytest
 from schemas.law.presets import preset_names
 from tests.law import plain_payroll, plain_rules
 from tests.law.plain_payroll import Day
-from tests.solvers.plans.desk import WEEK, Desk
+from tests.solvers.desk import WEEK, Desk
 
 ZONE, MINIMUM_WAGE = "Europe/Lisbon", 15
 # Weeks that hold 1 May, and each change of the clocks.

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from tests.solvers.plans.desk import FRI, MON, NIGHT, SAT, SUN, THU, TUE, WED, WEEK, WEEKDAYS, Desk
+from tests.solvers.desk import FRI, MON, NIGHT, SAT, SUN, THU, TUE, WED, WEEK, WEEKDAYS, Desk
 from tests.solvers.rules.builders import breaches, only, person
 
 LONG_WEEKS = "rules.max_days_per_week = 7\nrules.max_hours_per_week = 70\nrules.max_days_in_a_row = 7"

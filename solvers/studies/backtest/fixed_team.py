@@ -22,16 +22,16 @@ from schemas.studies import STUDY_TABLES
 from solvers.checker import check
 from solvers.demand import workloads_for
 from solvers.demand.forecast import forecast_occupancy
-from solvers.plans.break_times import place_breaks
-from solvers.plans.costs import total
-from solvers.plans.current import current_plan
-from solvers.plans.daily_hours import daily_hours
-from solvers.plans.department import Department
-from solvers.plans.optimizing import optimize
-from solvers.plans.plan import OPTIMIZED, Plan, Solver
-from solvers.plans.problems import planned_cover, staff_problem, with_ledgers
-from solvers.plans.roster_rows import HISTORY_DAYS
+from solvers.problems.building import planned_cover, staff_problem, with_ledgers
+from solvers.problems.daily_hours import daily_hours
+from solvers.problems.department import Department
+from solvers.problems.roster_rows import HISTORY_DAYS
 from solvers.reports.plan_rows import roster_rows
+from solvers.rostering.break_times import place_breaks
+from solvers.rostering.costs import total
+from solvers.rostering.current import current_plan
+from solvers.rostering.plan import OPTIMIZED, Plan, Solver
+from solvers.rostering.proposal import optimize
 from solvers.studies.backtest.managers import FLEXING, INNSHIFT, by_ratio
 from solvers.studies.backtest.replay import PastWeeks, known_on, past_weeks
 

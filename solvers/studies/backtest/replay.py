@@ -18,12 +18,12 @@ from solvers.demand.forecast.history import read_history
 from solvers.demand.forecast.series import ROOMS
 from solvers.demand.forecast.table import history_rows
 from solvers.model import Workload
-from solvers.plans.current import current_plan
-from solvers.plans.department import Department
-from solvers.plans.plan import Plan, Solver
-from solvers.plans.posts import Offer, offer_for
-from solvers.plans.right_sizing import fill_posts
+from solvers.problems.department import Department
+from solvers.rostering.current import current_plan
+from solvers.rostering.plan import Plan, Solver
 from solvers.studies.backtest.managers import busy_season
+from solvers.workforce.posts import Offer, offer_for
+from solvers.workforce.right_sizing import fill_posts
 
 _FEWEST_HISTORY_DAYS = 28
 _FIXED_PATIENCE = 5  # the fixed roster is solved once and used every week

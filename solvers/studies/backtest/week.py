@@ -13,13 +13,13 @@ from solvers.demand import workloads_for
 from solvers.demand.forecast import forecast_occupancy
 from solvers.demand.forecast.series import SERIES
 from solvers.model import Problem, Roster
-from solvers.plans.costs import total
-from solvers.plans.department import Department
-from solvers.plans.plan import Plan, Solver
-from solvers.plans.problems import staff_problem
-from solvers.plans.right_sizing import fill_posts
+from solvers.problems.building import staff_problem
+from solvers.problems.department import Department
+from solvers.rostering.costs import total
+from solvers.rostering.plan import Plan, Solver
 from solvers.studies.backtest.managers import FIXED, FLEXING, INNSHIFT, by_ratio
 from solvers.studies.backtest.replay import Replay, known_on
+from solvers.workforce.right_sizing import fill_posts
 
 
 def replay_week(replay: Replay, week: Horizon) -> dict[str, pl.DataFrame]:

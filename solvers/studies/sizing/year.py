@@ -20,18 +20,18 @@ from solvers.demand import year_demand
 from solvers.demand.departments import departments_of
 from solvers.model import Workload
 from solvers.model.goals import COST
-from solvers.plans.costs import Paid, cents, exact, in_role, total
-from solvers.plans.current import current_plan
-from solvers.plans.daily_hours import daily_hours
-from solvers.plans.department import Department
-from solvers.plans.plan import OPTIMIZED, Plan, Solver, check_new
-from solvers.plans.posts import Offer, offer_for
-from solvers.plans.problems import staff_problem
-from solvers.plans.right_sizing import PostKind, fill_posts, posts_of
 from solvers.pools.agency_cover import has_agencies, with_agency_cover
+from solvers.problems.building import staff_problem
+from solvers.problems.daily_hours import daily_hours
+from solvers.problems.department import Department
 from solvers.reports.loans import role_cost
 from solvers.reports.saving import Allowance, allowance_for, relief_share, whole_posts
+from solvers.rostering.costs import Paid, cents, exact, in_role, total
+from solvers.rostering.current import current_plan
+from solvers.rostering.plan import OPTIMIZED, Plan, Solver, check_new
 from solvers.studies.sizing.samples import Sample, months_of, samples_of, year_horizon
+from solvers.workforce.posts import Offer, offer_for
+from solvers.workforce.right_sizing import PostKind, fill_posts, posts_of
 
 _SHORTEST_MONTH = 28
 

@@ -9,7 +9,7 @@ import pytest
 from schemas.horizon import Horizon
 from solvers.actuals.past import read_past
 from solvers.actuals.pricing import priced_weeks
-from tests.solvers.plans.desk import FRI, MON, SAT, SUN, THU, TUE, WED, Desk
+from tests.solvers.desk import FRI, MON, SAT, SUN, THU, TUE, WED, Desk
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.flows.portfolios import query
-from tests.solvers.plans.desk import MON, THU, TUE, WED, Desk
+from tests.solvers.desk import MON, THU, TUE, WED, Desk
 
 DESK = {"department": "front_office", "role": "receptionist"}
 

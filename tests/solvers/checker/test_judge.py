@@ -4,7 +4,7 @@ import pytest
 
 from solvers.checker import check
 from solvers.model import Break, ContractShare, Duty, Expected, Pay, Request, Shift
-from solvers.plans.rule_layers import rules_from
+from solvers.problems.rule_layers import rules_from
 from tests.solvers.rules.builders import breaches, only, person, problem, report_on, roster
 
 DAY_SHIFT = Shift("day", 0, 540, 1020, breaks=(Break(30, (720, 750)),), roles=frozenset({"desk", "porter"}))

@@ -3,7 +3,7 @@ import pytest
 from solvers.checker import check
 from solvers.checker.reasons import explain_shortages, reason_for
 from solvers.model import Break, ContractShare, Duty, Expected, Need, Request, Shift, ShiftNeed, Work
-from solvers.plans.rule_layers import rules_from
+from solvers.problems.rule_layers import rules_from
 from tests.solvers.rules.builders import DAY, only, person, problem, roster
 
 TUESDAY_MORNING = (Need("desk", DAY + 7 * 60, DAY + 10 * 60, 1),)

@@ -8,8 +8,8 @@ import polars as pl
 
 from schemas.horizon import Horizon
 from solvers.hotel import hotel_demand, plan_hotels
-from solvers.plans.plan import Solver
 from solvers.pools.gathering import Hotel
+from solvers.rostering.plan import Solver
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
 from warehouse.store.posted import rows_to_post

@@ -7,12 +7,12 @@ from schemas.horizon import Horizon
 from solvers.checker import check
 from solvers.hotel import hotel_demand
 from solvers.model import Duty, Ledger
-from solvers.plans.current import current_plan
-from solvers.plans.department import Department
-from solvers.plans.plan import OPTIMIZED
-from solvers.plans.problems import planned_cover
+from solvers.problems.building import planned_cover
+from solvers.problems.department import Department
 from solvers.reports.change_groups import change_groups, group_rows, proposed_rows
-from tests.solvers.plans.desk import FRI, MON, ROUND_THE_CLOCK, SAT, THU, TUE, WED, WEEK, WEEKDAYS, Desk
+from solvers.rostering.current import current_plan
+from solvers.rostering.plan import OPTIMIZED
+from tests.solvers.desk import FRI, MON, ROUND_THE_CLOCK, SAT, THU, TUE, WED, WEEK, WEEKDAYS, Desk
 from tests.solvers.pools.town import Town
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel

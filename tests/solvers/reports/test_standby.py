@@ -2,7 +2,7 @@ from decimal import Decimal
 
 from solvers.model import Expected, Pay, Request
 from solvers.reports.standby import standby_for
-from tests.solvers.plans.desk import MON, WEEK, Desk
+from tests.solvers.desk import MON, WEEK, Desk
 from tests.solvers.rules.builders import only, person, problem, roster
 
 RULES = only(min_rest_hours=11, max_days_per_week=6)

@@ -8,8 +8,8 @@ from schemas.settings.goals import GoalsSettings
 from schemas.settings.rules import RULE_NAMES, RulesSettings
 from solvers.checker import check
 from solvers.model import Break, Calendar, Duty, Ledger, Person, Problem, Shift, Terms
-from solvers.plans.goals import stages_for
-from solvers.plans.rule_layers import rules_from
+from solvers.problems.goals import stages_for
+from solvers.problems.rule_layers import rules_from
 
 DAY = 24 * 60
 A_MONDAY = datetime(2027, 1, 4, tzinfo=ZoneInfo("UTC"))

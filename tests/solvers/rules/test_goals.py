@@ -3,7 +3,7 @@ from pydantic import ValidationError
 
 from schemas.errors import SettingsError
 from schemas.settings.goals import GoalsSettings
-from solvers.plans.goals import stages_for
+from solvers.problems.goals import stages_for
 
 
 def leading_goals(**settings):

@@ -4,7 +4,7 @@ from pydantic import ValidationError
 from schemas.errors import SettingsError
 from schemas.settings.rules import RulesSettings
 from solvers.model import Rule
-from solvers.plans.rule_layers import rules_from, unknown_shifts
+from solvers.problems.rule_layers import rules_from, unknown_shifts
 from tests.solvers.rules.builders import SHIFTS, only
 
 

@@ -4,9 +4,9 @@ import pytest
 
 from schemas.horizon import Horizon
 from solvers.model import Need, Work, Workload
-from solvers.plans.daily_hours import daily_hours
+from solvers.problems.daily_hours import daily_hours
 from solvers.studies.sizing.samples import months_of, samples_of, year_horizon
-from tests.solvers.plans.desk import Desk
+from tests.solvers.desk import Desk
 
 SUMMER = (7, 8)
 

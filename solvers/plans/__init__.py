@@ -1,1 +1,0 @@
-"""Builds each department's problem from a hotel's input, and solves the three plans."""

@@ -1,0 +1,248 @@
+"""All that is known of one department before any roster is solved."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import polars as pl
+
+from schemas.horizon import MINUTES_PER_DAY, Horizon
+from schemas.inputs import HotelInputs, employed_during
+from schemas.settings.departments import DepartmentSettings
+from schemas.settings.hotel import HotelSettings
+from solvers.model import Duty, Roster, Workload
+from solvers.problems.attendance import with_circumstances
+from solvers.problems.daily_hours import daily_hours
+from solvers.problems.default_shifts import default_shifts
+from solvers.problems.displaced_shifts import giving_way, in_role_of_the_day, making_room, with_successors
+from solvers.problems.law import with_ages
+from solvers.problems.overnight_cover import assumed_cover, still_on_duty
+from solvers.problems.places import Neighbours
+from solvers.problems.reference_periods import LongPast, long_past_of
+from solvers.problems.required_breaks import with_required_breaks
+from solvers.problems.roster_rows import (
+    HISTORY_DAYS,
+    Posted,
+    RosterRows,
+    Row,
+    as_posted,
+    given_rows,
+    posted_rows,
+    repeat_full_week,
+    stand_ins,
+    with_days_off,
+)
+from solvers.problems.shifts import ShiftMenu
+from solvers.problems.team import Member, employees_of, rules_of, staff_rate
+from solvers.problems.weeks import post_days, staff_days, week_start
+
+
+@dataclass(frozen=True)
+class Department:
+    """One department of one hotel, on one night."""
+
+    name: str
+    hotel: HotelSettings
+    horizon: Horizon
+    workload: Workload
+    menu: ShiftMenu
+    employees: tuple[Member, ...]  # without ledgers, carried people included
+    has_staff_file: bool
+    given: RosterRows
+    posted: Posted
+    hotel_rate: float | None  # the mean over the whole staff file
+    neighbours: Neighbours = field(default_factory=Neighbours)
+    visitors: Roster = ()  # last night's shifts of other departments' people, and of agencies
+    unseen_roles: frozenset[str] = frozenset()  # held by people of other places whose shifts no roster gives
+    long_past: LongPast = field(default_factory=LongPast)
+    last_posts: Sequence[Mapping[str, Any]] = ()  # its rows of `HotelInputs.last_posts`
+
+    @classmethod
+    def build(
+        cls,
+        inputs: HotelInputs,
+        hotel: HotelSettings,
+        horizon: Horizon,
+        name: str,
+        workload: Workload,
+        posted: pl.DataFrame | None = None,
+    ) -> "Department":
+        staff = None if inputs.staff is None else inputs.staff.filter(department=name)
+        employees = [] if staff is None else employees_of(staff, hotel, horizon)
+        people = with_ages([member.person for member in employees], staff, hotel, name, horizon)
+        employees = [replace(member, person=person) for member, person in zip(employees, people, strict=True)]
+        posted, last_posts = (posted, inputs.last_posts) if hotel.replanning.keep_posted else (None, None)
+        lines = posted_rows(posted, name, horizon)
+        given = as_posted(_rows_of(inputs.roster, staff, employees, horizon), lines)
+        given = with_days_off(given, inputs.days_off, [person.id for person in people], horizon)
+        listed = hotel.departments.get(name, DepartmentSettings()).shifts
+        shifts = listed or default_shifts(
+            name,
+            [row for row in given.rows if row.role in workload.roles],
+            [row for row in lines.rows(range(horizon.days)) if row.role in workload.roles],
+        )
+        if listed is None:
+            of_roles = (rules_of(hotel, name, role, {}) for role in workload.roles)
+            own = (
+                terms.rules for person in people if person.role in workload.roles for terms in person.terms
+            )
+            shifts = with_required_breaks(shifts, [*of_roles, *own])
+        department = cls(
+            name,
+            hotel,
+            horizon,
+            workload,
+            ShiftMenu(shifts, horizon, is_listed=listed is not None),
+            tuple(employees),
+            inputs.staff is not None,
+            given,
+            lines,
+            None
+            if inputs.staff is None
+            else staff_rate(employed_during(inputs.staff, horizon.first, horizon.last), hotel),
+            long_past=long_past_of([] if hotel.repeating else people, inputs, posted, name, horizon),
+            last_posts=() if last_posts is None else last_posts.filter(department=name).to_dicts(),
+        )
+        members = with_circumstances(
+            employees, inputs, hotel, horizon, department.menu, given, department.repeated
+        )
+        return replace(department, employees=tuple(members))
+
+    def repeating(self, horizon: Horizon, workload: Workload) -> "Department":
+        """Other days, with no past. They wrap round, so their roster could be worked week after week."""
+        return replace(
+            self,
+            hotel=self.hotel.model_copy(update={"repeating": True}),
+            horizon=horizon,
+            workload=workload,
+            menu=self.menu.over(horizon),
+            given=RosterRows(),
+            posted=Posted(),
+            visitors=(),
+            long_past=LongPast(),
+            last_posts=(),
+        )
+
+    @property
+    def days(self) -> range:
+        """The planned days."""
+        return range(self.horizon.days)
+
+    @cached_property
+    def whole_weeks(self) -> range:
+        """The planned days, and the rest of their last week."""
+        return range(staff_days(self.hotel, self.horizon))
+
+    @cached_property
+    def post_days(self) -> int:
+        return post_days(self.hotel, self.horizon)
+
+    @cached_property
+    def week_start(self) -> int:
+        return week_start(self.hotel, self.horizon)
+
+    @cached_property
+    def planned(self) -> tuple[Member, ...]:
+        return tuple(member for member in self.employees if member.role in self.workload.roles)
+
+    @cached_property
+    def carried(self) -> tuple[Member, ...]:
+        """Nothing says what their role must do, so no plan may do without them."""
+        return tuple(member for member in self.employees if member.role not in self.workload.roles)
+
+    @cached_property
+    def repeated(self) -> RosterRows:
+        """The days that the roster file lacks, filled from a full week.
+
+        Where the roster and the demand both run out, filling the days would only make up a saving.
+        """
+        missing = [day for day in self.whole_weeks if day not in self.given.days]
+        if any(row.day in self.days for row in self.given.rows):
+            weeks = replace(self.horizon, days=len(self.whole_weeks))
+            hours = [daily_hours(self.workload, role, weeks) for role in self.workload.roles]
+            if busy := {day for day in self.whole_weeks if any(each[day] for each in hours)}:
+                missing = [day for day in missing if day in busy]
+        return with_successors(repeat_full_week(self.given, missing, self.week_start), self.employees)
+
+    @cached_property
+    def today(self) -> Roster:
+        """Today's roster, with breaks as yet unplaced."""
+        own = [row for row in self.given.rows if row.day in self.whole_weeks]
+        given = giving_way(own, self.employees, self.horizon, firm={member.id for member in self.planned})
+        usual = making_room(
+            self.unless_absent(self.repeated.rows), self.employees, self.week_start, self.given, self.repeated
+        )
+        busy = {row.person: row.end - MINUTES_PER_DAY for row in self.given.on_duty}
+        return self.duties(row for row in (*given, *usual) if row.day or row.start >= busy.get(row.person, 0))
+
+    @cached_property
+    def listed(self) -> frozenset[str]:
+        """The people of whom today's roster says when they work."""
+        return frozenset(row.person for row in (*self.given.rows, *self.repeated.rows))
+
+    def unless_absent(self, rows: Iterable[Row]) -> list[Row]:
+        """A repeated shift gives way to an absence on its day, or on the day that it runs into."""
+        return giving_way(rows, self.employees, self.horizon)
+
+    @cached_property
+    def history(self) -> RosterRows:
+        """What was worked. The posted roster stands in where the hotel's own says nothing."""
+        if self.hotel.repeating:
+            return RosterRows()
+        past = range(-HISTORY_DAYS, 0)
+        worked = [*(row for row in self.given.rows if row.day in past), *self.given.on_duty]
+        begun = {row.person: row.start for row in self.given.on_duty}
+        away = {
+            (each.id, ask.day)
+            for each in self.employees
+            for ask in each.person.requests
+            if ask.is_day_of_leave
+        }
+        posted = [
+            r
+            for r in stand_ins(self.given, self.posted, past)
+            if (r.person, r.day) not in away and (r.day < -1 or r.end <= begun.get(r.person, r.end))
+        ]
+        return RosterRows((*worked, *posted), (self.given.days | self.posted.days).intersection(past))
+
+    @cached_property
+    def assumed(self) -> Roster:
+        """Last night's cover, in the roles for which no history says who worked."""
+        if self.hotel.repeating:
+            return ()
+        known = {row.role for row in self.given.rows} if -1 in self.given.days else set()
+        if -1 in self.posted.days:
+            known |= {member.role for member in self.employees if member.id in self.posted.lines}
+        known.update(one.role for one in self.visitors)
+        known.update(row.role for row in self.given.on_duty)
+        unknown = (role for role in self.workload.roles if role not in known)
+        return tuple(one for role in unknown for one in assumed_cover(role, self.workload, self.menu))
+
+    @cached_property
+    def last_night(self) -> Roster:
+        worked = self.duties(row for row in self.history.rows if row.day == -1)
+        return still_on_duty(worked + self.visitors) + self.assumed
+
+    def duties(self, rows: Iterable[Row]) -> Roster:
+        return tuple(Duty(row.person, row.role, self.neighbours.worked(row, self.menu)) for row in rows)
+
+
+def _rows_of(
+    roster: pl.DataFrame | None, staff: pl.DataFrame | None, employees: Sequence[Member], horizon: Horizon
+) -> RosterRows:
+    """The employees' rows, and those that recent leavers worked here: a week to repeat may hold them."""
+    people = {member.id: member.person for member in employees}
+    roles = {member.id: member.role for member in employees}
+    if roster is not None and staff is not None:
+        recent = employed_during(staff, horizon.date_of(-HISTORY_DAYS), horizon.as_of).sort("end_date")
+        left = recent.filter(~pl.col("employee_id").is_in(list(people)))
+        roles |= dict(left.select("employee_id", "role").rows())
+        last_days = left.group_by("employee_id").agg(last_day=pl.col("end_date").max())
+        roster = roster.join(last_days, on="employee_id", how="left")
+        roster = roster.filter((pl.col("date") <= pl.col("last_day")).fill_null(True))
+    given = given_rows(roster, roles, horizon)
+    rows = (
+        in_role_of_the_day(row, people[row.person]) if row.person in people else row for row in given.rows
+    )
+    return replace(given, rows=tuple(rows))

@@ -1,0 +1,67 @@
+"""The months before the recent past, for rules that look back over a reference period or a year."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import polars as pl
+
+from schemas.horizon import Horizon
+from schemas.inputs import TIME_OFF, HotelInputs
+from schemas.settings.working_time import days_looked_back
+from solvers.model import Person
+from solvers.problems.roster_rows import HISTORY_DAYS, RosterRows, given_rows, posted_rows, stand_ins
+from solvers.problems.shifts import ShiftMenu
+
+
+@dataclass(frozen=True)
+class LongPast:
+    worked: RosterRows = field(default_factory=RosterRows)
+    leave: Mapping[str, frozenset[int]] = field(default_factory=dict)
+
+
+def long_past_of(
+    people: Sequence[Person],
+    inputs: HotelInputs,
+    posted: pl.DataFrame | None,
+    department: str,
+    horizon: Horizon,
+) -> LongPast:
+    """Empty unless one of the people has a rule that looks back so far."""
+    back = max((days_looked_back(r.name, r.value) for person in people for r in person.rules), default=0)
+    if not back:
+        return LongPast()
+    back = max(back, HISTORY_DAYS)
+    given = given_rows(inputs.roster, {person.id: person.role for person in people}, horizon, back)
+    lines, days = posted_rows(posted, department, horizon, back), range(-back, 0)
+    leave: dict[str, set[int]] = defaultdict(set)
+    if (requests := inputs.requests) is not None:
+        past = pl.col("date").is_between(horizon.date_of(-back), horizon.as_of)
+        whole_days = pl.col("kind").is_in(TIME_OFF) & pl.col("start").is_null()
+        for person, day in requests.filter(past, whole_days).select("employee_id", "date").iter_rows():
+            leave[person].add(horizon.day_of(day))
+    # As in the recent past, the posted roster stands in where the hotel's own says nothing.
+    rows = [row for row in given.rows if row.day in days]
+    rows += [row for row in stand_ins(given, lines, days) if row.day not in leave.get(row.person, ())]
+    worked = RosterRows(tuple(rows), (given.days | lines.days).intersection(days))
+    return LongPast(worked, {person: frozenset(days) for person, days in leave.items()})
+
+
+def with_long_past(people: Sequence[Person], past: LongPast, menu: ShiftMenu) -> tuple[Person, ...]:
+    """Adds the days before each ledger's own. Nothing is known of anyone before their first shift's week."""
+    rows = defaultdict(list)
+    for row in sorted(past.worked.rows, key=lambda row: (row.day, row.start)):
+        rows[row.person].append(row)
+    if not past.worked.days:
+        return tuple(people)
+    extended = []
+    for person in people:
+        ledger, own = person.ledger, rows[person.id]
+        since = own[0].day - 6 if own else 0
+        earlier = tuple(menu.worked(row) for row in own if row.day < ledger.first_known_day)
+        days = frozenset(day for day in past.worked.days if since <= day < ledger.first_known_day)
+        leave = past.leave.get(person.id, frozenset())
+        extended.append(
+            replace(person, ledger=replace(ledger, earlier=earlier, earlier_days=days, leave=leave))
+        )
+    return tuple(extended)

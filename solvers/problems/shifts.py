@@ -1,0 +1,193 @@
+"""From shifts in wall-clock time to the shifts of particular days, in elapsed minutes."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+
+from schemas.horizon import MINUTES_PER_DAY, Horizon
+from schemas.settings.base import clock_minutes
+from schemas.settings.shifts import GRID_MINUTES, WEEKDAYS, ShiftSettings, minutes_between, spans_text
+from solvers.model import Break, Shift, ShiftKind
+from solvers.problems.roster_rows import Row
+
+_SMALL_HOURS = ("23:00", "06:00")
+_DEAD_OF_NIGHT = ("00:00", "05:00")
+_NIGHT_WORK_MINUTES = 3 * 60
+_NOON = 12 * 60
+# Clock punches this near to a shift's times are that shift.
+PUNCH_TOLERANCE_MINUTES = 30
+LEAST_SHIFT_MINUTES = 60  # less is not worth coming in for
+
+
+@dataclass(frozen=True, slots=True)
+class _Pattern:
+    """A shift whose times are wall-clock minutes, and the weekdays on which it is worked."""
+
+    shift: Shift
+    weekdays: frozenset[int]
+
+
+class ShiftMenu:
+    """The shifts that a department offers."""
+
+    def __init__(self, settings: Sequence[ShiftSettings], horizon: Horizon, *, is_listed: bool) -> None:
+        self._settings, self._horizon, self.is_listed = settings, horizon, is_listed
+        self._patterns = [pattern for entry in settings for pattern in _patterns(entry, is_listed)]
+        self._worked: dict[Row, Shift] = {}
+        self.names = frozenset(pattern.shift.name for pattern in self._patterns)
+        self._days: dict[int, list[Shift]] = {}
+
+    def over(self, horizon: Horizon) -> "ShiftMenu":
+        return ShiftMenu(self._settings, horizon, is_listed=self.is_listed)
+
+    def on(self, day: int) -> list[Shift]:
+        if day not in self._days:
+            weekday = self._horizon.date_of(day).weekday()
+            dated = (self._dated(each.shift, day) for each in self._patterns if weekday in each.weekdays)
+            self._days[day] = [shift for shift in dated if shift.paid_minutes > 0]
+        return self._days[day]
+
+    def during(self, days: Iterable[int], role: str | None = None) -> tuple[Shift, ...]:
+        return tuple(shift for day in days for shift in self.on(day) if not role or shift.is_open_to(role))
+
+    def worked(self, row: Row) -> Shift:
+        """A roster row as a shift, under the name of the offered shift that it is or is near to."""
+        key = replace(row, person="")
+        if key not in self._worked:
+            self._worked[key] = replace(
+                self._dated(self._with_overtime(self._as_worked(row), row), row.day),
+                rounded_off=row.rounded_off,
+            )
+        return self._worked[key]
+
+    def _with_overtime(self, shift: Shift, row: Row) -> Shift:
+        """Nearest to a shift that may have overtime joined, paid time beyond the plain shift's is that."""
+        offered = [each.shift for each in self._patterns if each.shift.is_open_to(row.role)]
+        if not any(each.base for each in offered):
+            return shift
+        nearest = min(
+            offered,
+            key=lambda each: (
+                each.name != shift.name,
+                max(abs(each.start - row.start), abs(each.end - row.end)),
+                not each.base,
+            ),
+        )
+        if not any(each.base == (nearest.base or nearest.name) for each in offered):
+            return shift
+        plain_minutes = nearest.paid_minutes - nearest.overtime_minutes
+        return replace(shift, overtime_minutes=max(shift.paid_minutes - plain_minutes, 0))
+
+    def _as_worked(self, row: Row) -> Shift:
+        def distance(shift: Shift) -> int:
+            if len(shift.spans) != len(row.spans):
+                return MINUTES_PER_DAY
+            edges = zip(chain(*shift.spans), chain(*row.spans), strict=True)
+            return max(abs(one - other) for one, other in edges)
+
+        weekday = self._horizon.date_of(row.day).weekday()
+        nearest = min(
+            self._patterns,
+            key=lambda each: (
+                distance(each.shift),
+                each.shift.name != row.name,
+                not each.shift.is_open_to(row.role),
+                weekday not in each.weekdays,
+                _unpaid_minutes(each.shift) != row.break_minutes,
+            ),
+        ).shift
+        # Where the file is silent, only the hotel's own word for that shift can say that it has a break.
+        silent = _unpaid_minutes(nearest) if self.is_listed and not distance(nearest) else 0
+        unpaid = silent if row.break_minutes is None else row.break_minutes
+        if not distance(nearest) and unpaid == _unpaid_minutes(nearest):
+            return nearest
+        longest = max(row.spans, key=lambda span: span[1] - span[0])
+        breaks = _in_order([Break(unpaid, _free_break_starts(*longest, unpaid))] if unpaid else [], row.gaps)
+        if self.is_listed and distance(nearest) <= PUNCH_TOLERANCE_MINUTES:
+            return replace(nearest, start=row.start, end=row.end, breaks=breaks)
+        is_night_work = _is_night_work(row.start, row.end, self.is_listed)
+        kind = kind_of(row.start, row.end)
+        return Shift(spans_text(row.spans), 0, row.start, row.end, breaks, kind, is_night_work=is_night_work)
+
+    def _dated(self, pattern: Shift, day: int) -> Shift:
+        horizon = self._horizon
+        start, end = horizon.minute(day, pattern.start), horizon.minute(day, pattern.end)
+        clocks_change = end - start != pattern.end - pattern.start
+        breaks, free_from = [], start
+        for pause in pattern.breaks:
+            moments = {
+                horizon.minute(day, clock) if clocks_change else start + clock - pattern.start
+                for clock in pause.starts
+            }
+            if starts := tuple(at for at in sorted(moments) if free_from <= at <= end - pause.minutes):
+                breaks.append(replace(pause, starts=starts))
+                free_from = starts[-1] + pause.minutes
+        shift = replace(pattern, day=day, start=start, end=end, breaks=tuple(breaks))
+        if pattern.overtime_minutes and clocks_change:
+            joined = end - horizon.minute(day, pattern.end - pattern.overtime_minutes)
+            shift = replace(shift, overtime_minutes=joined)
+        return replace(shift, local_start=horizon.instant(start).astimezone(horizon.zone))
+
+
+def overlap(first: tuple[int, int], second: tuple[int, int]) -> int:
+    return max(0, min(first[1], second[1]) - max(first[0], second[0]))
+
+
+def _patterns(settings: ShiftSettings, is_listed: bool) -> Iterator[_Pattern]:
+    weekdays = frozenset(WEEKDAYS.index(weekday) for weekday in settings.weekdays)
+    for name, (start, end) in settings.spans().items():
+        breaks = tuple(
+            Break(pause.minutes, tuple(starts), pause.paid, pause.name)
+            for pause, starts in settings.break_starts(start, end)
+        )
+        plain = Shift(
+            name,
+            0,
+            start,
+            end,
+            _in_order(breaks, [settings.gap] if settings.gap else []),
+            kind=settings.kind or kind_of(start, end),
+            exertion=settings.exertion,
+            roles=None if settings.roles is None else frozenset(settings.roles),
+            is_night_work=settings.kind is None and _is_night_work(start, end, is_listed),
+        )
+        yield _Pattern(plain, weekdays)
+        for hours in sorted(set(settings.overtime_hours)):
+            joined = round(hours * 60)
+            longer = replace(
+                plain, name=f"{name}+{hours:g}h", end=end + joined, base=name, overtime_minutes=joined
+            )
+            runs_on = _is_night_work(end, end + joined, is_listed)
+            yield _Pattern(replace(longer, is_night_work=plain.is_night_work or runs_on), weekdays)
+
+
+def _in_order(breaks: Iterable[Break], gaps: Iterable[tuple[int, int]]) -> tuple[Break, ...]:
+    parted = (Break(returns - leaves, (leaves,), name="split", is_gap=True) for leaves, returns in gaps)
+    return tuple(sorted((*breaks, *parted), key=lambda pause: pause.starts[0]))
+
+
+def _minutes_within(hours: tuple[str, str], start: int, end: int) -> int:
+    opens, length = clock_minutes(hours[0]), minutes_between(*hours)
+    passings = (opens + day * MINUTES_PER_DAY for day in (-1, 0, 1))
+    return sum(overlap((start, end), (passing, passing + length)) for passing in passings)
+
+
+def _is_night_work(start: int, end: int, is_listed: bool) -> bool:
+    """A hotel that lists 16:00-24:00 beside its night has said that this is no night. Nobody else has."""
+    return _minutes_within(_DEAD_OF_NIGHT if is_listed else _SMALL_HOURS, start, end) > 0
+
+
+def kind_of(start: int, end: int) -> ShiftKind:
+    if _minutes_within(_SMALL_HOURS, start, end) >= min(_NIGHT_WORK_MINUTES, (end - start) / 2):
+        return "night"
+    return "afternoon" if start % MINUTES_PER_DAY >= _NOON else "morning"
+
+
+def _unpaid_minutes(shift: Shift) -> int:
+    return sum(pause.minutes for pause in shift.breaks if not (pause.paid or pause.is_gap))
+
+
+def _free_break_starts(start: int, end: int, minutes: int) -> tuple[int, ...]:
+    """A roster file gives a break no time, so it may be any quarter hour outside the first and last hour."""
+    first = -(-(start + 60) // GRID_MINUTES) * GRID_MINUTES
+    return tuple(range(first, end - 60 - minutes + 1, GRID_MINUTES)) or ((start + end - minutes) // 2,)

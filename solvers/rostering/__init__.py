@@ -1,0 +1,1 @@
+"""Who works when: today's roster, the proposal to change it, and how the two differ."""

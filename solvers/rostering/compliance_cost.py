@@ -1,0 +1,74 @@
+"""What it costs today's team to end the breaches of the law in today's roster."""
+
+from dataclasses import replace
+from decimal import Decimal
+from functools import reduce
+
+from solvers.checker.judge import check
+from solvers.model import Person, Problem, Roster
+from solvers.problems.building import planned_cover
+from solvers.problems.department import Department
+from solvers.problems.roster_rows import Posted
+from solvers.problems.team import mean_rate
+from solvers.rostering.costs import cents, exact, total
+from solvers.rostering.plan import ROUGH_GAP, Plan, Solver, cut_short, followed_by
+from solvers.rostering.proposal import optimized_problem
+from solvers.rostering.replanning import unfrozen
+
+
+def cost_of_curing(
+    department: Department, solver: Solver, current: Plan, optimized: Plan
+) -> tuple[Decimal | None, Plan]:
+    """The best lawful roster, less the best one in which people may go on breaking what they break today.
+
+    Both start from today's roster. An hour of cover that only the unlawful one gives counts as an hour's pay.
+    None where there is no breach, no time, or an unknown rate. The time that it takes counts to `optimized`,
+    which is given back.
+    """
+    planned = {member.id for member in department.planned}
+    breached = {
+        (each.person, each.rule)
+        for each in current.report.violations
+        if each.article and each.person in planned
+    }
+    if not breached or any(member.rate is None for member in department.planned):
+        return None, optimized
+    solver = replace(solver, solves_left=solver.solves_left + 2)
+    if solver.is_hurried:  # the difference of two rushed solves would be chance
+        return None, replace(optimized, result=optimized.result and cut_short(optimized.result))
+    problem, reference = optimized_problem(_as_today(department), current)
+    problem = replace(problem, people=tuple(replace(unfrozen(each), announced=()) for each in problem.people))
+    lifted = replace(problem, people=tuple(_without(person, breached) for person in problem.people))
+    solved = [solver.solve(lifted, reference.roster, enough=ROUGH_GAP / 2)]
+    if department.posted.lines:
+        solved.append(solver.solve(problem, optimized.roster, enough=ROUGH_GAP / 2))
+    lawful, unlawful = solved[1].roster if solved[1:] else optimized.roster, [solved[0].roster]
+    unlawful += [reference.roster] * check(lifted, reference.roster).lawful
+    worths = [_worth(department, problem, roster) for roster in (lawful, *unlawful)]
+    result = optimized.result and reduce(followed_by, solved, optimized.result)
+    return worths[0] - min(worths), replace(optimized, result=result)
+
+
+def _as_today(department: Department) -> Department:
+    """With nothing posted, and the repeated weeks as the hotel's own rows, whose shifts stay on offer."""
+    given, repeated = department.given, department.repeated
+    rows = (*given.rows, *department.unless_absent(repeated.rows))
+    return replace(
+        department, given=replace(given, rows=rows, days=given.days | repeated.days), posted=Posted()
+    )
+
+
+def _without(person: Person, breached: set[tuple[str, str]]) -> Person:
+    terms = (
+        replace(each, rules=tuple(rule for rule in each.rules if (person.id, rule.name) not in breached))
+        for each in person.terms
+    )
+    return replace(person, terms=tuple(terms))
+
+
+def _worth(department: Department, problem: Problem, roster: Roster) -> Decimal:
+    """The pay of the planned days, and an hour's pay for each hour that they leave uncovered."""
+    pay = total(slip.cost for slip in check(problem, roster, old=True).pay.values()) or Decimal(0)
+    short = sum(cover.short_hours for cover in planned_cover(department, problem, roster).values())
+    rate = mean_rate((member.rate, member.contract.hours) for member in department.planned) or 0
+    return pay + cents(exact(short * rate * (1 + department.hotel.pay.on_costs)))

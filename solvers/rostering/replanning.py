@@ -1,0 +1,233 @@
+"""Holds a problem to its reference roster: a price for each change, and first days that are frozen."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from solvers.checker.judge import check, team_of
+from solvers.checker.reasons import hard_breaches
+from solvers.checker.record import Record
+from solvers.checker.report import Report
+from solvers.engine.alone import lawful_alone
+from solvers.engine.solving import solve
+from solvers.model import Duty, Expected, Person, Problem, Roster, Shift
+from solvers.model.goals import CHANGES
+from solvers.problems.comfort_prices import hour_price
+from solvers.problems.department import Department
+from solvers.problems.places import place_of, plain
+from solvers.problems.shifts import PUNCH_TOLERANCE_MINUTES
+from solvers.rostering.break_times import place_breaks
+from solvers.rostering.reference import (
+    Entry,
+    PersonDay,
+    further_shifts,
+    on_offer,
+    posted_entries,
+    reference_entries,
+)
+
+_REQUEST_CAUSES = {
+    "leave": "on leave",
+    "sick": "absent",
+    "unpaid_leave": "on leave",
+    "unavailable": "unavailable",
+    "pin": "pinned",
+}
+# Where the hotel's own row outranks last night's proposal, this part of a change keeps the proposal steady.
+_PROPOSAL_SHARE = 0.5
+# With no comfort, a roster that nobody was given is kept only where that costs nothing.
+_TIE_BREAK_SHARE = 1e-3
+_DAYS_OF_A_PATTERN = 3  # how far ahead a day bears on comfort
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The reference roster, seen against tonight's people, shifts and rules."""
+
+    entries: Mapping[PersonDay, Entry]
+    posted: Mapping[PersonDay, Entry]  # what people were last told, from which changes are reported
+    expected: Mapping[str, tuple[Expected, ...]]  # by person; frozen on the days that the settings freeze
+    roster: Roster  # as much of it as tonight's problem can express
+    forced: Mapping[PersonDay, str]  # the days that cannot stay as they are, and why
+
+
+def reference_of(department: Department, problem: Problem) -> tuple[Problem, Reference]:
+    """The problem with the hotel's own shifts on offer, and its reference roster."""
+    posted = posted_entries(department)
+    entries = reference_entries(department, posted)
+    problem = replace(problem, shifts=problem.shifts + further_shifts(department, entries))
+    people, shifts_on = {person.id: person for person in problem.people}, defaultdict(list)
+    for shift in problem.shifts:
+        shifts_on[shift.day].append(shift)
+    offered, forced = {}, dict[PersonDay, str]()
+    for (person, day), entry in entries.items():
+        if entry.duty is None:
+            continue
+        if person not in people:
+            forced[person, day] = "no longer on the department's staff list"
+        elif not people[person].on(day).employed:
+            forced[person, day] = "no longer employed"
+        elif entry.duty.role not in people[person].on(day).roles:
+            forced[person, day] = _on_lost_role(department, people[person].on(day).roles, entry.duty.role)
+        elif duty := on_offer(entry, shifts_on[day]):
+            offered[person, day] = duty
+        else:
+            forced[person, day] = "the posted shift is no longer offered"
+    roster = place_breaks(problem, tuple(offered.values()))
+    forced = _days_that_cannot_stand(problem, roster, entries) | forced
+
+    hotel, may_move = department.hotel, _colleagues_who_may_move(problem, entries, forced)
+    unannounced = hotel.replanning.unannounced_share if hotel.comfort.weight else _TIE_BREAK_SHARE
+    price, expected = hotel.replanning.change_price_hours * hour_price(problem.people), defaultdict(list)
+    unsettled = _usual_days_after_a_change(department, entries)
+    for (person, day), entry in entries.items():
+        if person in people and (entry.duty is None or (person, day) in offered):
+            key = offered[person, day].shift.key if entry.duty else None
+            share = 1 if entry.is_announced else unannounced
+            is_frozen = (
+                entry.is_announced and day < hotel.replanning.frozen_days and (person, day) not in may_move
+            )
+            expected[person].append(
+                Expected(day, key, share * price, is_frozen, (person, day) not in unsettled)
+            )
+        elif person in people:
+            # Whatever they work is a change, so they are held to the day, at the hours that they know.
+            expected[person] += _nearest(entry, shifts_on[day], day, _PROPOSAL_SHARE * unannounced * price)
+        if person in people and (last := posted.get((person, day))) and not entry.is_announced:
+            duty = on_offer(last, shifts_on[day])
+            expected[person].append(
+                Expected(
+                    day,
+                    duty.shift.key if duty else None,
+                    _PROPOSAL_SHARE * unannounced * price,
+                    is_first=False,
+                )
+            )
+    told = posted | {
+        key: entry for key, entry in entries.items() if entry.is_announced and key[1] in department.days
+    }
+    return problem, Reference(
+        entries, told, {who: tuple(days) for who, days in expected.items()}, roster, forced
+    )
+
+
+def _on_lost_role(department: Department, roles: Collection[str], lost: str) -> str:
+    hotels = {department.neighbours.own.hotel, *(place.hotel for place in map(place_of, roles) if place)}
+    if (host := place_of(lost)) and host.hotel not in hotels:
+        return f"no longer works at {host.hotel}"
+    return f"no longer holds the role {plain(lost)}"
+
+
+def _usual_days_after_a_change(department: Department, entries: Mapping[PersonDay, Entry]) -> set[PersonDay]:
+    """A usual day can be a lone day off, or a short rest, next to a posted day that is not the usual one."""
+    usual = {(one.person, one.shift.day): one.shift for one in reversed(department.today)}
+
+    def is_changed(key: PersonDay, duty: Duty | None) -> bool:
+        if duty is None or key not in usual:
+            return (duty is None) == (key in usual)
+        return abs(duty.shift.start - usual[key].start) > PUNCH_TOLERANCE_MINUTES
+
+    return {
+        later
+        for key, entry in entries.items()
+        if entry.source == "posted" and is_changed(key, entry.duty)
+        for later in ((key[0], key[1] + gap) for gap in range(1, _DAYS_OF_A_PATTERN + 1))
+        if later in entries and entries[later].source == "usual"
+    }
+
+
+def _nearest(entry: Entry, shifts: Sequence[Shift], day: int, price: float) -> list[Expected]:
+    if entry.duty is None or not (
+        shifts := [each for each in shifts if each.place == entry.duty.shift.place]
+    ):
+        return []
+    own = entry.duty.shift
+    nearest = min(shifts, key=lambda shift: abs(shift.start - own.start) + abs(shift.end - own.end))
+    return [Expected(day, nearest.key, price, is_first=False)]
+
+
+def _colleagues_who_may_move(
+    problem: Problem, entries: Mapping[PersonDay, Entry], forced: Collection[PersonDay]
+) -> set[PersonDay]:
+    """On a frozen day, one may still fill in for a colleague forced off, or make way for one pinned."""
+    vacated = {(duty.role, key[1]) for key in forced if key in entries and (duty := entries[key].duty)}
+    pinned = {
+        (role, ask.day, ask.shift)
+        for person in problem.people
+        for ask in person.requests
+        if ask.kind == "pin" and (person.id, ask.day) in forced
+        for role in person.roles
+    }
+    roles, free = {person.id: person.roles for person in problem.people}, set()
+    for (person, day), entry in entries.items():
+        if duty := entry.duty:
+            may_move = not pinned.isdisjoint({(duty.role, day, duty.shift.name), (duty.role, day, None)})
+        else:
+            may_move = any((role, day) in vacated for role in roles.get(person, ()))
+        if may_move:
+            free.add((person, day))
+    return free
+
+
+def held_to(problem: Problem, reference: Reference) -> Problem:
+    """Everyone with what they expect. Frozen days thaw only as far as a person's hard rules force them to."""
+    people, team = [], team_of(problem, reference.roster)
+    for person in problem.people:
+        held = replace(person, expected=reference.expected.get(person.id, ()))
+        is_frozen = any(each.is_frozen for each in held.expected)
+        stands = not is_frozen or not hard_breaches(Record(team, held, team.records[person.id].shifts))
+        people.append(held if stands or lawful_alone(problem, held) else _thawed(problem, held))
+    return replace(problem, people=tuple(people))
+
+
+def unfrozen(person: Person) -> Person:
+    """The person with every expected day open to change, at its price."""
+    return replace(person, expected=tuple(replace(each, is_frozen=False) for each in person.expected))
+
+
+def _days_that_cannot_stand(
+    problem: Problem, roster: Roster, entries: Mapping[PersonDay, Entry]
+) -> dict[PersonDay, str]:
+    """A usual day gives way before one that someone was given, so it forces no such day to change."""
+    breached = _breached_days(problem, roster, check(problem, roster))
+    usual = {key for key, entry in entries.items() if entry.source == "usual"}
+    if not usual or usual.issuperset(breached):
+        return breached
+    given = tuple(one for one in roster if (one.person, one.shift.day) not in usual)
+    without = _breached_days(problem, given, check(problem, given))
+    return {key: breached[key] for key in breached if key in usual} | {
+        key: without[key] for key in without if key not in usual
+    }
+
+
+def _breached_days(problem: Problem, roster: Roster, report: Report) -> dict[PersonDay, str]:
+    """The days whose posted shift breaks a hard rule: without that shift, the person's breach is smaller."""
+    team, breached = team_of(problem, roster), {}
+    for who in {violation.person for violation in report.hard_violations if violation.person}:
+        person, line = team.records[who].person, team.records[who].shifts
+        # An absence explains its own day. Only what is still breached without that day needs another cause.
+        for only_requests in (True, False):
+            before = hard_breaches(Record(team, person, line))
+            rules = sorted(rule for rule in before if rule in _REQUEST_CAUSES or not only_requests)
+            for shift in line if rules else ():
+                after = hard_breaches(Record(team, person, [other for other in line if other is not shift]))
+                if eased := [rule for rule in rules if after.get(rule, 0) < before[rule]]:
+                    breached[who, shift.day] = cause_of(eased[0])
+            line = [shift for shift in line if (who, shift.day) not in breached]
+    for violation in report.hard_violations:
+        if violation.rule == "pin" and violation.person is not None and violation.day is not None:
+            breached[violation.person, violation.day] = cause_of("pin")
+    return breached
+
+
+def cause_of(rule: str) -> str:
+    return _REQUEST_CAUSES.get(rule, f"the posted day would break {rule}")
+
+
+def _thawed(problem: Problem, person: Person) -> Person:
+    """The person with as many of their frozen days as their hard rules leave possible."""
+    frozen = tuple(Expected(each.day, each.shift, 1.0) for each in person.expected if each.is_frozen)
+    alone = replace(problem.alone(replace(person, expected=frozen)), goals=({CHANGES: 1.0},))
+    worked = {one.shift.day: one.shift.key for one in solve(alone, gap=1e-6).roster}
+    kept = (replace(e, is_frozen=e.is_frozen and worked.get(e.day) == e.shift) for e in person.expected)
+    return replace(person, expected=tuple(kept))

@@ -1,0 +1,1 @@
+"""What team to have: the posts on offer, and the cheapest set of them that covers the demand."""
