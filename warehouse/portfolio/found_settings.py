@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from schemas.errors import DataIssue
-from warehouse.readers.discovery import Discovery
+from warehouse.readers.files.discovery import Discovery
 from warehouse.readers.words import listed, toml_mapping, toml_table, toml_text
 
 _TIME_ZONE = """\

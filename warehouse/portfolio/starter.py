@@ -12,7 +12,7 @@ from warehouse.portfolio.loading import load_settings
 from warehouse.portfolio.paths import SETTINGS_FILE, hotel_folder
 from warehouse.portfolio.toml_file import read_toml
 from warehouse.readers import read_hotel
-from warehouse.readers.discovery import (
+from warehouse.readers.files.discovery import (
     ANY_HOTEL,
     Discovery,
     FoundHotel,

@@ -14,19 +14,19 @@ from schemas.settings.own_standards import driver_column
 from schemas.settings.rules import RULE_NAMES
 from schemas.tables import validate
 from warehouse.portfolio.hotel_names import hotel_names
-from warehouse.readers import workforce
-from warehouse.readers.age import oldest_first
-from warehouse.readers.departments import misspelt_roles, unknown_departments
-from warehouse.readers.file import Drop
+from warehouse.readers.files.hotel_files import Sources
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.movements import with_movements
-from warehouse.readers.other_hotels import with_host_ids, with_hotel_ids
-from warehouse.readers.past_staff import leavers_shifts, place_leavers_hours
-from warehouse.readers.people import People
-from warehouse.readers.sharing import Hotels
-from warehouse.readers.sources import Sources
-from warehouse.readers.titles import Titles
-from warehouse.readers.workforce.request_days import days_written_off
+from warehouse.readers.merging import personnel
+from warehouse.readers.merging.file_order import oldest_first
+from warehouse.readers.merging.leavers_hours import leavers_shifts, place_leavers_hours
+from warehouse.readers.merging.movements import with_movements
+from warehouse.readers.merging.request_days import days_written_off
+from warehouse.readers.names.departments import misspelt_roles, unknown_departments
+from warehouse.readers.names.hotels import with_host_ids, with_hotel_ids
+from warehouse.readers.names.people import People
+from warehouse.readers.names.titles import Titles
+from warehouse.readers.tables.hotel_shares import Hotels
+from warehouse.readers.tables.parsing import Drop
 
 # Staff and demand come first: they name the people and roles that the others refer to.
 _READING_ORDER = (
@@ -67,7 +67,7 @@ def read_hotel(folder: Path, hotel_id: str, hotel: HotelSettings, *, may_write: 
             [drop for drop in read if drop.table is not None], hotel.files.of(kind).day_first
         )
         drops[kind] = [drop for drop in read if drop.table is None] + with_rows
-        if (table := workforce.merge(kind, with_rows, hotel, context.people, issues)) is not None:
+        if (table := personnel.merge(kind, with_rows, hotel, context.people, issues)) is not None:
             tables[kind] = table
         if kind == "staff" and table is not None:
             context = replace(context, people=People(table))
@@ -80,7 +80,7 @@ def read_hotel(folder: Path, hotel_id: str, hotel: HotelSettings, *, may_write: 
     leavers = leavers_shifts(tables, drops["staff"])
     place_leavers_hours(tables, drops["staff"], issues)
     days_off = days_written_off(tables.get("roster"))
-    workforce.settle(tables, drops, hotel, issues)
+    personnel.settle(tables, drops, hotel, issues)
     issues += _forecast_gone_by(tables.get("occupancy"), hotel.as_of)
     issues += unknown_departments(tables, context.titles, hotel_id, hotel)
     issues += misspelt_roles(tables, hotel)

@@ -9,7 +9,7 @@ import pytest
 from schemas.inputs import FILE_COLUMNS
 from tests.warehouse.readers.builders import STAFF, cells, portfolio, read_all, sample, told, values, workbook
 from tests.warehouse.readers.test_layouts import CASES, COLUMNS
-from warehouse.readers.layouts import export_layouts
+from warehouse.readers.layouts.catalogue import export_layouts
 
 HOTEL = "[hotels.H]"
 LONG = "Early duty at the reception, the switchboard and the porter's lodge, by arrangement"

@@ -13,7 +13,8 @@ from tests.warehouse.readers.builders import STAFF, portfolio, read_all, sample,
 from tests.warehouse.readers.test_group_files import HOTELS, stays
 from warehouse.portfolio import load_settings
 from warehouse.portfolio.paths import CACHE_FOLDER
-from warehouse.readers import cache, read_hotel, sources
+from warehouse.readers import read_hotel
+from warehouse.readers.files import cache, hotel_files
 
 FILES = {
     "reservations.csv": stays("A", "B", "A", "Elsewhere"),
@@ -114,7 +115,7 @@ def test_hotels_that_are_read_side_by_side_wait_for_one_reading(tmp_path, opened
 
 
 def test_a_file_that_changes_while_it_is_read_is_not_kept(tmp_path, monkeypatch):
-    def growing(path, *more, real=sources.scan_file):
+    def growing(path, *more, real=hotel_files.scan_file):
         path.write_text(stays("A", "A", "A"))
         return real(path, *more)
 

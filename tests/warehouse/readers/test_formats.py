@@ -56,7 +56,7 @@ def test_cells_are_counted_over_all_sheets_before_any_is_loaded(tmp_path, monkey
 
 
 def test_a_long_text_counts_each_time_that_it_is_used(tmp_path, monkeypatch):
-    monkeypatch.setattr("warehouse.readers.limits.WORKBOOK_BYTES", 1_000_000)
+    monkeypatch.setattr("warehouse.readers.formats.limits.WORKBOOK_BYTES", 1_000_000)
     book = staff_workbook({(row, 0): "x" * 30_000 for row in range(40)})
     assert "1,000,000 bytes" in told(read(tmp_path, {"staff.xlsx": book}))
 

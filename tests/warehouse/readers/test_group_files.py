@@ -132,7 +132,7 @@ def test_the_whole_file_settles_the_order_of_dates_and_the_decimal_mark(tmp_path
 
 def test_rows_keep_their_hotel_across_batches(tmp_path, monkeypatch):
     monkeypatch.setattr("warehouse.readers.formats.delimited._BLOCK_CHARACTERS", 40)
-    monkeypatch.setattr("warehouse.readers.scan._BATCH_ROWS", 3)
+    monkeypatch.setattr("warehouse.readers.tables.scan._BATCH_ROWS", 3)
     hotels = read_all(portfolio(tmp_path, HOTELS, {"reservations.csv": stays(*"ABB" * 4) + "Total,,12\n"}))
     assert (
         rows_of(hotels) == {"A": [2, 5, 8, 11], "B": [3, 4, 6, 7, 9, 10, 12, 13]} and not hotels["A"].issues

@@ -9,7 +9,7 @@ import pytest
 from schemas.settings.hotel import HotelSettings
 from tests.warehouse.readers.builders import STAFF, cells, read, sample, told, values, workbook
 from warehouse.readers import read_hotel
-from warehouse.readers.layouts import export_layouts
+from warehouse.readers.layouts.catalogue import export_layouts
 
 OCCUPANCY = {
     "opera_history_forecast.txt": (

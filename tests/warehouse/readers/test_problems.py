@@ -270,7 +270,7 @@ def test_a_file_that_cannot_be_read_is_refused_with_the_cause(tmp_path, name, co
 
 
 def test_the_unpacked_size_is_limited(tmp_path, monkeypatch):
-    monkeypatch.setattr("warehouse.readers.limits.FILE_BYTES", 10_000)
+    monkeypatch.setattr("warehouse.readers.formats.limits.FILE_BYTES", 10_000)
     assert "once unpacked" in told(read(tmp_path, {"staff.csv.gz": gzip.compress(STAFF.encode() * 100)}))
 
 

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from warehouse.readers.cells.calendar_words import month_of, weekdays_of
 from warehouse.readers.cells.error import CellError
-from warehouse.readers.limits import FIRST_YEAR, LAST_YEAR
+from warehouse.readers.formats.limits import FIRST_YEAR, LAST_YEAR
 
 _FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "del", "den", "le", "feira", "年", "月", "日"}
 _EXCEL_EPOCH = date(1899, 12, 30)

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import IO, cast
 
 from schemas.settings.files import FileSettings
-from warehouse.readers import limits
+from warehouse.readers.formats import limits
 from warehouse.readers.formats.delimited import text_contents
+from warehouse.readers.formats.limits import UnreadableError
 from warehouse.readers.formats.parquet import parquet_sheet
 from warehouse.readers.formats.sheet import Contents
 from warehouse.readers.formats.workbook import workbook_contents
-from warehouse.readers.limits import UnreadableError
 
 _ZIP, _OLD_EXCEL, _PARQUET, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1", b"\x1f\x8b"
 

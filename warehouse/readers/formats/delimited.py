@@ -16,10 +16,10 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.csv
 
-from warehouse.readers import limits
+from warehouse.readers.formats import limits
 from warehouse.readers.formats.code_pages import WESTERN, guess_code_page
+from warehouse.readers.formats.limits import UnreadableError
 from warehouse.readers.formats.sheet import Contents, Sheet, numbered
-from warehouse.readers.limits import UnreadableError
 
 _DELIMITERS = ",;\t|"
 _BLOCK_CHARACTERS = 4_000_000

@@ -9,7 +9,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet
 
-from warehouse.readers import limits
+from warehouse.readers.formats import limits
 from warehouse.readers.formats.sheet import Sheet, numbered
 
 

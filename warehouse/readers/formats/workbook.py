@@ -7,7 +7,7 @@ from functools import partial
 import polars as pl
 
 from schemas.settings.files import FileSettings
-from warehouse.readers import limits
+from warehouse.readers.formats import limits
 from warehouse.readers.formats.sheet import Contents, Sheet, Worksheet, numbered
 from warehouse.readers.formats.xls import XlsWorkbook
 from warehouse.readers.formats.xlsx import XlsxWorkbook

@@ -10,7 +10,7 @@ from xml.parsers import expat
 
 import fastexcel
 
-from warehouse.readers import limits
+from warehouse.readers.formats import limits
 from warehouse.readers.formats.sheet import Merge, Worksheet
 
 _SHORT_TEXT = 40  # characters; texts no longer than this are bounded by the limit on cells

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import polars as pl
 
-from warehouse.readers import values
 from warehouse.readers.cells.dates import read_date
 from warehouse.readers.cells.error import CellError
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.rows import Rows
+from warehouse.readers.tables import values
+from warehouse.readers.tables.rows import Rows
 
 
 def read(rows: Rows, context: Context) -> pl.DataFrame:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from warehouse.readers.people import People
-from warehouse.readers.titles import Titles
+from warehouse.readers.names.people import People
+from warehouse.readers.names.titles import Titles
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from warehouse.readers import values
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.rows import Rows
+from warehouse.readers.tables import values
+from warehouse.readers.tables.rows import Rows
 
 
 def read(rows: Rows, context: Context) -> pl.DataFrame:

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import polars as pl
 
-from warehouse.readers import values
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.rows import Rows, spread
+from warehouse.readers.tables import values
+from warehouse.readers.tables.rows import Rows, spread
 
 
 def read(rows: Rows, context: Context) -> pl.DataFrame:

@@ -3,10 +3,10 @@
 import polars as pl
 
 from schemas.settings.own_standards import driver_column
-from warehouse.readers import values
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.revenue import read_revenue
-from warehouse.readers.rows import Rows
+from warehouse.readers.kinds.revenue import read_revenue
+from warehouse.readers.tables import values
+from warehouse.readers.tables.rows import Rows
 
 _FIGURES = ("rooms_occupied", "arrivals", "departures")
 _RECORD_TYPES = {"history": ("history",), "forecast": ("forecast",)}

@@ -10,10 +10,10 @@ from polars import col
 from schemas.horizon import MINUTES_PER_DAY
 from schemas.inputs import TIME_OFF
 from schemas.settings.files import RequestKind
-from warehouse.readers import values
 from warehouse.readers.cells.weekdays import read_weekdays
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.rows import Rows, spread
+from warehouse.readers.tables import values
+from warehouse.readers.tables.rows import Rows, spread
 from warehouse.readers.words import fold, toml_list
 
 _KINDS: Mapping[str, tuple[str, ...]] = dict.fromkeys(get_args(RequestKind), ()) | {

@@ -5,10 +5,10 @@ import re
 import polars as pl
 
 from schemas.settings.files import Status
-from warehouse.readers import values
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.revenue import read_revenue
-from warehouse.readers.rows import Rows
+from warehouse.readers.kinds.revenue import read_revenue
+from warehouse.readers.tables import values
+from warehouse.readers.tables.rows import Rows
 from warehouse.readers.words import fold, toml_list
 
 _ARRIVED = ("arrived", "checked in", "check in", "in house", "due out")

@@ -5,11 +5,11 @@ from dataclasses import replace
 import polars as pl
 
 from schemas.horizon import MINUTES_PER_DAY
-from warehouse.readers import values
 from warehouse.readers.cells.times import read_break
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.punches import join_punches
-from warehouse.readers.rows import Origin, Rows
+from warehouse.readers.kinds.punches import join_punches
+from warehouse.readers.tables import values
+from warehouse.readers.tables.rows import Origin, Rows
 from warehouse.readers.words import listed, toml_list, toml_table
 
 

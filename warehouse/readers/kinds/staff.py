@@ -8,13 +8,13 @@ from functools import partial
 import polars as pl
 
 from schemas.settings.rules import RULE_NAMES, read_rule_cell
-from warehouse.readers import values
 from warehouse.readers.cells.dates import TIME_AFTER_DATE
 from warehouse.readers.cells.error import CellError
 from warehouse.readers.cells.times import read_time
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.people import full_names
-from warehouse.readers.rows import WITHHELD, Rows
+from warehouse.readers.names.people import full_names
+from warehouse.readers.tables import values
+from warehouse.readers.tables.rows import WITHHELD, Rows
 
 _CONTRACTS = {
     "full_time": ("full time", "FT"),

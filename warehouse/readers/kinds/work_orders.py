@@ -4,9 +4,9 @@ import polars as pl
 
 from schemas.horizon import MINUTES_PER_DAY
 from schemas.settings.departments import MAIN_ROLES
-from warehouse.readers import values
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.rows import Rows, spread
+from warehouse.readers.tables import values
+from warehouse.readers.tables.rows import Rows, spread
 
 
 def read(rows: Rows, context: Context) -> pl.DataFrame:

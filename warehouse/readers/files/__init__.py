@@ -1,0 +1,1 @@
+"""Which files a hotel has, and the cache of those that were parsed before."""

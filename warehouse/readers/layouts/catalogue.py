@@ -1,0 +1,106 @@
+"""Every layout that a file may have: innshift's own, a mapping from the settings, or another system's."""
+
+import importlib
+import pkgutil
+from dataclasses import replace
+from functools import cache
+
+from schemas.inputs import FILE_COLUMNS
+from schemas.settings.files import FileSettings
+from schemas.settings.own_standards import driver_column
+from schemas.settings.rules import RULE_NAMES
+from warehouse.readers.layouts import systems
+from warehouse.readers.layouts.declaration import Layout
+from warehouse.readers.layouts.hr_headers import HR_HEADERS
+from warehouse.readers.words import fold
+
+OWN = "innshift"
+HOTEL_HEADERS = (
+    *("hotel", "hotel id", "hotel code", "hotel name"),
+    *("property", "property id", "property code", "property name", "resort"),
+)
+_REQUIRED = {
+    "reservations": ("arrival", "departure"),
+    "occupancy": ("date", "rooms_occupied"),
+    "staff": ("employee_id", "department", "role", "hourly_rate"),
+    "roster": ("employee_id", "date", "start", "end"),
+    "requests": ("employee_id", "date", "kind"),
+    "demand": ("date", "start", "end", "department", "role", "required"),
+    "work_orders": ("date", "minutes"),
+    "hours": ("date", "hours"),
+    "budget": ("month", "department", "cost"),
+}
+# What other systems usually call innshift's columns, by kind.
+_ALIASES: dict[str, dict[str, tuple[str, ...]]] = {
+    **HR_HEADERS,
+    "occupancy": {
+        "rooms_occupied": ("rooms sold", "occupied rooms", "sold rooms"),
+        "mean_stay": ("average LOS", "avg LOS", "ALOS", "average length of stay", "average stay"),
+    },
+}
+
+
+def own_layout(kind: str) -> Layout:
+    """innshift's own columns."""
+    columns = (*FILE_COLUMNS[kind], *(RULE_NAMES if kind == "staff" else ()))
+    return Layout(
+        OWN,
+        kind,
+        required={column: column for column in _REQUIRED[kind]},
+        optional={column: column for column in columns if column not in _REQUIRED[kind]},
+        aliases=_ALIASES.get(kind, {}),
+    )
+
+
+def layouts_for(kind: str, settings: FileSettings) -> list[Layout]:
+    """Every layout of a kind with the hotel's mapping, then every one as it is. Each may name the hotel."""
+    plain = [
+        replace(
+            each,
+            optional={
+                **each.optional,
+                **{driver_column(name): name for name in settings.drivers},
+                "hotel": "hotel",
+            },
+            aliases={**each.aliases, "hotel": HOTEL_HEADERS},
+        )
+        for each in (own_layout(kind), *export_layouts())
+        if each.kind == kind
+    ]
+    return [with_mapping(layout, settings) for layout in plain] + plain
+
+
+def with_mapping(layout: Layout, settings: FileSettings) -> Layout:
+    """A layout with the hotel's headers in place of its own. A mapped column must be there, unless a
+    blank is among its headers."""
+    mapped = {column: titles for column, own in settings.headers.items() if (titles := [*filter(None, own)])}
+    if not mapped:
+        return layout
+    taken = {fold(title) for titles in mapped.values() for title in titles}
+    firsts = {column: titles[0] for column, titles in mapped.items()}
+    needed = [column for column in mapped if column in layout.required or "" not in settings.headers[column]]
+    return replace(
+        layout,
+        name="mapped in the settings" if layout.name == OWN else f"{layout.name}, with mapped columns",
+        required={**layout.required, **{column: firsts[column] for column in needed}},
+        optional={
+            column: title
+            for column, title in {**layout.optional, **firsts}.items()
+            if column not in needed and (column in mapped or fold(title) not in taken)
+        },
+        aliases={
+            **{column: titles[1:] for column, titles in mapped.items()},
+            **{
+                column: [title for title in titles if fold(title) not in taken]
+                for column, titles in layout.aliases.items()
+                if column not in mapped
+            },
+        },
+        derived={column: made for column, made in layout.derived.items() if column not in mapped},
+    )
+
+
+@cache
+def export_layouts() -> tuple[Layout, ...]:
+    modules = sorted(module.name for module in pkgutil.iter_modules(systems.__path__))
+    return tuple(importlib.import_module(f"{systems.__name__}.{module}").LAYOUT for module in modules)

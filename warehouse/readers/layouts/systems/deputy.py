@@ -1,0 +1,13 @@
+"""Modelled on Deputy's timesheet export."""
+
+from warehouse.readers.layouts.declaration import Layout
+
+LAYOUT = Layout(
+    "Deputy",
+    "roster",
+    required={"employee_id": "Employee Export Code", "date": "Date", "start": "Start", "end": "End"},
+    optional={"name": "Display Name", "break_minutes": "Mealbreak"},
+    ignores=("Area",),
+    day_first_with="./-",
+    is_time_clock=True,
+)

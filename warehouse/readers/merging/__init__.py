@@ -1,0 +1,1 @@
+"""From several files of a kind to one table, and what one kind settles about another."""

@@ -1,0 +1,1 @@
+"""Rotas with names down the side and days across the top."""
