@@ -12,8 +12,8 @@ from pathlib import Path
 
 from measure import innshift, verdict
 
-from flows.console import figure, print_table
 from flows.demo import write_demo
+from flows.printing.console import figure, print_table
 from warehouse.portfolio import SETTINGS_FILE, WAREHOUSE_FILE
 from warehouse.reading import open_published
 

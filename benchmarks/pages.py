@@ -19,8 +19,8 @@ import polars as pl
 import psutil
 from measure import verdict
 
-from flows import console
 from flows.demo import AS_OF, write_demo
+from flows.printing import console
 from schemas.horizon import Horizon
 from schemas.settings.portfolio import Settings
 from solvers.hotel import plan_hotel

@@ -11,7 +11,7 @@ from pathlib import Path
 from measure import innshift, verdict
 from real_portfolio import AS_OF, stored_history, true_history, write_real_portfolio
 
-from flows.console import figure, print_table
+from flows.printing.console import figure, print_table
 from warehouse.reading import open_published
 
 WAYS = {"direct": (["--direct"], 45), "Prefect": ([], 90)}  # flags, and the target in seconds

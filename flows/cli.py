@@ -10,10 +10,10 @@ from typing import Annotated, Any
 
 import typer
 
-from flows import console
-from flows.caches import give_numba_a_cache
-from flows.interrupts import interruptible, listen_until_exit
 from flows.options import Direct
+from flows.printing import console
+from flows.process.caches import give_numba_a_cache
+from flows.process.interrupts import interruptible, listen_until_exit
 from schemas.errors import InnshiftError
 
 COMMANDS = (

@@ -8,12 +8,12 @@ from prefect import State, flow
 from prefect.states import Failed
 from pydantic import Field
 
-from flows import console
-from flows.children import exit_with_runner
 from flows.nightly.request import Request
 from flows.nightly.run import run_night
 from flows.orchestration.flow import final_state, plan_and_record
 from flows.orchestration.tasks import steps_as_tasks
+from flows.printing import console
+from flows.process.children import exit_with_runner
 from schemas.errors import InnshiftError
 
 __all__ = ["nightly"]

@@ -37,9 +37,9 @@ def command(
 
     Exit code 0: every hotel has its advice. 1: some failed, and the others were published. 2: all failed.
     """
-    from flows import console
     from flows.nightly.request import Request, hotel_jobs, units_of, with_whole_pools
-    from flows.studies import publish_studies
+    from flows.printing import console
+    from flows.studies.publishing import publish_studies
     from flows.workers import run_all
     from warehouse.portfolio import load_settings
     from warehouse.store import check_warehouse
@@ -91,7 +91,7 @@ def _advise(unit: "Unit", people: int, roles: Sequence[str]) -> "dict[str, pl.Da
 
 
 def _print(unit: "Unit", advice: Mapping[str, "pl.DataFrame"]) -> None:
-    from flows import console
+    from flows.printing import console
 
     rows: list[dict[str, Any]] = [
         row | {"hotel_id": hotel_id} for hotel_id, own in advice.items() for row in own.to_dicts()

@@ -56,9 +56,10 @@ def command(
     Exit code 0: every hotel was replayed. 1: some hotel failed, and the others were published. 2: nothing
     was done.
     """
-    from flows import console, fixed_team_backtest
     from flows.nightly.request import Request, hotel_jobs, last_finished_day
-    from flows.studies import publish_studies
+    from flows.printing import console
+    from flows.studies import fixed_team
+    from flows.studies.publishing import publish_studies
     from warehouse.portfolio import load_settings
     from warehouse.store import check_warehouse
 
@@ -78,9 +79,7 @@ def command(
                 raise InnshiftError(f"{last.date()} is not over yet. Choose an earlier --to.")
             if fixed_team:
                 quantiles = sorted(set(quantile or _QUANTILES))
-                scores = fixed_team_backtest.replay(
-                    job, first.date(), last.date(), quantiles, replan_every or 1
-                )
+                scores = fixed_team.replay(job, first.date(), last.date(), quantiles, replan_every or 1)
                 studies[job.hotel_id] = {"backtest_fixed_team": scores}
             else:
                 studies[job.hotel_id] = _replay(job, first.date(), last.date())
@@ -91,17 +90,17 @@ def command(
     publish_studies(folder, settings, studies)
     for job in (job for job in jobs if job.hotel_id in studies):
         if fixed_team:
-            fixed_team_backtest.print_study(job, studies[job.hotel_id]["backtest_fixed_team"])
+            fixed_team.print_study(job, studies[job.hotel_id]["backtest_fixed_team"])
         else:
             _print_study(job, studies[job.hotel_id])
-    (fixed_team_backtest.print_notes if fixed_team else _print_notes)()
+    (fixed_team.print_notes if fixed_team else _print_notes)()
     raise typer.Exit(0 if len(studies) == len(jobs) else 1)
 
 
 def _replay(job: "HotelJob", first: date, last: date) -> Tables:
     import polars as pl
 
-    from flows import console
+    from flows.printing import console
     from flows.workers import run_all
 
     with console.progress(f"{job.hotel_id}: reading, and making the fixed roster"):
@@ -132,7 +131,7 @@ def _replay_week(replay: bytes, week: "Horizon") -> Tables:
 def _print_study(job: "HotelJob", tables: Tables) -> None:
     import polars as pl
 
-    from flows import console
+    from flows.printing import console
 
     scores, forecasts = tables["backtest"], tables["backtest_forecast"]
     rows = []
@@ -166,7 +165,7 @@ def _print_study(job: "HotelJob", tables: Tables) -> None:
 
 
 def _print_notes() -> None:
-    from flows import console
+    from flows.printing import console
 
     console.say("Both managers are synthetic. innshift and the flexing manager choose a team anew each week,")
     console.say("which no hotel can, so their lead over the fixed roster is not a saving: see --fixed-team.")

@@ -27,9 +27,9 @@ def command(
     It changes no setting and no result. Exit code 0: every hotel was read, whether or not its hours could
     tell. 1: some hotel failed. 2: all did.
     """
-    from flows import console
-    from flows.calibration_report import print_calibrations
     from flows.nightly.request import Request, hotel_jobs
+    from flows.printing import console
+    from flows.printing.calibration import print_calibrations
     from flows.workers import run_all
     from warehouse.portfolio import load_settings
     from warehouse.store.records import published_hours

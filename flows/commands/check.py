@@ -21,7 +21,7 @@ def command(folder: Folder, as_of: Annotated[datetime | None, _AS_OF] = None, ho
     Exit code 0: no errors, though there may be warnings. 1: some hotel has errors. 2: the settings cannot
     be used.
     """
-    from flows.inspection import check_portfolio
+    from flows.printing.input_check import check_portfolio
 
     is_sound = check_portfolio(folder, as_of.date() if as_of else None, hotel or ())
     raise typer.Exit(0 if is_sound else 1)

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from flows import console
 from flows.options import Folder
+from flows.printing import console
 
 
 def command(

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from flows import console
 from flows.options import Direct, TimeLimit
+from flows.printing import console
 
 
 def command(

@@ -1,7 +1,7 @@
 """`innshift export`."""
 
-from flows import console
 from flows.options import Folder
+from flows.printing import console
 
 
 def command(folder: Folder) -> None:

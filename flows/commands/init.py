@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from flows import console
+from flows.printing import console
 from schemas.errors import SettingsError
 
 

@@ -59,9 +59,9 @@ def command(
     """
     import polars as pl
 
-    from flows import console
     from flows.nightly.request import Request, hotel_jobs
-    from flows.studies import publish_studies
+    from flows.printing import console
+    from flows.studies.publishing import publish_studies
     from flows.workers import run_all
     from warehouse.portfolio import load_settings
     from warehouse.store import check_warehouse
@@ -126,7 +126,7 @@ def _size(job: "HotelJob", department: bytes) -> "pl.DataFrame | str":
 
 
 def _proof(job: "HotelJob") -> str:
-    from flows import console
+    from flows.printing import console
     from warehouse.reading import open_published
 
     with open_published(job.folder) as warehouse:
@@ -140,7 +140,7 @@ def _proof(job: "HotelJob") -> str:
 def _print_years(jobs: Sequence["HotelJob"], years: Mapping[str, "pl.DataFrame"]) -> None:
     import polars as pl
 
-    from flows import console
+    from flows.printing import console
 
     sums = {name: pl.when(pl.col(name).is_not_null().all()).then(pl.col(name).sum()) for name in _SUMS}
     for job in (job for job in jobs if job.hotel_id in years):

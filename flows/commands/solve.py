@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from flows import console
+from flows.printing import console
 from schemas.errors import InnshiftError
 
 CHECKING_SECONDS_A_PERSON_DAY = 4e-5  # kept back from the limit

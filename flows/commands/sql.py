@@ -11,8 +11,8 @@ from typing import Annotated
 
 import typer
 
-from flows import console
 from flows.options import Folder
+from flows.printing import console
 
 _MOST_ROWS_ON_SCREEN = 1000
 _NARROWEST_COLUMN = 8

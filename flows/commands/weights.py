@@ -30,8 +30,8 @@ def command(
     time_limit: TimeLimit = None,
 ) -> None:
     """Turn the pairwise comparisons of the goals into weights, and show how far they can be trusted."""
-    from flows import console
     from flows.nightly.request import Request, hotel_jobs
+    from flows.printing import console
     from solvers.problems.pairwise_weights import Comparisons
     from warehouse.portfolio import SETTINGS_FILE, load_settings
 
@@ -66,7 +66,7 @@ def _ranking(weights: Mapping[str, float]) -> str:
 
 
 def _print_weights(hotels: str, comparisons: "Comparisons", study: "Sensitivity") -> None:
-    from flows import console
+    from flows.printing import console
     from solvers.problems.pairwise_weights import MOST_INCONSISTENT
 
     ranks, weights = comparisons.ranks, comparisons.weights
@@ -91,7 +91,7 @@ def _print_weights(hotels: str, comparisons: "Comparisons", study: "Sensitivity"
 
 
 def _print_solves(job: "HotelJob", cases: Sequence[Mapping[str, float]]) -> None:
-    from flows import console
+    from flows.printing import console
     from flows.workers import run_all
 
     with console.progress(f"Solving {job.hotel_id} under each ranking", len(cases)) as bar:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from flows import console
-from flows.interrupts import stop_if_pressed
 from flows.nightly.outcome import Outcome
-from flows.proxies import proxy_for
+from flows.printing import console
+from flows.process.interrupts import stop_if_pressed
+from flows.process.proxies import proxy_for
 
 _TIMEOUT_SECONDS = 5.0
 _PAUSES_SECONDS = (0.0, 1.0, 2.0)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from flows import console
+from flows.printing import console
 from flows.workers.steps import Say, Step, current_runner
 
 

@@ -10,9 +10,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Protocol, TypeVar
 
-from flows import console
-from flows.interrupts import last_chance_to_stop
-from flows.memory import return_freed_memory
 from flows.nightly import steps
 from flows.nightly.deadline import Deadline
 from flows.nightly.exports import refresh_exports
@@ -20,6 +17,9 @@ from flows.nightly.fingerprint import fingerprint, pool_fingerprint, was_starved
 from flows.nightly.outcome import HotelOutcome, Outcome
 from flows.nightly.request import HotelJob, Request, Unit, hotel_jobs, units_of, with_whole_pools
 from flows.nightly.steps import RefusedInputError
+from flows.printing import console
+from flows.process.interrupts import last_chance_to_stop
+from flows.process.memory import return_freed_memory
 from flows.workers import PassingFaultError, WorkerBugError, abandon, cores, stop_idle_workers
 from flows.workers.steps import Say, Step, current_runner
 from schemas.errors import DataError, InnshiftError

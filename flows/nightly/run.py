@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from pathlib import Path
 
-from flows import console
-from flows.interrupts import interruptible
 from flows.nightly import warm_a_worker
 from flows.nightly.alerts import alert_failed_hotels, alert_if_nothing_is_done
 from flows.nightly.listed_twice import with_people_listed_twice
 from flows.nightly.night import Night, open_night
 from flows.nightly.outcome import Outcome
 from flows.nightly.request import Request
-from flows.nightly.summary import print_summary
+from flows.printing import console
+from flows.printing.summary import print_summary
+from flows.process.interrupts import interruptible
 from schemas.errors import InnshiftError, SettingsError
 from warehouse.portfolio import load_settings
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from flows.console import count
 from flows.nightly import work
 from flows.nightly.request import HotelJob, Unit
+from flows.printing.console import count
 from flows.workers import call_in_worker
 from flows.workers.steps import Say
 from schemas.errors import DataError, InnshiftError

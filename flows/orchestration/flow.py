@@ -15,12 +15,12 @@ from prefect.logging.handlers import APILogHandler
 from prefect.settings import get_current_settings
 from prefect.states import Completed, Failed
 
-from flows import console
 from flows.nightly.night import Night
 from flows.nightly.outcome import Outcome
-from flows.nightly.summary import savings_records
 from flows.orchestration.server import API_VARIABLE, ServerError, without_password
 from flows.orchestration.tasks import steps_as_tasks
+from flows.printing import console
+from flows.printing.summary import savings_records
 
 T = TypeVar("T", Outcome, int)
 

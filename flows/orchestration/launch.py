@@ -4,11 +4,11 @@ import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from flows import console
-from flows.interrupts import stop_if_pressed
 from flows.nightly.night import Night
 from flows.nightly.outcome import Outcome
 from flows.orchestration.server import API_VARIABLE, ServerError, prefect_api
+from flows.printing import console
+from flows.process.interrupts import stop_if_pressed
 
 
 def run_as_flow(night: Night) -> Outcome:

@@ -10,9 +10,9 @@ from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from flows.caches import cache_folder, is_usable
-from flows.children import end_child, start_child
-from flows.proxies import without_proxies
+from flows.process.caches import cache_folder, is_usable
+from flows.process.children import end_child, start_child
+from flows.process.proxies import without_proxies
 from schemas.errors import InnshiftError
 
 API_VARIABLE = "PREFECT_API_URL"

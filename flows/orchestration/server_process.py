@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 
 from filelock import FileLock
 
-from flows.children import tie_to_parent
+from flows.process.children import tie_to_parent
 
 _ORIGINS = "PREFECT_SERVER_CORS_ALLOWED_ORIGINS"
 

@@ -10,9 +10,9 @@ from pathlib import Path
 import psutil
 from pydantic import ValidationError
 
-from flows import console
-from flows.interrupts import interruptible, stop_if_pressed, stop_listening
 from flows.orchestration.server import prefect_api
+from flows.printing import console
+from flows.process.interrupts import interruptible, stop_if_pressed, stop_listening
 from schemas.errors import InnshiftError, SettingsError
 from schemas.settings.operations import OperationsSettings
 from schemas.settings.portfolio import Settings

@@ -8,8 +8,8 @@ import sys
 import threading
 from contextlib import suppress
 
-from flows.children import tie_to_parent
-from flows.memory import return_freed_memory
+from flows.process.children import tie_to_parent
+from flows.process.memory import return_freed_memory
 from flows.workers.protocol import PassingFaultError, Reply, WorkerBugError, listeners, receive, send
 from schemas.errors import InnshiftError
 from solvers import notices

@@ -12,9 +12,9 @@ from typing import Any
 
 import psutil
 
-from flows import console
-from flows.caches import give_numba_a_cache
-from flows.children import end_child, start_child
+from flows.printing import console
+from flows.process.caches import give_numba_a_cache
+from flows.process.children import end_child, start_child
 from flows.workers.protocol import PassingFaultError, Reply, receive, send
 
 # Solving, compiling and reading all use the processor. A worker that uses none for this long is stuck.

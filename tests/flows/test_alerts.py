@@ -6,7 +6,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from flows.nightly import alerts
-from flows.proxies import proxy_for, without_proxies
+from flows.process.proxies import proxy_for, without_proxies
 from tests.flows.portfolios import OLD_COST, old_costs, run, spoil, write_portfolio
 
 

@@ -1,6 +1,6 @@
 from decimal import Decimal
 
-from flows import console
+from flows.printing import console
 
 
 def test_text_is_never_markup_or_a_terminal_code(capsys):

@@ -117,8 +117,8 @@ def test_a_press_while_python_unloads_changes_no_exit_code(launch):
 
 PRESSED_AS_A_CHILD_STARTS = """
 import os, signal, subprocess, threading
-from flows.children import start_child
-from flows.interrupts import interruptible
+from flows.process.children import start_child
+from flows.process.interrupts import interruptible
 
 started = threading.Event()
 

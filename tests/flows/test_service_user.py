@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from flows import caches
+from flows.process import caches
 from tests.flows.portfolios import OLD_COST, old_costs, run, write_hotel, write_portfolio
 from tests.flows.processes import ROOT, Launched
 

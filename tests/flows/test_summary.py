@@ -1,8 +1,8 @@
 from datetime import date
 
-from flows.nightly.like_warnings import gathered_warnings
 from flows.nightly.outcome import HotelOutcome, Outcome
-from flows.nightly.summary import print_summary
+from flows.printing.summary import print_summary
+from flows.printing.warnings import gathered_warnings
 from schemas.errors import DataIssue
 from tests.dashboards.choices import publish_choices
 

@@ -95,7 +95,7 @@ def test_no_thread_waits_on_standard_input_during_a_call(tmp_path):
 def test_a_child_ends_with_its_parent_where_the_kernel_does_not_see_to_it(launch):
     parent = launch(sys.executable, "-c", "import time; time.sleep(1000)")
     program = (
-        "import sys, time; from flows.children import tie_to_parent;"
+        "import sys, time; from flows.process.children import tie_to_parent;"
         "sys.platform = 'darwin'; tie_to_parent(); print('tied', flush=True); time.sleep(1000)"
     )
     child = launch(

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import polars as pl
 
-from flows import console
-from flows.interrupts import last_chance_to_stop
+from flows.printing import console
+from flows.process.interrupts import last_chance_to_stop
 from flows.workers.steps import Step, current_runner
 from schemas.settings.portfolio import Settings
 from warehouse.store import open_draft

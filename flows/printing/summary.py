@@ -7,11 +7,11 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from flows import console
-from flows.console import count, figure
-from flows.nightly.like_warnings import gathered_warnings, is_assumption
 from flows.nightly.outcome import HotelOutcome, Outcome
-from flows.nightly.sharing_summary import sharing_lines
+from flows.printing import console
+from flows.printing.console import count, figure
+from flows.printing.sharing import sharing_lines
+from flows.printing.warnings import gathered_warnings, is_assumption
 from warehouse.portfolio import WAREHOUSE_FILE
 from warehouse.reading import open_published
 

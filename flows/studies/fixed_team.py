@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from flows import console
 from flows.nightly.request import HotelJob
+from flows.printing import console
 from flows.workers import run_all
 from schemas.horizon import Horizon
 

@@ -4,8 +4,8 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Sequence
 
-from flows import console
 from flows.nightly.request import HotelJob
+from flows.printing import console
 from solvers.studies.calibration.fitting import CONFIDENCE
 from solvers.studies.calibration.hotel import Calibration, RoleFit
 from warehouse.readers.words import toml_table

@@ -8,7 +8,7 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-_SOLVERS = Path(__file__).parents[1] / "solvers"
+_SOLVERS = Path(__file__).parents[2] / "solvers"
 _USER = os.geteuid() if hasattr(os, "geteuid") else 0  # on Windows, every file's owner is 0
 
 

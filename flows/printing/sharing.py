@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
-from flows.console import figure
+from flows.printing.console import figure
 
 Row = dict[str, Any]
 

@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from flows.console import count
 from flows.nightly.outcome import HotelOutcome
+from flows.printing.console import count
 from schemas.errors import DataIssue
 
 _MOST_KINDS = 8

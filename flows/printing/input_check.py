@@ -6,8 +6,8 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from flows import console
 from flows.nightly.request import HotelJob, Request, hotel_jobs
+from flows.printing import console
 from schemas.errors import DataError, DataIssue, InnshiftError
 from schemas.inputs import INPUT_COLUMNS, HotelInputs, SourceFile
 from schemas.law.advice import law_hint, law_warnings, missing_figures

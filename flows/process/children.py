@@ -15,7 +15,7 @@ from typing import BinaryIO
 
 import psutil
 
-from flows.interrupts import uninterrupted
+from flows.process.interrupts import uninterrupted
 
 _PARENT_VARIABLE = "INNSHIFT_PARENT_PID"
 _PR_SET_PDEATHSIG = 1

@@ -1,0 +1,1 @@
+"""This process and its surroundings: its children, Ctrl-C, memory, cache folders and proxies."""

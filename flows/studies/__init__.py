@@ -1,0 +1,1 @@
+"""Running and publishing the work that is no part of a night."""
