@@ -16,7 +16,7 @@ from measure import kept
 
 from flows import demo
 from schemas.horizon import Horizon
-from schemas.results import HotelResult
+from schemas.results.night import HotelResult
 from schemas.settings.pools import PoolSettings
 from solvers.hotel import hotel_demand, plan_hotels
 from solvers.model import Problem, Result, Roster

@@ -28,7 +28,7 @@ from measure import kept, verdict
 
 from flows import demo
 from schemas.horizon import Horizon
-from schemas.results import QUALITY_MEASURES
+from schemas.results.night import QUALITY_MEASURES
 from schemas.settings.hotel import HotelSettings
 from solvers.hotel import hotel_demand, plan_departments
 from solvers.pools import planning

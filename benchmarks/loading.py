@@ -16,7 +16,7 @@ import numpy as np
 import polars as pl
 from measure import Measurement, measure, verdict
 
-from schemas.results import RESULT_TABLES, HotelResult
+from schemas.results.night import RESULT_TABLES, HotelResult
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
 from warehouse.reading import open_published

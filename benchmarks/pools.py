@@ -26,7 +26,7 @@ from real_portfolio import AS_OF, ROOMS, write_real_portfolio
 
 from flows.demo.team import add_synthetic_team
 from schemas.horizon import Horizon
-from schemas.results import HotelResult
+from schemas.results.night import HotelResult
 from schemas.settings.pools import PoolSettings
 from solvers.engine.kernels import load_kernels
 from solvers.hotel import hotel_demand, plan_hotels

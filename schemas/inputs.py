@@ -186,7 +186,7 @@ class HotelInputs:
     budget: pl.DataFrame | None = None
     leavers_shifts: pl.DataFrame | None = None  # roster rows of people who have left, with `department`
     days_off: pl.DataFrame | None = None  # `employee_id` and `date` of each day off that a rota spells out
-    recorded_hours: pl.DataFrame | None = None  # what earlier nights stored: see `schemas.records`
+    recorded_hours: pl.DataFrame | None = None  # what earlier nights stored: see `schemas.results.records`
     last_posts: pl.DataFrame | None = None  # an earlier night's: see `warehouse.store.last_posts`
     files: tuple[SourceFile, ...] = ()
     issues: tuple[DataIssue, ...] = ()

@@ -9,7 +9,7 @@ from schemas.errors import DataError, DataIssue, InnshiftError
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
 from schemas.law.advice import missing_figures
-from schemas.results import RESULT_TABLES, HotelResult
+from schemas.results.night import RESULT_TABLES, HotelResult
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.pools import PoolSettings
 from solvers.actuals.look_back import with_actuals

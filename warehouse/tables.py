@@ -6,9 +6,9 @@ from typing import Any
 import polars as pl
 
 from schemas.inputs import INPUT_COLUMNS, NEVER_STORED
-from schemas.records import RECORD_TABLES
-from schemas.results import DATE, FLAG, INSTANT, NUMBER, RESULT_TABLES, TEXT, WHOLE
-from schemas.studies import STUDY_TABLES
+from schemas.results.night import DATE, FLAG, INSTANT, NUMBER, RESULT_TABLES, TEXT, WHOLE
+from schemas.results.records import RECORD_TABLES
+from schemas.results.studies import STUDY_TABLES
 from warehouse.connection import CATALOG, Connection, identifier
 
 # The KPIs rest on these or stand beside them, so they outlive the rest of a run's detail.

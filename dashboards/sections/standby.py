@@ -11,7 +11,7 @@ from dashboards.blocks import Blocks, tag
 from dashboards.published import Hotel, Published, Row
 from dashboards.rota import Span
 from dashboards.wording import hours, listing, money, short_day, words
-from schemas.results import STANDBY_DAYS
+from schemas.results.night import STANDBY_DAYS
 
 _MOST_UNFOLDED = 3
 _WITH_NAMES = """

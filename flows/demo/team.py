@@ -15,7 +15,7 @@ from flows.demo.rotation import rotating_weeks
 from schemas.errors import DataError, InnshiftError
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
 from schemas.settings.hotel import HotelSettings
 from solvers.demand import workloads_for
 from warehouse.portfolio import hotel_folder, load_settings

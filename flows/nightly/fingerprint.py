@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 from flows.nightly.request import HotelJob
 from schemas.inputs import HotelInputs
-from schemas.results import HotelResult
+from schemas.results.night import HotelResult
 from schemas.settings.pools import PoolSettings
 
 

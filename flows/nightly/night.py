@@ -24,7 +24,7 @@ from flows.workers import PassingFaultError, WorkerBugError, abandon, cores, sto
 from flows.workers.steps import Say, Step, current_runner
 from schemas.errors import DataError, InnshiftError
 from schemas.inputs import HotelInputs
-from schemas.results import HotelResult
+from schemas.results.night import HotelResult
 from schemas.settings.portfolio import Settings
 from warehouse.store import Draft, HotelRun, WarehouseError, open_draft
 

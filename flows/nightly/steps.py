@@ -11,7 +11,7 @@ from flows.workers import call_in_worker
 from flows.workers.steps import Say
 from schemas.errors import DataError, InnshiftError
 from schemas.inputs import HotelInputs
-from schemas.results import HotelResult
+from schemas.results.night import HotelResult
 
 # On top of any time limit: room for imports, for a large file, and for compiling on a new machine.
 GRACE_SECONDS = 300.0

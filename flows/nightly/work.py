@@ -9,7 +9,7 @@ from flows.nightly.request import HotelJob, Unit
 from flows.workers import report
 from schemas.errors import InnshiftError
 from schemas.inputs import HotelInputs
-from schemas.results import HotelResult
+from schemas.results.night import HotelResult
 
 if TYPE_CHECKING:
     import polars as pl

@@ -9,8 +9,8 @@ import polars as pl
 
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
-from schemas.records import RECORD_TABLES
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
+from schemas.results.records import RECORD_TABLES
 from schemas.settings.forecast import ForecastSettings
 from schemas.settings.hotel import HotelSettings
 from solvers.demand import workloads_for

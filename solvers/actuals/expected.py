@@ -6,7 +6,7 @@ import polars as pl
 from polars import col
 
 from schemas.horizon import Horizon
-from schemas.records import RECORD_TABLES
+from schemas.results.records import RECORD_TABLES
 from schemas.zones import wall_clock
 from solvers.actuals.business import hours_by_day
 from solvers.demand.forecast.series import SERIES, Numbers

@@ -13,7 +13,7 @@ from polars import col
 
 from schemas.horizon import Horizon
 from schemas.inputs import TIME_OFF, HotelInputs
-from schemas.records import RECORD_TABLES, ROSTER, TOTAL
+from schemas.results.records import RECORD_TABLES, ROSTER, TOTAL
 from schemas.settings.departments import MAIN_ROLES, RATIO_ROLES, DepartmentSettings
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.shifts import WEEKDAYS

@@ -7,8 +7,8 @@ import polars as pl
 
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
-from schemas.records import RECORD_TABLES
-from schemas.results import RESULT_TABLES, HotelResult
+from schemas.results.night import RESULT_TABLES, HotelResult
+from schemas.results.records import RECORD_TABLES
 from schemas.settings.hotel import HotelSettings
 from solvers.actuals.expected import expected_records
 from solvers.actuals.overtime import overtime_risks

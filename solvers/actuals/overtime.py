@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from schemas.records import TOTAL
+from schemas.results.records import TOTAL
 from solvers.actuals.expected import INNSHIFT, schedule_sources
 from solvers.actuals.hours import roster_rows
 from solvers.checker.judge import team_of

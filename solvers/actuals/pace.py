@@ -4,8 +4,8 @@ import math
 
 import polars as pl
 
-from schemas.records import TOTAL
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
+from schemas.results.records import TOTAL
 from schemas.settings.hotel import HotelSettings
 from solvers.actuals.hours import UNKNOWN, week_of
 

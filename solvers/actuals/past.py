@@ -7,7 +7,7 @@ import polars as pl
 
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
-from schemas.records import TOTAL, VISIT
+from schemas.results.records import TOTAL, VISIT
 from schemas.settings.hotel import HotelSettings
 from solvers.actuals.business import past_business, standard_hours
 from solvers.actuals.hours import HOURS, known_hours

@@ -8,7 +8,7 @@ from polars import col
 
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
-from schemas.records import VISIT
+from schemas.results.records import VISIT
 from schemas.settings.hotel import HotelSettings
 from solvers.actuals.hours import HOURS
 from solvers.actuals.past import Past, read_past

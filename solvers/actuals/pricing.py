@@ -13,7 +13,7 @@ from polars import col
 from schemas.errors import DataIssue
 from schemas.horizon import MINUTES_PER_DAY, Horizon
 from schemas.inputs import HotelInputs
-from schemas.records import TOTAL
+from schemas.results.records import TOTAL
 from schemas.settings.hotel import HotelSettings
 from solvers.actuals.hours import HOURS, roster_rows, week_of
 from solvers.actuals.pool import ALONE, Elsewhere

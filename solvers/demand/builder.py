@@ -10,7 +10,7 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.horizon import Horizon
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
 from solvers.model import Need, ShiftNeed, Work, Workload
 
 NOTHING = 1e-9

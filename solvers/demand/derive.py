@@ -8,7 +8,7 @@ import polars as pl
 from schemas.errors import DataError, DataIssue
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
 from schemas.settings.departments import MAIN_ROLES
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.own_standards import OwnStandard

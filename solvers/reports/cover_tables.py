@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
 from solvers.checker.reasons import explain_shortages, reason_for
 from solvers.pools.agencies import is_agency_worker
 from solvers.problems.building import planned_cover

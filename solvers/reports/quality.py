@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from schemas.horizon import MINUTES_PER_DAY
-from schemas.results import QUALITY_MEASURES
+from schemas.results.night import QUALITY_MEASURES
 from solvers.rostering.plan import CURRENT, RIGHT_SIZED
 
 _SAME_START_MINUTES = 60

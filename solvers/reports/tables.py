@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from schemas.results import RESULT_TABLES, STANDBY_DAYS
+from schemas.results.night import RESULT_TABLES, STANDBY_DAYS
 from schemas.settings.departments import MAIN_ROLES
 from solvers.problems.department import Department
 from solvers.reports import loans, plan_rows

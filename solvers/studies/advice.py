@@ -15,8 +15,8 @@ import polars as pl
 
 from schemas.errors import DataError
 from schemas.horizon import Horizon
+from schemas.results.studies import STUDY_TABLES
 from schemas.settings.pools import PoolSettings
-from schemas.studies import STUDY_TABLES
 from solvers.checker import Report, check
 from solvers.model import Person, Problem, Roster
 from solvers.pools.agencies import agencies_of

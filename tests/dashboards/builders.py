@@ -8,9 +8,9 @@ from decimal import Decimal
 from html.parser import HTMLParser
 
 from dashboards.blocks import Chart
-from schemas.results import RESULT_TABLES, HotelResult
+from schemas.results.night import RESULT_TABLES, HotelResult
+from schemas.results.studies import STUDY_TABLES
 from schemas.settings.portfolio import Settings
-from schemas.studies import STUDY_TABLES
 from tests.warehouse.builders import totals
 from warehouse.store import HotelRun
 

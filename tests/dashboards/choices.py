@@ -3,7 +3,7 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from schemas.results import QUALITY_MEASURES, RESULT_TABLES, HotelResult
+from schemas.results.night import QUALITY_MEASURES, RESULT_TABLES, HotelResult
 from tests.dashboards.builders import DESK, MONDAY, SATURDAY, SHIFTS, hotel_run, settings, utc
 from warehouse.store import open_draft
 

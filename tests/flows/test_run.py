@@ -9,7 +9,7 @@ from flows.cli import COMMANDS, app
 from flows.nightly import fingerprint, steps, work
 from flows.nightly.request import last_finished_day
 from flows.workers import PassingFaultError, WorkerBugError
-from schemas.results import RESULT_TABLES, HotelResult
+from schemas.results.night import RESULT_TABLES, HotelResult
 from tests.flows.portfolios import (
     NEW_COST,
     OLD_COST,

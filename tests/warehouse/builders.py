@@ -3,7 +3,7 @@
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 
-from schemas.results import RESULT_TABLES, HotelResult
+from schemas.results.night import RESULT_TABLES, HotelResult
 from schemas.settings.portfolio import Settings
 from warehouse.reading import open_published
 from warehouse.store import HotelRun, open_draft

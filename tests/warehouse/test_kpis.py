@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from flows.studies.publishing import publish_studies
-from schemas.studies import STUDY_TABLES
+from schemas.results.studies import STUDY_TABLES
 from tests.warehouse.builders import AS_OF, good_run, publish, query, settings_for, three_plans, totals
 from warehouse.store import HotelRun
 

@@ -12,9 +12,9 @@ from pathlib import Path
 import polars as pl
 import pytest
 
-from schemas.records import RECORD_TABLES
-from schemas.results import RESULT_TABLES
-from schemas.studies import STUDY_TABLES
+from schemas.results.night import RESULT_TABLES
+from schemas.results.records import RECORD_TABLES
+from schemas.results.studies import STUDY_TABLES
 from tests.warehouse.builders import AS_OF, good_run, publish, settings_for
 from warehouse.models import published_views
 from warehouse.store import HotelRun, open_draft

@@ -7,8 +7,8 @@ from random import Random
 
 import pytest
 
-from schemas.records import RECORD_TABLES
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
+from schemas.results.records import RECORD_TABLES
 from tests.warehouse.builders import good_run, publish, query, settings_for, three_plans, totals
 
 DAY = date(2025, 6, 10)

@@ -9,7 +9,7 @@ import pytest
 
 from schemas.errors import DataIssue
 from schemas.inputs import INPUT_COLUMNS, HotelInputs, SourceFile
-from schemas.results import RESULT_TABLES, HotelResult
+from schemas.results.night import RESULT_TABLES, HotelResult
 from tests.warehouse.builders import AS_OF, good_run, publish, query, settings_for, three_plans
 from warehouse.store import HotelRun, open_draft
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from schemas.results import RESULT_TABLES, HotelResult
-from schemas.studies import STUDY_TABLES
+from schemas.results.night import RESULT_TABLES, HotelResult
+from schemas.results.studies import STUDY_TABLES
 from tests.warehouse.builders import AS_OF, good_run, publish, query, settings_for
 from warehouse.reading import open_published
 from warehouse.store import HotelRun

@@ -14,8 +14,8 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from string import Template
 
-from schemas.results import RESULT_TABLES
-from schemas.studies import STUDY_TABLES
+from schemas.results.night import RESULT_TABLES
+from schemas.results.studies import STUDY_TABLES
 from warehouse.connection import Connection, identifier, text_literal
 from warehouse.models.scopes import SCOPES
 from warehouse.tables import DETAIL_TABLES, local_columns

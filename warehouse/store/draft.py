@@ -11,8 +11,8 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
+from schemas.results.studies import STUDY_TABLES
 from schemas.settings.portfolio import Settings
-from schemas.studies import STUDY_TABLES
 from warehouse.connection import CATALOG, Connection, attach
 from warehouse.errors import WarehouseError
 from warehouse.migrations import migrate, stored_format

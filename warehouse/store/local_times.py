@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
 from schemas.zones import wall_clock
 from warehouse.connection import Connection, identifier
 from warehouse.tables import LOCAL_TIME, local_columns

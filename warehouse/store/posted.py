@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import polars as pl
 
-from schemas.results import INSTANT, RESULT_TABLES
+from schemas.results.night import INSTANT, RESULT_TABLES
 from schemas.settings.working_time import LONGEST_PERIOD_WEEKS
 from warehouse.connection import Connection, identifier
 

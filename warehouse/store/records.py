@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from schemas.records import NIGHT, RECORD_TABLES, VISIT
+from schemas.results.records import NIGHT, RECORD_TABLES, VISIT
 from warehouse.connection import Connection, identifier
 from warehouse.reading import NoWarehouseError, open_published
 from warehouse.tables import append, conformed

@@ -13,7 +13,7 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.inputs import HotelInputs
-from schemas.results import RESULT_TABLES, TEXT, WHOLE, HotelResult
+from schemas.results.night import RESULT_TABLES, TEXT, WHOLE, HotelResult
 from schemas.settings.portfolio import Settings
 from warehouse.connection import Connection
 from warehouse.store.inputs import load_inputs

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from schemas.errors import DataIssue
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
 from schemas.settings.hotel import HotelSettings
 from solvers.demand.forecast.history import History
 from solvers.demand.forecast.reconcile import night_before, reconcile, scale

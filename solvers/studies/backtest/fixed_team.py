@@ -15,10 +15,10 @@ import polars as pl
 from schemas.errors import DataError, DataIssue
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs, employed_during
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
+from schemas.results.studies import STUDY_TABLES
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.shifts import WEEKDAYS
-from schemas.studies import STUDY_TABLES
 from solvers.checker import check
 from solvers.demand import workloads_for
 from solvers.demand.forecast import forecast_occupancy

@@ -5,7 +5,7 @@ from datetime import timedelta
 import polars as pl
 
 from schemas.horizon import Horizon
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
 from solvers.demand.forecast.series import SERIES, YEAR
 
 INNSHIFT, FIXED, FLEXING = "innshift", "fixed_roster", "weekly_flex"

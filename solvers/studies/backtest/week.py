@@ -6,8 +6,8 @@ from typing import Any
 import polars as pl
 
 from schemas.horizon import Horizon
+from schemas.results.studies import STUDY_TABLES
 from schemas.settings.forecast import ForecastSettings
-from schemas.studies import STUDY_TABLES
 from solvers.checker import check
 from solvers.demand import workloads_for
 from solvers.demand.forecast import forecast_occupancy

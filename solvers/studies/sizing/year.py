@@ -12,8 +12,8 @@ import polars as pl
 from schemas.errors import DataError, DataIssue
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs, employed_during
+from schemas.results.studies import STUDY_TABLES
 from schemas.settings.hotel import HotelSettings
-from schemas.studies import STUDY_TABLES
 from solvers.actuals.pace import compared_days, paces
 from solvers.actuals.past import read_past
 from solvers.demand import year_demand

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 from dashboards.published import read_published
 from dashboards.sections import assumptions, hotel
-from schemas.results import RESULT_TABLES, HotelResult
+from schemas.results.night import RESULT_TABLES, HotelResult
 from tests.dashboards.builders import AS_OF, MONDAY, SUNDAY, Reading, settings
 from tests.warehouse.builders import good_run, publish
 

@@ -5,7 +5,7 @@ from statistics import NormalDist
 import pytest
 
 from schemas.horizon import Horizon
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
 from solvers.demand import workloads_for
 from solvers.demand.quantiles import daily_quantiles
 from solvers.hotel import plan_hotel

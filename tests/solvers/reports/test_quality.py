@@ -1,7 +1,7 @@
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
-from schemas.results import QUALITY_MEASURES
+from schemas.results.night import QUALITY_MEASURES
 from solvers.reports.quality import quality_rows
 
 ZONE = ZoneInfo("Europe/Berlin")

@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 from flows.cli import app
 from flows.studies.fixed_team import cost_at
 from schemas.horizon import Horizon
-from schemas.results import RESULT_TABLES
+from schemas.results.night import RESULT_TABLES
 from solvers.studies.backtest.fixed_team import Planner, live_through, prepare_fixed_team
 from tests.flows.portfolios import query
 from tests.solvers.demand.builders import day, hotel, inputs_of, totals

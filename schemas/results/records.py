@@ -7,7 +7,7 @@ it. The warehouse adds `hotel_id` to each table, and the views of docs/actuals.m
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from schemas.results import DATE, DEPARTMENT, FLAG, MONEY, NUMBER, ROLE, TEXT, WHOLE, Table
+from schemas.results.night import DATE, DEPARTMENT, FLAG, MONEY, NUMBER, ROLE, TEXT, WHOLE, Table
 
 NIGHT = ("as_of",)
 ROSTER, TOTAL = "roster", "total"  # sources of hours

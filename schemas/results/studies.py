@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from schemas.results import DATE, DEPARTMENT, MONEY, NUMBER, ROLE, TEXT, WHOLE, Table
+from schemas.results.night import DATE, DEPARTMENT, MONEY, NUMBER, ROLE, TEXT, WHOLE, Table
 
 STUDY_TABLES: Mapping[str, Table] = {
     "year_sizing": Table(

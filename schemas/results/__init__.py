@@ -1,0 +1,1 @@
+"""The tables that the warehouse stores, with the comment on each column."""
