@@ -20,7 +20,7 @@ from schemas.results.night import HotelResult
 from schemas.settings.pools import PoolSettings
 from solvers.hotel import hotel_demand, plan_hotels
 from solvers.model import Problem, Result, Roster
-from solvers.pools.gathering import Hotel
+from solvers.pools.gathering import HotelFacts
 from solvers.rostering.plan import GAP, Solver
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
@@ -87,7 +87,9 @@ def _folder_of(portfolio: str, work: Path, data: Path) -> Path:
     return folder
 
 
-def _hotels_of(source: Source, folder: Path, as_of: date) -> tuple[dict[str, Hotel], PoolSettings | None]:
+def _hotels_of(
+    source: Source, folder: Path, as_of: date
+) -> tuple[dict[str, HotelFacts], PoolSettings | None]:
     scenario = folder / "law.toml"
     scenario.write_text(f'law = "{source.law}"\npay.minimum_wage = 14\n' if source.law else "")
     settings, hotels = load_settings(folder, scenario), {}
@@ -96,14 +98,14 @@ def _hotels_of(source: Source, folder: Path, as_of: date) -> tuple[dict[str, Hot
         hotel = settings.hotels[hotel_id].model_copy(update={"as_of": as_of})
         inputs, horizon = read_hotel(folder, hotel_id, hotel), Horizon(as_of, hotel.days, hotel.timezone)
         demand = kept(folder / f"{hotel_id}-{as_of}.pickle", partial(hotel_demand, inputs, hotel, horizon))
-        hotels[hotel_id] = Hotel(hotel, inputs, demand)
+        hotels[hotel_id] = HotelFacts(hotel, inputs, demand)
     if pool is None and len(hotels) > 1:
         pool = PoolSettings(hotels=source.hotels, travel_minutes=20, transfer_cost=5)
         hotels = {each: willing(hotels[each], [o for o in hotels if o != each]) for each in hotels}
     return hotels, pool
 
 
-def willing(hotel: Hotel, others: list[str]) -> Hotel:
+def willing(hotel: HotelFacts, others: list[str]) -> HotelFacts:
     """The hotel with every fourth person willing to work at the others."""
     staff = hotel.inputs.staff
     assert staff is not None

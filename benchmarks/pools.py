@@ -31,7 +31,7 @@ from schemas.settings.pools import PoolSettings
 from solvers.engine.kernels import load_kernels
 from solvers.hotel import hotel_demand, plan_hotels
 from solvers.model import Problem, Result
-from solvers.pools.gathering import Hotel
+from solvers.pools.gathering import HotelFacts
 from solvers.rostering.plan import Solver
 from warehouse.portfolio import hotel_folder, load_settings
 from warehouse.readers import read_hotel
@@ -63,7 +63,7 @@ def bookings_of(folder: Path, data: Path, source: str) -> pl.DataFrame:
     return bookings.select(*DATES, "rooms", "status")
 
 
-def hotel_number(number: int, folder: Path, data: Path, scale: float) -> Hotel:
+def hotel_number(number: int, folder: Path, data: Path, scale: float) -> HotelFacts:
     """With its staff as yet unwilling to move."""
     hotel_id, source = f"P{number + 1}", list(ROOMS)[number % len(ROOMS)]
     own, share = folder / f"{hotel_id}-{scale:g}", SHARES[number % len(SHARES)] * scale
@@ -81,7 +81,7 @@ def hotel_number(number: int, folder: Path, data: Path, scale: float) -> Hotel:
         settings = load_settings(own).hotels[hotel_id]
         kept.write_bytes(pickle.dumps(hotel_demand(read_hotel(own, hotel_id, settings), settings, HORIZON)))
     settings = load_settings(own).hotels[hotel_id]
-    return Hotel(settings, read_hotel(own, hotel_id, settings), pickle.loads(kept.read_bytes()))
+    return HotelFacts(settings, read_hotel(own, hotel_id, settings), pickle.loads(kept.read_bytes()))
 
 
 def measure(size: int, options: argparse.Namespace) -> dict[str, float]:

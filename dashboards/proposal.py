@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from dashboards.published import Published, Row
-from dashboards.rota import Member, Rota, read_rota
+from dashboards.rota import Rota, RotaLine, read_rota
 from dashboards.wording import count, hours, money, words
 
 
 @dataclass(frozen=True)
 class ChangedDay:
-    member: Member
+    member: RotaLine
     day: date
     group: int
     old: str
@@ -19,7 +19,7 @@ class ChangedDay:
 
 
 @dataclass(frozen=True)
-class Group:
+class ProposedGroup:
     """Changes that can be made alone. `facts` is their row of the `change_groups` view."""
 
     facts: Row
@@ -61,14 +61,14 @@ class Proposal:
     """`rota` is the roster to post. Its members' `changes` are here those to today's roster."""
 
     rota: Rota
-    groups: dict[str, list[Group]]  # by department, the most valuable first
+    groups: dict[str, list[ProposedGroup]]  # by department, the most valuable first
 
     def changed_days(self, department: str) -> dict[tuple[str, date], ChangedDay]:
         groups = self.groups.get(department, ())
         return {(each.member.id, each.day): each for group in groups for each in group.days}
 
 
-def day_text(member: Member | None, day: date) -> str:
+def day_text(member: RotaLine | None, day: date) -> str:
     if member is None or not (duties := member.duties.get(day)):
         return "away" if member and day in member.absences else "off"
     roles = {duty.role for duty in duties} - {member.facts["role"]}
@@ -87,7 +87,7 @@ def read_proposal(published: Published, rota: Rota) -> Proposal | None:
     for row in published.rows(query, rota.hotel.id):
         rows[row["department"], row["employee_id"]][row["date"]] = row
     today = read_rota(published, rota.hotel, "current").departments
-    groups = {(row["department"], row["group_number"]): Group(row, []) for row in found}
+    groups = {(row["department"], row["group_number"]): ProposedGroup(row, []) for row in found}
     teams = {}
     for department, members in rota.departments.items():
         before = {member.id: member for member in today.get(department, ())}
@@ -105,5 +105,5 @@ def read_proposal(published: Published, rota: Rota) -> Proposal | None:
     return Proposal(replace(rota, departments=teams), dict(by_department))
 
 
-def _paid(member: Member | None, day: date) -> str:
+def _paid(member: RotaLine | None, day: date) -> str:
     return hours(sum(duty.paid_hours for duty in member.duties.get(day, ())) if member else 0)

@@ -20,7 +20,7 @@ Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Hotel:
+class PublishedHotel:
     """A hotel that has had a good run."""
 
     id: str
@@ -87,9 +87,9 @@ class Published:
         }
 
     @cached_property
-    def hotels(self) -> dict[str, Hotel]:
+    def hotels(self) -> dict[str, PublishedHotel]:
         return {
-            row["hotel_id"]: Hotel(
+            row["hotel_id"]: PublishedHotel(
                 id=row["hotel_id"],
                 name=row["name"] or row["hotel_id"],
                 label=self.labels[row["hotel_id"]],

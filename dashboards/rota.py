@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from typing import Literal
 
-from dashboards.published import Hotel, Published, Row
+from dashboards.published import Published, PublishedHotel, Row
 from dashboards.wording import words
 
 # The hours at which a shift's colour changes; a start before EARLY_FROM is a night.
@@ -31,7 +31,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Elsewhere:
+class HostPlace:
     """Where a shift away from the person's own department is worked. What is their own is None."""
 
     hotel_id: str | None
@@ -43,13 +43,13 @@ class Elsewhere:
 
 
 @dataclass(frozen=True)
-class Duty:
+class RotaShift:
     name: str
     role: str
     span: Span
     paid_hours: float
     breaks: tuple[tuple[str, Span], ...]
-    elsewhere: Elsewhere | None = None
+    elsewhere: HostPlace | None = None
 
     @property
     def unpaid_minutes(self) -> int:
@@ -64,11 +64,11 @@ class Duty:
 
 
 @dataclass(frozen=True)
-class Member:
+class RotaLine:
     """An employee or a post. `facts` is their row of the `team` view."""
 
     facts: Row
-    duties: dict[date, list[Duty]] = field(default_factory=dict)
+    duties: dict[date, list[RotaShift]] = field(default_factory=dict)
     absences: dict[date, str] = field(default_factory=dict)  # of whole days
     part_days_off: dict[date, str] = field(default_factory=dict)
     changes: dict[date, Row] = field(default_factory=dict)
@@ -93,24 +93,26 @@ class Member:
 
 @dataclass(frozen=True)
 class Rota:
-    hotel: Hotel
+    hotel: PublishedHotel
     plan: str
-    departments: dict[str, list[Member]]
-    visitors: dict[str, list[Member]] = field(default_factory=dict)  # by department, with their shifts in it
+    departments: dict[str, list[RotaLine]]
+    visitors: dict[str, list[RotaLine]] = field(
+        default_factory=dict
+    )  # by department, with their shifts in it
 
     @property
     def days(self) -> list[date]:
         return [self.hotel.first_date + timedelta(days=day) for day in range(self.hotel.days)]
 
 
-def plans_with_rosters(published: Published, hotel: Hotel) -> list[str]:
+def plans_with_rosters(published: Published, hotel: PublishedHotel) -> list[str]:
     """The plans that can be shown, the one to post first."""
     query = "SELECT DISTINCT plan FROM team WHERE hotel_id = ? AND (plan <> 'current' OR rostered_hours > 0)"
     found = published.column(query, hotel.id)
     return [plan for plan in ("optimized", "right_sized", "current") if plan in found]
 
 
-def read_rota(published: Published, hotel: Hotel, plan: str | None = None) -> Rota:
+def read_rota(published: Published, hotel: PublishedHotel, plan: str | None = None) -> Rota:
     """By default the roster to post, or, for a hotel with no staff file, that of the posts."""
     plan = plan or next(iter(plans_with_rosters(published, hotel)), "optimized")
 
@@ -126,13 +128,13 @@ def read_rota(published: Published, hotel: Hotel, plan: str | None = None) -> Ro
 
     # Ordering ids by length first puts post 2 before post 10.
     team = of_plan("team", "department, role, strip_accents(lower(name)), length(employee_id), employee_id")
-    members = {key(row): Member(row) for row in team}
+    members = {key(row): RotaLine(row) for row in team}
     shifts = published.rows(_SHIFTS, hotel.id, plan, hotel.first_date, hotel.last_date)
     breaks = defaultdict(list)
     query = "SELECT * FROM breaks WHERE plan = ? AND list_contains(?, hotel_id) ORDER BY starts_at"
     for row in published.rows(query, plan, list({hotel.id, *(row["hotel_id"] for row in shifts)})):
         breaks[row["hotel_id"], key(row), row["date"]].append(row)
-    guests: dict[tuple[str, str], Member] = {}
+    guests: dict[tuple[str, str], RotaLine] = {}
     for row in shifts:
         own = tuple(
             (pause["name"], span(pause))
@@ -140,7 +142,7 @@ def read_rota(published: Published, hotel: Hotel, plan: str | None = None) -> Ro
             if row["starts_at"] <= pause["starts_at"] < row["ends_at"]
         )
         duty, home = (
-            Duty(row["shift"], row["role"], span(row), row["paid_hours"], own),
+            RotaShift(row["shift"], row["role"], span(row), row["paid_hours"], own),
             row["home_department"],
         )
         if row["hotel_id"] == hotel.id and (home or row["agency"]):
@@ -163,10 +165,10 @@ def read_rota(published: Published, hotel: Hotel, plan: str | None = None) -> Ro
         for row in published.rows("SELECT * FROM roster_changes WHERE hotel_id = ?", hotel.id):
             if member := members.get(key(row)):
                 member.changes[row["date"]] = row
-    departments: dict[str, list[Member]] = {}
+    departments: dict[str, list[RotaLine]] = {}
     for (department, _), member in members.items():
         departments.setdefault(department, []).append(member)
-    visitors: dict[str, list[Member]] = {}
+    visitors: dict[str, list[RotaLine]] = {}
     for (department, _), guest in sorted(
         guests.items(), key=lambda each: (each[1].facts["is_agency"], each[0])
     ):
@@ -175,15 +177,15 @@ def read_rota(published: Published, hotel: Hotel, plan: str | None = None) -> Ro
     return Rota(hotel, plan, departments, visitors)
 
 
-def _elsewhere(published: Published, shift: Row, hotel_column: str, department_column: str) -> Elsewhere:
+def _elsewhere(published: Published, shift: Row, hotel_column: str, department_column: str) -> HostPlace:
     """One end of a move, by how it differs from the other."""
     hotel_id = shift[hotel_column] if shift["hotel_id"] != shift["home_hotel_id"] else None
     department = shift[department_column] if shift["department"] != shift["home_department"] else None
     known = published.hotels.get(hotel_id or "")
-    return Elsewhere(hotel_id, known.name if known else hotel_id, department)
+    return HostPlace(hotel_id, known.name if known else hotel_id, department)
 
 
-def _visitor(published: Published, shift: Row) -> Member:
+def _visitor(published: Published, shift: Row) -> RotaLine:
     query = "SELECT name FROM team WHERE hotel_id = ? AND plan = ? AND employee_id = ?"
     names = published.column(query, shift["home_hotel_id"], shift["plan"], shift["employee_id"])
     facts = {
@@ -194,4 +196,4 @@ def _visitor(published: Published, shift: Row) -> Member:
         "is_agency": bool(shift["agency"]),
     }
     origin = shift["agency"] or str(_elsewhere(published, shift, "home_hotel_id", "home_department"))
-    return Member(facts, comes_from=origin)
+    return RotaLine(facts, comes_from=origin)

@@ -8,7 +8,7 @@ from prefect import State, flow
 from prefect.states import Failed
 from pydantic import Field
 
-from flows.nightly.request import Request
+from flows.nightly.request import RunRequest
 from flows.nightly.run import run_night
 from flows.orchestration.flow import final_state, plan_and_record
 from flows.orchestration.tasks import steps_as_tasks
@@ -44,7 +44,9 @@ def nightly(
     """
     exit_with_runner()
     overlay = Path(scenario) if scenario else None
-    request = Request(Path(folder), as_of, days, hotels or (), time_limit, deadline_minutes, overlay, cluster)
+    request = RunRequest(
+        Path(folder), as_of, days, hotels or (), time_limit, deadline_minutes, overlay, cluster
+    )
     try:
         with steps_as_tasks():
             return final_state(run_night(request, plan_and_record))

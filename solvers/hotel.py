@@ -14,10 +14,10 @@ from schemas.settings.hotel import HotelSettings
 from schemas.settings.pools import PoolSettings
 from solvers.actuals.look_back import with_actuals
 from solvers.actuals.past import Past
-from solvers.actuals.pool import Elsewhere, Employer, read_pasts
+from solvers.actuals.pool import Employer, WorkElsewhere, read_pasts
 from solvers.demand import HotelDemand, derive_demand
 from solvers.demand.departments import departments_of
-from solvers.pools.gathering import Hotel, gather
+from solvers.pools.gathering import HotelFacts, gather
 from solvers.pools.planning import PoolPlans, Progress
 from solvers.pools.sites import Site
 from solvers.problems.places import Place
@@ -49,7 +49,7 @@ def plan_departments(
     progress: Progress | None = None,
 ) -> HotelResult:
     """`time_limit` is for each solve, and `deadline`, a `time.time()`, for them all."""
-    hotels, solver = {"": Hotel(hotel, inputs, demand)}, Solver(time_limit, deadline, threads)
+    hotels, solver = {"": HotelFacts(hotel, inputs, demand)}, Solver(time_limit, deadline, threads)
     [result] = plan_hotels(
         hotels, horizon, None, {} if posted is None else {"": posted}, solver, progress
     ).values()
@@ -59,7 +59,7 @@ def plan_departments(
 
 
 def plan_hotels(
-    hotels: Mapping[str, Hotel],
+    hotels: Mapping[str, HotelFacts],
     horizon: Horizon,
     pool: PoolSettings | None,
     posted: Mapping[str, pl.DataFrame],
@@ -100,19 +100,19 @@ def plan_hotels(
     }
 
 
-def _employer(hotel: Hotel, at_home: HotelInputs) -> Employer:
+def _employer(hotel: HotelFacts, at_home: HotelInputs) -> Employer:
     people = () if at_home.staff is None else at_home.staff["employee_id"]
     return Employer(hotel.inputs, hotel.settings, frozenset(people))
 
 
 def _result(
-    hotel: Hotel,
+    hotel: HotelFacts,
     horizon: Horizon,
     sites: Sequence[Site],
     plans: PoolPlans,
     relief: Mapping[Place, Mapping[str, int]],
     issues: list[DataIssue],
-    past: tuple[Past, Elsewhere],
+    past: tuple[Past, WorkElsewhere],
 ) -> HotelResult:
     frames = {name: [hotel.demand.tables.get(name, table.frame())] for name, table in RESULT_TABLES.items()}
     departments, proposed = [site.department for site in sites], {}

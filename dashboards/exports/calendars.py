@@ -7,8 +7,8 @@ from datetime import UTC, date, datetime, timedelta
 from icalendar import Calendar, Event, Timezone, vText
 
 from dashboards.exports.names import file_stems
-from dashboards.published import Hotel, Published
-from dashboards.rota import Duty, Member, Rota, Span
+from dashboards.published import Published, PublishedHotel
+from dashboards.rota import Rota, RotaLine, RotaShift, Span
 from dashboards.wording import hours, words
 
 # Changing either would duplicate or freeze every event that people have already imported.
@@ -51,7 +51,7 @@ def calendars(published: Published, rota: Rota) -> dict[str, bytes]:
     }
 
 
-def _calendar(hotel: Hotel, zone: Timezone, member: Member, once_rostered: _Parts) -> bytes:
+def _calendar(hotel: PublishedHotel, zone: Timezone, member: RotaLine, once_rostered: _Parts) -> bytes:
     calendar = Calendar()
     calendar.add("prodid", "-//innshift//rota//EN")
     calendar.add("version", "2.0")
@@ -79,7 +79,7 @@ def _calendar(hotel: Hotel, zone: Timezone, member: Member, once_rostered: _Part
 
 
 def _event(
-    hotel: Hotel, member: Member, day: date, position: int, span: Span, host: str | None = None
+    hotel: PublishedHotel, member: RotaLine, day: date, position: int, span: Span, host: str | None = None
 ) -> Event:
     """The id leaves out the times, so a shift that moves within its day stays the same event."""
     event = Event()
@@ -101,7 +101,7 @@ def _unambiguous(moment: datetime) -> datetime:
     return moment if before == after else instant
 
 
-def _description(hotel: Hotel, duty: Duty) -> str:
+def _description(hotel: PublishedHotel, duty: RotaShift) -> str:
     lines = [f"{words(name)}: {span}" for name, span in duty.breaks]
     lines.append(f"Paid time: {hours(duty.paid_hours)}")
     return "\n".join([*lines, "Synthetic data"] if hotel.synthetic else lines)

@@ -25,14 +25,14 @@ def changes_workbook(proposal: Proposal) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as workbook:
         workbook.set_properties({"title": "Proposed changes", "created": proposal.rota.hotel.planned_at})
-        writer = _Writer(workbook, proposal)
+        writer = _ChangesWriter(workbook, proposal)
         writer.groups(workbook.add_worksheet(_LIST))
         for department, name in sheet_names(proposal.groups, [_LIST]).items():
             writer.grid(workbook.add_worksheet(name), department)
     return file.getvalue()
 
 
-class _Writer:
+class _ChangesWriter:
     def __init__(self, workbook: Any, proposal: Proposal) -> None:
         self.proposal, self.hotel = proposal, proposal.rota.hotel
         plain = {"font_size": 10, "valign": "top", "text_wrap": True}

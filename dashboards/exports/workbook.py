@@ -10,7 +10,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from dashboards.exports.names import sheet_names
-from dashboards.rota import EARLY_FROM, LATE_FROM, NIGHT_FROM, Duty, Member, Rota
+from dashboards.rota import EARLY_FROM, LATE_FROM, NIGHT_FROM, Rota, RotaLine, RotaShift
 from dashboards.wording import long_day, period, words
 
 _HEADERS = {"Employee ID": 12, "Name": 20, "Role": 16}  # and each column's width, in characters
@@ -32,13 +32,13 @@ def rota_workbook(rota: Rota) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as workbook:
         workbook.set_properties({"title": "Rota", "created": rota.hotel.planned_at})
-        writer = _Writer(workbook, rota)
+        writer = _RotaWriter(workbook, rota)
         for department, name in sheet_names(rota.departments).items():
             writer.write(workbook.add_worksheet(name), department)
     return file.getvalue()
 
 
-def _other_job(member: Member, duty: Duty) -> str:
+def _other_job(member: RotaLine, duty: RotaShift) -> str:
     """The role, department and hotel of a shift, as far as they are not the person's own."""
     job = words(duty.role) if duty.role != member.facts["role"] else ""
     if (place := duty.elsewhere) is None:
@@ -48,8 +48,8 @@ def _other_job(member: Member, duty: Duty) -> str:
     return f"{job} @{place.hotel_id}".strip() if place.hotel_id else job
 
 
-def _cell_text(member: Member, day: date) -> str:
-    def shift(duty: Duty) -> str:
+def _cell_text(member: RotaLine, day: date) -> str:
+    def shift(duty: RotaShift) -> str:
         starts = ", ".join(f"{span.start:%H:%M}" for _, span in duty.breaks)
         breaks = f"{duty.unpaid_minutes} at {starts}" if starts else duty.unpaid_minutes
         other_role = f" [{job}]" if (job := _other_job(member, duty)) else ""
@@ -72,7 +72,7 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None
     sheet.write_string(row, column, f"{text} " if text.endswith("</r>") else text, style)
 
 
-class _Writer:
+class _RotaWriter:
     def __init__(self, workbook: Any, rota: Rota) -> None:
         self.rota = rota
         self.days = rota.days
@@ -127,7 +127,7 @@ class _Writer:
             sheet.set_column(column, column, _DAY_WIDTH)
             sheet.write_datetime(_HEADER_ROW, column, day, style)
 
-    def _member(self, sheet: Any, row: int, member: Member) -> None:
+    def _member(self, sheet: Any, row: int, member: RotaLine) -> None:
         # The text format keeps an id's leading zeros, and a typed shift from turning into a date.
         text = {**_GRID, "num_format": "@"}
         cells = [_cell_text(member, day) for day in self.days]

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from dashboards import blocks
 from dashboards.blocks import Blocks, tag
-from dashboards.published import Hotel, Published
+from dashboards.published import Published, PublishedHotel
 from dashboards.sections import pay_terms
 from dashboards.sections.pay_terms import share
 from dashboards.wording import PLANS, listing, words
@@ -78,7 +78,7 @@ def _rules(rules: Mapping[str, Any]) -> str:
     return "; ".join([*own, "otherwise the defaults"]) if own else "The defaults"
 
 
-def _stated(hotel: Hotel) -> dict[str, str]:
+def _stated(hotel: PublishedHotel) -> dict[str, str]:
     settings = hotel.settings
     pay, sizing, forecast = settings["pay"], settings["sizing"], settings["forecast"]
     rooms, desk, upkeep = (
@@ -127,7 +127,7 @@ def _stated(hotel: Hotel) -> dict[str, str]:
 _CAVEAT = "A demand file replaces the standards. A department or a person may have rules of their own."
 
 
-def for_hotel(hotel: Hotel) -> Blocks:
+def for_hotel(hotel: PublishedHotel) -> Blocks:
     lines = [[name, value] for name, value in _stated(hotel).items()]
     table = blocks.table(["Assumption", "Value"], lines, text=(0, 1))
     yield blocks.folded("The assumptions behind this hotel's figures", table, blocks.aside(_CAVEAT))

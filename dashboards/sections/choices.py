@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from dashboards import blocks
 from dashboards.blocks import Blocks, tag
-from dashboards.proposal import Group, Proposal
+from dashboards.proposal import Proposal, ProposedGroup
 from dashboards.wording import count, hours, sentence, short_day
 
 _MOST_DAYS_UNFOLDED = 12
@@ -37,7 +37,7 @@ def change_groups(proposal: Proposal, department: str) -> Blocks:
     yield blocks.table(headers, lines, text=(0, 1, 2), style="groups")
 
 
-def _days(group: Group) -> Markup:
+def _days(group: ProposedGroup) -> Markup:
     people = []
     for _, own in groupby(group.days, key=lambda each: each.member.id):
         days = list(own)

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from dashboards import blocks
 from dashboards.blocks import Blocks
 from dashboards.charts.cover import day_cover, heat_map
-from dashboards.published import Hotel, Published, Row
+from dashboards.published import Published, PublishedHotel, Row
 from dashboards.wording import PLANS, brief, hours, percent, ratio, sentence, short_day, words
 
 _MOST_SHORTAGES = 500
@@ -16,7 +16,7 @@ _MOST_SHORTAGES = 500
 @dataclass(frozen=True)
 class Selection:
     published: Published
-    hotel: Hotel
+    hotel: PublishedHotel
     department: str
     plan: str
     role: str | None  # None for all

@@ -5,7 +5,7 @@ from datetime import timedelta
 from dashboards import blocks
 from dashboards.blocks import Blocks
 from dashboards.charts.forecast import forecast_lines
-from dashboards.published import Hotel, Published
+from dashboards.published import Published, PublishedHotel
 from dashboards.wording import (
     brief,
     count,
@@ -31,7 +31,7 @@ _METHODS = {
 }
 
 
-def outlook(published: Published, hotel: Hotel, series: str, history_days: int) -> Blocks:
+def outlook(published: Published, hotel: PublishedHotel, series: str, history_days: int) -> Blocks:
     query = "SELECT * FROM occupancy WHERE hotel_id = ? AND date BETWEEN ? AND ? ORDER BY date"
     days = published.rows(query, hotel.id, hotel.first_date - timedelta(days=history_days), hotel.last_date)
     ahead = [day for day in days if day["is_forecast"] and day[series] is not None]
@@ -96,7 +96,7 @@ _PLANNERS = """
 """
 
 
-def backtest(published: Published, hotel: Hotel, series: str) -> Blocks:
+def backtest(published: Published, hotel: PublishedHotel, series: str) -> Blocks:
     days = published.rows(_REPLAYED_DAYS, hotel.id, series)
     planners = published.rows(_PLANNERS, hotel.id)
     title = "How past weeks would have gone"

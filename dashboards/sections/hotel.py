@@ -8,7 +8,7 @@ from markupsafe import Markup
 from dashboards import blocks
 from dashboards.blocks import Blocks, Line, tag
 from dashboards.charts.savings import waterfall
-from dashboards.published import Hotel, Published, Row
+from dashboards.published import Published, PublishedHotel, Row
 from dashboards.sections import law, quality, savings
 from dashboards.wording import PLANS, Number, count, hours, listing, money, number, percent, period, words
 
@@ -24,12 +24,12 @@ _PARTS = {
 _PREFIXES = ("old", "optimized", "new")
 
 
-def title(hotel: Hotel, text: str = "") -> Markup:
+def title(hotel: PublishedHotel, text: str = "") -> Markup:
     facts = [hotel.name if text else count(hotel.rooms, "room"), period(hotel.first_date, hotel.last_date)]
     return blocks.title(text or hotel.name, facts, synthetic=hotel.synthetic)
 
 
-def review(published: Published, hotel: Hotel) -> Blocks:
+def review(published: Published, hotel: PublishedHotel) -> Blocks:
     figures = published.rows("SELECT * FROM kpi_hotel WHERE hotel_id = ?", hotel.id)
     if not figures:
         yield blocks.notice("This hotel has no staff and no work in the planned days.")
@@ -45,7 +45,7 @@ def review(published: Published, hotel: Hotel) -> Blocks:
         yield from _productivity(published, hotel, kpi)
 
 
-def _why_no_saving(hotel: Hotel, kpi: Row) -> Blocks:
+def _why_no_saving(hotel: PublishedHotel, kpi: Row) -> Blocks:
     if kpi["old_headcount"] is None:
         yield blocks.notice(
             "This hotel has no staff file, so there is nothing to compare with.",
@@ -62,7 +62,7 @@ def _why_no_saving(hotel: Hotel, kpi: Row) -> Blocks:
         )
 
 
-def _steps(published: Published, hotel: Hotel, kpi: Row) -> Blocks:
+def _steps(published: Published, hotel: PublishedHotel, kpi: Row) -> Blocks:
     if kpi["saving_after_allowance"] is None:
         return
     query = (
@@ -78,7 +78,7 @@ def _steps(published: Published, hotel: Hotel, kpi: Row) -> Blocks:
     yield waterfall(kpi["old_cost"], steps, hotel.currency)
 
 
-def _departments(published: Published, hotel: Hotel, kpi: Row) -> Blocks:
+def _departments(published: Published, hotel: PublishedHotel, kpi: Row) -> Blocks:
     cost = partial(money, currency=hotel.currency)
 
     def line(name: str, row: Row, style: str) -> Line:
@@ -122,7 +122,7 @@ def _departments(published: Published, hotel: Hotel, kpi: Row) -> Blocks:
         )
 
 
-def _productivity(published: Published, hotel: Hotel, kpi: Row) -> Blocks:
+def _productivity(published: Published, hotel: PublishedHotel, kpi: Row) -> Blocks:
     def line(
         name: str, row: Row, measure: str, written: Callable[[Number], str], style: str = ""
     ) -> list[Line]:

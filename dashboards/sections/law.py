@@ -2,7 +2,7 @@
 
 from dashboards import blocks
 from dashboards.blocks import Blocks
-from dashboards.published import Hotel, Published
+from dashboards.published import Published, PublishedHotel
 from dashboards.wording import count, money, number, sentence, short_day, words
 
 _BREACHES = """
@@ -24,7 +24,7 @@ _CURE = """
 """
 
 
-def breaches(published: Published, hotel: Hotel) -> Blocks:
+def breaches(published: Published, hotel: PublishedHotel) -> Blocks:
     rows = published.rows(_BREACHES, hotel.id)
     if not rows:
         return

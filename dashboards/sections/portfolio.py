@@ -6,14 +6,14 @@ from decimal import Decimal
 from dashboards import blocks
 from dashboards.blocks import Blocks, tag
 from dashboards.charts.savings import ranking
-from dashboards.published import Hotel, Published
+from dashboards.published import Published, PublishedHotel
 from dashboards.sections import health, quality, savings
 from dashboards.wording import count, long_day, period
 
 _BEST, _WORST = 8, 4  # hotels in the chart of a large group
 
 
-def overview(published: Published, title: str, address_of: Callable[[Hotel], str]) -> Blocks:
+def overview(published: Published, title: str, address_of: Callable[[PublishedHotel], str]) -> Blocks:
     hotels = published.hotels.values()
     facts = [count(len(published.listed), "hotel")]
     if hotels:
@@ -49,7 +49,7 @@ def _ranked(
     published: Published,
     currency: str,
     troubles: dict[str, health.Trouble],
-    address_of: Callable[[Hotel], str],
+    address_of: Callable[[PublishedHotel], str],
 ) -> Blocks:
     query = """
         SELECT kpi_hotel.*, saving_after_allowance * exchange_rate AS converted

@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from dashboards import blocks
 from dashboards.blocks import Blocks, Line, tag
-from dashboards.published import Hotel, Published, Row
+from dashboards.published import Published, PublishedHotel, Row
 from dashboards.wording import PLANS, percent, ratio, words
 
 _HEADERS = {
@@ -29,18 +29,18 @@ def of_portfolio(published: Published) -> Blocks:
     yield from _apart("Hotel by hotel", rows, lambda row: published.labels[row["hotel_id"]])
 
 
-def of_hotel(published: Published, hotel: Hotel) -> Blocks:
+def of_hotel(published: Published, hotel: PublishedHotel) -> Blocks:
     rows = published.rows("FROM roster_quality WHERE hotel_id = ? ORDER BY department", hotel.id)
     yield from _section(rows)
     yield from _apart("Department by department", rows, lambda row: words(row["department"]))
 
 
-def of_department(published: Published, hotel: Hotel, department: str) -> Blocks:
+def of_department(published: Published, hotel: PublishedHotel, department: str) -> Blocks:
     query = "FROM roster_quality WHERE hotel_id = ? AND department = ?"
     yield from _section(published.rows(query, hotel.id, department))
 
 
-def of_scenarios(published: Published, hotel: Hotel) -> Blocks:
+def of_scenarios(published: Published, hotel: PublishedHotel) -> Blocks:
     rows = published.rows("FROM scenarios.roster_quality WHERE hotel_id = ? ORDER BY scenario", hotel.id)
     yield from _apart("What each scenario's rosters are like to work", rows, lambda row: row["scenario"], 1)
 

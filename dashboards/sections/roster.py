@@ -10,7 +10,7 @@ from dashboards import blocks
 from dashboards.blocks import Blocks, Line, tag
 from dashboards.proposal import Proposal
 from dashboards.published import Published
-from dashboards.rota import Duty, Member, Rota
+from dashboards.rota import Rota, RotaLine, RotaShift
 from dashboards.wording import UNKNOWN, Number, brief, count, hours, number, sentence, short_day, total, words
 
 _ABSENCES = {"leave": "Leave", "sick": "Sick", "unpaid_leave": "Unpaid leave", "unavailable": "Unavailable"}
@@ -45,10 +45,10 @@ def summary(rota: Rota, department: str) -> Blocks:
     yield blocks.cards(*each)
 
 
-def _day_cell(member: Member, day: date) -> Markup:
+def _day_cell(member: RotaLine, day: date) -> Markup:
     mark = " changed" if day in member.changes else ""
 
-    def shift(duty: Duty) -> Markup:
+    def shift(duty: RotaShift) -> Markup:
         notes = [f"break {span.start:%H:%M}" for _, span in duty.breaks]
         if duty.role != member.facts["role"]:
             notes.append(words(duty.role))
@@ -81,7 +81,7 @@ def grid(rota: Rota, department: str, days: list[date], proposal: Proposal | Non
     members = [*shown.departments[department], *shown.visitors.get(department, ())]
     changed = proposal.changed_days(department) if proposal else {}
 
-    def cell(member: Member, day: date) -> Markup:
+    def cell(member: RotaLine, day: date) -> Markup:
         change = changed.get((member.id, day))
         was = tag("small", f"was {change.old} · group {change.group}", style="was") if change else ""
         return _day_cell(member, day) + was
@@ -121,16 +121,16 @@ def fairness(rota: Rota, department: str) -> Blocks:
     if any(member.facts["exertion"] for member in members):
         measures["Exertion"] = ("exertion", brief)
 
-    def spread(team: list[Member], column: str, written: Callable[[Number], str]) -> str:
+    def spread(team: list[RotaLine], column: str, written: Callable[[Number], str]) -> str:
         known = [member.facts[column] for member in team if member.facts[column] is not None]
         ends = dict.fromkeys(written(pick(known, default=None)) for pick in (min, max))
         return " to ".join(ends)
 
-    def wishes(team: list[Member]) -> str:
+    def wishes(team: list[RotaLine]) -> str:
         made, met = (sum(member.facts[column] or 0 for member in team) for column in ("wishes", "wishes_met"))
         return f"{met} of {made}" if made else UNKNOWN
 
-    def line(name: str, team: list[Member], style: str) -> Line:
+    def line(name: str, team: list[RotaLine], style: str) -> Line:
         return Line([name, *(spread(team, *measure) for measure in measures.values()), wishes(team)], style)
 
     lines = []

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from dashboards import blocks
 from dashboards.blocks import Blocks, tag
-from dashboards.published import Hotel, Published, Row
+from dashboards.published import Published, PublishedHotel, Row
 from dashboards.rota import Span
 from dashboards.wording import hours, listing, money, short_day, words
 from schemas.results.night import STANDBY_DAYS
@@ -26,7 +26,7 @@ _SHIFTS = _WITH_NAMES.format(view="roster") + "AND listed.plan = 'optimized' ORD
 _OFFERS = _WITH_NAMES.format(view="standby") + "ORDER BY rank"
 
 
-def whom_to_call(published: Published, hotel: Hotel, department: str) -> Blocks:
+def whom_to_call(published: Published, hotel: PublishedHotel, department: str) -> Blocks:
     # A run from before there was a standby list has no row of quality either.
     if not published.rows("FROM roster_quality WHERE hotel_id = ?", hotel.id):
         return
@@ -62,7 +62,7 @@ def _by_shift(rows: list[Row]) -> dict[tuple[object, ...], list[Row]]:
     return shifts
 
 
-def _call(published: Published, hotel: Hotel, offer: Row) -> Markup:
+def _call(published: Published, hotel: PublishedHotel, offer: Row) -> Markup:
     cost, home = offer["extra_cost"], offer["home_hotel_id"]
     notes = ["no extra pay" if cost == 0 else money(cost, hotel.currency, signed=True)]
     notes += [f"{hours(offer['overtime_hours'])} overtime"] * bool(offer["overtime_hours"])

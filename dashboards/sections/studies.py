@@ -3,7 +3,7 @@
 from dashboards import blocks
 from dashboards.blocks import Blocks, Line, change, tag
 from dashboards.charts.savings import year_posts
-from dashboards.published import Hotel, Published, Row
+from dashboards.published import Published, PublishedHotel, Row
 from dashboards.sections import quality
 from dashboards.sections.savings import COMPARISON_HEADERS, comparison, proof
 from dashboards.wording import hours, long_day, money, number, period
@@ -19,7 +19,7 @@ _MONTH_COLUMNS = (
 )
 
 
-def year(published: Published, hotel: Hotel) -> Blocks:
+def year(published: Published, hotel: PublishedHotel) -> Blocks:
     for kpi in published.rows("SELECT * FROM kpi_year WHERE hotel_id = ?", hotel.id):
         sums = ", ".join(
             f"CASE WHEN count({name}) = count(*) THEN sum({name}) END AS {name}" for name in _MONTH_COLUMNS
@@ -70,7 +70,7 @@ def year(published: Published, hotel: Hotel) -> Blocks:
         yield blocks.folded("The year, month by month", blocks.table(headers, lines))
 
 
-def scenarios(published: Published, hotel: Hotel) -> Blocks:
+def scenarios(published: Published, hotel: PublishedHotel) -> Blocks:
     rows = published.rows("SELECT * FROM scenarios.kpi_hotel WHERE hotel_id = ? ORDER BY scenario", hotel.id)
     if not rows:
         return

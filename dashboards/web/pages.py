@@ -19,7 +19,7 @@ from dashboards.exports.report import savings_report
 from dashboards.exports.tables import table_files
 from dashboards.exports.workbook import rota_workbook
 from dashboards.proposal import read_proposal
-from dashboards.published import Hotel, Published, read_published
+from dashboards.published import Published, PublishedHotel, read_published
 from dashboards.rota import plans_with_rosters, read_rota
 from dashboards.sections import (
     assumptions,
@@ -65,7 +65,7 @@ def _bar() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="bottom")
 
 
-def _begin(published: Published, title: str = "") -> tuple[Hotel | None, DeltaGenerator]:
+def _begin(published: Published, title: str = "") -> tuple[PublishedHotel | None, DeltaGenerator]:
     """The title, then the bar of filters with the hotel in it. The hotel is None if it has no results."""
     top, filters = st.container(), _bar()
     options = published.labels
@@ -84,7 +84,7 @@ def _begin(published: Published, title: str = "") -> tuple[Hotel | None, DeltaGe
     return chosen, filters
 
 
-def _choose_plan(published: Published, chosen: Hotel) -> str:
+def _choose_plan(published: Published, chosen: PublishedHotel) -> str:
     plans = plans_with_rosters(published, chosen) or ["right_sized"]
     return choose("plan", {plan: name for plan, name in PLANS.items() if plan in plans}, default=plans[0])
 
@@ -93,7 +93,7 @@ def _named(codes: list[str]) -> dict[str, str]:
     return {code: words(code) for code in sorted(codes)}
 
 
-def _choose_department(published: Published, chosen: Hotel, view: str) -> str:
+def _choose_department(published: Published, chosen: PublishedHotel, view: str) -> str:
     departments = published.column(f"SELECT DISTINCT department FROM {view} WHERE hotel_id = ?", chosen.id)
     return choose("department", _named(departments) or {ALL: "None"}, default="housekeeping")
 

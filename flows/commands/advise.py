@@ -37,7 +37,7 @@ def command(
 
     Exit code 0: every hotel has its advice. 1: some failed, and the others were published. 2: all failed.
     """
-    from flows.nightly.request import Request, hotel_jobs, units_of, with_whole_pools
+    from flows.nightly.request import RunRequest, hotel_jobs, units_of, with_whole_pools
     from flows.printing import console
     from flows.studies.publishing import publish_studies
     from flows.workers import run_all
@@ -45,7 +45,7 @@ def command(
     from warehouse.store import check_warehouse
 
     settings = load_settings(folder)
-    request = Request(folder, as_of and as_of.date(), None, hotel or (), time_limit)
+    request = RunRequest(folder, as_of and as_of.date(), None, hotel or (), time_limit)
     units = units_of(hotel_jobs(with_whole_pools(request, settings), settings), settings)
     check_warehouse(folder)
     with console.progress("Trying second roles and hotels", len(units)) as bar:
@@ -69,7 +69,7 @@ def command(
 
 def _advise(unit: "Unit", people: int, roles: Sequence[str]) -> "dict[str, pl.DataFrame] | str":
     from solvers.hotel import hotel_demand
-    from solvers.pools.gathering import Hotel
+    from solvers.pools.gathering import HotelFacts
     from solvers.rostering.plan import Solver
     from solvers.studies.advice import advise
     from warehouse.readers import read_hotel
@@ -78,7 +78,7 @@ def _advise(unit: "Unit", people: int, roles: Sequence[str]) -> "dict[str, pl.Da
     for job in unit.jobs:
         try:
             inputs = read_hotel(job.folder, job.hotel_id, job.hotel)
-            hotels[job.hotel_id] = Hotel(job.hotel, inputs, hotel_demand(inputs, job.hotel, job.horizon))
+            hotels[job.hotel_id] = HotelFacts(job.hotel, inputs, hotel_demand(inputs, job.hotel, job.horizon))
         except InnshiftError as fault:
             return f"{job.hotel_id}: {fault}" if unit.pool else str(fault)
     known = {role for each in hotels.values() for own in each.demand.workloads.values() for role in own.roles}

@@ -56,9 +56,9 @@ def command(
     Exit code 0: every hotel was replayed. 1: some hotel failed, and the others were published. 2: nothing
     was done.
     """
-    from flows.nightly.request import Request, hotel_jobs, last_finished_day
+    from flows.nightly.request import RunRequest, hotel_jobs, last_finished_day
     from flows.printing import console
-    from flows.studies import fixed_team
+    from flows.studies import fixed_team as fixed_team_study
     from flows.studies.publishing import publish_studies
     from warehouse.portfolio import load_settings
     from warehouse.store import check_warehouse
@@ -70,7 +70,7 @@ def command(
     if not all(0.01 <= each <= 0.99 for each in quantile or ()):
         raise InnshiftError("A --quantile is from 0.01 to 0.99, such as 0.8.")
     settings = load_settings(folder)
-    jobs = hotel_jobs(Request(folder, hotels=hotel or (), time_limit=time_limit), settings)
+    jobs = hotel_jobs(RunRequest(folder, hotels=hotel or (), time_limit=time_limit), settings)
     check_warehouse(folder)
     studies = {}
     for job in jobs:
@@ -79,7 +79,7 @@ def command(
                 raise InnshiftError(f"{last.date()} is not over yet. Choose an earlier --to.")
             if fixed_team:
                 quantiles = sorted(set(quantile or _QUANTILES))
-                scores = fixed_team.replay(job, first.date(), last.date(), quantiles, replan_every or 1)
+                scores = fixed_team_study.replay(job, first.date(), last.date(), quantiles, replan_every or 1)
                 studies[job.hotel_id] = {"backtest_fixed_team": scores}
             else:
                 studies[job.hotel_id] = _replay(job, first.date(), last.date())
@@ -90,10 +90,10 @@ def command(
     publish_studies(folder, settings, studies)
     for job in (job for job in jobs if job.hotel_id in studies):
         if fixed_team:
-            fixed_team.print_study(job, studies[job.hotel_id]["backtest_fixed_team"])
+            fixed_team_study.print_study(job, studies[job.hotel_id]["backtest_fixed_team"])
         else:
             _print_study(job, studies[job.hotel_id])
-    (fixed_team.print_notes if fixed_team else _print_notes)()
+    (fixed_team_study.print_notes if fixed_team else _print_notes)()
     raise typer.Exit(0 if len(studies) == len(jobs) else 1)
 
 

@@ -27,14 +27,14 @@ def command(
     It changes no setting and no result. Exit code 0: every hotel was read, whether or not its hours could
     tell. 1: some hotel failed. 2: all did.
     """
-    from flows.nightly.request import Request, hotel_jobs
+    from flows.nightly.request import RunRequest, hotel_jobs
     from flows.printing import console
     from flows.printing.calibration import print_calibrations
     from flows.workers import run_all
     from warehouse.portfolio import load_settings
     from warehouse.store.records import published_hours
 
-    jobs = hotel_jobs(Request(folder, as_of and as_of.date(), None, hotel or ()), load_settings(folder))
+    jobs = hotel_jobs(RunRequest(folder, as_of and as_of.date(), None, hotel or ()), load_settings(folder))
     tasks = [(job, published_hours(folder, job.hotel_id, job.horizon.as_of), weeks) for job in jobs]
     with console.progress("Fitting the standards", len(jobs)) as bar:
         outcomes = run_all(_calibrate, tasks, lambda _: bar.advance())

@@ -59,7 +59,7 @@ def command(
     """
     import polars as pl
 
-    from flows.nightly.request import Request, hotel_jobs
+    from flows.nightly.request import RunRequest, hotel_jobs
     from flows.printing import console
     from flows.studies.publishing import publish_studies
     from flows.workers import run_all
@@ -68,7 +68,7 @@ def command(
     from warehouse.store.records import published_hours
 
     settings = load_settings(folder)
-    jobs = hotel_jobs(Request(folder, as_of and as_of.date(), None, hotel or (), time_limit), settings)
+    jobs = hotel_jobs(RunRequest(folder, as_of and as_of.date(), None, hotel or (), time_limit), settings)
     check_warehouse(folder)
     with console.progress("Forecasting the year", len(jobs)) as bar:
         forecasts = run_all(

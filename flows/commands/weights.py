@@ -30,12 +30,12 @@ def command(
     time_limit: TimeLimit = None,
 ) -> None:
     """Turn the pairwise comparisons of the goals into weights, and show how far they can be trusted."""
-    from flows.nightly.request import Request, hotel_jobs
+    from flows.nightly.request import RunRequest, hotel_jobs
     from flows.printing import console
     from solvers.problems.pairwise_weights import Comparisons
     from warehouse.portfolio import SETTINGS_FILE, load_settings
 
-    request = Request(folder, as_of and as_of.date(), None, hotel or (), time_limit)
+    request = RunRequest(folder, as_of and as_of.date(), None, hotel or (), time_limit)
     alike: dict[str, list[HotelJob]] = {}
     for job in hotel_jobs(request, load_settings(folder)):
         if job.hotel.goals.comparisons:

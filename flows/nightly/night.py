@@ -15,7 +15,7 @@ from flows.nightly.deadline import Deadline
 from flows.nightly.exports import refresh_exports
 from flows.nightly.fingerprint import fingerprint, pool_fingerprint, was_starved
 from flows.nightly.outcome import HotelOutcome, Outcome
-from flows.nightly.request import HotelJob, Request, Unit, hotel_jobs, units_of, with_whole_pools
+from flows.nightly.request import HotelJob, RunRequest, Unit, hotel_jobs, units_of, with_whole_pools
 from flows.nightly.steps import RefusedInputError
 from flows.printing import console
 from flows.process.interrupts import last_chance_to_stop
@@ -43,7 +43,7 @@ class Cluster(Protocol):
 
 
 class Night:
-    def __init__(self, request: Request, settings: Settings, jobs: list[HotelJob], draft: Draft) -> None:
+    def __init__(self, request: RunRequest, settings: Settings, jobs: list[HotelJob], draft: Draft) -> None:
         self.request, self.settings = request, settings
         self.stopping = threading.Event()
         self.keeps_workers = True  # for whatever this process does next
@@ -263,7 +263,7 @@ def _describe_bug(error: Exception) -> str:
 
 
 @contextmanager
-def open_night(request: Request, settings: Settings) -> Iterator[Night]:
+def open_night(request: RunRequest, settings: Settings) -> Iterator[Night]:
     """Hold the warehouse's lock. Leaving before the night is published changes nothing."""
     jobs = hotel_jobs(with_whole_pools(request, settings), settings)
     with open_draft(request.folder, settings, wait_seconds=_LOCK_WAIT_SECONDS) as draft:

@@ -16,7 +16,7 @@ from warehouse.portfolio.faults import did_you_mean
 
 
 @dataclass(frozen=True)
-class Request:
+class RunRequest:
     """The flags of `innshift run`. One that is None leaves the choice to the settings."""
 
     folder: Path
@@ -51,7 +51,9 @@ def chosen_hotels(settings: Settings, wanted: Sequence[str]) -> list[str]:
     return [hotel_id for hotel_id in settings.hotels if not wanted or hotel_id in wanted]
 
 
-def with_whole_pools(request: Request, settings: Settings, visits: Sequence[Sequence[str]] = ()) -> Request:
+def with_whole_pools(
+    request: RunRequest, settings: Settings, visits: Sequence[Sequence[str]] = ()
+) -> RunRequest:
     """A hotel is planned with the rest of its pool, or its people could be in two places at once.
 
     The same goes for the hotels at both ends of posted `visits`, whose pool may have been given up since.
@@ -86,7 +88,7 @@ def units_of(jobs: Sequence[HotelJob], settings: Settings) -> list[Unit]:
     return list(units.values())
 
 
-def hotel_jobs(request: Request, settings: Settings) -> list[HotelJob]:
+def hotel_jobs(request: RunRequest, settings: Settings) -> list[HotelJob]:
     jobs = []
     for hotel_id in chosen_hotels(settings, request.hotels):
         hotel = settings.hotels[hotel_id]

@@ -10,7 +10,7 @@ from flows.nightly.alerts import alert_failed_hotels, alert_if_nothing_is_done
 from flows.nightly.listed_twice import with_people_listed_twice
 from flows.nightly.night import Night, open_night
 from flows.nightly.outcome import Outcome
-from flows.nightly.request import Request
+from flows.nightly.request import RunRequest
 from flows.printing import console
 from flows.printing.summary import print_summary
 from flows.process.interrupts import interruptible
@@ -33,11 +33,11 @@ def run_portfolio(
     """Plan, publish and print. Raises InnshiftError if nothing could be done."""
     if direct and cluster:
         raise SettingsError("--cluster runs its tasks through Prefect, so it cannot go with --direct.")
-    request = Request(folder, as_of, days, hotels, time_limit, deadline_minutes, scenario, cluster)
+    request = RunRequest(folder, as_of, days, hotels, time_limit, deadline_minutes, scenario, cluster)
     return run_night(request, Night.plan_and_publish if direct else _through_prefect)
 
 
-def run_night(request: Request, conduct: Callable[[Night], Outcome]) -> Outcome:
+def run_night(request: RunRequest, conduct: Callable[[Night], Outcome]) -> Outcome:
     settings = load_settings(request.folder, request.scenario)
     if not request.cluster:
         warm_a_worker()

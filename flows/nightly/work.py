@@ -71,11 +71,11 @@ def plan_pool(
     """For the hotels that have their `demands`. One that cannot be planned gets its fault."""
     deadline = _deadline(seconds)
     from solvers.hotel import plan_hotels
-    from solvers.pools.gathering import Hotel
+    from solvers.pools.gathering import HotelFacts
     from solvers.rostering.plan import Solver
 
     hotels = {
-        job.hotel_id: Hotel(job.hotel, inputs[job.hotel_id], pickle.loads(demands[job.hotel_id]))
+        job.hotel_id: HotelFacts(job.hotel, inputs[job.hotel_id], pickle.loads(demands[job.hotel_id]))
         for job in unit.jobs
         if job.hotel_id in demands
     }

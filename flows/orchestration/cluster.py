@@ -49,7 +49,7 @@ def check_worker(worker: str, identity: tuple[str, str] | Exception, api_url: st
         )
 
 
-class Cluster:
+class DaskCluster:
     """The running flow's connection to the scheduler."""
 
     def __init__(self, runner: Any, stopping: threading.Event) -> None:  # much of Dask has no types

@@ -106,10 +106,10 @@ def check_server() -> None:
 def plan_and_record(night: Night) -> Outcome:
     """A night inside a flow."""
     if address := night.request.cluster:
-        from flows.orchestration.cluster import Cluster, task_runner
+        from flows.orchestration.cluster import DaskCluster, task_runner
 
         with task_runner(address) as runner:
-            outcome = night.plan_and_publish(Cluster(runner, night.stopping))
+            outcome = night.plan_and_publish(DaskCluster(runner, night.stopping))
     else:
         outcome = night.plan_and_publish()
     try:

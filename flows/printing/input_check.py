@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from flows.nightly.request import HotelJob, Request, hotel_jobs
+from flows.nightly.request import HotelJob, RunRequest, hotel_jobs
 from flows.printing import console
 from schemas.errors import DataError, DataIssue, InnshiftError
 from schemas.inputs import INPUT_COLUMNS, HotelInputs, SourceFile
@@ -22,7 +22,7 @@ from warehouse.readers.words import fold, listed
 def check_portfolio(folder: Path, as_of: date | None, hotels: Sequence[str]) -> bool:
     """Print the report, and say whether every hotel is free of errors."""
     settings = load_settings(folder)
-    jobs = hotel_jobs(Request(folder, as_of, hotels=hotels), settings)
+    jobs = hotel_jobs(RunRequest(folder, as_of, hotels=hotels), settings)
     failed, warnings = [], 0
     told: dict[object, str] = {}
     for job in jobs:

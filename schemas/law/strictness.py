@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from schemas.settings.pay import LongSpreadPay, OvertimeTier, SplitShiftPay, Supplement
+from schemas.settings.pay import LongSpreadPay, OvertimeTier, SplitShiftPay, SupplementSettings
 from schemas.settings.rules import LATEST_MORNING_END
 from schemas.settings.working_time import MeanHours, RequiredBreak, WeeklyRest, break_due
 
@@ -52,7 +52,7 @@ def is_looser_pay(name: str, value: Any, than: Any) -> bool:
         return any(_premium_after(value, tier.after_hours) < tier.premium for tier in than)
     if name == "premiums":
         return any(premium not in value for premium in than)
-    if isinstance(than, Supplement):
+    if isinstance(than, SupplementSettings):
         return bool(
             value.hours < than.hours
             or (value.rate, than.rate) == ("minimum_wage", "own")

@@ -15,7 +15,7 @@ VISIT = "visit"  # another hotel's row for `role@hotel`, as that host sees it; i
 
 
 @dataclass(frozen=True)
-class Record(Table):
+class RecordTable(Table):
     """A run's rows replace the stored rows that agree with any of them in the columns `replaced_by`."""
 
     replaced_by: tuple[str, ...]
@@ -24,8 +24,8 @@ class Record(Table):
 _AS_OF = {"as_of": (DATE, "The last day that the night knew.")}
 _DAY = {"date": (DATE, "The local day. A shift belongs to the day on which it starts.")}
 
-RECORD_TABLES: Mapping[str, Record] = {
-    "recorded_hours": Record(
+RECORD_TABLES: Mapping[str, RecordTable] = {
+    "recorded_hours": RecordTable(
         "One row per past day, source and person, or role where the hotel gives totals.",
         {
             **_DAY,
@@ -45,7 +45,7 @@ RECORD_TABLES: Mapping[str, Record] = {
         },
         ("date",),
     ),
-    "recorded_occupancy": Record(
+    "recorded_occupancy": RecordTable(
         "One row per past day whose business is known.",
         {
             **_DAY,
@@ -56,7 +56,7 @@ RECORD_TABLES: Mapping[str, Record] = {
         },
         ("date",),
     ),
-    "recorded_standards": Record(
+    "recorded_standards": RecordTable(
         "One row per past day and role that has a standard.",
         {
             **_DAY,
@@ -66,7 +66,7 @@ RECORD_TABLES: Mapping[str, Record] = {
         },
         ("date", "department"),
     ),
-    "recorded_budgets": Record(
+    "recorded_budgets": RecordTable(
         "One row per month and department that has a budget.",
         {
             "month": (DATE, "The month's first day."),
@@ -76,7 +76,7 @@ RECORD_TABLES: Mapping[str, Record] = {
         },
         ("month", "department"),
     ),
-    "recorded_plans": Record(
+    "recorded_plans": RecordTable(
         "One row per night, planned day and role.",
         {
             **_AS_OF,
@@ -92,7 +92,7 @@ RECORD_TABLES: Mapping[str, Record] = {
         },
         NIGHT,
     ),
-    "recorded_proposals": Record(
+    "recorded_proposals": RecordTable(
         "One row per night, employee and planned day on which optimized differs from current.",
         {
             **_AS_OF,
@@ -111,7 +111,7 @@ RECORD_TABLES: Mapping[str, Record] = {
         },
         NIGHT,
     ),
-    "recorded_forecasts": Record(
+    "recorded_forecasts": RecordTable(
         "One row per night, planned day and series.",
         {
             **_AS_OF,

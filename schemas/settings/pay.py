@@ -71,7 +71,7 @@ def _day_of_any_year(text: str) -> str:
 MonthDay = Annotated[str, AfterValidator(_day_of_any_year)]
 
 
-class Premium(Section):
+class PremiumSettings(Section):
     share: PayShare = Field(default=0, ge=0)
     """Extra pay as a share of the rate, 3 at most."""
     per_hour: float = Field(default=0, ge=0, le=1e6)
@@ -90,19 +90,19 @@ class Premium(Section):
         return self
 
 
-class Supplement(Section):
+class SupplementSettings(Section):
     hours: float = Field(default=0, ge=0, le=24)
     """The hours of pay. With 0, none is due."""
     rate: Literal["own", "minimum_wage"] = "own"
     """The rate at which they are paid."""
 
 
-class SplitShiftPay(Supplement):
+class SplitShiftPay(SupplementSettings):
     top_up: bool = False
     """What the day's hours earn above that rate counts towards it."""
 
 
-class LongSpreadPay(Supplement):
+class LongSpreadPay(SupplementSettings):
     after_hours: float = Field(default=10, gt=0, le=24)
     """It is due when more than this lies between the day's first start and its last end."""
 
@@ -155,7 +155,7 @@ class PaySettings(Section):
     """When the weekend premium is paid, midnight to midnight."""
     holiday_premium: PayShare = Field(default=0, ge=0)
     """Extra pay for paid time on a public holiday, as a share of the rate, 3 at most."""
-    premiums: tuple[Premium, ...] = ()
+    premiums: tuple[PremiumSettings, ...] = ()
     """Further premiums, by weekday, date and hour."""
     combine_premiums: Literal["added", "highest"] = "added"
     """What is paid for a minute that earns several premiums. Overtime is paid on top in either case."""
@@ -165,7 +165,7 @@ class PaySettings(Section):
     """Pay for a day in two parts with more than an hour between them."""
     long_spread_pay: LongSpreadPay = LongSpreadPay()
     """Pay for a day that ends long after it starts."""
-    least_shift_pay: Supplement = Supplement()
+    least_shift_pay: SupplementSettings = SupplementSettings()
     """A shorter shift is paid up to these `hours`."""
     late_change_pay: LateChangePay = LateChangePay()
     """Pay for changing a posted shift at short notice."""

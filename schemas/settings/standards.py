@@ -83,7 +83,7 @@ class FrontOfficeStandards(Section):
     """The weight of each hour from midnight in a day's check-outs."""
 
 
-class Cover(Section):
+class CoverHours(Section):
     start: Clock
     """When the cover begins each day."""
     end: Clock
@@ -97,7 +97,7 @@ class EngineeringStandards(ServiceHours):
     """When planned upkeep may begin."""
     service_end: Clock = "17:00"
     """When it must be finished."""
-    cover: tuple[Cover, ...] | None = None
+    cover: tuple[CoverHours, ...] | None = None
     """When technicians must be on duty. Unset, it goes by the hotel's size."""
     upkeep_minutes: Minutes = 4.5
     """Minutes a day of planned upkeep, for each room that the hotel has."""

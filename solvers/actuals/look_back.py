@@ -14,7 +14,7 @@ from solvers.actuals.expected import expected_records
 from solvers.actuals.overtime import overtime_risks
 from solvers.actuals.pace import compared_days, paces
 from solvers.actuals.past import Past
-from solvers.actuals.pool import Elsewhere
+from solvers.actuals.pool import WorkElsewhere
 from solvers.actuals.pricing import differing_rows, priced_weeks, unpriced_premiums
 from solvers.demand.forecast.series import Numbers
 from solvers.model import Roster
@@ -30,7 +30,7 @@ def with_actuals(
     proposed: Mapping[str, Roster],
     pickup: Numbers | None,
     past: Past,
-    elsewhere: Elsewhere,
+    elsewhere: WorkElsewhere,
 ) -> HotelResult:
     """`result` with its `records`, `paces` and `overtime_risk`.
 

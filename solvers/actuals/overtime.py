@@ -11,7 +11,7 @@ from solvers.actuals.expected import INNSHIFT, schedule_sources
 from solvers.actuals.hours import roster_rows
 from solvers.checker.judge import team_of
 from solvers.checker.reasons import hard_breaches
-from solvers.checker.record import Record
+from solvers.checker.record import WorkRecord
 from solvers.checker.trials import week_pay
 from solvers.model import Duty, Roster, Shift
 from solvers.problems.building import staff_problem, with_ledgers
@@ -104,23 +104,23 @@ def _in_force(department: Department, proposed: Roster) -> Roster:
     return (*(duty for duty in department.today if not is_proposal(duty)), *filter(is_proposal, proposed))
 
 
-def _overtime(record: Record) -> float:
+def _overtime(record: WorkRecord) -> float:
     """Minutes in the first week."""
     return float(week_pay(record, 0)[1])
 
 
-def _without(record: Record, shift: Shift) -> Record:
-    return Record(record.team, record.person, [other for other in record.shifts if other is not shift])
+def _without(record: WorkRecord, shift: Shift) -> WorkRecord:
+    return WorkRecord(record.team, record.person, [other for other in record.shifts if other is not shift])
 
 
-def _takers(duty: Duty, records: dict[str, Record]) -> list[str]:
+def _takers(duty: Duty, records: dict[str, WorkRecord]) -> list[str]:
     """Those who hold the role and are off that day, and whom the shift brings no overtime and no breach."""
     found = []
     for record in records.values():
         terms = record.person.on(duty.shift.day)
         if not terms.employed or duty.role not in terms.roles or record.on(duty.shift.day):
             continue
-        taking = Record(record.team, record.person, [*record.shifts, duty.shift])
+        taking = WorkRecord(record.team, record.person, [*record.shifts, duty.shift])
         cost, overtime = map(float, week_pay(taking, 0))
         if overtime > _NOISE:
             continue

@@ -24,7 +24,7 @@ class Employer:
 
 
 @dataclass(frozen=True)
-class Elsewhere:
+class WorkElsewhere:
     """A person's pay goes by their whole week, wherever they worked it, on the terms of their home."""
 
     hours: pl.DataFrame  # the other hotels' rows of `recorded_hours`
@@ -34,10 +34,10 @@ class Elsewhere:
         return self.hours.filter(col("employee_id").is_in(people.drop_nulls().implode()))
 
 
-ALONE = Elsewhere(HOURS.frame())
+ALONE = WorkElsewhere(HOURS.frame())
 
 
-def read_pasts(employers: Mapping[str, Employer], tonight: Horizon) -> dict[str, tuple[Past, Elsewhere]]:
+def read_pasts(employers: Mapping[str, Employer], tonight: Horizon) -> dict[str, tuple[Past, WorkElsewhere]]:
     """By the id of each hotel of a pool, or of one hotel."""
     pasts = {name: read_past(each.inputs, each.hotel, tonight) for name, each in employers.items()}
     # The host saw the shift, of which the lender's roster may still have the plan.
@@ -58,6 +58,6 @@ def read_pasts(employers: Mapping[str, Employer], tonight: Horizon) -> dict[str,
         visits = visits.with_columns(col("role").str.replace("@.+$", ""), source=pl.lit(VISIT))
         found[name] = (
             replace(past, hours=hours[name].drop("host"), visits=visits),
-            Elsewhere(theirs.drop("host"), tuple(employers[other] for other in others)),
+            WorkElsewhere(theirs.drop("host"), tuple(employers[other] for other in others)),
         )
     return found

@@ -16,7 +16,7 @@ from schemas.inputs import HotelInputs
 from schemas.results.records import TOTAL
 from schemas.settings.hotel import HotelSettings
 from solvers.actuals.hours import HOURS, roster_rows, week_of
-from solvers.actuals.pool import ALONE, Elsewhere
+from solvers.actuals.pool import ALONE, WorkElsewhere
 from solvers.checker import check
 from solvers.checker.earnings import opens_on
 from solvers.checker.payroll import DayPay
@@ -46,7 +46,11 @@ class _Earned:
 
 
 def priced_weeks(
-    hours: pl.DataFrame, inputs: HotelInputs, hotel: HotelSettings, as_of: date, elsewhere: Elsewhere = ALONE
+    hours: pl.DataFrame,
+    inputs: HotelInputs,
+    hotel: HotelSettings,
+    as_of: date,
+    elsewhere: WorkElsewhere = ALONE,
 ) -> pl.DataFrame:
     """The rows of `hours` in the recent weeks and in those that differ from the record, with their prices."""
     earlier = HOURS.frame() if inputs.recorded_hours is None else inputs.recorded_hours
@@ -109,7 +113,7 @@ def _price(
     hotel: HotelSettings,
     span: Horizon,
     started: dict[str, date],
-    elsewhere: Elsewhere,
+    elsewhere: WorkElsewhere,
 ) -> None:
     """Fills in the prices of the worked `entries`. `started` is each person's first week on record.
 

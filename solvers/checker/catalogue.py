@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from solvers.checker import checks
-from solvers.checker.record import Breach, Check, Record
+from solvers.checker.record import Breach, Check, WorkRecord
 from solvers.model import Rule
 
 FAMILIES = tuple(
@@ -16,14 +16,14 @@ FAMILIES = tuple(
 CHECKS_BY_RULE: dict[str, Check] = {check.name: check for family in FAMILIES for check in family.CHECKS}
 
 
-def breaches_of(record: Record, rule: Rule) -> Iterator[Breach]:
+def breaches_of(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     check = CHECKS_BY_RULE[rule.name]
     for breach in check.find(record, rule):
         if check.scope == "plan" or rule in record.person.on(breach.day or 0).rules:
             yield breach
 
 
-def articles_by_day(record: Record, rule: Rule, breaches: Sequence[Breach]) -> dict[int | None, str]:
+def articles_by_day(record: WorkRecord, rule: Rule, breaches: Sequence[Breach]) -> dict[int | None, str]:
     """The rule's article, for the days that break the law's own figure and not only a stricter one."""
     if rule.law is None or not breaches:
         return {}
@@ -31,6 +31,6 @@ def articles_by_day(record: Record, rule: Rule, breaches: Sequence[Breach]) -> d
         legal, person = replace(rule, value=rule.law.value), record.person
         terms = (replace(t, rules=tuple(legal if r == rule else r for r in t.rules)) for t in person.terms)
         breaches = list(
-            breaches_of(Record(record.team, replace(person, terms=tuple(terms)), record.shifts), legal)
+            breaches_of(WorkRecord(record.team, replace(person, terms=tuple(terms)), record.shifts), legal)
         )
     return {breach.day: rule.law.article for breach in breaches if not breach.is_early_warning}

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from solvers.checker.record import Record
+from solvers.checker.record import WorkRecord
 from solvers.model import Shift
 from solvers.model.comfort import (
     FAMILIAR_MINUTES,
@@ -12,13 +12,13 @@ from solvers.model.comfort import (
 )
 
 
-def discomfort(record: Record) -> float:
+def discomfort(record: WorkRecord) -> float:
     if (comfort := record.person.comfort) is None:
         return 0.0
     return sum(getattr(comfort, name) * amount for name, amount in discomforts(record))
 
 
-def discomforts(record: Record) -> Iterator[tuple[str, float]]:
+def discomforts(record: WorkRecord) -> Iterator[tuple[str, float]]:
     """Each unpleasant thing in the line, by the name of its price, with how much there is of it."""
     calendar, habits = record.calendar, record.person.habits
     expected = {each.day: each.shift for each in record.person.expected if each.is_first}
@@ -63,7 +63,7 @@ def discomforts(record: Record) -> Iterator[tuple[str, float]]:
     yield "swinging_hour", sum(_swings(record)) / 60
 
 
-def _swings(record: Record) -> Iterator[int]:
+def _swings(record: WorkRecord) -> Iterator[int]:
     """Minutes by which each week differs too much from the one before. An absence excuses its week."""
     weeks = record.calendar.weeks
     for number, week in enumerate(weeks):

@@ -12,7 +12,7 @@ from solvers.checker.cover import cover_by_role
 from solvers.checker.earnings import total
 from solvers.checker.mobility import mobility_violations, price_of_moves
 from solvers.checker.payroll import imposition, pay_weeks, payslips
-from solvers.checker.record import Record, TeamRecords
+from solvers.checker.record import TeamRecords, WorkRecord
 from solvers.checker.report import Report, Tally, Violation
 from solvers.checker.requests import HARD_KINDS, clashes, departures, fault
 from solvers.checker.soundness import contract_share_breaches, unsound
@@ -41,11 +41,11 @@ def team_of(problem: Problem, roster: Roster) -> TeamRecords:
     for duty in roster:
         worked[duty.person].append(duty.shift)
     team = TeamRecords(problem)
-    team.records.update({person.id: Record(team, person, worked[person.id]) for person in problem.people})
+    team.records.update({person.id: WorkRecord(team, person, worked[person.id]) for person in problem.people})
     return team
 
 
-def person_violations(record: Record, goals: dict[str, float]) -> Iterator[Violation]:
+def person_violations(record: WorkRecord, goals: dict[str, float]) -> Iterator[Violation]:
     """What the person's line breaks. The weight of each soft breach is added to `goals`."""
     who = record.person.id
     for breach in check_overlap(record):
@@ -78,7 +78,7 @@ def person_violations(record: Record, goals: dict[str, float]) -> Iterator[Viola
             yield Violation(who, expected.day, FROZEN, True, 1, "Departs from a frozen day.")
 
 
-def _tally(record: Record) -> Tally:
+def _tally(record: WorkRecord) -> Tally:
     shifts, planned = record.planned_shifts, record.calendar.planned
     wishes = [ask for ask in record.person.requests if ask.kind not in HARD_KINDS and ask.day in planned]
     return Tally(

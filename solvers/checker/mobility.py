@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from solvers.checker.record import Record, counted
+from solvers.checker.record import WorkRecord, counted
 from solvers.checker.report import Violation
 from solvers.model import Person, Shift
 
@@ -16,12 +16,12 @@ def may_reach(person: Person, shift: Shift) -> bool:
     return shift.place in mobility.places and shift.paid_minutes >= mobility.least_minutes
 
 
-def price_of_moves(record: Record) -> float:
+def price_of_moves(record: WorkRecord) -> float:
     mobility = record.person.mobility
     return sum(mobility.move_price for s in record.shifts if s.place in mobility.places) if mobility else 0.0
 
 
-def mobility_violations(record: Record) -> Iterator[Violation]:
+def mobility_violations(record: WorkRecord) -> Iterator[Violation]:
     who, mobility = record.person.id, record.person.mobility
     if mobility is None:
         return

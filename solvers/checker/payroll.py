@@ -23,7 +23,7 @@ from solvers.checker.earnings import (
     supplements,
     total,
 )
-from solvers.checker.record import Record, TeamRecords
+from solvers.checker.record import TeamRecords, WorkRecord
 from solvers.model import Calendar, Pay, Person, Problem, Shift
 
 _REMEMBERED_LINES = 512
@@ -67,14 +67,14 @@ def travel_cost(shift: Shift, pay: Pay) -> Fraction:
     return as_written(shift.travel.cost) + as_written(pay.hourly_rate) * minutes / 60
 
 
-def _mean_rate(record: Record, week: Sequence[int]) -> Fraction:
+def _mean_rate(record: WorkRecord, week: Sequence[int]) -> Fraction:
     """The pay for a minute, over the week's working days on which the person is employed."""
     pays = [(day, pay) for day in week if (pay := record.pay_on(day))]
     earning = [pay for day, pay in pays if day % 7 in pay.working_days] or [pay for _, pay in pays]
     return total(per_minute(pay.hourly_rate) for pay in earning) / max(len(earning), 1)
 
 
-def pay_week(record: Record, week: Sequence[int]) -> list[DayPay]:
+def pay_week(record: WorkRecord, week: Sequence[int]) -> list[DayPay]:
     """The pay of a whole week, the days in the ledger included, day by day."""
     terms = {day: record.person.on(day).pay or Pay(0) for day in week}
     rate = {day: per_minute(pay.hourly_rate) for day, pay in terms.items()}
@@ -142,18 +142,18 @@ def _product(part: Fraction, amount: Fraction | int) -> Fraction:
     return part * amount if part and amount else NOTHING
 
 
-def pay_weeks(record: Record) -> Sequence[Sequence[DayPay]]:
+def pay_weeks(record: WorkRecord) -> Sequence[Sequence[DayPay]]:
     """The pay of every week. Exact arithmetic is slow, and a night checks the same lines many times."""
     return _pay_weeks(replace(record.person, id="", expected=()), record.calendar, tuple(record.shifts))
 
 
 @lru_cache(maxsize=_REMEMBERED_LINES)
 def _pay_weeks(person: Person, calendar: Calendar, shifts: tuple[Shift, ...]) -> Sequence[Sequence[DayPay]]:
-    record = Record(TeamRecords(Problem(calendar, (person,), (), ())), person, shifts)
+    record = WorkRecord(TeamRecords(Problem(calendar, (person,), (), ())), person, shifts)
     return tuple(tuple(pay_week(record, week)) for week in calendar.weeks)
 
 
-def imposition(record: Record, weeks: Sequence[Sequence[DayPay]]) -> float:
+def imposition(record: WorkRecord, weeks: Sequence[Sequence[DayPay]]) -> float:
     """The plain worth of rostered hours that a salary leaves unpaid, and the price of calling someone in."""
     worth = record.person.call_in_price * len(record.shifts)
     for week in weeks:
@@ -165,7 +165,7 @@ def imposition(record: Record, weeks: Sequence[Sequence[DayPay]]) -> float:
     return worth
 
 
-def payslips(weeks: Mapping[Record, Sequence[Sequence[DayPay]]]) -> dict[str, Payslip]:
+def payslips(weeks: Mapping[WorkRecord, Sequence[Sequence[DayPay]]]) -> dict[str, Payslip]:
     """Each person's planned days. A role's running total is rounded, so that rounding saves nothing."""
     slips, so_far = {}, defaultdict[tuple[str, str], Fraction](Fraction)
     for record, own in weeks.items():

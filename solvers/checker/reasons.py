@@ -9,7 +9,7 @@ from solvers.checker.advice import Holder, State, advice_for, for_no_holder, for
 from solvers.checker.cover import Cover, Gap, break_spans, wrapped
 from solvers.checker.judge import person_violations, team_of
 from solvers.checker.mobility import may_reach
-from solvers.checker.record import Record
+from solvers.checker.record import WorkRecord
 from solvers.checker.requests import HARD_KINDS
 from solvers.checker.soundness import contract_share_breaches
 from solvers.model import Duty, Problem, Roster, Shift, ShiftKey
@@ -31,7 +31,7 @@ class Shortage:
     reason: str
 
 
-def hard_breaches(record: Record) -> dict[str, float]:
+def hard_breaches(record: WorkRecord) -> dict[str, float]:
     """The size of the person's breach of each hard rule."""
     found: dict[str, float] = defaultdict(float)
     for violation in person_violations(record, defaultdict(float)):
@@ -42,7 +42,7 @@ def hard_breaches(record: Record) -> dict[str, float]:
     return dict(found)
 
 
-class _Trials:
+class _AddedShifts:
     """Adds one shift at a time to the roster, and remembers what stood in its way."""
 
     def __init__(self, problem: Problem, roster: Roster, names: Mapping[str, str | None]) -> None:
@@ -82,14 +82,14 @@ class _Trials:
             ]
         return [shift for shift in shifts if shift.is_open_to(role)]
 
-    def obstacles(self, record: Record, shift: Shift) -> Obstacles:
+    def obstacles(self, record: WorkRecord, shift: Shift) -> Obstacles:
         person = record.person
         key = (person.id, shift.day, shift.key)
         if key not in self._tried:
             if person.id not in self._before:
                 self._before[person.id] = hard_breaches(record)
             before = self._before[person.id]
-            after = hard_breaches(Record(self.team, person, [*record.shifts, shift]))
+            after = hard_breaches(WorkRecord(self.team, person, [*record.shifts, shift]))
             worse = [name for name, amount in after.items() if amount > before.get(name, 0) + 1e-9]
             if not worse and self.problem.contract_shares:
                 trial = (*self.roster, Duty(person.id, person.role, shift))
@@ -97,7 +97,7 @@ class _Trials:
             self._tried[key] = tuple([name for name in worse if name in HARD_KINDS][:1] or worse)
         return self._tried[key]
 
-    def _nearest(self, record: Record, shifts: Sequence[Shift]) -> tuple[Shift, Obstacles] | None:
+    def _nearest(self, record: WorkRecord, shifts: Sequence[Shift]) -> tuple[Shift, Obstacles] | None:
         """The shift that the person is nearest to working, and what stops them. None with no day free."""
         found, closed = [], set(record.by_day)
         for shift in shifts:
@@ -109,7 +109,7 @@ class _Trials:
                     closed.add(shift.day)
         return min(found, key=lambda each: len(each[1]), default=None)
 
-    def _holder(self, record: Record, role: str, gap: Gap, shifts: Sequence[Shift]) -> Holder:
+    def _holder(self, record: WorkRecord, role: str, gap: Gap, shifts: Sequence[Shift]) -> Holder:
         need = gap.shift_need
         present = [
             one
@@ -160,7 +160,7 @@ def explain_shortages(
     gaps = [(role, gap) for role, cover in covers.items() for gap in cover.gaps]
     if not gaps:
         return []
-    trials, shortages = _Trials(problem, roster, names or {}), []
+    trials, shortages = _AddedShifts(problem, roster, names or {}), []
     for role, gap in gaps:
         for piece in trials.pieces(role, gap):
             reason, length = trials.reason(role, piece), max(piece.end - piece.start, 1)

@@ -26,7 +26,7 @@ class TeamRecords:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.records: dict[str, Record] = {}
+        self.records: dict[str, WorkRecord] = {}
         self.keys = {shift.key for shift in problem.shifts}
         self.labels = {(shift.place, name) for shift in problem.shifts for name in (shift.name, shift.base)}
         self.lengths = {shift.paid_minutes for shift in problem.shifts} - {0}
@@ -46,7 +46,7 @@ class TeamRecords:
         return {shift.name, shift.base or shift.name, *kinds}
 
 
-class Record:
+class WorkRecord:
     """A person's rostered shifts, and what is known of the days before."""
 
     def __init__(self, team: TeamRecords, person: Person, shifts: Iterable[Shift]) -> None:
@@ -144,7 +144,7 @@ class Check:
 
     name: str
     unit: str  # of a breach, which a weight multiplies
-    find: Callable[[Record, Rule], Iterable[Breach]]
+    find: Callable[[WorkRecord, Rule], Iterable[Breach]]
     phrase: str  # completes "held back by …" in the reason for a shortage
     # Where terms change, a rule on a `day` binds the days on which it is in force. Others bind throughout.
     scope: Literal["day", "plan"] = "day"

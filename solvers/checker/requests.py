@@ -1,6 +1,6 @@
 """Whether a roster honours a request, or a day of the reference roster."""
 
-from solvers.checker.record import Record
+from solvers.checker.record import WorkRecord
 from solvers.model import Expected, Request, Shift
 
 _WHILE = {
@@ -12,7 +12,7 @@ _WHILE = {
 HARD_KINDS = (*_WHILE, "pin")
 
 
-def _runs_into(record: Record, shift: Shift, day: int) -> bool:
+def _runs_into(record: WorkRecord, shift: Shift, day: int) -> bool:
     begins, ends = record.calendar.midnight(day), record.calendar.midnight(day + 1)
     if record.calendar.cyclic and not 0 <= day < record.days:
         return False
@@ -20,7 +20,7 @@ def _runs_into(record: Record, shift: Shift, day: int) -> bool:
     return shift.day == day or any(shift.start < ends + lap and begins + lap < shift.end for lap in laps)
 
 
-def clashes(record: Record, request: Request) -> list[Shift]:
+def clashes(record: WorkRecord, request: Request) -> list[Shift]:
     """The rostered shifts that have the person on site, or on the way, in the time that they asked off."""
     opens, closes = request.span or (0, 0)
     lap = record.calendar.midnights[-1] * record.calendar.cyclic
@@ -35,7 +35,7 @@ def clashes(record: Record, request: Request) -> list[Shift]:
     ]
 
 
-def fault(record: Record, request: Request) -> str | None:
+def fault(record: WorkRecord, request: Request) -> str | None:
     """How the roster fails the request, or None if it does not."""
     kind, label = request.kind, request.shift
     if request.is_absence and request.is_whole_day:
@@ -69,7 +69,7 @@ def fault(record: Record, request: Request) -> str | None:
     return f"Works {worked[0].name} despite a wish {wish}."
 
 
-def departures(record: Record) -> list[Expected]:
+def departures(record: WorkRecord) -> list[Expected]:
     """The days of the reference roster on which the person works something else."""
     worked = {day: shifts[0].key for day, shifts in record.by_day.items()}
     return [each for each in record.person.expected if worked.get(each.day) != each.shift]

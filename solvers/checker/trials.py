@@ -9,7 +9,7 @@ from schemas.settings.rules import FAIRNESS
 from solvers.checker.earnings import total
 from solvers.checker.judge import person_violations
 from solvers.checker.payroll import pay_week
-from solvers.checker.record import Record
+from solvers.checker.record import WorkRecord
 from solvers.checker.report import Violation
 from solvers.model import Problem
 
@@ -25,14 +25,14 @@ class Findings:
     violations: Mapping[tuple[str, int | None, bool], Violation]
 
     @classmethod
-    def of(cls, record: Record) -> "Findings":
+    def of(cls, record: WorkRecord) -> "Findings":
         found: dict[tuple[str, int | None, bool], Violation] = {}
         for each in () if record.left_out else person_violations(record, defaultdict(float)):
             key = each.rule, each.day, each.is_hard
             found[key] = replace(each, amount=each.amount + found[key].amount) if key in found else each
         return cls(found)
 
-    def has_a_new_hard_breach(self, record: Record) -> bool:
+    def has_a_new_hard_breach(self, record: WorkRecord) -> bool:
         """Whether the line breaks a hard rule on a day when this one does not. It stops at the first."""
         found = () if record.left_out else person_violations(record, defaultdict(float))
         new = (each for each in found if (each.rule, each.day, True) not in self.violations)
@@ -52,7 +52,7 @@ def unbound(problem: Problem) -> Problem:
     return replace(problem, people=tuple(replace(person, expected=()) for person in problem.people))
 
 
-def week_pay(record: Record, day: int) -> tuple[Fraction, Fraction]:
+def week_pay(record: WorkRecord, day: int) -> tuple[Fraction, Fraction]:
     """The pay, and the minutes of overtime, of the whole week that holds the day."""
     week = next(week for week in record.calendar.weeks if day in week)
     days = [] if record.left_out else pay_week(record, week)

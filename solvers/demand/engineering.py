@@ -8,7 +8,7 @@ from schemas.horizon import MINUTES_PER_DAY
 from schemas.settings.base import clock_minutes
 from schemas.settings.departments import MAIN_ROLES
 from schemas.settings.hotel import HotelSettings
-from schemas.settings.standards import Cover
+from schemas.settings.standards import CoverHours
 from solvers.demand.builder import Cause, DemandBuilder
 from solvers.demand.business import Business, amount
 
@@ -20,11 +20,11 @@ _SHIFT_MINUTES = 8 * 60
 _UPKEEP_WEEKDAYS = (1, 3, 2, 0, 4, 5, 6)  # Tuesday first, the weekend last
 
 
-def default_cover(rooms: int) -> tuple[Cover, ...]:
+def default_cover(rooms: int) -> tuple[CoverHours, ...]:
     if rooms < _EVENING_COVER_FROM_ROOMS:
-        return (Cover(start="07:00", end="15:00"),)
+        return (CoverHours(start="07:00", end="15:00"),)
     people = math.ceil(rooms / _ROOMS_PER_TECHNICIAN_ON_COVER)
-    return (Cover(start="07:00", end="23:00").model_copy(update={"people": people}),)
+    return (CoverHours(start="07:00", end="23:00").model_copy(update={"people": people}),)
 
 
 def add_engineering(demand: DemandBuilder, days: Sequence[Business], hotel: HotelSettings) -> None:
@@ -80,7 +80,7 @@ def _upkeep_by_weekday(
     return [min(daily, spare) + (left / len(chosen) if weekday in chosen else 0.0) for weekday in range(7)]
 
 
-def _cover_levels(cover: Sequence[Cover], cuts: Sequence[int]) -> list[tuple[int, int, int]]:
+def _cover_levels(cover: Sequence[CoverHours], cuts: Sequence[int]) -> list[tuple[int, int, int]]:
     """A calendar day as (start, end, people) in clock minutes, also cut at `cuts`."""
     spans = []
     for period in cover:

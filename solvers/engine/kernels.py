@@ -13,7 +13,7 @@ from filelock import FileLock
 from numba.core import event
 
 from solvers.engine.annealing.annealer import Annealer
-from solvers.engine.columns.dives import Deadline, Root
+from solvers.engine.columns.dives import Root, StopTime
 from solvers.engine.columns.stage import PricedStage
 from solvers.engine.model import smallest_model
 from solvers.engine.scoring import pack, score_line
@@ -58,7 +58,7 @@ def _anneal_one_shift() -> None:
 
 def _price_one_shift() -> None:
     stage = PricedStage(smallest_model(), {SHORTAGE: 1.0}, (), math.inf)
-    Root(stage, np.zeros((1, 1), dtype=np.int64), 0).begin(1, Deadline(math.inf))
+    Root(stage, np.zeros((1, 1), dtype=np.int64), 0).begin(1, StopTime(math.inf))
 
 
 class _NotCachedError(Exception):

@@ -16,7 +16,7 @@ from solvers.engine import columns, tuning
 from solvers.engine.columns.improving import Improvement
 from solvers.engine.mip.cores import outside_core
 from solvers.engine.mip.formulation import Formulation
-from solvers.engine.mip.program import NONE, Ceiling, Outcome, whole_values
+from solvers.engine.mip.program import NONE, Ceiling, MipSolution, whole_values
 from solvers.engine.tuning import Annealing
 from solvers.engine.workspace import Held, Workspace
 from solvers.model.goals import HEADCOUNT, HOURS
@@ -28,7 +28,7 @@ class Relaxed(NamedTuple):
 
     hoped: Held  # what it reaches in the earlier stages
     formulation: Formulation
-    outcome: Outcome
+    outcome: MipSolution
 
 
 class Methods(Workspace):

@@ -13,7 +13,7 @@ from solvers.engine.alone import mended
 from solvers.engine.annealing.annealer import Annealer, Breaks
 from solvers.engine.incumbent import Candidate, Incumbent
 from solvers.engine.mip.formulation import Formulation
-from solvers.engine.mip.program import Ceiling, Outcome, slack
+from solvers.engine.mip.program import Ceiling, MipSolution, slack
 from solvers.engine.model import Lines, Model
 from solvers.engine.scoring import pack, team_score
 from solvers.engine.tuning import Annealing, Effort
@@ -34,7 +34,7 @@ class Workspace:
         self.cut_short = False
         self.team = lines if effort.keeps_team and model.has_posts else None
         self.is_impossible = False  # proven to have no lawful roster
-        self._last_exact: tuple[tuple[float, ...], Formulation, Outcome] | None = None
+        self._last_exact: tuple[tuple[float, ...], Formulation, MipSolution] | None = None
 
     @property
     def best(self) -> Candidate:
@@ -86,14 +86,14 @@ class Workspace:
         self.used["compact model"] = None
         return formulation
 
-    def exact_relaxation(self, held: Held) -> tuple[Formulation, Outcome]:
+    def exact_relaxation(self, held: Held) -> tuple[Formulation, MipSolution]:
         """The exact model and its linear relaxation. The last is kept, as the next step may want it too."""
         if self._last_exact is None or self._last_exact[0] != tuple(held):
             formulation = self._exact_model(held)
             self._last_exact = tuple(held), formulation, self._bounded(formulation, held, self.deadline)
         return self._last_exact[1:]
 
-    def _bounded(self, formulation: Formulation, held: Held, deadline: float = 0.0) -> Outcome:
+    def _bounded(self, formulation: Formulation, held: Held, deadline: float = 0.0) -> MipSolution:
         """Solves its linear relaxation. With no `deadline` it is for a first roster, and may run late."""
         deadline = deadline or max(self.deadline, (time.monotonic() + self.effort.last_moment) / 2)
         # With posts, or with days that people expect, presolve would take longer than the simplex.
@@ -129,7 +129,7 @@ class Workspace:
         proving: bool = False,
         shut: Integers | None = None,
         start: Numbers | None = None,
-    ) -> Outcome:
+    ) -> MipSolution:
         """With `warm` HiGHS begins from the best roster, unless it is given a `start`."""
         known = None if start is None else dict(enumerate(start.tolist()))
         if known is None and warm and self.reaches(held, math.inf):
@@ -154,7 +154,7 @@ class Workspace:
         self.out_of_time()
         return outcome
 
-    def _offer(self, formulation: Formulation, outcome: Outcome) -> None:
+    def _offer(self, formulation: Formulation, outcome: MipSolution) -> None:
         if outcome.values is not None:
             lines, breaks = formulation.lines(outcome.values), formulation.breaks(outcome.values)
             self._consider(self.incumbent.judge(lines, breaks))

@@ -23,7 +23,7 @@ from solvers.problems.team import staff_rate
 
 
 @dataclass(frozen=True)
-class Hotel:
+class HotelFacts:
     """What is known of one hotel before any roster is solved."""
 
     settings: HotelSettings
@@ -42,7 +42,7 @@ class Gathered:
 
 
 def gather(
-    hotels: Mapping[str, Hotel],
+    hotels: Mapping[str, HotelFacts],
     horizon: Horizon,
     pool: PoolSettings | None,
     posted: Mapping[str, pl.DataFrame],

@@ -16,7 +16,7 @@ Plans = Mapping[Place, Plan]  # one plan of each department, and of each agency 
 
 
 @dataclass(frozen=True)
-class Group:
+class LinkedSites:
     """Departments that are linked by people or by an agency."""
 
     sites: Mapping[Place, Site]
@@ -37,7 +37,7 @@ class Group:
 
 def groups_of(
     sites: Mapping[Place, Site], plans: Plans, reach: Callable[[Site], Iterable[Place]]
-) -> list[Group]:
+) -> list[LinkedSites]:
     """`reach` gives the places at which a department's people could work. Each has one calendar."""
     by_calendar: dict[object, dict[Place, Site]] = defaultdict(dict)
     for place, site in sites.items():
@@ -49,7 +49,7 @@ def groups_of(
         links = {place: set(reach(site)) for place, site in alike.items()}
         for places in linked(links | {agency.place: agency.places for agency in agencies}):
             own = tuple(agency for agency in agencies if agency.place in places)
-            groups.append(Group({place: alike[place] for place in places if place in alike}, own))
+            groups.append(LinkedSites({place: alike[place] for place in places if place in alike}, own))
     return groups
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from solvers.pools.accounts import with_loans, with_visitors
-from solvers.pools.groups import Group, Plans
+from solvers.pools.groups import LinkedSites, Plans
 from solvers.pools.rostering import roster_together, staff_groups
 from solvers.pools.sites import Site
 from solvers.pools.sizing import post_groups, size_together
@@ -92,7 +92,7 @@ class PoolPlans:
             self.solver.solves_left -= 1
         return solved
 
-    def _solver_for(self, group: Group) -> Solver:
+    def _solver_for(self, group: LinkedSites) -> Solver:
         """A solve has the time limit once for every two of its hotels."""
         hotels = len({place.hotel for place in group.sites})
         return replace(self.solver, time_limit=self.solver.time_limit * max(hotels / 2, 1))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from solvers.model import Duty, Expected, Person, Problem, Roster
 from solvers.pools.agencies import agency_side, with_orders
-from solvers.pools.groups import Group, Plans, groups_of, no_worse_than
+from solvers.pools.groups import LinkedSites, Plans, groups_of, no_worse_than
 from solvers.pools.joining import Side, join, joined_roster, split
 from solvers.pools.sites import Site, away, closed, move_price, places_of, widened
 from solvers.problems.comfort_prices import hour_price
@@ -19,7 +19,7 @@ from solvers.rostering.reference import posted_entries
 from solvers.rostering.replanning import Reference, held_to
 
 
-def staff_groups(sites: Mapping[Place, Site], current: Plans, *, across_hotels: bool) -> list[Group]:
+def staff_groups(sites: Mapping[Place, Site], current: Plans, *, across_hotels: bool) -> list[LinkedSites]:
     """The groups that a joint solve could improve: within each hotel, or else between hotels."""
 
     def reach(site: Site) -> set[Place]:
@@ -39,7 +39,7 @@ def staff_groups(sites: Mapping[Place, Site], current: Plans, *, across_hotels: 
 
 
 def roster_together(
-    group: Group, current: Plans, separate: Plans, solver: Solver
+    group: LinkedSites, current: Plans, separate: Plans, solver: Solver
 ) -> tuple[dict[Place, Plan], dict[Place, list[Change]]]:
     """No worse than the `separate` plans, unless a frozen day rules those out."""
     sides, references, expected = staff_sides(group, current, separate)
@@ -70,7 +70,7 @@ def roster_together(
 
 
 def staff_sides(
-    group: Group, current: Plans, separate: Plans
+    group: LinkedSites, current: Plans, separate: Plans
 ) -> tuple[list[Side], dict[Place, Reference], dict[Place, Roster]]:
     """The sides of the joint problem, each department's reference, and the roster that each side expects."""
     sides, references = [], {}
@@ -95,7 +95,7 @@ def _in_full(place: Place, duty: Duty) -> Duty:
     return replace(duty, person=place.prefix + duty.person, role=place.full(duty.role), shift=shift)
 
 
-def _staff_problem(site: Site, group: Group, current: Plan) -> tuple[Problem, Reference]:
+def _staff_problem(site: Site, group: LinkedSites, current: Plan) -> tuple[Problem, Reference]:
     """The department's staff, able to work throughout the group, and held to what they expect."""
     department, ties = site.department, _tied_duties(site)
     visits = away(carried_shifts(department, current)) + tuple(loan.duty for loan in site.stranded_loans)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from solvers.model import Person, Roster
 from solvers.pools.agencies import agency_side
-from solvers.pools.groups import Group, Plans, groups_of, no_worse_than
+from solvers.pools.groups import LinkedSites, Plans, groups_of, no_worse_than
 from solvers.pools.joining import Side, join, joined_roster, own_roster, split
 from solvers.pools.sites import Site, away, places_of, widened, with_roles
 from solvers.problems.places import Place, place_of
@@ -18,7 +18,7 @@ from solvers.workforce.right_sizing import numbered, problem_of_posts, renamed
 
 def post_groups(
     sites: Mapping[Place, Site], separate: Plans, current: Plans, *, across_hotels: bool
-) -> list[Group]:
+) -> list[LinkedSites]:
     """The groups that a joint solve could improve: within each hotel, or else between hotels."""
 
     def reach(site: Site) -> set[Place]:
@@ -49,7 +49,7 @@ def _in_pool(site: Site, role: str) -> list[str]:
 
 
 def size_together(
-    group: Group,
+    group: LinkedSites,
     current: Plans,
     separate: Plans,
     solver: Solver,

@@ -60,7 +60,11 @@ def _premiums(hotel: HotelSettings) -> Iterator[Premium]:
 
 
 def _supplement(
-    pay: settings.PaySettings, terms: settings.Supplement, after_hours: float = 0, *, top_up: bool = False
+    pay: settings.PaySettings,
+    terms: settings.SupplementSettings,
+    after_hours: float = 0,
+    *,
+    top_up: bool = False,
 ) -> Supplement | None:
     rate = (
         pay.minimum_wage * (1 + pay.on_costs) if pay.minimum_wage and terms.rate == "minimum_wage" else None

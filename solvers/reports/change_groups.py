@@ -61,7 +61,7 @@ class ChangeGroup:
         return sum(getattr(change, name) for change in self.changes)
 
 
-class _Trials:
+class _PartlyChanged:
     """Today's roster with some changes made, as the checker sees it."""
 
     def __init__(self, department: Department, current: Plan, proposal: Plan) -> None:
@@ -139,7 +139,7 @@ class _Trials:
 
 
 class _Grouping:
-    def __init__(self, trials: _Trials, changes: Sequence[LineChange]) -> None:
+    def __init__(self, trials: _PartlyChanged, changes: Sequence[LineChange]) -> None:
         self.trials = trials
         self.free = sorted(changes, key=lambda change: -change.saving)
         self.groups: list[Changes] = []
@@ -195,7 +195,7 @@ def change_groups(department: Department, current: Plan, proposal: Plan) -> list
     """The most valuable first, as the default goals have it: rules mended, then cover, then money."""
     if not department.workload.roles:
         return []
-    trials = _Trials(department, current, proposal)
+    trials = _PartlyChanged(department, current, proposal)
     compared = {member.id: trials.known_days[member.role] for member in department.planned}
     changes = line_changes(current, proposal, compared)
     changes += (

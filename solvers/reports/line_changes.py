@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cache
 
 from solvers.checker.judge import team_of
-from solvers.checker.record import Record, TeamRecords
+from solvers.checker.record import TeamRecords, WorkRecord
 from solvers.checker.report import Violation
 from solvers.checker.trials import TEAM_RULES, Findings, unbound
 from solvers.model import Duty, Roster
@@ -78,7 +78,7 @@ def _changes_of(
     @cache
     def findings(taken: frozenset[int]) -> Findings:
         shifts = (one.shift for day in range(calendar.days) for one in (new if day in taken else old)[day])
-        return Findings.of(Record(team, team.records[person].person, shifts))
+        return Findings.of(WorkRecord(team, team.records[person].person, shifts))
 
     def is_lawful(taken: frozenset[int]) -> bool:
         return not _hard(findings(taken).beyond(findings(frozenset())))

@@ -10,7 +10,7 @@ from typing import Any
 from schemas.settings.rules import FAIRNESS
 from solvers.checker.judge import team_of
 from solvers.checker.mobility import may_reach
-from solvers.checker.record import Record
+from solvers.checker.record import WorkRecord
 from solvers.checker.soundness import unsound
 from solvers.checker.trials import TEAM_RULES, Findings, unbound, week_pay
 from solvers.model import Duty, Person, Problem, Roster, Shift
@@ -55,7 +55,7 @@ def standby_for(problem: Problem, roster: Roster, days: Collection[int]) -> list
             if shift is None or is_agency_worker(person.id):
                 continue
             duty = replace(duties[0], person=person.id, shift=shift)
-            trial = Record(team, _in_place_of(person, holders), [*record.shifts, shift])
+            trial = WorkRecord(team, _in_place_of(person, holders), [*record.shifts, shift])
             if findings(record).has_a_new_hard_breach(trial):
                 continue
             # Any extra shift is more than a fair share, so that tells nobody apart.

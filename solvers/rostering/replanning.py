@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from solvers.checker.judge import check, team_of
 from solvers.checker.reasons import hard_breaches
-from solvers.checker.record import Record
+from solvers.checker.record import WorkRecord
 from solvers.checker.report import Report
 from solvers.engine.alone import lawful_alone
 from solvers.engine.solving import solve
@@ -175,7 +175,7 @@ def held_to(problem: Problem, reference: Reference) -> Problem:
     for person in problem.people:
         held = replace(person, expected=reference.expected.get(person.id, ()))
         is_frozen = any(each.is_frozen for each in held.expected)
-        stands = not is_frozen or not hard_breaches(Record(team, held, team.records[person.id].shifts))
+        stands = not is_frozen or not hard_breaches(WorkRecord(team, held, team.records[person.id].shifts))
         people.append(held if stands or lawful_alone(problem, held) else _thawed(problem, held))
     return replace(problem, people=tuple(people))
 
@@ -207,10 +207,12 @@ def _breached_days(problem: Problem, roster: Roster, report: Report) -> dict[Per
         person, line = team.records[who].person, team.records[who].shifts
         # An absence explains its own day. Only what is still breached without that day needs another cause.
         for only_requests in (True, False):
-            before = hard_breaches(Record(team, person, line))
+            before = hard_breaches(WorkRecord(team, person, line))
             rules = sorted(rule for rule in before if rule in _REQUEST_CAUSES or not only_requests)
             for shift in line if rules else ():
-                after = hard_breaches(Record(team, person, [other for other in line if other is not shift]))
+                after = hard_breaches(
+                    WorkRecord(team, person, [other for other in line if other is not shift])
+                )
                 if eased := [rule for rule in rules if after.get(rule, 0) < before[rule]]:
                     breached[who, shift.day] = cause_of(eased[0])
             line = [shift for shift in line if (who, shift.day) not in breached]

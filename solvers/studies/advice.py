@@ -20,8 +20,8 @@ from schemas.settings.pools import PoolSettings
 from solvers.checker import Report, check
 from solvers.model import Person, Problem, Roster
 from solvers.pools.agencies import agencies_of
-from solvers.pools.gathering import Hotel, gather
-from solvers.pools.groups import Group, no_worse_than
+from solvers.pools.gathering import HotelFacts, gather
+from solvers.pools.groups import LinkedSites, no_worse_than
 from solvers.pools.joining import join, joined_roster
 from solvers.pools.rostering import staff_sides
 from solvers.pools.sites import Site, linked, with_roles
@@ -52,7 +52,7 @@ class _Gain:
 
 
 def advise(
-    hotels: Mapping[str, Hotel],
+    hotels: Mapping[str, HotelFacts],
     horizon: Horizon,
     pool: PoolSettings | None,
     solver: Solver,
@@ -73,7 +73,7 @@ def advise(
         place.prefix + each.id: each for place, site in sites.items() for each in site.department.planned
     }
     if options := set(_options(sites, roles)):
-        trials = _Trials(sites, options, solver)
+        trials = _OpenOptions(sites, options, solver)
         for rank, gain in enumerate(trials.best(most), 1):
             (person, role), nowhere = gain.option, Place("", "")
             home, host = place_of(person) or nowhere, place_of(role) or nowhere
@@ -109,7 +109,7 @@ def _options(sites: Mapping[Place, Site], taught: Collection[str]) -> Iterator[O
                         yield home.prefix + member.id, place.full(role)
 
 
-class _Trials:
+class _OpenOptions:
     """One problem in which every option is open, and the roster that is best with those taken so far."""
 
     def __init__(self, sites: Mapping[Place, Site], options: set[Option], solver: Solver) -> None:
@@ -120,7 +120,7 @@ class _Trials:
         current = {place: current_plan(site.department) for place, site in sites.items()}
         alone = {place: optimize(site.department, solver, current[place])[0] for place, site in sites.items()}
         widest = {place: _with_options(site, further) for place, site in sites.items()}
-        sides, _, _ = staff_sides(Group(widest, tuple(agencies_of(sites.values()))), current, alone)
+        sides, _, _ = staff_sides(LinkedSites(widest, tuple(agencies_of(sites.values()))), current, alone)
         joint = join(sides)
         self.problem = replace(joint, people=tuple(_holding(each, further[each.id]) for each in joint.people))
         self.roster = joined_roster(joint, ((side.place, side.start) for side in sides))

@@ -41,7 +41,7 @@ _TOKENS = re.compile(r"""--.*|'[^']*'|"[^"]*"|[()]|\bSELECT\b""")
 
 
 @dataclass(frozen=True)
-class Model:
+class SqlModel:
     sql: str
     comment: str
     columns: Mapping[str, str]
@@ -51,7 +51,7 @@ class Model:
 class View:
     schema: str
     name: str
-    model: Model
+    model: SqlModel
 
 
 @cache
@@ -60,14 +60,14 @@ def published_views() -> tuple[View, ...]:
     models = {**_table_models(), **_read_models(files(__name__))}
     views = []
     for schema, scope in SCOPES.items():
-        pieces = {**parts, **{name: Model(sql, "", {}) for name, sql in scope.queries.items()}}
+        pieces = {**parts, **{name: SqlModel(sql, "", {}) for name, sql in scope.queries.items()}}
         for name, model in models.items():
             whole = _expanded(model, pieces)
             shown = {scope.key, "run_id" if name in _ALWAYS_WITH_RUN_ID else None}
             hidden = ", ".join(key for key in ("run_id", "scenario") if key not in shown)
             sql = _without(hidden, whole.sql) if hidden else whole.sql
             comment = f"{model.comment} {scope.comment}".strip()
-            views.append(View(schema, name, Model(sql, comment, {**_KEY_COMMENTS, **whole.columns})))
+            views.append(View(schema, name, SqlModel(sql, comment, {**_KEY_COMMENTS, **whole.columns})))
     return tuple(views)
 
 
@@ -98,7 +98,7 @@ def _without(columns: str, sql: str) -> str:
     raise ValueError(f"A model must end in a SELECT: {sql}")
 
 
-def _table_models() -> dict[str, Model]:
+def _table_models() -> dict[str, SqlModel]:
     from_runs = "($good_runs) AS runs JOIN store.{0} AS facts USING (result_id)"
     from_studies = (
         "($studies) AS runs JOIN store.{0} AS facts USING (run_id, hotel_id) WHERE runs.table_name = '{0}'"
@@ -112,7 +112,7 @@ def _table_models() -> dict[str, Model]:
         for instant, local in local_columns(name).items():
             comments[local] = f"{instant} on the hotel's clock."
         columns = ", ".join(_OWN_HOTEL.get(column, f"facts.{identifier(column)}") for column in comments)
-        models[name] = Model(
+        models[name] = SqlModel(
             f"SELECT runs.run_id, runs.scenario, runs.hotel_id, {columns} FROM {source}",
             table.comment,
             comments,
@@ -120,25 +120,25 @@ def _table_models() -> dict[str, Model]:
     return models
 
 
-def _read_models(folder: Traversable) -> dict[str, Model]:
+def _read_models(folder: Traversable) -> dict[str, SqlModel]:
     scripts = sorted((file for file in folder.iterdir() if file.name.endswith(".sql")), key=str)
     return {script.name.removesuffix(".sql"): _parsed(script.read_text("utf-8")) for script in scripts}
 
 
-def _parsed(text: str) -> Model:
+def _parsed(text: str) -> SqlModel:
     header, _, sql = text.partition("\n\n")
     comment, _, entries = re.sub(r"(?m)^-- ?", "", header).partition("\n\n")
     columns = {}
     for column, description in re.findall(r"(?m)^(\S+): (.*(?:\n .*)*)", entries):
         for prefix, plan in _PLANS.items():
             columns[column.replace("<plan>", prefix)] = " ".join(description.replace("<plan>", plan).split())
-    return Model(sql.strip(), " ".join(comment.split()), columns)
+    return SqlModel(sql.strip(), " ".join(comment.split()), columns)
 
 
-def _expanded(model: Model, pieces: Mapping[str, Model]) -> Model:
+def _expanded(model: SqlModel, pieces: Mapping[str, SqlModel]) -> SqlModel:
     """The model with its parts in place. It inherits their column comments."""
     template = Template(model.sql)
     used = {name: _expanded(pieces[name], pieces) for name in template.get_identifiers()}
     inherited = {column: comment for part in used.values() for column, comment in part.columns.items()}
     sql = template.substitute({name: part.sql for name, part in used.items()})
-    return Model(sql, model.comment, {**inherited, **model.columns})
+    return SqlModel(sql, model.comment, {**inherited, **model.columns})

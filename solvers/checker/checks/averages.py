@@ -8,29 +8,29 @@ from typing import cast
 
 from schemas.settings.working_time import LEAVE_DAYS_A_WEEK, MeanHours
 from solvers.checker.earnings import overtime_on_the_day
-from solvers.checker.record import Breach, Check, Record, counted
+from solvers.checker.record import Breach, Check, WorkRecord, counted
 from solvers.model import Pay, Rule, Shift
 
 Week = Sequence[int]
 
 
-def _every_shift(record: Record) -> dict[int, list[Shift]]:
+def _every_shift(record: WorkRecord) -> dict[int, list[Shift]]:
     by_day = defaultdict(list)
     for shift in (*record.person.ledger.every_shift, *record.shifts):
         by_day[shift.day].append(shift)
     return by_day
 
 
-def _earlier(record: Record, back: int) -> Week:
+def _earlier(record: WorkRecord, back: int) -> Week:
     first = record.calendar.weeks[0][0] - 7 * back
     return range(first, first + 7)
 
 
-def _is_known(record: Record, week: Week) -> bool:
+def _is_known(record: WorkRecord, week: Week) -> bool:
     return all(map(record.person.ledger.knows, week))
 
 
-def _is_night_worker(record: Record, by_day: dict[int, list[Shift]], mean: MeanHours) -> bool:
+def _is_night_worker(record: WorkRecord, by_day: dict[int, list[Shift]], mean: MeanHours) -> bool:
     """By the known weeks of the period before the plan."""
     weeks = [_earlier(record, back) for back in range(1, mean.weeks + 1) if not record.calendar.cyclic]
     known = [week for week in weeks if _is_known(record, week)]
@@ -38,7 +38,7 @@ def _is_night_worker(record: Record, by_day: dict[int, list[Shift]], mean: MeanH
     return bool(known) and nights / len(known) >= mean.nights_per_week
 
 
-def check_mean_hours(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_mean_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     """Leave is neutral: it counts at the limit. A week that is not known counts as the contract's hours."""
     mean, by_day, weeks = cast(MeanHours, rule.value), _every_shift(record), record.calendar.weeks
     limit, leave, cyclic = (
@@ -75,7 +75,7 @@ def check_mean_hours(record: Record, rule: Rule) -> Iterator[Breach]:
             )
 
 
-def _overtime(record: Record, by_day: dict[int, list[Shift]], week: Week, before: float) -> int:
+def _overtime(record: WorkRecord, by_day: dict[int, list[Shift]], week: Week, before: float) -> int:
     """The week's minutes of overtime, from the shifts before the day `before`. Leave does not count."""
     if not (days := [by_day[day] for day in week if day < before and by_day.get(day)]):
         return 0
@@ -86,12 +86,12 @@ def _overtime(record: Record, by_day: dict[int, list[Shift]], week: Week, before
 
 
 def _total_overtime(
-    record: Record, by_day: dict[int, list[Shift]], weeks: Sequence[Week], before: float
+    record: WorkRecord, by_day: dict[int, list[Shift]], weeks: Sequence[Week], before: float
 ) -> int:
     return sum(_overtime(record, by_day, week, before) for week in weeks)
 
 
-def check_yearly_overtime(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_yearly_overtime(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     """A week belongs to the year in which it begins. In a cycle, each week has its share of the year's."""
     by_day, calendar, hours = _every_shift(record), record.calendar, cast(float, rule.value)
     years: dict[int, list[Week]] = defaultdict(list)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import cast
 
 from schemas.settings.working_time import RequiredBreak
-from solvers.checker.record import Breach, Check, Record, counted
+from solvers.checker.record import Breach, Check, WorkRecord, counted
 from solvers.model import Rule
 
 
-def check_breaks(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_breaks(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     """The time between the parts of a split shift is a break."""
     for day in sorted({shift.day for shift in record.shifts}):
         parts, rules = record.on(day), record.person.on(day).rules
@@ -27,7 +27,7 @@ def check_breaks(record: Record, rule: Rule) -> Iterator[Breach]:
             yield Breach(day, 1, f"{counted(worked / 60, 'hour')} with {had}; {max(unmet)} minutes are due.")
 
 
-def _nothing_to_break(record: Record, rule: Rule) -> tuple[Breach, ...]:
+def _nothing_to_break(record: WorkRecord, rule: Rule) -> tuple[Breach, ...]:
     return ()
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import cast
 
 from schemas.settings.rules import DAY_BEGINS, LATEST_MORNING_END
-from solvers.checker.record import Breach, Check, Record, counted
+from solvers.checker.record import Breach, Check, WorkRecord, counted
 from solvers.model import Rule
 
 
@@ -13,13 +13,13 @@ def _on_the_clock(minutes: int) -> tuple[int, str]:
     return minutes // (24 * 60), f"{minutes // 60 % 24:02}:{minutes % 60:02}"
 
 
-def check_start(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_start(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     for shift in record.shifts:
         if (start := _on_the_clock(shift.clock_span[0])[1]) < cast(str, rule.value):
             yield Breach(shift.day, 1, f"Starts at {start}; the earliest is {rule.value}.")
 
 
-def check_end(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_end(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     clock = cast(str, rule.value)
     latest = (1, "00:00") if clock == "24:00" else (int(clock <= LATEST_MORNING_END), clock)
     for shift in record.shifts:
@@ -28,7 +28,7 @@ def check_end(record: Record, rule: Rule) -> Iterator[Breach]:
             yield Breach(shift.day, 1, f"Works from {start} to {end}; the latest end is {clock}.")
 
 
-def check_day_hours(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_day_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     for day in range(record.days):
         if (minutes := sum(shift.paid_minutes for shift in record.on(day))) > cast(
             float, rule.value
@@ -36,7 +36,7 @@ def check_day_hours(record: Record, rule: Rule) -> Iterator[Breach]:
             yield Breach(day, 1, f"{counted(minutes / 60, 'hour')} in the day; the most is {rule.value:g}.")
 
 
-def check_spread(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_spread(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     for day in range(record.days):
         parts = [span for shift in record.on(day) for span in shift.spans]
         if len(parts) > 1 and (minutes := parts[-1][1] - parts[0][0]) > cast(float, rule.value) * 60 + 0.5:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, cast
 
-from solvers.checker.record import Breach, Check, Record, counted
+from solvers.checker.record import Breach, Check, WorkRecord, counted
 from solvers.model import Rule
 
 
@@ -14,14 +14,14 @@ class FairShare:
 
     load: Literal["hour", "night", "weekend", "exertion point"]
 
-    def _load_of(self, record: Record) -> float:
+    def _load_of(self, record: WorkRecord) -> float:
         if self.load == "weekend":
             return len(record.weekends(record.planned_shifts))
         if self.load == "night":
             return sum(shift.kind == "night" for shift in record.planned_shifts)
         return sum(s.paid_minutes / 60 if self.load == "hour" else s.exertion for s in record.planned_shifts)
 
-    def _place(self, record: Record) -> tuple[tuple[str, bool], float]:
+    def _place(self, record: WorkRecord) -> tuple[tuple[str, bool], float]:
         """The people whom the person is compared with, and their share among them."""
         person, planned = record.person, record.calendar.planned
         pay = person.on(0).pay
@@ -32,7 +32,7 @@ class FairShare:
             return (person.role, True), share * pay.contract_minutes
         return (person.role, False), share
 
-    def _means(self, record: Record, name: str) -> dict[tuple[str, bool], float]:
+    def _means(self, record: WorkRecord, name: str) -> dict[tuple[str, bool], float]:
         """Each peer group's load for one unit of share."""
         peer_groups: dict[tuple[str, bool], list[tuple[float, float]]] = {}
         for other in record.team.records.values():
@@ -44,12 +44,12 @@ class FairShare:
             for peer_group, rows in peer_groups.items()
         }
 
-    def _one_shift(self, record: Record) -> float:
+    def _one_shift(self, record: WorkRecord) -> float:
         if self.load == "exertion point":
             return max((shift.exertion for shift in record.problem.shifts), default=0)
         return max(record.team.lengths, default=0) / 60 if self.load == "hour" else 1
 
-    def check(self, record: Record, rule: Rule) -> Iterator[Breach]:
+    def check(self, record: WorkRecord, rule: Rule) -> Iterator[Breach]:
         peer_group, share = self._place(record)
         if not share:
             return
@@ -64,7 +64,7 @@ class FairShare:
             yield Breach(None, distance + max(distance - step, 0), detail, listed=distance > step + 1e-9)
 
 
-def _has_a_night(record: Record) -> bool:
+def _has_a_night(record: WorkRecord) -> bool:
     team = record.team
     nights = team.once("nights", lambda: {s.name: s for s in record.problem.shifts if s.kind == "night"})
     hard = {

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import cast
 
-from solvers.checker.record import Breach, Check, Record, counted
+from solvers.checker.record import Breach, Check, WorkRecord, counted
 from solvers.model import Rule
 
 
-def _short_gaps(record: Record, minutes: int) -> Iterator[tuple[int, int]]:
+def _short_gaps(record: WorkRecord, minutes: int) -> Iterator[tuple[int, int]]:
     """(day, gap) for each pair of working days with less than `minutes` between them."""
     duties = record.working_days
     once = len(duties)
@@ -24,7 +24,7 @@ def _short_gaps(record: Record, minutes: int) -> Iterator[tuple[int, int]]:
                 yield day, gap
 
 
-def check_rest(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_rest(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     hours = cast(float, rule.value)
     minutes = round(hours * 60)
     for day, gap in _short_gaps(record, minutes):
@@ -41,7 +41,7 @@ def check_rest(record: Record, rule: Rule) -> Iterator[Breach]:
                 yield Breach(day, 1, detail)
 
 
-def check_overlap(record: Record) -> Iterator[Breach]:
+def check_overlap(record: WorkRecord) -> Iterator[Breach]:
     days = [day for day, _ in _short_gaps(record, 0)]
     for day, parts in record.by_day.items():
         days += [day for n in range(1, len(parts)) if day >= 0 and parts[n].start < parts[n - 1].end]

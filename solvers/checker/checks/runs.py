@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal, cast
 
-from solvers.checker.record import Breach, Check, Record
+from solvers.checker.record import Breach, Check, WorkRecord
 from solvers.model import Rule
 
 
@@ -16,7 +16,7 @@ class RunLength:
     member: Literal["days", "nights", "days off"]
     bound: Literal["least", "most"]
 
-    def _holds(self, record: Record, day: int) -> bool:
+    def _holds(self, record: WorkRecord, day: int) -> bool:
         if self.member == "nights":
             return any(shift.kind == "night" for shift in record.on(day))
         if self.member == "days":
@@ -24,7 +24,7 @@ class RunLength:
         away = (day % record.days if record.calendar.cyclic else day) in record.absences
         return not record.on(day) and not (self.bound == "most" and away)
 
-    def check(self, record: Record, rule: Rule) -> Iterator[Breach]:
+    def check(self, record: WorkRecord, rule: Rule) -> Iterator[Breach]:
         limit, days, cyclic = (
             2 if rule.value is True else cast(int, rule.value),
             record.days,
@@ -53,7 +53,7 @@ class RunLength:
                 yield Breach(max(run[-1], 0) % days, limit - len(run), detail)
 
 
-def check_apart(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_apart(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     between, cyclic = cast(int, rule.value), record.calendar.cyclic
     for last in range(record.days):
         window = [(last - back) % record.days if cyclic else last - back for back in range(between + 1)]

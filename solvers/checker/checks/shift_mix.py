@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import cast
 
-from solvers.checker.record import Breach, Check, Record, counted
+from solvers.checker.record import Breach, Check, WorkRecord, counted
 from solvers.model import Rule
 
 
-def check_listed(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_listed(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     for shift in record.shifts:
         listed = not record.team.labels_of(shift).isdisjoint(cast(tuple[str, ...], rule.value))
         if rule.name == "barred_shifts" and shift.is_night_work:
@@ -17,7 +17,7 @@ def check_listed(record: Record, rule: Rule) -> Iterator[Breach]:
             yield Breach(shift.day, 1, f"May not work the shift {shift.name}.")
 
 
-def check_most_shifts(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_most_shifts(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     for period in record.periods(rule):
         for label, most in cast(tuple[tuple[str, int], ...], rule.value):
             days = [shift.day for shift in record.during(period) if label in record.team.labels_of(shift)]
@@ -26,7 +26,7 @@ def check_most_shifts(record: Record, rule: Rule) -> Iterator[Breach]:
                 yield Breach(beyond[0], len(beyond), detail)
 
 
-def check_one_type(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_one_type(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     types = Counter(shift.base or shift.name for shift in record.shifts)
     if len(types) > 1:
         yield Breach(
@@ -34,7 +34,7 @@ def check_one_type(record: Record, rule: Rule) -> Iterator[Breach]:
         )
 
 
-def check_nights(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_nights(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     kind = rule.name.removeprefix("nights_at_most_").removesuffix("s")
     kinds = Counter[str](shift.kind for shift in record.planned_shifts)
     if (extra := kinds["night"] - kinds[kind]) > 0:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import cast
 
-from solvers.checker.record import Breach, Check, Record, TeamRecords
+from solvers.checker.record import Breach, Check, TeamRecords, WorkRecord
 from solvers.model import Rule
 
 
@@ -12,7 +12,7 @@ def _at_work(team: TeamRecords, rule: Rule, home: str) -> list[list[str]]:
     return [[record.person.id for record in bound if record.on(day)] for day in range(team.problem.days)]
 
 
-def check_people(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_people(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     """The breach is laid on those who come after the limit in the team's list."""
     most, home = cast(int, rule.value), record.person.home
     at_work = record.team.once((rule, home), lambda: _at_work(record.team, rule, home))

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import cast
 
-from solvers.checker.record import Breach, Check, Record, counted
+from solvers.checker.record import Breach, Check, WorkRecord, counted
 from solvers.model import Rule
 
 
-def check_total(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_total(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     """Leave and the ledger count towards the total. What they alone take is not held against the roster."""
     unit, scale = ("hour", 60) if "hours" in rule.name else ("day", 1)
     limit, weekly = round(cast(float, rule.value) * scale), rule.name.endswith("week")
@@ -31,7 +31,7 @@ def check_total(record: Record, rule: Rule) -> Iterator[Breach]:
             yield Breach(min(coming) if weekly else None, max(over, under) / scale, detail)
 
 
-def _owed(record: Record, period: Sequence[int], lacking: int, step: int) -> int:
+def _owed(record: WorkRecord, period: Sequence[int], lacking: int, step: int) -> int:
     """What the roster must add. A day that is unknown, or outside the employment, counts as a `step`.
 
     No work is asked of a day of absence.

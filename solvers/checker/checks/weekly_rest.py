@@ -8,19 +8,19 @@ from typing import cast
 
 from schemas.horizon import MINUTES_PER_DAY
 from schemas.settings.working_time import SUNDAYS_OF_GRACE, WeeklyRest
-from solvers.checker.record import Breach, Check, Record, counted
+from solvers.checker.record import Breach, Check, WorkRecord, counted
 from solvers.model import Rule, Shift
 
 Span = tuple[float, float]
 
 
-def _midnight(record: Record, day: int) -> int:
+def _midnight(record: WorkRecord, day: int) -> int:
     if not record.calendar.cyclic:
         return record.calendar.midnight(day)
     return day // record.days * record.calendar.midnights[-1] + record.calendar.midnight(day % record.days)
 
 
-def _rests(record: Record, shifts: Sequence[Shift]) -> list[Span]:
+def _rests(record: WorkRecord, shifts: Sequence[Shift]) -> list[Span]:
     """The times between shifts. Nothing is known to be worked before the first or after the last."""
     lap, laps = record.calendar.midnights[-1], (28 // record.days + 1) * record.calendar.cyclic
     work = sorted(
@@ -33,14 +33,14 @@ def _rests(record: Record, shifts: Sequence[Shift]) -> list[Span]:
     return [*rests, (free_from, math.inf)]
 
 
-def _longest_in(record: Record, rests: Sequence[Span], days: range, hours: float) -> float:
+def _longest_in(record: WorkRecord, rests: Sequence[Span], days: range, hours: float) -> float:
     """The hours of the longest rest that has as many whole days within `days` as a rest of `hours` has."""
     opens, closes = _midnight(record, days.start), _midnight(record, days.stop)
     inside = round(hours * 60) // MINUTES_PER_DAY * MINUTES_PER_DAY or round(hours * 60)
     return max((b - a for a, b in rests if min(b, closes) - max(a, opens) >= inside), default=0) / 60
 
 
-def check_weekly_rest(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_weekly_rest(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     rest, cyclic = cast(WeeklyRest, rule.value), record.calendar.cyclic
 
     def is_met(rests: Sequence[Span], week: range) -> bool:
@@ -64,7 +64,7 @@ def check_weekly_rest(record: Record, rule: Rule) -> Iterator[Breach]:
             yield Breach(max(first, 0), 1, f"{found} in {where}; the least is {rest.hours:g} hours.")
 
 
-def _is_free(record: Record, shifts: Sequence[Shift], day: int) -> bool:
+def _is_free(record: WorkRecord, shifts: Sequence[Shift], day: int) -> bool:
     opens, closes = _midnight(record, day), _midnight(record, day + 1)
     if record.calendar.cyclic:
         return any(start <= opens and closes <= end for start, end in _rests(record, shifts))
@@ -81,7 +81,7 @@ def _sundays_in(period: str, first_date: date, sunday: int) -> tuple[int, ...]:
     return tuple(day for day in range(sunday - 371, sunday + 372, 7) if period_of(day) == period_of(sunday))
 
 
-def check_free_sundays(record: Record, rule: Rule) -> Iterator[Breach]:
+def check_free_sundays(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     """Unknown Sundays are taken to have had their share. What the past alone lacks is not held against it."""
     wanted, period = cast(int, rule.value), rule.name.rpartition("_")[2]
     calendar, ledger = record.calendar, record.person.ledger

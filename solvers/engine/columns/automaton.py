@@ -39,7 +39,7 @@ class UnsupportedError(Exception):
     """The problem has a form or a size that the automaton cannot hold."""
 
 
-class Step(Protocol):
+class Transition(Protocol):
     def take(self, memory: Numbers) -> tuple[Numbers, Numbers]:
         """From a column of memories, the next memory and the breach, with a column for each choice."""
         ...
@@ -50,7 +50,7 @@ class Track:
     """One form, followed through the days on which it has a step."""
 
     price: float  # of a unit of breach; infinite for a hard form
-    steps: Mapping[int, Step]
+    steps: Mapping[int, Transition]
     start: float = 0.0
 
 
@@ -58,7 +58,7 @@ class Track:
 class Move:
     """What one track does on one day."""
 
-    step: Step | None
+    step: Transition | None
     price: float
     start: float | None  # the memory with which it joins on this day; None if it is under way
     goes_on: bool
@@ -189,9 +189,9 @@ def track_of(form: Form, names: Integers, days: int, price: float) -> Track:
     raise UnsupportedError(f"{form.rule} ties people together, or needs too long a memory")
 
 
-def _total_steps(form: Total, names: Integers) -> dict[int, Step]:
+def _total_steps(form: Total, names: Integers) -> dict[int, Transition]:
     least, most = limits_of(form)
-    steps: dict[int, Step] = {}
+    steps: dict[int, Transition] = {}
     fewest = greatest = 0  # that the later days can add
     for day, row in sorted(zip(form.days, form.amounts[:, names].tolist(), strict=True), reverse=True):
         amounts = (0, *row)
@@ -202,7 +202,7 @@ def _total_steps(form: Total, names: Integers) -> dict[int, Step]:
     return steps
 
 
-def spell_steps(form: Spells, names: Integers, most: int | None) -> dict[int, Step]:
+def spell_steps(form: Spells, names: Integers, most: int | None) -> dict[int, Transition]:
     """With no `most`, the steps only mark the first work in each group, for a caller that counts them."""
     ordered = [day for group in sorted(sorted(group) for group in form.groups) for day in group]
     if ordered != sorted(set(ordered)):
@@ -211,7 +211,7 @@ def spell_steps(form: Spells, names: Integers, most: int | None) -> dict[int, St
     return {day: SpellStep(works, day == max(group), most) for group in form.groups for day in group}
 
 
-def _window_steps(form: Windows, names: Integers) -> dict[int, Step]:
+def _window_steps(form: Windows, names: Integers) -> dict[int, Transition]:
     """A window holds a bit from its first day to its last, and then gives it up to a later window."""
     cells = form.cells[:, :, names]
     reach = [np.flatnonzero(window.any(axis=1)) for window in cells]
@@ -220,7 +220,7 @@ def _window_steps(form: Windows, names: Integers) -> dict[int, Step]:
     if least <= 0 or not spans:
         return {}
     days = range(min(first for first, _ in spans.values()), max(last for _, last in spans.values()) + 1)
-    steps: dict[int, Step] = {}
+    steps: dict[int, Transition] = {}
     bit_of, spare = dict[int, int](), [1 << place for place in reversed(range(_WINDOW_BITS))]
     for day in days:
         opening, closing = ([number for number, span in spans.items() if span[end] == day] for end in (0, 1))
@@ -235,10 +235,10 @@ def _window_steps(form: Windows, names: Integers) -> dict[int, Step]:
     return steps
 
 
-def _succession_steps(form: Succession, names: Integers, days: int) -> dict[int, Step]:
+def _succession_steps(form: Succession, names: Integers, days: int) -> dict[int, Transition]:
     nothing = (False,) * (len(names) + 1)
     kinds: list[tuple[tuple[bool, ...], ...]] = [(nothing,)] * form.gap
-    steps: dict[int, Step] = {}
+    steps: dict[int, Transition] = {}
     for day in range(days):
         rows = [nothing, *((False, *row) for row in form.forbidden[day][np.ix_(names, names)].tolist())]
         kinds.append(tuple(dict.fromkeys(rows)))

@@ -22,7 +22,7 @@ MENDING_EFFORT = 300.0
 LEAST_SWEEPS = 30
 
 
-class Deadline:
+class StopTime:
     """When the search must stop, as a `time.monotonic`."""
 
     def __init__(self, deadline: float) -> None:
@@ -66,7 +66,7 @@ def relax(
     return Relaxation(stage.graphs, stage.demand, opening, choices, duals, np.random.default_rng(seed))
 
 
-def sweep_on(relaxation: Relaxation, sweeps: int, settings: SweepSettings, clock: Deadline) -> None:
+def sweep_on(relaxation: Relaxation, sweeps: int, settings: SweepSettings, clock: StopTime) -> None:
     batch = max(1, int(4 * MOST_SWEEP_WORK / relaxation.opening.work))
     for done in range(0, sweeps, batch):
         if clock.is_up():
@@ -95,7 +95,7 @@ class Root:
         stage = self.stage
         return relax(stage, stage.everyone, stage.all_days, choices, self.duals, self.effort, self.seed)
 
-    def begin(self, sweeps: int, clock: Deadline) -> None:
+    def begin(self, sweeps: int, clock: StopTime) -> None:
         """The first sweeps. The duals start at zero and must rise far, so these take large steps."""
         stiffness = tuning.OPENING_STIFFNESS * self.stage.coarse
         sweep_on(
@@ -103,7 +103,7 @@ class Root:
         )
         self.duals = self.relaxation.duals()
 
-    def converge(self, clock: Deadline) -> None:
+    def converge(self, clock: StopTime) -> None:
         """One more round, with softer rows. The duals' mean is steadier than their last values."""
         stage = self.stage
         if self.rounds == 1:
@@ -125,14 +125,14 @@ class Root:
         counted = self.relaxation.window.stiffness == 0
         self.duals = Duals(mean.rows, np.where(counted, self.duals.limits, limits), mean.helpers)
 
-    def pulled(self, clock: Deadline) -> Integers:
+    def pulled(self, clock: StopTime) -> Integers:
         """A dive on a horizon too long to count the long totals. Its lines may break them."""
         relaxation, stiffness = self.relaxation.fork(), 2.5 * self.stage.fine
         sweep_on(relaxation, 120, SweepSettings(stiffness, 1.0, 0.0, stiffness / 80, 2, 3, stiffness), clock)
         return relaxation.rounded(lawful=False)
 
 
-def dive(stage: PricedStage, plan: Dive, start: Rated, duals: Duals, clock: Deadline) -> tuple[Rated, float]:
+def dive(stage: PricedStage, plan: Dive, start: Rated, duals: Duals, clock: StopTime) -> tuple[Rated, float]:
     """Solves the window again, then pulls it to one line each. Returns the best roster met, and the work."""
     relaxation = relax(stage, plan.people, plan.days, start.choices, duals, FULL_EFFORT, plan.seed)
     sweeps = int(np.clip(plan.work / relaxation.opening.work, LEAST_SWEEPS, plan.sweeps))
@@ -169,7 +169,7 @@ def dive(stage: PricedStage, plan: Dive, start: Rated, duals: Duals, clock: Dead
     return best or start, relaxation.work
 
 
-def mend(stage: PricedStage, rated: Rated, duals: Duals, seed: int, clock: Deadline) -> Rated:
+def mend(stage: PricedStage, rated: Rated, duals: Duals, seed: int, clock: StopTime) -> Rated:
     """Brings long totals within their limits, a few weeks at a time, where pricing could not count them."""
     random, graphs, choices = np.random.default_rng(seed), stage.graphs, rated.choices.copy()
     people = np.flatnonzero(rated.line_costs == math.inf)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.engine.columns.automaton import UnsupportedError, price_of
-from solvers.engine.columns.dives import Deadline
+from solvers.engine.columns.dives import StopTime
 from solvers.engine.columns.search import DiveSearch
 from solvers.engine.columns.stage import PricedStage
 from solvers.engine.mip.program import Ceiling, Weights
@@ -69,7 +69,7 @@ def improve(
         stage = PricedStage(model, weights, ceilings, math.inf if must_go_on else deadline)
     except UnsupportedError:
         return Improvement(start, -math.inf, cut_short=True) if time.monotonic() > deadline else None
-    search = DiveSearch(stage, stage.graphs.choices_of(start), Deadline(deadline), effort.seed)
+    search = DiveSearch(stage, stage.graphs.choices_of(start), StopTime(deadline), effort.seed)
     search.bound = bound
     finished = search.run(effort.threads, effort.gap, patience)
     lines = stage.graphs.lines_of(search.best.choices)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from solvers.engine.columns.counters import Counters
 from solvers.engine.columns.layers import Layers
 from solvers.engine.columns.line_costs import MAIN, SPELLS
-from solvers.engine.columns.pricing import Workspace, cheapest_line
+from solvers.engine.columns.pricing import PricingBuffers, cheapest_line
 from solvers.engine.columns.rows import SparseRows
 from solvers.engine.columns.window import Window
 from solvers.engine.compiled import inner, kernel
@@ -69,7 +69,7 @@ def sweep(
     counters: Counters,
     rows: SparseRows,
     mix: LineWeights,
-    workspace: Workspace,
+    workspace: PricingBuffers,
     scratch: Scratch,
     noise: Numbers,
     settings: SweepSettings,
@@ -181,7 +181,7 @@ def _set_prices(
 
 
 @inner
-def _add_line(mix: LineWeights, workspace: Workspace, person: int, cost: float) -> bool:
+def _add_line(mix: LineWeights, workspace: PricingBuffers, person: int, cost: float) -> bool:
     """Adds the priced line with no weight, unless the mix has it."""
     size, steps = mix.sizes[person], len(workspace.line)
     for slot in range(size):

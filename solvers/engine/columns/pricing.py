@@ -20,7 +20,7 @@ from solvers.rules.forms import Integers, Numbers
 OFFSET, WIDTH, LOWEST = range(3)
 
 
-class Workspace(NamedTuple):
+class PricingBuffers(NamedTuple):
     """Room for pricing to work in."""
 
     prices: Numbers  # steps × choices: the question
@@ -33,10 +33,10 @@ class Workspace(NamedTuple):
     action_ticks: Integers  # as bits, the counters that the action adds to
 
 
-def workspace_for(layers: Layers, opening: Opening) -> Workspace:
+def workspace_for(layers: Layers, opening: Opening) -> PricingBuffers:
     window = opening.window
     steps, actions = len(window.days), layers.heads.shape[1]
-    return Workspace(
+    return PricingBuffers(
         np.zeros(window.costs.shape[1:]),
         np.zeros(steps, dtype=np.int64),
         np.zeros(window.least.shape[1]),
@@ -50,7 +50,12 @@ def workspace_for(layers: Layers, opening: Opening) -> Workspace:
 
 @kernel
 def cheapest_line(
-    layers: Layers, window: Window, counters: Counters, person: int, workspace: Workspace, spell_price: float
+    layers: Layers,
+    window: Window,
+    counters: Counters,
+    person: int,
+    workspace: PricingBuffers,
+    spell_price: float,
 ) -> tuple[float, float]:
     """Returns the line's value at the workspace's prices, infinite if there is no line, and its own cost."""
     steps, slots, stride = len(window.days), counters.slots[person], window.counts_main[person]
@@ -76,7 +81,7 @@ def cheapest_line(
 
 @inner
 def _price_actions(
-    layers: Layers, counters: Counters, person: int, workspace: Workspace, step: int, layer: int
+    layers: Layers, counters: Counters, person: int, workspace: PricingBuffers, step: int, layer: int
 ) -> None:
     """Each action stands for its cheapest choice."""
     for action in range(workspace.action_price.shape[1]):
@@ -97,7 +102,7 @@ def _fill_step(
     window: Window,
     counters: Counters,
     person: int,
-    workspace: Workspace,
+    workspace: PricingBuffers,
     spell_price: float,
     step: int,
     used: int,
@@ -159,7 +164,12 @@ def _fill_step(
 
 @inner
 def _trace(
-    layers: Layers, window: Window, counters: Counters, person: int, workspace: Workspace, spell_price: float
+    layers: Layers,
+    window: Window,
+    counters: Counters,
+    person: int,
+    workspace: PricingBuffers,
+    spell_price: float,
 ) -> float:
     """Follows the values forwards into a line and its totals. Returns the own cost of the free days."""
     rows, slots, stride = workspace.rows, counters.slots[person], window.counts_main[person]

@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 
 from solvers.engine import tuning
-from solvers.engine.columns.dives import FULL_EFFORT, Deadline, Dive, Root, dive, mend, some_days
+from solvers.engine.columns.dives import FULL_EFFORT, Dive, Root, StopTime, dive, mend, some_days
 from solvers.engine.columns.relaxation import Duals
 from solvers.engine.columns.stage import PricedStage, Rated
 from solvers.engine.mip.program import slack
@@ -30,7 +30,7 @@ Merge = Callable[[], None]
 class DiveSearch:
     """Dives start from `current`. When that stalls it gives way to a fresh roster, and `best` remains."""
 
-    def __init__(self, stage: PricedStage, start: Integers, clock: Deadline, seed: int) -> None:
+    def __init__(self, stage: PricedStage, start: Integers, clock: StopTime, seed: int) -> None:
         self.stage, self.clock, self.random = stage, clock, np.random.default_rng(seed % 2**63)
         self.best = self.current = stage.rate(start)
         self.root = Root(stage, start, self._seed())
@@ -67,7 +67,7 @@ class DiveSearch:
 
     def _begin(self, gap: float) -> None:
         root, clock = self.root, self.clock
-        first_clock = clock if self.best.value < math.inf else Deadline(math.inf)
+        first_clock = clock if self.best.value < math.inf else StopTime(math.inf)
         root.begin(10, first_clock)
         self._offer(root.relaxation.rounded(lawful=False), first_clock)
         root.begin(30, clock)
@@ -81,7 +81,7 @@ class DiveSearch:
         if self.is_long or self.best.value == math.inf:
             self._offer(root.pulled(clock), clock)
 
-    def _offer(self, choices: Integers, clock: Deadline) -> None:
+    def _offer(self, choices: Integers, clock: StopTime) -> None:
         rated = mend(self.stage, self.stage.rate(choices), self.root.duals, self._seed(), clock)
         if self.best.value < rated.value == math.inf:
             unlawful = rated.line_costs[:, None] == math.inf

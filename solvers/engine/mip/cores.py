@@ -8,12 +8,12 @@ import numpy as np
 
 from solvers.engine import tuning
 from solvers.engine.mip.formulation import Formulation
-from solvers.engine.mip.program import NONE, Outcome
+from solvers.engine.mip.program import NONE, MipSolution
 from solvers.engine.model import Lines
 from solvers.rules.forms import OFF, Integers
 
 
-def outside_core(formulation: Formulation, relaxed: Outcome, best: Lines, share: float) -> Integers:
+def outside_core(formulation: Formulation, relaxed: MipSolution, best: Lines, share: float) -> Integers:
     """The variables to hold at zero, so that only this `share` of the unlikely choices is left."""
     assert relaxed.values is not None and relaxed.reduced_costs is not None
     model, unlikely = formulation.model, []

@@ -31,7 +31,7 @@ class Ceiling:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class MipSolution:
     values: Numbers | None
     objective: float
     bound: float  # infinite when the programme has no solution
@@ -146,7 +146,7 @@ class Program:
         proving: bool = False,
         shut: Integers | None = None,
         whole: Integers | None = None,
-    ) -> Outcome:
+    ) -> MipSolution:
         """Minimises until the relative gap, the node limit or the `time.monotonic` deadline.
 
         `quick` suits a programme whose relaxation is nearly whole, where HiGHS would do little but prepare.
@@ -195,18 +195,18 @@ class Program:
         highs.run()
         status, info = highs.getModelStatus(), highs.getInfo()
         if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
-            return Outcome(None, INFINITY, INFINITY, True)
+            return MipSolution(None, INFINITY, INFINITY, True)
         finished = status == highspy.HighsModelStatus.kOptimal
         if not arrays.integer.any():
             bound = info.objective_function_value if finished else -INFINITY
         else:
             bound = info.mip_dual_bound if info.mip_dual_bound < INFINITY else -INFINITY
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-            return Outcome(None, INFINITY, bound, False)
+            return MipSolution(None, INFINITY, bound, False)
         solution = highs.getSolution()
         reduced_costs = np.array(solution.col_dual) if relaxed else None
         values[left] = solution.col_value
-        return Outcome(values, info.objective_function_value, bound, finished, reduced_costs)
+        return MipSolution(values, info.objective_function_value, bound, finished, reduced_costs)
 
 
 def whole_values(values: Numbers, variables: Integers) -> Integers:

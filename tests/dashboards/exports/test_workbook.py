@@ -6,7 +6,7 @@ from datetime import timedelta
 import fastexcel
 
 from dashboards.exports.workbook import rota_workbook
-from dashboards.rota import Member, read_rota
+from dashboards.rota import RotaLine, read_rota
 from schemas.settings.hotel import HotelSettings
 from tests.dashboards.builders import MARKUP, MONDAY, SATURDAY
 from warehouse.readers import read_hotel
@@ -68,7 +68,7 @@ def test_the_rota_has_names_and_local_times_as_text_and_no_pay(published):
 def test_a_name_like_the_files_own_markup_stays_text_and_an_unplanned_person_is_not_off(published):
     rota = rota_of(published)
     facts = {"employee_id": "S1", "name": "<r><t>x</t></r>", "role": "therapist", "is_carried": True}
-    rota.departments["front_office"].append(Member(facts))
+    rota.departments["front_office"].append(RotaLine(facts))
     _, name, _, *days = cells(rota_workbook(rota))[-1]
     assert name.strip() == facts["name"]
     assert not any(days)

@@ -8,7 +8,7 @@ import polars as pl
 
 from schemas.horizon import Horizon
 from solvers.hotel import hotel_demand, plan_hotels
-from solvers.pools.gathering import Hotel
+from solvers.pools.gathering import HotelFacts
 from solvers.rostering.plan import Solver
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
@@ -79,7 +79,7 @@ class Town:
             if hotel_id not in without:
                 hotel = own.model_copy(update={"as_of": horizon.as_of})
                 inputs = read_hotel(self.folder, hotel_id, hotel, may_write=False)
-                hotels[hotel_id] = Hotel(hotel, inputs, hotel_demand(inputs, hotel, horizon))
+                hotels[hotel_id] = HotelFacts(hotel, inputs, hotel_demand(inputs, hotel, horizon))
         return hotels, horizon, settings.pools.get("town")
 
     def plan(self, first=MON, without=""):

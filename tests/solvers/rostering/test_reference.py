@@ -1,9 +1,9 @@
 """`optimized` starts from what people expect, and departs from it only for a gain."""
 
 import pytest
-from tests.solvers.plans.test_replanning import causes, posted_desk
 
 from tests.solvers.desk import FRI, MON, ROUND_THE_CLOCK, SAT, SUN, THU, TUE, WED, WEEKDAYS, Desk
+from tests.solvers.rostering.test_replanning import causes, posted_desk
 
 LAST_WEEKDAYS = range(-7, -2)
 MEAL = 'breaks = [{ name = "meal", minutes = 60, between_hours = [2, 6], every_minutes = 60 }]'

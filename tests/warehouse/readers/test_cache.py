@@ -30,11 +30,11 @@ def opened(monkeypatch):
     names = []
     for function in ("scan_file", "kind_by_header"):
 
-        def noting(path, *more, real=getattr(sources, function)):  # noqa: B008
+        def noting(path, *more, real=getattr(hotel_files, function)):  # noqa: B008
             names.append(path.name)
             return real(path, *more)
 
-        monkeypatch.setattr(sources, function, noting)
+        monkeypatch.setattr(hotel_files, function, noting)
     return names
 
 
@@ -120,7 +120,7 @@ def test_a_file_that_changes_while_it_is_read_is_not_kept(tmp_path, monkeypatch)
         return real(path, *more)
 
     with monkeypatch.context() as patch:
-        patch.setattr(sources, "scan_file", growing)
+        patch.setattr(hotel_files, "scan_file", growing)
         read_all(portfolio(tmp_path, "[hotels.A]", {"reservations.csv": stays("A")}))
     assert (
         read_all(portfolio(tmp_path, "[hotels.A]", {"reservations.csv": stays("A")}))["A"].reservations.height
@@ -138,7 +138,7 @@ def test_what_is_removed_from_the_portfolio_leaves_the_cache(tmp_path):
 
 def test_it_is_private_and_holds_no_guest_and_no_date_of_birth(tmp_path, monkeypatch):
     kept = []
-    monkeypatch.setattr(sources, "packed", lambda frame: kept.append(frame) or cache.packed(frame))
+    monkeypatch.setattr(hotel_files, "packed", lambda frame: kept.append(frame) or cache.packed(frame))
     header, *people = STAFF.splitlines()
     files = {
         "reservations.csv": sample("opera_reservations.csv"),

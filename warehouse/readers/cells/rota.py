@@ -33,7 +33,7 @@ _NO_POSITION = re.compile(
 
 
 @dataclass(frozen=True, slots=True)
-class RotaShift:
+class CellShift:
     start: int
     end: int | None  # None for a punch in alone
     break_minutes: int | None = None
@@ -42,7 +42,7 @@ class RotaShift:
 
 @dataclass(frozen=True, slots=True)
 class RotaDay:
-    shifts: tuple[RotaShift, ...] = ()
+    shifts: tuple[CellShift, ...] = ()
     absence: str | None = None  # off, or a kind of absence
 
 
@@ -61,8 +61,8 @@ def read_rota_cell(text: str, named: Mapping[str, RotaDay]) -> RotaDay:
     if punch := re.fullmatch(rf"({_TIME}) ?[-–—−]", plain, re.IGNORECASE | re.ASCII):
         if _could_be_either_half(punch[1].strip()) and ":" not in punch[1]:
             raise _either_half()
-        return RotaDay((RotaShift(read_time(punch[1]), None),))
-    shifts: list[RotaShift] = []
+        return RotaDay((CellShift(read_time(punch[1]), None),))
+    shifts: list[CellShift] = []
     position = 0
     while found := _SHIFT.match(plain, position):
         start, end = _span(found["start"].strip().lower(), found["end"].strip().lower())
@@ -74,7 +74,7 @@ def read_rota_cell(text: str, named: Mapping[str, RotaDay]) -> RotaDay:
         if role is None and (role := _position_after(plain, position, named)):
             position += len(role)
             role = re.split(r" [•·|@] ", role.lstrip("•·|@ "))[0].strip(" ,;/&+-–:")
-        shifts.append(RotaShift(start, end, unpaid, role))
+        shifts.append(CellShift(start, end, unpaid, role))
     if position == len(plain):
         return RotaDay(tuple(shifts))
     parts = [named.get(fold(part)) for part in re.split(r"[,;/&+\n]", text.strip())]

@@ -12,7 +12,7 @@ import polars as pl
 from schemas.inputs import INPUT_COLUMNS
 from warehouse.readers.cells.calendar_words import is_weekday
 from warehouse.readers.cells.error import CellError
-from warehouse.readers.cells.rota import RotaDay, RotaShift, UnknownCodeError, read_rota_cell
+from warehouse.readers.cells.rota import CellShift, RotaDay, UnknownCodeError, read_rota_cell
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.kinds.roster import with_known_roles
 from warehouse.readers.names.people import UNKNOWN_NAME, People
@@ -36,7 +36,7 @@ _SAID_ELSEWHERE = re.compile(
 
 
 @dataclass(frozen=True)
-class Rota:
+class GridRoster:
     table: pl.DataFrame  # of the roster, with an `absence` for each day without a shift
     headers: Mapping[str, str]
     unread: list[str]
@@ -44,7 +44,7 @@ class Rota:
 
 def read_grid(
     cells: pl.DataFrame, origin: Origin, context: Context, name: str, hotel_header: str | None
-) -> Rota | None:
+) -> GridRoster | None:
     """None if this is no rota after all. `name` is the sheet's and the file's."""
     issues_before = len(origin.issues)
     lines = lines_of(cells)
@@ -83,7 +83,7 @@ def read_grid(
         },
     )
     table = with_known_roles(table.with_columns(file=pl.lit(origin.file)), origin, context)
-    return Rota(
+    return GridRoster(
         table, {column: title for each in blocks.values() for column, title in each.headers.items()}, unread
     )
 
@@ -246,9 +246,9 @@ class _Reader:
             hotel = self.origin.hotel
             named = self._named[department] = {
                 fold(name): RotaDay(
-                    (RotaShift(start, shift.gap[0]), RotaShift(shift.gap[1], end))
+                    (CellShift(start, shift.gap[0]), CellShift(shift.gap[1], end))
                     if shift.gap
-                    else (RotaShift(start, end),)
+                    else (CellShift(start, end),)
                 )
                 for owner, settings in hotel.departments.items()
                 if department in (None, owner)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from warehouse.portfolio.hotel_names import HotelNames
 from warehouse.readers.tables.rows import GUARDED_ID, WITHHELD, Origin, Severity, shown_value
-from warehouse.readers.tables.scan import NO_HOTEL, OFTEN_EMPTY, Scan, Section
+from warehouse.readers.tables.scan import NO_HOTEL, OFTEN_EMPTY, Scan, ScannedSheet
 from warehouse.readers.words import fold, listed, toml_list, toml_table
 
 _FEW_HOTELS, _FEW_ROWS = 15, 2
@@ -84,11 +84,11 @@ def own_shares(scan: Scan, origin: Origin, hotels: Hotels, *, has_own_file: bool
     return chosen
 
 
-def _names_hotels(section: Section) -> bool:
+def _names_hotels(section: ScannedSheet) -> bool:
     return any(section.shares)
 
 
-def _names_hotels_by_sheet(sections: Sequence[Section], origin: Origin, hotels: Hotels) -> bool:
+def _names_hotels_by_sheet(sections: Sequence[ScannedSheet], origin: Origin, hotels: Hotels) -> bool:
     sheets = [section.sheet for section in sections if section.sheet and not _names_hotels(section)]
     if origin.is_shared and len(hotels.names) > 1:
         return any(map(hotels.called, sheets)) or len(sheets) > 1
@@ -174,7 +174,7 @@ def _note_strangers(
         )
 
 
-def _note_nobodys(section: Section, origin: Origin, *, needs_it: bool) -> None:
+def _note_nobodys(section: ScannedSheet, origin: Origin, *, needs_it: bool) -> None:
     blank = section.shares[NO_HOTEL]
     # An export that names the hotel only above each block of rows would lose nearly all of them.
     is_most = 2 * blank.rows >= sum(share.rows for share in section.shares.values())

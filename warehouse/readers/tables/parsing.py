@@ -23,7 +23,7 @@ from warehouse.readers.kinds.context import Context
 from warehouse.readers.layouts.catalogue import layouts_for
 from warehouse.readers.rota.grid import read_grid
 from warehouse.readers.tables.rows import Origin, Rows
-from warehouse.readers.tables.scan import NO_HOTEL, Scan, Section
+from warehouse.readers.tables.scan import NO_HOTEL, Scan, ScannedSheet
 from warehouse.readers.words import toml_list
 
 _READERS: Mapping[str, Callable[[Rows, Context], pl.DataFrame]] = {
@@ -111,7 +111,7 @@ def read_scan(
 
 
 def _read_section(
-    section: Section,
+    section: ScannedSheet,
     keys: Sequence[str],
     cells: pl.DataFrame | None,
     parts: _Parts,
@@ -148,7 +148,7 @@ def _read_section(
     return True
 
 
-def _cancelled_status(section: Section, title: str, table: pl.DataFrame, origin: Origin) -> str | None:
+def _cancelled_status(section: ScannedSheet, title: str, table: pl.DataFrame, origin: Origin) -> str | None:
     if origin.kind != "reservations":
         return None
     status = listed_status(title, origin.hotel.files.reservations.cancellation_sheets)
@@ -167,7 +167,7 @@ def _cancelled_status(section: Section, title: str, table: pl.DataFrame, origin:
     return status
 
 
-def _note_overflows(section: Section, keys: Sequence[str], origin: Origin) -> None:
+def _note_overflows(section: ScannedSheet, keys: Sequence[str], origin: Origin) -> None:
     for row in [row for hotel, row in section.overflows if hotel in (*keys, NO_HOTEL)][:MOST_ALIKE]:
         origin.note(
             "error",

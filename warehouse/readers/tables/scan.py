@@ -45,7 +45,7 @@ class Share:
 
 
 @dataclass
-class Section:
+class ScannedSheet:
     """A sheet that has a known header, or that may be a rota."""
 
     file: str  # as messages name it
@@ -62,7 +62,7 @@ class Section:
 @dataclass
 class Scan:
     state: str = "not read"  # what to call the file if no section gives a table
-    sections: list[Section] = field(default_factory=list)
+    sections: list[ScannedSheet] = field(default_factory=list)
     sheets: dict[str, str] = field(default_factory=dict)  # why each is not read, unless a section reads it
     table_sheets: list[str] = field(default_factory=list)  # those that look like input
     code_page: str | None = None  # where it was guessed
@@ -110,7 +110,9 @@ def _scan(contents: Contents, origin: Origin, keep: Keep) -> Scan:
                 break  # the other sheets are this same text, split at other delimiters
         elif origin.kind == "roster" and (rota := rota_cells(sheet, origin.settings)) is not None:
             cells, hotel_header = rota
-            section = Section(part.file, sheet.name, None, {"hotel": hotel_header} if hotel_header else {})
+            section = ScannedSheet(
+                part.file, sheet.name, None, {"hotel": hotel_header} if hotel_header else {}
+            )
             _share_out([cells], section, keep)
             scan.sections.append(section)
     if all(section.layout is None for section in scan.sections):
@@ -144,9 +146,9 @@ def settings_headers(origin: Origin) -> set[str]:
     return {fold(title) for titles in origin.settings.headers.values() for title in titles}
 
 
-def _list_section(sheet: Sheet, layout: int, match: Match, origin: Origin, keep: Keep) -> Section:
+def _list_section(sheet: Sheet, layout: int, match: Match, origin: Origin, keep: Keep) -> ScannedSheet:
     header = sheet.head[match.header_row]
-    section = Section(
+    section = ScannedSheet(
         origin.file,
         sheet.name,
         layout,
@@ -164,7 +166,7 @@ def _list_section(sheet: Sheet, layout: int, match: Match, origin: Origin, keep:
     return section
 
 
-def _without_overflows(blocks: Iterable[pl.DataFrame], section: Section) -> Iterator[pl.DataFrame]:
+def _without_overflows(blocks: Iterable[pl.DataFrame], section: ScannedSheet) -> Iterator[pl.DataFrame]:
     for block in blocks:
         if block["overflows"].any():
             slipped = block.filter("overflows").select(pl.col("hotel").fill_null(NO_HOTEL), "row")
@@ -173,7 +175,7 @@ def _without_overflows(blocks: Iterable[pl.DataFrame], section: Section) -> Iter
         yield block.drop("overflows")
 
 
-def _share_out(blocks: Iterable[pl.DataFrame], section: Section, keep: Keep) -> None:
+def _share_out(blocks: Iterable[pl.DataFrame], section: ScannedSheet, keep: Keep) -> None:
     """A batch at a time, so that a group's whole file is never in memory as text."""
     for batch in _batches(blocks):
         parts = {(NO_HOTEL,): batch.drop("hotel")}
