@@ -10,7 +10,7 @@ import polars as pl
 
 from schemas.horizon import MINUTES_PER_DAY, Horizon
 
-# Enough for every rule but those of `solvers.problems.reference_periods`, and for finding a full week to repeat.
+# Enough for every rule but those with a reference period, and for finding a full week to repeat.
 HISTORY_DAYS = 28
 _WORKING_WEEK_DAYS = 5
 _LONGEST_SPREAD_MINUTES = 16 * 60
