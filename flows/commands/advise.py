@@ -71,7 +71,7 @@ def _advise(unit: "Unit", people: int, roles: Sequence[str]) -> "dict[str, pl.Da
     from solvers.hotel import hotel_demand
     from solvers.pools.gathering import HotelFacts
     from solvers.rostering.plan import Solver
-    from solvers.studies.advice import advise
+    from solvers.studies.sharing_advice import advise
     from warehouse.readers import read_hotel
 
     hotels, first = {}, unit.jobs[0]

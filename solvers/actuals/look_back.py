@@ -14,8 +14,8 @@ from solvers.actuals.expected import expected_records
 from solvers.actuals.overtime import overtime_risks
 from solvers.actuals.pace import compared_days, paces
 from solvers.actuals.past import Past
-from solvers.actuals.pool import WorkElsewhere
 from solvers.actuals.pricing import differing_rows, priced_weeks, unpriced_premiums
+from solvers.actuals.work_elsewhere import WorkElsewhere
 from solvers.demand.forecast.series import Numbers
 from solvers.model import Roster
 from solvers.problems.department import Department

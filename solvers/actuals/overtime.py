@@ -10,12 +10,12 @@ from schemas.results.records import TOTAL
 from solvers.actuals.expected import INNSHIFT, schedule_sources
 from solvers.actuals.hours import roster_rows
 from solvers.checker.judge import team_of
-from solvers.checker.reasons import hard_breaches
 from solvers.checker.record import WorkRecord
+from solvers.checker.shortage_reasons import hard_breaches
 from solvers.checker.trials import week_pay
 from solvers.model import Duty, Roster, Shift
-from solvers.problems.building import staff_problem, with_ledgers
 from solvers.problems.department import Department
+from solvers.problems.department_problems import staff_problem, with_ledgers
 from solvers.problems.roster_rows import RosterRows
 
 _NOISE = 1e-9

@@ -16,13 +16,13 @@ from schemas.inputs import HotelInputs
 from schemas.results.records import TOTAL
 from schemas.settings.hotel import HotelSettings
 from solvers.actuals.hours import HOURS, roster_rows, week_of
-from solvers.actuals.pool import ALONE, WorkElsewhere
+from solvers.actuals.work_elsewhere import ALONE, WorkElsewhere
 from solvers.checker import check
 from solvers.checker.earnings import opens_on
 from solvers.checker.payroll import DayPay
 from solvers.model import Pay, Person, Premium, Workload
-from solvers.problems.building import staff_problem
 from solvers.problems.department import Department
+from solvers.problems.department_problems import staff_problem
 from solvers.problems.pay_terms import hotel_pay
 from solvers.problems.team import staff_rate
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from solvers.checker.work import TOLERANCE, place_work
+from solvers.checker.windowed_work import TOLERANCE, place_work
 from solvers.model import Duty, Problem, Roster, ShiftNeed, Work
 
 People = NDArray[np.float64]

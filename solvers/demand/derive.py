@@ -19,7 +19,12 @@ from solvers.demand.engineering import add_engineering
 from solvers.demand.forecast import Occupancy, forecast_occupancy, past_occupancy, year_occupancy
 from solvers.demand.forecast.series import Numbers
 from solvers.demand.front_office import add_front_office
-from solvers.demand.given import (
+from solvers.demand.housekeeping import add_housekeeping
+from solvers.demand.own_standards import add_own_standards
+from solvers.demand.quantiles import daily_quantiles
+from solvers.demand.repeated_year import repeat_demand_file
+from solvers.demand.service_hours import with_own_service_hours
+from solvers.demand.stated_demand import (
     add_demand_rows,
     add_work_orders,
     later_rows,
@@ -27,11 +32,6 @@ from solvers.demand.given import (
     roles_without_standards,
     touching,
 )
-from solvers.demand.housekeeping import add_housekeeping
-from solvers.demand.own_standards import add_own_standards
-from solvers.demand.quantiles import daily_quantiles
-from solvers.demand.repeat import repeat_demand_file
-from solvers.demand.service_hours import with_own_service_hours
 from solvers.model import Workload
 
 

@@ -3,9 +3,9 @@
 import time
 from collections.abc import Sequence
 
+from solvers.engine.independent_parts import independent_parts
 from solvers.engine.kernels import load_kernels
 from solvers.engine.model import Model
-from solvers.engine.parts import independent_parts
 from solvers.engine.search import Search, may_use_columns
 from solvers.engine.tuning import FINE_GAP, Effort
 from solvers.model import Problem, Result, Roster, StageResult

@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from solvers.engine import tuning
-from solvers.engine.alone import mended
 from solvers.engine.annealing.annealer import Annealer, Breaks
 from solvers.engine.incumbent import Candidate, Incumbent
 from solvers.engine.mip.formulation import Formulation
 from solvers.engine.mip.program import Ceiling, MipSolution, slack
 from solvers.engine.model import Lines, Model
+from solvers.engine.one_person import mended
 from solvers.engine.scoring import pack, team_score
 from solvers.engine.tuning import Annealing, Effort
 from solvers.rules.forms import OFF, Balance, Integers, Numbers

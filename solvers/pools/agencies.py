@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from schemas.errors import DataIssue
 from schemas.settings.pools import AgencySettings
 from solvers.model import Duty, Expected, Mobility, Pay, Person, Problem, Roster, Terms
-from solvers.pools.joining import Side
+from solvers.pools.joint_problem import Side
 from solvers.pools.sites import Site, move_price, places_of
 from solvers.problems.daily_hours import daily_hours
 from solvers.problems.places import Place, place_of

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from solvers.pools.accounts import with_loans
 from solvers.pools.agencies import agencies_of, agency_side
-from solvers.pools.groups import no_worse_than
-from solvers.pools.joining import Side, join, joined_roster, split
+from solvers.pools.joint_problem import Side, join, joined_roster, split
+from solvers.pools.lending import with_loans
+from solvers.pools.linked_sites import no_worse_than
 from solvers.pools.sites import Site, widened
 from solvers.problems.department import Department
 from solvers.problems.places import Host, Neighbours, Place

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
-from solvers.pools.accounts import with_loans, with_visitors
-from solvers.pools.groups import LinkedSites, Plans
+from solvers.pools.lending import with_loans, with_visitors
+from solvers.pools.linked_sites import LinkedSites, Plans
 from solvers.pools.rostering import roster_together, staff_groups
 from solvers.pools.sites import Site
 from solvers.pools.sizing import post_groups, size_together
 from solvers.problems.places import Place
 from solvers.rostering.changes import Change
-from solvers.rostering.compliance_cost import cost_of_curing
+from solvers.rostering.compliance_cost import compliance_cost
 from solvers.rostering.current import current_plan
 from solvers.rostering.plan import CURRENT, OPTIMIZED, RIGHT_SIZED, Plan, Solver
 from solvers.rostering.proposal import optimize
@@ -43,8 +43,8 @@ class PoolPlans:
             self.progress(f"{title}: {OPTIMIZED}")
             current = self.plans[CURRENT][place] = current_plan(department)
             optimized, self.changes[place] = optimize(department, solver, current)
-            cure, self.plans[OPTIMIZED][place] = cost_of_curing(department, solver, current, optimized)
-            self.plans[CURRENT][place] = replace(current, cost_of_curing=cure)
+            cost, self.plans[OPTIMIZED][place] = compliance_cost(department, solver, current, optimized)
+            self.plans[CURRENT][place] = replace(current, compliance_cost=cost)
             solver.solves_left -= counted
         self.progress(f"{title}: {RIGHT_SIZED}")
         self.plans[RIGHT_SIZED][place] = right_size(department, solver, self.plans[CURRENT].get(place))

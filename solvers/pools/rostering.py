@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from solvers.model import Duty, Expected, Person, Problem, Roster
 from solvers.pools.agencies import agency_side, with_orders
-from solvers.pools.groups import LinkedSites, Plans, groups_of, no_worse_than
-from solvers.pools.joining import Side, join, joined_roster, split
+from solvers.pools.joint_problem import Side, join, joined_roster, split
+from solvers.pools.linked_sites import LinkedSites, Plans, groups_of, no_worse_than
 from solvers.pools.sites import Site, away, closed, move_price, places_of, widened
 from solvers.problems.comfort_prices import hour_price
 from solvers.problems.places import Place, place_of
@@ -15,7 +15,7 @@ from solvers.rostering.changes import Change, changes_from
 from solvers.rostering.current import carried_shifts
 from solvers.rostering.plan import OPTIMIZED, Plan, Solver
 from solvers.rostering.proposal import optimized_problem, replan
-from solvers.rostering.reference import posted_entries
+from solvers.rostering.reference_roster import posted_entries
 from solvers.rostering.replanning import Reference, held_to
 
 

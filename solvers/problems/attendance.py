@@ -10,10 +10,10 @@ from schemas.horizon import Horizon
 from schemas.inputs import ABSENCES, HotelInputs
 from schemas.settings.hotel import HotelSettings
 from solvers.problems.absences import Absentee, Asked
+from solvers.problems.days_solved import staff_days, week_start
 from solvers.problems.roster_rows import RosterRows, Row
 from solvers.problems.shifts import ShiftMenu
 from solvers.problems.team import Member
-from solvers.problems.weeks import staff_days, week_start
 from solvers.problems.working_week import WorkingWeek, working_week
 
 DORMANT_DAYS = 21

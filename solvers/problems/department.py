@@ -14,12 +14,18 @@ from schemas.settings.hotel import HotelSettings
 from solvers.model import Duty, Roster, Workload
 from solvers.problems.attendance import with_circumstances
 from solvers.problems.daily_hours import daily_hours
+from solvers.problems.days_solved import post_days, staff_days, week_start
 from solvers.problems.default_shifts import default_shifts
-from solvers.problems.displaced_shifts import giving_way, in_role_of_the_day, making_room, with_successors
+from solvers.problems.displaced_shifts import (
+    in_role_of_the_day,
+    rows_still_worked,
+    with_room_for_leave,
+    with_successors,
+)
 from solvers.problems.law import with_ages
 from solvers.problems.overnight_cover import assumed_cover, still_on_duty
 from solvers.problems.places import Neighbours
-from solvers.problems.reference_periods import LongPast, long_past_of
+from solvers.problems.reference_periods import EarlierHistory, earlier_history_of
 from solvers.problems.required_breaks import with_required_breaks
 from solvers.problems.roster_rows import (
     HISTORY_DAYS,
@@ -35,7 +41,6 @@ from solvers.problems.roster_rows import (
 )
 from solvers.problems.shifts import ShiftMenu
 from solvers.problems.team import Member, employees_of, rules_of, staff_rate
-from solvers.problems.weeks import post_days, staff_days, week_start
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,7 @@ class Department:
     neighbours: Neighbours = field(default_factory=Neighbours)
     visitors: Roster = ()  # last night's shifts of other departments' people, and of agencies
     unseen_roles: frozenset[str] = frozenset()  # held by people of other places whose shifts no roster gives
-    long_past: LongPast = field(default_factory=LongPast)
+    earlier_history: EarlierHistory = field(default_factory=EarlierHistory)
     last_posts: Sequence[Mapping[str, Any]] = ()  # its rows of `HotelInputs.last_posts`
 
     @classmethod
@@ -101,7 +106,9 @@ class Department:
             None
             if inputs.staff is None
             else staff_rate(employed_during(inputs.staff, horizon.first, horizon.last), hotel),
-            long_past=long_past_of([] if hotel.repeating else people, inputs, posted, name, horizon),
+            earlier_history=earlier_history_of(
+                [] if hotel.repeating else people, inputs, posted, name, horizon
+            ),
             last_posts=() if last_posts is None else last_posts.filter(department=name).to_dicts(),
         )
         members = with_circumstances(
@@ -120,7 +127,7 @@ class Department:
             given=RosterRows(),
             posted=Posted(),
             visitors=(),
-            long_past=LongPast(),
+            earlier_history=EarlierHistory(),
             last_posts=(),
         )
 
@@ -169,8 +176,10 @@ class Department:
     def today(self) -> Roster:
         """Today's roster, with breaks as yet unplaced."""
         own = [row for row in self.given.rows if row.day in self.whole_weeks]
-        given = giving_way(own, self.employees, self.horizon, firm={member.id for member in self.planned})
-        usual = making_room(
+        given = rows_still_worked(
+            own, self.employees, self.horizon, firm={member.id for member in self.planned}
+        )
+        usual = with_room_for_leave(
             self.unless_absent(self.repeated.rows), self.employees, self.week_start, self.given, self.repeated
         )
         busy = {row.person: row.end - MINUTES_PER_DAY for row in self.given.on_duty}
@@ -183,7 +192,7 @@ class Department:
 
     def unless_absent(self, rows: Iterable[Row]) -> list[Row]:
         """A repeated shift gives way to an absence on its day, or on the day that it runs into."""
-        return giving_way(rows, self.employees, self.horizon)
+        return rows_still_worked(rows, self.employees, self.horizon)
 
     @cached_property
     def history(self) -> RosterRows:

@@ -12,7 +12,7 @@ from solvers.problems.shifts import LEAST_SHIFT_MINUTES
 from solvers.problems.team import Member
 
 
-def giving_way(
+def rows_still_worked(
     rows: Iterable[Row], members: Iterable[Member], horizon: Horizon, firm: Collection[str] = ()
 ) -> list[Row]:
     """The rows of those who will be there, less any part of a day that they have off.
@@ -84,7 +84,7 @@ def with_successors(repeated: RosterRows, members: Sequence[Member]) -> RosterRo
     return replace(repeated, rows=tuple(rows))
 
 
-def making_room(
+def with_room_for_leave(
     rows: Sequence[Row], members: Iterable[Member], week_start: int, given: RosterRows, repeated: RosterRows
 ) -> list[Row]:
     """A day of leave on a day off of the repeated week takes the place of the nearest of its `rows`.

@@ -15,22 +15,22 @@ from solvers.problems.shifts import ShiftMenu
 
 
 @dataclass(frozen=True)
-class LongPast:
+class EarlierHistory:
     worked: RosterRows = field(default_factory=RosterRows)
     leave: Mapping[str, frozenset[int]] = field(default_factory=dict)
 
 
-def long_past_of(
+def earlier_history_of(
     people: Sequence[Person],
     inputs: HotelInputs,
     posted: pl.DataFrame | None,
     department: str,
     horizon: Horizon,
-) -> LongPast:
+) -> EarlierHistory:
     """Empty unless one of the people has a rule that looks back so far."""
     back = max((days_looked_back(r.name, r.value) for person in people for r in person.rules), default=0)
     if not back:
-        return LongPast()
+        return EarlierHistory()
     back = max(back, HISTORY_DAYS)
     given = given_rows(inputs.roster, {person.id: person.role for person in people}, horizon, back)
     lines, days = posted_rows(posted, department, horizon, back), range(-back, 0)
@@ -44,10 +44,12 @@ def long_past_of(
     rows = [row for row in given.rows if row.day in days]
     rows += [row for row in stand_ins(given, lines, days) if row.day not in leave.get(row.person, ())]
     worked = RosterRows(tuple(rows), (given.days | lines.days).intersection(days))
-    return LongPast(worked, {person: frozenset(days) for person, days in leave.items()})
+    return EarlierHistory(worked, {person: frozenset(days) for person, days in leave.items()})
 
 
-def with_long_past(people: Sequence[Person], past: LongPast, menu: ShiftMenu) -> tuple[Person, ...]:
+def with_earlier_history(
+    people: Sequence[Person], past: EarlierHistory, menu: ShiftMenu
+) -> tuple[Person, ...]:
     """Adds the days before each ledger's own. Nothing is known of anyone before their first shift's week."""
     rows = defaultdict(list)
     for row in sorted(past.worked.rows, key=lambda row: (row.day, row.start)):

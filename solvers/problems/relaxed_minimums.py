@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solvers.engine.alone import lawful_alone
+from solvers.engine.one_person import lawful_alone
 from solvers.model import Person, Problem, Rule
 
 _EXACT = ("days_per_week", "hours_per_week", "days_in_plan", "hours_in_plan")

@@ -16,11 +16,11 @@ from schemas.settings.departments import DepartmentSettings, RoleSettings
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.rules import RULE_NAMES
 from solvers.model import Pay, Person, Rule, Terms
+from solvers.problems.days_solved import staff_days
 from solvers.problems.law import with_articles
 from solvers.problems.pay_terms import hotel_pay
 from solvers.problems.roster_rows import HISTORY_DAYS
 from solvers.problems.rule_layers import rules_from
-from solvers.problems.weeks import staff_days
 
 FULL_TIME, PART_TIME, CASUAL = "full_time", "part_time", "casual"
 

@@ -18,8 +18,8 @@ from solvers.checker.cover import cover_of_role
 from solvers.checker.judge import team_of
 from solvers.checker.trials import TEAM_RULES, Findings, unbound
 from solvers.model import Duty, Roster
-from solvers.problems.building import planned_demand
 from solvers.problems.department import Department
+from solvers.problems.department_problems import planned_demand
 from solvers.problems.places import title_of
 from solvers.reports.line_changes import (
     LineChange,

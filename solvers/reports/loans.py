@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from solvers.problems.building import planned_cover
 from solvers.problems.department import Department
+from solvers.problems.department_problems import planned_cover
 from solvers.reports.plan_rows import roster_rows
 from solvers.rostering.costs import total
 from solvers.rostering.loans import Loan

@@ -7,7 +7,7 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.inputs import TIME_OFF, HotelInputs, employed_during
-from solvers.demand.dates import name_days
+from solvers.demand.date_wording import name_days
 from solvers.model import Rule
 from solvers.problems.attendance import DORMANT_DAYS
 from solvers.problems.department import Department

@@ -159,8 +159,8 @@ def _saving_rows(
         for role in department.workload.roles
     ]
     if (parts := split_saving(department.hotel, roles)) and pooling is not None:
-        if (cure := plans[CURRENT].cost_of_curing) is not None:
-            parts |= {"better_timing": parts["better_timing"] + cure, "keeping_the_law": 0 - cure}
+        if (compliance := plans[CURRENT].compliance_cost) is not None:
+            parts |= {"better_timing": parts["better_timing"] + compliance, "keeping_the_law": 0 - compliance}
         for part, amount in (parts | ({"pooling": pooling} if alone else {})).items():
             yield {"part": part, "amount": amount}
 

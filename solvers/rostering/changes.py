@@ -13,7 +13,7 @@ from solvers.model.goals import COST, LATER_SHIFTS, LEAVE_WISHES, SHORTAGE, WISH
 from solvers.problems.places import title_of
 from solvers.rostering.break_times import place_breaks
 from solvers.rostering.plan import NOISE
-from solvers.rostering.reference import Entry, PersonDay, is_same, on_offer
+from solvers.rostering.reference_roster import Entry, PersonDay, is_same, on_offer
 from solvers.rostering.replanning import Reference, cause_of
 
 

@@ -6,8 +6,8 @@ from functools import reduce
 
 from solvers.checker.judge import check
 from solvers.model import Person, Problem, Roster
-from solvers.problems.building import planned_cover
 from solvers.problems.department import Department
+from solvers.problems.department_problems import planned_cover
 from solvers.problems.roster_rows import Posted
 from solvers.problems.team import mean_rate
 from solvers.rostering.costs import cents, exact, total
@@ -16,7 +16,7 @@ from solvers.rostering.proposal import optimized_problem
 from solvers.rostering.replanning import unfrozen
 
 
-def cost_of_curing(
+def compliance_cost(
     department: Department, solver: Solver, current: Plan, optimized: Plan
 ) -> tuple[Decimal | None, Plan]:
     """The best lawful roster, less the best one in which people may go on breaking what they break today.

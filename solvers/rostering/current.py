@@ -4,8 +4,8 @@ from collections import Counter
 
 from solvers.checker import check
 from solvers.model import Roster
-from solvers.problems.building import staff_problem, with_ledgers
 from solvers.problems.department import Department
+from solvers.problems.department_problems import staff_problem, with_ledgers
 from solvers.problems.roster_rows import RosterRows
 from solvers.rostering.break_times import place_breaks
 from solvers.rostering.plan import CURRENT, Plan

@@ -50,7 +50,7 @@ class Plan:
     borrowed: Sequence[Loan] = ()
     lent: Sequence[Loan] = ()
     alone: "Plan | None" = None  # in a pool, the plan with each hotel by itself
-    cost_of_curing: Decimal | None = None  # of `current`, where it breaks the law
+    compliance_cost: Decimal | None = None  # of `current`, where it breaks the law
     pay_gap: float | None = None  # the share of its pay that another plan could save, at most
 
     @property

@@ -7,12 +7,12 @@ from dataclasses import replace
 from schemas.errors import InnshiftError
 from solvers.checker.judge import check, cost_of
 from solvers.checker.report import Report
-from solvers.engine.alone import lawful_alone
+from solvers.engine.one_person import lawful_alone
 from solvers.model import Person, Problem, Result, Roster
 from solvers.model.goals import COMFORT, COST
-from solvers.problems.building import staff_problem, with_ledgers
 from solvers.problems.comfort_prices import with_habits
 from solvers.problems.department import Department
+from solvers.problems.department_problems import staff_problem, with_ledgers
 from solvers.problems.relaxed_minimums import with_room_for_absences
 from solvers.rostering.break_times import keep_break_times
 from solvers.rostering.changes import Change, changes_from
@@ -29,7 +29,7 @@ from solvers.rostering.plan import (
     followed_by,
     with_roster,
 )
-from solvers.rostering.reference import PersonDay
+from solvers.rostering.reference_roster import PersonDay
 from solvers.rostering.replanning import Reference, held_to, reference_of, unfrozen
 from solvers.rostering.wishes import meet_wishes
 

@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from solvers.checker.judge import check, team_of
-from solvers.checker.reasons import hard_breaches
 from solvers.checker.record import WorkRecord
 from solvers.checker.report import Report
-from solvers.engine.alone import lawful_alone
+from solvers.checker.shortage_reasons import hard_breaches
+from solvers.engine.one_person import lawful_alone
 from solvers.engine.solving import solve
 from solvers.model import Duty, Expected, Person, Problem, Roster, Shift
 from solvers.model.goals import CHANGES
@@ -17,7 +17,7 @@ from solvers.problems.department import Department
 from solvers.problems.places import place_of, plain
 from solvers.problems.shifts import PUNCH_TOLERANCE_MINUTES
 from solvers.rostering.break_times import place_breaks
-from solvers.rostering.reference import (
+from solvers.rostering.reference_roster import (
     Entry,
     PersonDay,
     further_shifts,

@@ -7,8 +7,8 @@ from dataclasses import replace
 from solvers.checker import check
 from solvers.checker.soundness import contract_share_breaches
 from solvers.model import Duty, Problem, Roster
-from solvers.problems.building import post_problem
 from solvers.problems.department import Department
+from solvers.problems.department_problems import post_problem
 from solvers.problems.team import Contract, Member
 from solvers.rostering.current import carried_shifts
 from solvers.rostering.plan import RIGHT_SIZED, Plan, Solver, check_new, pay_gap

@@ -10,7 +10,7 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.inputs import HotelInputs
-from solvers.demand.dates import name_days
+from solvers.demand.date_wording import name_days
 from solvers.demand.forecast.books import NEVER, Books
 from solvers.demand.forecast.series import ROOMS, SERIES, YEAR, Flags, Integers, Numbers, long_runs
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from schemas.settings.hotel import HotelSettings
-from solvers.demand.dates import name_days
+from solvers.demand.date_wording import name_days
 from solvers.demand.forecast.baselines import additive_pickup, last_year, weekday_history, with_interval
 from solvers.demand.forecast.blending import blend
 from solvers.demand.forecast.books import Books

@@ -10,7 +10,7 @@ from schemas.errors import DataError, DataIssue
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
 from schemas.settings.hotel import HotelSettings
-from solvers.demand.dates import name_days
+from solvers.demand.date_wording import name_days
 from solvers.demand.forecast.history import History, file_name, given_days, read_history
 from solvers.demand.forecast.methods import Forecaster
 from solvers.demand.forecast.series import ROOMS

@@ -22,9 +22,9 @@ from schemas.settings.shifts import WEEKDAYS
 from solvers.checker import check
 from solvers.demand import workloads_for
 from solvers.demand.forecast import forecast_occupancy
-from solvers.problems.building import planned_cover, staff_problem, with_ledgers
 from solvers.problems.daily_hours import daily_hours
 from solvers.problems.department import Department
+from solvers.problems.department_problems import planned_cover, staff_problem, with_ledgers
 from solvers.problems.roster_rows import HISTORY_DAYS
 from solvers.reports.plan_rows import roster_rows
 from solvers.rostering.break_times import place_breaks

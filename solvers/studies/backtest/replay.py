@@ -12,7 +12,7 @@ from schemas.inputs import INPUT_COLUMNS, HotelInputs
 from schemas.settings.departments import MAIN_ROLES
 from schemas.settings.hotel import HotelSettings
 from solvers.demand import workloads_for
-from solvers.demand.dates import name_days
+from solvers.demand.date_wording import name_days
 from solvers.demand.departments import departments_of
 from solvers.demand.forecast.history import read_history
 from solvers.demand.forecast.series import ROOMS

@@ -13,8 +13,8 @@ from solvers.demand import workloads_for
 from solvers.demand.forecast import forecast_occupancy
 from solvers.demand.forecast.series import SERIES
 from solvers.model import Problem, Roster
-from solvers.problems.building import staff_problem
 from solvers.problems.department import Department
+from solvers.problems.department_problems import staff_problem
 from solvers.rostering.costs import total
 from solvers.rostering.plan import Plan, Solver
 from solvers.studies.backtest.managers import FIXED, FLEXING, INNSHIFT, by_ratio

@@ -21,9 +21,9 @@ from solvers.demand.departments import departments_of
 from solvers.model import Workload
 from solvers.model.goals import COST
 from solvers.pools.agency_cover import has_agencies, with_agency_cover
-from solvers.problems.building import staff_problem
 from solvers.problems.daily_hours import daily_hours
 from solvers.problems.department import Department
+from solvers.problems.department_problems import staff_problem
 from solvers.reports.loans import role_cost
 from solvers.reports.saving import Allowance, allowance_for, relief_share, whole_posts
 from solvers.rostering.costs import Paid, cents, exact, in_role, total

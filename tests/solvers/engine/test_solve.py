@@ -7,9 +7,9 @@ import pytest
 from schemas.errors import ContradictionError
 from solvers.checker import check
 from solvers.engine import solve, tuning
-from solvers.engine.alone import lawful_alone
 from solvers.engine.methods import Methods
 from solvers.engine.model import Model
+from solvers.engine.one_person import lawful_alone
 from solvers.engine.tuning import Effort
 from solvers.model import Break, Calendar, Need, Pay, Person, Problem, Request, Rule, Shift, Terms, Work
 from tests.solvers.engine.random_problems import DAY, random_problem

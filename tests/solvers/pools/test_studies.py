@@ -5,7 +5,7 @@ from datetime import date
 import polars as pl
 
 from solvers.rostering.plan import Solver
-from solvers.studies.advice import advise
+from solvers.studies.sharing_advice import advise
 from solvers.studies.sizing import size_year, years_to_size
 from tests.solvers.pools.town import FRI, MON, ROOMS, SAT, THU, TUE, WED, WEEKDAYS, Town
 

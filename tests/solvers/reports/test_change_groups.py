@@ -7,8 +7,8 @@ from schemas.horizon import Horizon
 from solvers.checker import check
 from solvers.hotel import hotel_demand
 from solvers.model import Duty, Ledger
-from solvers.problems.building import planned_cover
 from solvers.problems.department import Department
+from solvers.problems.department_problems import planned_cover
 from solvers.reports.change_groups import change_groups, group_rows, proposed_rows
 from solvers.rostering.current import current_plan
 from solvers.rostering.plan import OPTIMIZED

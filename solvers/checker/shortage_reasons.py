@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from solvers.checker.advice import Holder, State, advice_for, for_no_holder, for_no_shift
 from solvers.checker.cover import Cover, Gap, break_spans, wrapped
 from solvers.checker.judge import person_violations, team_of
 from solvers.checker.mobility import may_reach
 from solvers.checker.record import WorkRecord
 from solvers.checker.requests import HARD_KINDS
+from solvers.checker.shortage_advice import Holder, State, advice_for, for_no_holder, for_no_shift
 from solvers.checker.soundness import contract_share_breaches
 from solvers.model import Duty, Problem, Roster, Shift, ShiftKey
 

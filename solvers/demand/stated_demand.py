@@ -10,7 +10,7 @@ from schemas.horizon import MINUTES_PER_DAY, Horizon
 from schemas.settings.base import clock_minutes
 from schemas.settings.standards import ServiceHours
 from solvers.demand.builder import Cause, DemandBuilder
-from solvers.demand.dates import name_days
+from solvers.demand.date_wording import name_days
 
 
 def touching(rows: pl.DataFrame | None, department: str, horizon: Horizon) -> pl.DataFrame | None:

@@ -7,13 +7,13 @@ from dataclasses import replace
 from solvers.checker.cover import Cover, cover_by_role
 from solvers.model import Calendar, Ledger, Need, Person, Problem, Roster, Workload
 from solvers.problems.comfort_prices import hour_price, with_comfort
+from solvers.problems.days_solved import workload_until
 from solvers.problems.department import Department
 from solvers.problems.goals import stages_for
-from solvers.problems.reference_periods import with_long_past
+from solvers.problems.reference_periods import with_earlier_history
 from solvers.problems.roster_rows import HISTORY_DAYS, RosterRows, repeat_full_week
 from solvers.problems.team import Member
 from solvers.problems.weekly_cycle import cycle_needs, night_before
-from solvers.problems.weeks import workload_until
 
 
 def with_ledgers(department: Department, members: Sequence[Member], past: RosterRows) -> tuple[Person, ...]:
@@ -25,7 +25,9 @@ def with_ledgers(department: Department, members: Sequence[Member], past: Roster
     usual = repeat_full_week(department.given, lacking, department.week_start)
     days, worked = past.days | usual.days, defaultdict(list)
     if max(days, default=-HISTORY_DAYS) < -7:
-        return with_long_past([member.person for member in members], department.long_past, department.menu)
+        return with_earlier_history(
+            [member.person for member in members], department.earlier_history, department.menu
+        )
     rows = (*past.rows, *department.unless_absent(usual.rows))
     for one in sorted(department.duties(rows), key=lambda one: one.shift.start):
         worked[one.person].append(one.shift)
@@ -34,7 +36,7 @@ def with_ledgers(department: Department, members: Sequence[Member], past: Roster
         replace(each.person, ledger=Ledger(tuple(worked[each.id]), -min(days) * (each.id in named)))
         for each in members
     )
-    return with_long_past(people, department.long_past, department.menu)
+    return with_earlier_history(people, department.earlier_history, department.menu)
 
 
 def staff_problem(department: Department, people: Sequence[Person], standing: Roster = ()) -> Problem:

@@ -1,7 +1,7 @@
 import pytest
 
 from solvers.checker import check
-from solvers.checker.reasons import explain_shortages, reason_for
+from solvers.checker.shortage_reasons import explain_shortages, reason_for
 from solvers.model import Break, ContractShare, Duty, Expected, Need, Request, Shift, ShiftNeed, Work
 from solvers.problems.rule_layers import rules_from
 from tests.solvers.rules.builders import DAY, only, person, problem, roster

@@ -21,8 +21,8 @@ from solvers.checker import Report, check
 from solvers.model import Person, Problem, Roster
 from solvers.pools.agencies import agencies_of
 from solvers.pools.gathering import HotelFacts, gather
-from solvers.pools.groups import LinkedSites, no_worse_than
-from solvers.pools.joining import join, joined_roster
+from solvers.pools.joint_problem import join, joined_roster
+from solvers.pools.linked_sites import LinkedSites, no_worse_than
 from solvers.pools.rostering import staff_sides
 from solvers.pools.sites import Site, linked, with_roles
 from solvers.problems.places import Place, place_of, plain

@@ -9,7 +9,7 @@ from fractions import Fraction
 from solvers.checker.recharge import recharge
 from solvers.model import Duty, Pay, Roster
 from solvers.pools.agencies import agencies_of
-from solvers.pools.groups import Plans
+from solvers.pools.linked_sites import Plans
 from solvers.pools.sites import Site, away
 from solvers.problems.places import Place, place_of, plain
 from solvers.rostering.costs import cents
