@@ -33,7 +33,7 @@ have changed since. Collective agreements often differ: put yours in your own ke
   `check` suggest the preset for a hotel's time zone.
 - A row of `violations` has the `article` if it breaks the law's own figure, and not only a stricter one of
   yours. What it costs to end those breaches is a
-  [part of the saving](savings.md#the-parts-of-a-saving).
+  [part of the saving](workforce.md#the-parts-of-a-saving).
 - Rules for the young need `birth_date` in the staff file. Without it, a person is an adult.
 """
 

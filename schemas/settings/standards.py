@@ -107,7 +107,7 @@ class EngineeringStandards(ServiceHours):
 
 HotelClass = Literal["limited_service", "full_service", "luxury", "resort"]
 
-# docs/demand.md gives the sources. The engineering minutes are the plain defaults, which make 2.5 engineers
+# docs/forecast.md gives the sources. The engineering minutes are the plain defaults, which make 2.5 engineers
 # for 100 rooms, scaled to the class's figure.
 _FULL_SERVICE_CLEANING = {"check_out_minutes": 43.0, "stay_over_minutes": 23.0}
 CLASS_STANDARDS: dict[str, dict[str, dict[str, float]]] = {

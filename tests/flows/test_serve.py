@@ -115,7 +115,7 @@ def test_a_named_server_that_wants_a_password(service, tmp_path, launch):
 def test_the_manuals_deployment_runs_from_a_process_work_pool(service, tmp_path, launch):
     folder = write_portfolio(tmp_path / "hotels")
     [script] = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs" / "prefect.md").read_text("utf-8"), re.DOTALL
+        r"```python\n(.*?)```", (ROOT / "docs" / "operations.md").read_text("utf-8"), re.DOTALL
     )
     script = script.replace("/srv/hotels", str(folder))
     released = "from flows.orchestration.schedule import nightly as released; assert released is nightly"

@@ -23,7 +23,7 @@ def test_the_templates_take_the_guides_rows_and_empty_ones_are_ignored(tmp_path)
     assert init(folder).exit_code == 0
     assert {path.stem for path in (folder / "data" / "H1").iterdir()} == set(INPUT_COLUMNS)
 
-    guide = (Path(__file__).parents[3] / "docs" / "your-hotel.md").read_text("utf-8")
+    guide = (Path(__file__).parents[3] / "docs" / "getting-started.md").read_text("utf-8")
     kinds = {header: kind for kind, header in TEMPLATES.items()}
     for sample in re.findall(r"```csv\n(.*?)```", guide, re.DOTALL):
         (folder / "data" / "H1" / f"{kinds[sample.splitlines()[0]]}.csv").write_text(sample)

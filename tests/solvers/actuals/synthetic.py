@@ -35,7 +35,7 @@ def made_up_days(weeks=26, rooms=226, seed=0):
 
 
 def attendant_hours(day, check_out=31.5, stay_over=20.5, rooms=226):
-    """All of housekeeping, by docs/demand.md: cleaning, its supervision, public areas and linen."""
+    """All of housekeeping, by docs/forecast.md: cleaning, its supervision, public areas and linen."""
     serviced = 0.93 * (day["rooms_occupied"] - day["arrivals"])
     cleaning = 1.25 * (day["departures"] * check_out + serviced * stay_over)
     return (cleaning * (1 + 1 / 12) + 2 * rooms + 2 * (day["departures"] + serviced)) / 60

@@ -23,11 +23,11 @@ def test_no_row_of_a_table_runs_over_its_line():
     assert [line for line in rules_page().splitlines() if line.startswith("|") != line.endswith("|")] == []
 
 
-def test_the_goals_page_describes_every_goal():
-    assert all(f"| `{goal}` | {meaning} |" in page("goals.md") for goal, meaning in GOALS.items())
+def test_the_rosters_page_describes_every_goal():
+    assert all(f"| `{goal}` | {meaning} |" in page("rosters.md") for goal, meaning in GOALS.items())
 
 
-@pytest.mark.parametrize("name", ["rules.md", "goals.md"])
+@pytest.mark.parametrize("name", ["rules.md", "rosters.md"])
 def test_the_settings_on_the_page_are_accepted(name):
     plain = HotelSettings(rooms=1, timezone="UTC")
     examples = re.findall(r"```toml\n(.*?)```", page(name), re.DOTALL)
