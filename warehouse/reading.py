@@ -6,10 +6,10 @@ from uuid import uuid4
 
 from warehouse.connection import Connection, attach
 from warehouse.errors import NoWarehouseError
-from warehouse.logs import away_from_log
 from warehouse.migrations import steps, stored_format
 from warehouse.older_format import overlay_views
 from warehouse.portfolio.paths import WAREHOUSE_FILE
+from warehouse.write_ahead_log import away_from_log
 
 __all__ = ["NoWarehouseError", "open_published"]
 

@@ -8,7 +8,16 @@ from markupsafe import Markup
 from dashboards import blocks
 from dashboards.blocks import Block, Chart
 from dashboards.published import Published
-from dashboards.sections import assumptions, health, hotel, portfolio, sharing, studies, tracking, yesterday
+from dashboards.sections import (
+    assumptions,
+    failed_or_stale,
+    hotel,
+    outlook_and_uptake,
+    portfolio,
+    sharing,
+    studies,
+    yesterday,
+)
 
 _CHART_WIDTH = 860
 _PAGE = Markup("""<!doctype html>
@@ -34,9 +43,9 @@ def savings_report(published: Published) -> bytes:
     looking_back = [
         blocks.title("Yesterday"),
         *yesterday.report(published, None, days=1),
-        *tracking.overtime_risk(published, None),
-        *tracking.month(published, None),
-        *tracking.uptake(published, None),
+        *outlook_and_uptake.overtime_risk(published, None),
+        *outlook_and_uptake.month(published, None),
+        *outlook_and_uptake.uptake(published, None),
     ]
     sections = [
         _section("portfolio", [*overview, *sharing.gains(published)]),
@@ -46,7 +55,7 @@ def savings_report(published: Published) -> bytes:
     for each in published.hotels.values():
         content = [
             hotel.title(each),
-            *health.hotel_warnings(published, each.id),
+            *failed_or_stale.hotel_warnings(published, each.id),
             *hotel.review(published, each),
             *studies.year(published, each),
             *studies.scenarios(published, each),

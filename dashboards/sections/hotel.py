@@ -9,7 +9,7 @@ from dashboards import blocks
 from dashboards.blocks import Blocks, Line, tag
 from dashboards.charts.savings import waterfall
 from dashboards.published import Published, PublishedHotel, Row
-from dashboards.sections import law, quality, savings
+from dashboards.sections import law, roster_quality, savings
 from dashboards.wording import PLANS, Number, count, hours, listing, money, number, percent, period, words
 
 _PARTS = {
@@ -41,7 +41,7 @@ def review(published: Published, hotel: PublishedHotel) -> Blocks:
         yield from law.breaches(published, hotel)
         yield from savings.three_plans(kpi)
         yield from _departments(published, hotel, kpi)
-        yield from quality.of_hotel(published, hotel)
+        yield from roster_quality.of_hotel(published, hotel)
         yield from _productivity(published, hotel, kpi)
 
 

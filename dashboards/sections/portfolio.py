@@ -7,7 +7,7 @@ from dashboards import blocks
 from dashboards.blocks import Blocks, tag
 from dashboards.charts.savings import ranking
 from dashboards.published import Published, PublishedHotel
-from dashboards.sections import health, quality, savings
+from dashboards.sections import failed_or_stale, roster_quality, savings
 from dashboards.wording import count, long_day, period
 
 _BEST, _WORST = 8, 4  # hotels in the chart of a large group
@@ -20,8 +20,8 @@ def overview(published: Published, title: str, address_of: Callable[[PublishedHo
         facts.append(period(min(each.first_date for each in hotels), max(each.last_date for each in hotels)))
         facts.append(f"as of {long_day(max(each.as_of for each in hotels))}")
     yield blocks.title(title, facts, synthetic=any(each.synthetic for each in hotels))
-    troubles = health.troubles(published)
-    yield from health.warnings(list(troubles.values()))
+    troubles = failed_or_stale.troubles(published)
+    yield from failed_or_stale.warnings(list(troubles.values()))
     for kpi in published.rows("SELECT * FROM kpi_portfolio"):
         lengths = {each.days for each in hotels}
         when = (
@@ -42,13 +42,13 @@ def overview(published: Published, title: str, address_of: Callable[[PublishedHo
         yield from savings.unfinished_searches(published)
         yield from _ranked(published, kpi["currency"], troubles, address_of)
         yield from savings.three_plans(kpi)
-        yield from quality.of_portfolio(published)
+        yield from roster_quality.of_portfolio(published)
 
 
 def _ranked(
     published: Published,
     currency: str,
-    troubles: dict[str, health.Trouble],
+    troubles: dict[str, failed_or_stale.Trouble],
     address_of: Callable[[PublishedHotel], str],
 ) -> Blocks:
     query = """

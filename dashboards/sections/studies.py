@@ -4,7 +4,7 @@ from dashboards import blocks
 from dashboards.blocks import Blocks, Line, change, tag
 from dashboards.charts.savings import year_posts
 from dashboards.published import Published, PublishedHotel, Row
-from dashboards.sections import quality
+from dashboards.sections import roster_quality
 from dashboards.sections.savings import COMPARISON_HEADERS, comparison, proof
 from dashboards.wording import hours, long_day, money, number, period
 
@@ -87,4 +87,4 @@ def scenarios(published: Published, hotel: PublishedHotel) -> Blocks:
         "What if", "Each scenario prices today's team and the right-sized team under its own settings."
     )
     yield blocks.table(["Scenario", *COMPARISON_HEADERS], lines)
-    yield from quality.of_scenarios(published, hotel)
+    yield from roster_quality.of_scenarios(published, hotel)

@@ -23,19 +23,19 @@ from dashboards.published import Published, PublishedHotel, read_published
 from dashboards.rota import plans_with_rosters, read_rota
 from dashboards.sections import (
     assumptions,
-    choices,
+    change_groups,
     cover,
+    failed_or_stale,
     forecast,
-    health,
     hotel,
+    outlook_and_uptake,
     portfolio,
-    quality,
     roster,
+    roster_quality,
     runs,
     sharing,
     standby,
     studies,
-    tracking,
     yesterday,
 )
 from dashboards.web.filters import ALL, choose
@@ -78,7 +78,7 @@ def _begin(published: Published, title: str = "") -> tuple[PublishedHotel | None
         show(
             blocks.notice(f"There are no results for the hotel “{linked}”. This is another.", tone="warning")
         )
-    show(health.hotel_warnings(published, hotel_id))
+    show(failed_or_stale.hotel_warnings(published, hotel_id))
     if chosen is None:
         show(runs.data_problems(published, hotel_id))
     return chosen, filters
@@ -118,7 +118,7 @@ def yesterday_page(visit: Visit) -> None:
         days = int(choose("period", yesterday.PERIODS))
     hotel_id = None if choice == ALL else choice
     show(yesterday.report(published, hotel_id, days))
-    for section in (tracking.overtime_risk, tracking.month, tracking.uptake):
+    for section in (outlook_and_uptake.overtime_risk, outlook_and_uptake.month, outlook_and_uptake.uptake):
         show(section(published, hotel_id))
 
 
@@ -198,9 +198,12 @@ def roster_page(visit: Visit) -> None:
             if proposal:
                 offer("Changes to today's roster", changes_name(stem), partial(changes_workbook, proposal))
     show(roster.grid(rota, department, weeks[week], proposal if against == "today" else None))
-    show(choices.change_groups(proposal, department) if proposal else (), roster.changes(rota, department))
+    show(
+        change_groups.change_groups(proposal, department) if proposal else (),
+        roster.changes(rota, department),
+    )
     show(standby.whom_to_call(published, chosen, department) if rota.plan == "optimized" else ())
-    show(quality.of_department(published, chosen, department))
+    show(roster_quality.of_department(published, chosen, department))
     show(roster.fairness(rota, department), roster.breaches(published, rota, department))
 
 
@@ -224,7 +227,7 @@ def forecast_page(visit: Visit) -> None:
             series, history = choose("series", forecast.SERIES), choose("history", _HISTORY)
         show(
             forecast.outlook(published, chosen, series, int(history)),
-            tracking.forecast_record(published, chosen.id, series),
+            outlook_and_uptake.forecast_record(published, chosen.id, series),
             forecast.backtest(published, chosen, series),
         )
 
@@ -235,7 +238,7 @@ def runs_page(visit: Visit) -> None:
     options = {ALL: "All hotels", **published.labels}
     choice = choose("hotel", options, width=300)
     hotel_id = None if choice == ALL else choice
-    troubles = [each for key, each in health.troubles(published).items() if hotel_id in (None, key)]
-    show(health.warnings(troubles))
+    troubles = [each for key, each in failed_or_stale.troubles(published).items() if hotel_id in (None, key)]
+    show(failed_or_stale.warnings(troubles))
     for section in (runs.savings_over_time, runs.data_problems, runs.solves, runs.nights):
         show(section(published, hotel_id))

@@ -8,7 +8,7 @@ def command(folder: Folder) -> None:
     """Write rotas, calendars, a savings report and tables to DIR/exports."""
     from dashboards.exports.folder import REPORT_NAME, write_exports
     from dashboards.published import read_published
-    from dashboards.sections.health import troubles
+    from dashboards.sections.failed_or_stale import troubles
     from schemas.errors import InnshiftError
 
     exports = folder / "exports"

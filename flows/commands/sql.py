@@ -28,7 +28,7 @@ def command(
 
     "SHOW TABLES" lists the views. Instants are in UTC.
     """
-    from warehouse.queries import answer
+    from warehouse.user_sql import answer
 
     with answer(folder, query) as (headers, rows):
         if sys.stdout.isatty():

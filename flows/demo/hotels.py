@@ -21,7 +21,7 @@ class DemoHotel:
     mean_lead_days: float
     has_reservations: bool = True  # or else daily occupancy only
     wage_level: float = 1.0
-    has_time_clock: bool = False  # and the people of `flows.demo.real_life`
+    has_time_clock: bool = False  # and the people of `flows.demo.irregular_staff`
     id_prefix: str = "E"  # of its employees' ids, which in a group are each one person's
 
 
@@ -66,7 +66,7 @@ _KINDS = (
         id_prefix="N",
     ),
 )
-# In the city hotel's town: see `flows.demo.town`.
+# In the city hotel's town: see `flows.demo.pooled_hotels`.
 _TOWNHOUSE = replace(
     _KINDS[2], id="townhouse", name="Townhouse", timezone=_KINDS[0].timezone, wage_level=1.1, id_prefix="T"
 )

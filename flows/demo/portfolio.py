@@ -13,10 +13,10 @@ import polars as pl
 from flows.demo.actuals import room_revenue, write_actuals
 from flows.demo.bookings import daily_occupancy, reservations
 from flows.demo.hotels import DemoHotel, demo_hotels
+from flows.demo.irregular_staff import add_real_life
 from flows.demo.law import ON_CALL_SETTINGS, law_of, lengthen_meals
-from flows.demo.real_life import add_real_life
+from flows.demo.pooled_hotels import TOWN_SETTINGS, join_town
 from flows.demo.team import write_team
-from flows.demo.town import TOWN_SETTINGS, join_town
 from schemas.errors import InnshiftError
 from schemas.settings.hotel import HotelSettings
 from warehouse.portfolio import SETTINGS_FILE, hotel_folder

@@ -12,7 +12,7 @@ __all__ = ["run_portfolio", "warm_a_worker"]
 
 def warm_a_worker() -> None:
     """Its imports take longer than this process's, so the sooner it begins the better."""
-    start_early("flows.nightly.warming")
+    start_early("flows.nightly.worker_imports")
 
 
 def __getattr__(name: str) -> object:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from flows.nightly import work
+from flows.nightly import worker_calls
 from flows.nightly.request import HotelJob, Unit
 from flows.printing.console import count
 from flows.workers import call_in_worker
@@ -30,7 +30,7 @@ class RefusedInputError(DataError):
 
 def read_and_validate(job: HotelJob, say: Say) -> HotelInputs:
     say("reading the files")
-    inputs = call_in_worker(work.read, job, seconds=GRACE_SECONDS)
+    inputs = call_in_worker(worker_calls.read, job, seconds=GRACE_SECONDS)
     if inputs.errors:
         raise RefusedInputError(inputs)
     rows = sum(file.rows for file in inputs.files)
@@ -40,7 +40,7 @@ def read_and_validate(job: HotelJob, say: Say) -> HotelInputs:
 
 def derive_demand(job: HotelJob, inputs: HotelInputs, say: Say) -> bytes:
     say(f"deriving demand for {job.horizon.first} to {job.horizon.last}")
-    return call_in_worker(work.derive_demand, job, inputs, seconds=GRACE_SECONDS)
+    return call_in_worker(worker_calls.derive_demand, job, inputs, seconds=GRACE_SECONDS)
 
 
 def solve_and_check(
@@ -58,6 +58,6 @@ def solve_and_check(
     hard_limit = _OVERRUN * min(seconds, _SOLVES_A_DEPARTMENT * departments * job.time_limit) + GRACE_SECONDS
     if unit.pool:
         pooled = (unit, inputs, demands, posted, seconds, threads)
-        return call_in_worker(work.plan_pool, *pooled, seconds=hard_limit, on_progress=say)
+        return call_in_worker(worker_calls.plan_pool, *pooled, seconds=hard_limit, on_progress=say)
     own = (job, inputs[job.hotel_id], demands[job.hotel_id], posted.get(job.hotel_id), seconds, threads)
-    return {job.hotel_id: call_in_worker(work.plan, *own, seconds=hard_limit, on_progress=say)}
+    return {job.hotel_id: call_in_worker(worker_calls.plan, *own, seconds=hard_limit, on_progress=say)}

@@ -49,7 +49,7 @@ def serve_portfolio(folder: Path, cron: str | None, timezone: str | None, port: 
     try:
         with prefect_api(port=_usual_port_if_free() if port is None else port, is_temporary=False) as server:
             with interruptible(), console.progress("Starting Prefect"):
-                from flows.orchestration import flow, schedule
+                from flows.orchestration import flow, scheduled_runs
 
                 if server:
                     server.wait_until_ready()
@@ -57,7 +57,7 @@ def serve_portfolio(folder: Path, cron: str | None, timezone: str | None, port: 
                 stop_if_pressed()
             stop_listening()  # asyncio ends its tasks in good order only if it finds Python's own handler
             try:
-                asyncio.run(schedule.serve(folder, cron, timezone, server))
+                asyncio.run(scheduled_runs.serve(folder, cron, timezone, server))
             except Exception as error:
                 if not isinstance(error, InnshiftError):
                     flow.check_server()  # says so plainly if the server is the cause

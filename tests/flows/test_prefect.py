@@ -81,13 +81,14 @@ def test_ctrl_c_inside_the_flow_delivers_its_logs_before_the_server_stops(tmp_pa
 
 DIES_ONCE = """
 import flows.cli
-from flows.nightly import steps, work
+from flows.nightly import steps
+from flows.nightly import worker_calls
 from flows.workers import PassingFaultError
 
 faults, real = [PassingFaultError("It died.")], steps.call_in_worker
 
 def call(function, *arguments, **options):
-    if function is work.plan and faults:
+    if function is worker_calls.plan and faults:
         raise faults.pop()
     return real(function, *arguments, **options)
 

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from flows.cli import COMMANDS, app
-from flows.nightly import fingerprint, steps, work
+from flows.nightly import fingerprint, steps, worker_calls
 from flows.nightly.request import last_finished_day
 from flows.workers import PassingFaultError, WorkerBugError
 from schemas.results.night import RESULT_TABLES, HotelResult
@@ -75,7 +75,7 @@ def test_a_bad_hotel_fails_alone_once_and_keeps_its_last_results(tmp_path, calls
     result = run(tmp_path)
     assert result.exit_code == 1
     assert all(word in result.stderr for word in ("B was not planned", "requests.csv", "row 2", "E999"))
-    assert calls.to(work.read) == ["A", "B"]
+    assert calls.to(worker_calls.read) == ["A", "B"]
     assert old_costs(tmp_path) == {"A": 2400, "B": OLD_COST}
     assert query(tmp_path, "SELECT hotel_id, value FROM data_issues WHERE severity = 'error'") == [
         ("B", "E999")
@@ -86,7 +86,7 @@ def test_only_a_change_is_solved_again(tmp_path, calls, monkeypatch):
     def solved(*flags):
         calls.clear()
         assert run(tmp_path, *flags).exit_code == 0
-        return calls.to(work.plan)
+        return calls.to(worker_calls.plan)
 
     write_portfolio(tmp_path, ["A", "B"])
     assert solved() == ["A", "B"]
@@ -104,12 +104,12 @@ def test_only_a_change_is_solved_again(tmp_path, calls, monkeypatch):
 
 
 def test_a_passing_fault_is_tried_again_and_a_lasting_one_costs_one_hotel(tmp_path, calls):
-    calls.faults[work.plan, "A"] = [PassingFaultError("It died.")]
-    calls.faults[work.plan, "B"] = [PassingFaultError("It died.")] * 9
-    calls.faults[work.plan, "C"] = [WorkerBugError("KeyError: 7", "Traceback...")] * 9
+    calls.faults[worker_calls.plan, "A"] = [PassingFaultError("It died.")]
+    calls.faults[worker_calls.plan, "B"] = [PassingFaultError("It died.")] * 9
+    calls.faults[worker_calls.plan, "C"] = [WorkerBugError("KeyError: 7", "Traceback...")] * 9
     result = run(write_portfolio(tmp_path, ["A", "B", "C"], "retries = 1"))
     assert result.exit_code == 1
-    assert calls.to(work.plan) == ["A", "A", "B", "B", "C"]
+    assert calls.to(worker_calls.plan) == ["A", "A", "B", "B", "C"]
     assert "Traceback" not in result.output
     assert query(tmp_path, "SELECT hotel_id, status, error[:11] FROM runs ORDER BY 1") == [
         ("A", "ok", None),
@@ -122,7 +122,7 @@ def test_a_lone_hotel_gets_every_core(tmp_path, calls, monkeypatch):
     monkeypatch.setattr("flows.nightly.night.cores", lambda: 2)
     run(write_portfolio(tmp_path / "one"))
     run(write_portfolio(tmp_path / "two", ["A", "B"]))
-    assert [arguments[-1] for function, _, arguments in calls if function is work.plan] == [2, 1, 1]
+    assert [arguments[-1] for function, _, arguments in calls if function is worker_calls.plan] == [2, 1, 1]
 
 
 def test_past_the_deadline_every_hotel_still_gets_a_checked_roster(tmp_path):

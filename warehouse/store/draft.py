@@ -18,13 +18,13 @@ from warehouse.errors import WarehouseError
 from warehouse.migrations import migrate, stored_format
 from warehouse.models import create_views, published_views
 from warehouse.portfolio.paths import WAREHOUSE_FILE
+from warehouse.store.analyst_changes import review_files_set_aside
 from warehouse.store.last_posts import read_last_posts
 from warehouse.store.local_times import add_local_times
 from warehouse.store.posted import read_hosts_and_homes, read_posted, read_visits_outside
 from warehouse.store.records import read_recorded_hours
 from warehouse.store.retention import drop_old_detail
 from warehouse.store.runs import HotelRun, latest_good_run, record_run
-from warehouse.store.set_aside import review_files_set_aside
 from warehouse.store.swap import Copy, private_copy, swap_in
 from warehouse.tables import add_missing_columns, append, append_row, conformed, stored_columns, stored_tables
 

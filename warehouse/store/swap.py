@@ -14,10 +14,10 @@ from pathlib import Path
 from uuid import uuid4
 
 from warehouse.errors import WarehouseBusyError
-from warehouse.logs import has_writer, log_of
 from warehouse.ownership import copy_access, give_to_folder_owner
+from warehouse.store.analyst_changes import files_set_aside, set_aside
 from warehouse.store.lock import writers_lock
-from warehouse.store.set_aside import files_set_aside, set_aside
+from warehouse.write_ahead_log import has_writer, log_of
 
 _TRIES = 20
 _PAUSE_SECONDS = 0.25

@@ -6,7 +6,7 @@ from dashboards.exports.folder import write_exports
 from dashboards.proposal import read_proposal
 from dashboards.published import read_published
 from dashboards.rota import read_rota
-from dashboards.sections import choices, quality, standby
+from dashboards.sections import change_groups, roster_quality, standby
 from tests.dashboards.builders import MARKUP, NAMES, SATURDAY, Reading
 
 ZOE = NAMES["E3"]
@@ -24,7 +24,7 @@ def rota(views):
 
 
 def test_each_group_has_its_gain_and_its_days_on_the_hotels_clock(views, rota):
-    page = Reading(choices.change_groups(read_proposal(views, rota), "front_office"))
+    page = Reading(change_groups.change_groups(read_proposal(views, rota), "front_office"))
     gain, days, short = page.row("1")
     assert (gain, short) == ("Covers 1.5 h more costs $12 more", "0.5 h")
     assert f"{MARKUP}Mon 8 Nov: 07:00-15:30 → off" in days and f"{ZOE}Mon 8 Nov: away → 07:00-15:30" in days
@@ -43,12 +43,12 @@ def test_a_run_from_before_these_views_claims_nothing(views):
     assert read_proposal(views, old) is None
     assert [
         *standby.whom_to_call(views, old.hotel, "front_office"),
-        *quality.of_hotel(views, old.hotel),
+        *roster_quality.of_hotel(views, old.hotel),
     ] == []
 
 
 def test_the_portfolios_quality_adds_up_counts_and_marks_what_is_worse(views):
-    page = Reading(quality.of_portfolio(views))
+    page = Reading(roster_quality.of_portfolio(views))
     # The mean of A's 40% and B's 13% would be 27%.
     assert [page.row(plan)[1] for plan in ("Today", "Right-sized")] == ["5% 2 of 40", "20% 8 of 40"]
     assert page.tags.count(("strong", {"class": "bad"})) == 3  # right-sized: in all, at A and at B

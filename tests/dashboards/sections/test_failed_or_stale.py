@@ -2,7 +2,7 @@ from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 
 from dashboards.published import read_published
-from dashboards.sections.health import troubles
+from dashboards.sections.failed_or_stale import troubles
 from tests.warehouse.builders import good_run, publish, settings_for
 
 

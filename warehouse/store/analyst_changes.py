@@ -14,8 +14,8 @@ import duckdb
 
 from warehouse.connection import CATALOG, Connection, attach, identifier
 from warehouse.errors import WarehouseError
-from warehouse.logs import has_writer, log_of
 from warehouse.models import published_views
+from warehouse.write_ahead_log import has_writer, log_of
 
 _INFIX = ".before-run-"
 _OWN_OBJECTS = f"""
