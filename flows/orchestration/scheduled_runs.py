@@ -18,7 +18,7 @@ from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.settings import get_current_settings
 
-from flows.deployment import nightly  # stored deployments name this module as its entry point
+from flows.deployment import nightly
 from flows.orchestration.server import OwnServer, ServerError, without_password
 from flows.printing import console
 from schemas.errors import SettingsError

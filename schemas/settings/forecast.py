@@ -3,7 +3,6 @@
 from pydantic import Field
 
 from schemas.settings.base import Section
-from schemas.settings.holidays import Country
 
 
 class ForecastSettings(Section):
@@ -13,5 +12,3 @@ class ForecastSettings(Section):
     """What an uncovered hour costs the hotel. It chooses each day's quantile, in place of `quantile`."""
     occupancy_scale: float = Field(default=1.0, ge=0, le=10)
     """Multiplies future rooms, arrivals and departures, for scenarios: 0.8 is 20% less business."""
-    country: Country | None = None
-    """Another name for `holidays.country`."""

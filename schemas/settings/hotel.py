@@ -76,7 +76,7 @@ class HotelSettings(Section):
 
     @property
     def holiday_country(self) -> str | None:
-        return self.holidays.country or self.forecast.country or country_of(self.timezone, self.law)
+        return self.holidays.country or country_of(self.timezone, self.law)
 
     @model_validator(mode="after")
     def _read_the_drivers(self) -> Self:

@@ -22,7 +22,7 @@ from samples import CELLS
 
 from dashboards.web.navigation import _PAGES
 from flows.cli import app
-from flows.orchestration.scheduled_runs import nightly
+from flows.deployment import nightly
 from schemas.inputs import FILE_COLUMNS
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.portfolio import PortfolioSettings

@@ -6,6 +6,7 @@ import json
 import re
 import shutil
 import tomllib
+from pathlib import Path
 
 import typer
 from typer.testing import CliRunner
@@ -15,6 +16,16 @@ from tests.dashboards.web.browser import PAGES
 from tests.released.samples import CELLS, write_samples
 
 HOTEL = 'as_of = 2027-01-06\n[hotels.A]\nrooms = 20\ntimezone = "Europe/Lisbon"\n'
+# Released names that were given up, each with what takes its place.
+RENAMED = {
+    "flows.orchestration.schedule:nightly": "flows.deployment:nightly",
+    "forecast.country": "holidays.country",
+}
+
+
+def test_every_name_that_was_given_up_has_its_upgrade_step():
+    changelog = (Path(__file__).parents[2] / "CHANGELOG.md").read_text("utf-8")
+    assert [name for pair in RENAMED.items() for name in pair if f"`{name}`" not in changelog] == []
 
 
 def check(folder):
@@ -33,7 +44,7 @@ def test_every_command_takes_its_flags_and_asks_for_nothing_more(contract):
 
 def test_the_flow_keeps_its_entry_point(contract):
     released = contract["flow"]
-    module, name = released["entry_point"].split(":")
+    module, name = RENAMED.get(released["entry_point"], released["entry_point"]).split(":")
     flow = getattr(importlib.import_module(module), name)
     assert flow.name == released["name"]
     signature = inspect.signature(flow.fn)

@@ -62,7 +62,7 @@ def test_holidays_are_those_of_the_time_zones_country_unless_set():
 
     assert is_holiday(date(2026, 4, 25))
     assert not is_holiday(date(2026, 7, 14))
-    assert is_holiday(date(2026, 7, 14), forecast={"country": "fr"})
+    assert is_holiday(date(2026, 7, 14), holidays={"country": "fr"})
     assert not is_holiday(date(2026, 12, 25), timezone="UTC")
 
 

@@ -164,7 +164,7 @@ def test_a_higher_quantile_staffs_for_more_work_and_leaves_the_forecast_alone():
         {"standards": {"engineering": {"service_end": "06:00"}}},
         {"standards": {"front_office": {"check_in_profile": [1, 2]}}},
         {"forecast": {"quantile": 1}},
-        {"forecast": {"country": "Atlantis"}},
+        {"holidays": {"country": "Atlantis"}},
     ],
 )
 def test_settings_that_make_no_sense_are_refused(settings):

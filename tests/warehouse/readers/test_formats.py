@@ -112,7 +112,7 @@ def test_a_code_page_is_told_from_the_text_and_the_country(tmp_path, zone, page,
 
 def test_the_countrys_own_code_page_needs_no_warning_and_the_setting_names_the_country(tmp_path):
     files = {"staff.csv": named("Jiří Dvořák").encode("cp1250")}
-    inputs = read(tmp_path, files, timezone="UTC", forecast={"country": "CZ"})
+    inputs = read(tmp_path, files, timezone="UTC", holidays={"country": "CZ"})
     assert inputs.staff["name"][0] == "Jiří Dvořák" and not inputs.issues
 
 
