@@ -14,6 +14,7 @@ from urllib.parse import urlsplit
 from filelock import FileLock
 
 from flows.process.children import tie_to_parent
+from flows.process.memory import collect_garbage_seldom
 
 _ORIGINS = "PREFECT_SERVER_CORS_ALLOWED_ORIGINS"
 
@@ -60,6 +61,7 @@ async def _serve(listener: socket.socket, is_temporary: bool, to_parent: BinaryI
 
 def main() -> None:
     _, to_parent = tie_to_parent()
+    collect_garbage_seldom()
     try:
         listener = socket.create_server(("127.0.0.1", int(sys.argv[1])))
         port = listener.getsockname()[1]

@@ -12,6 +12,7 @@ from flows.printing import console
 from flows.printing.console import count, figure
 from flows.printing.sharing import sharing_lines
 from flows.printing.warnings import gathered_warnings, is_assumption
+from warehouse.connection import Connection
 from warehouse.portfolio import WAREHOUSE_FILE
 from warehouse.reading import open_published
 
@@ -48,16 +49,15 @@ _COLUMNS = (
 )
 
 
-def _rows(folder: Path, outcome: Outcome, view: str, *, real: bool = False) -> list[Row]:
+def _rows(warehouse: Connection, outcome: Outcome, view: str, *, real: bool = False) -> list[Row]:
     """A KPI view's rows for this run: for a scenario its own, unless the real plan's are asked for."""
-    with open_published(folder) as warehouse:
-        if outcome.scenario and not real:
-            query = f"FROM scenarios.{view} WHERE scenario = ? ORDER BY ALL"
-            found = warehouse.execute(query, [outcome.scenario])
-        else:
-            found = warehouse.execute(f"FROM main.{view} ORDER BY ALL")
-        names = [column[0] for column in found.description]
-        rows = [dict(zip(names, row, strict=True)) for row in found.fetchall()]
+    if outcome.scenario and not real:
+        query = f"FROM scenarios.{view} WHERE scenario = ? ORDER BY ALL"
+        found = warehouse.execute(query, [outcome.scenario])
+    else:
+        found = warehouse.execute(f"FROM main.{view} ORDER BY ALL")
+    names = [column[0] for column in found.description]
+    rows = [dict(zip(names, row, strict=True)) for row in found.fetchall()]
     order = {hotel.hotel_id: place for place, hotel in enumerate(outcome.planned)}
     if view == "kpi_portfolio":
         return rows
@@ -77,7 +77,9 @@ def savings_records(folder: Path, outcome: Outcome) -> list[Row]:
         "is_synthetic",
     )
     order = ("hotel_id", "currency", *_COLUMNS, *names[2:])
-    records = [{name: _plain(row[name]) for name in order} for row in _rows(folder, outcome, "kpi_hotel")]
+    with open_published(folder) as warehouse:
+        hotels = _rows(warehouse, outcome, "kpi_hotel")
+    records = [{name: _plain(row[name]) for name in order} for row in hotels]
     return records + [{"hotel_id": hotel.hotel_id, "error": hotel.error} for hotel in outcome.failed]
 
 
@@ -90,18 +92,23 @@ def print_summary(folder: Path, outcome: Outcome) -> None:
         _print_errors(hotel)
     for warning in gathered_warnings(outcome.hotels):
         console.warn(warning)
-    if hotels := _rows(folder, outcome, "kpi_hotel"):
-        totals = next(iter(_rows(folder, outcome, "kpi_portfolio")), None)
-        _print_savings(outcome, hotels, _rows(folder, outcome, "kpi_department"), totals)
-        for line in sharing_lines(hotels, _rows(folder, outcome, "plan_totals")):
-            console.paragraph(line)
-        _print_quality(_rows(folder, outcome, "roster_quality"))
-        if outcome.scenario:
-            _print_against_real_plan(hotels, _rows(folder, outcome, "kpi_hotel", real=True))
-        console.say()
+    with open_published(folder) as warehouse:
+        _print_figures(warehouse, outcome)
     for line in _closing_lines(outcome):
         console.paragraph(line)
     console.say(f"Run {outcome.run_id} is stored in {folder / WAREHOUSE_FILE}")
+
+
+def _print_figures(warehouse: Connection, outcome: Outcome) -> None:
+    if hotels := _rows(warehouse, outcome, "kpi_hotel"):
+        totals = next(iter(_rows(warehouse, outcome, "kpi_portfolio")), None)
+        _print_savings(outcome, hotels, _rows(warehouse, outcome, "kpi_department"), totals)
+        for line in sharing_lines(hotels, _rows(warehouse, outcome, "plan_totals")):
+            console.paragraph(line)
+        _print_quality(_rows(warehouse, outcome, "roster_quality"))
+        if outcome.scenario:
+            _print_against_real_plan(hotels, _rows(warehouse, outcome, "kpi_hotel", real=True))
+        console.say()
 
 
 def _print_errors(hotel: HotelOutcome) -> None:

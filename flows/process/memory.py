@@ -1,7 +1,15 @@
-"""Keeps a long-lived process no larger than what it is doing now."""
+"""When a long-lived process looks for unused memory, and when it gives that back."""
 
 import ctypes
+import gc
 import sys
+
+_ALLOCATIONS_PER_COLLECTION = 20_000
+
+
+def collect_garbage_seldom() -> None:
+    """Imports and nights make millions of small objects and few cycles. Python would search every 700."""
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
 
 
 def return_freed_memory() -> None:

@@ -1,6 +1,5 @@
 """A worker: makes the calls that arrive on its standard input, one at a time, until that closes."""
 
-import gc
 import importlib
 import os
 import pickle
@@ -9,13 +8,10 @@ import threading
 from contextlib import suppress
 
 from flows.process.children import tie_to_parent
-from flows.process.memory import return_freed_memory
+from flows.process.memory import collect_garbage_seldom, return_freed_memory
 from flows.workers.protocol import PassingFaultError, Reply, WorkerBugError, listeners, receive, send
 from schemas.errors import InnshiftError
 from solvers import notices
-
-# A night makes millions of small objects and few cycles, so Python's 700 would search them far too often.
-_ALLOCATIONS_PER_COLLECTION = 20_000
 
 
 class _WithoutExtras:
@@ -43,7 +39,7 @@ def _answer(call: bytes) -> Reply:
 def main() -> None:
     from_parent, to_parent = tie_to_parent()
     sys.meta_path.insert(0, _WithoutExtras())
-    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    collect_garbage_seldom()
     one_at_a_time = threading.Lock()
 
     def reply(message: Reply) -> None:
