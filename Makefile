@@ -4,13 +4,16 @@ BIN := .venv/bin
 # The first 1.x, the last, and those that have failed on some view.
 OLD_DUCKDB ?= 1.0.0 1.4.0 1.4.1 1.5.0 1.5.3 1.5.6
 
-.PHONY: demo test lint old-clients
+# The tests start many processes, and each would compile every module again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test lint old-clients test-old-clients
 
 demo: .venv/.installed
 	$(BIN)/innshift demo
 
 test: .venv/.installed-dev
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -18,8 +21,11 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# `make test` reads every view with each of these that is installed.
+# `make test` reads every view with the first 1.x, if it is installed.
 old-clients: $(OLD_DUCKDB:%=.venv/old-duckdb/%)
+
+test-old-clients: old-clients
+	INNSHIFT_OLD_CLIENTS="$(OLD_DUCKDB)" $(BIN)/pytest tests/warehouse/test_old_clients.py
 
 .venv/old-duckdb/%: | .venv/.installed-dev
 	$(BIN)/python -m pip install --quiet --no-deps --target $@ duckdb==$*

@@ -1,34 +1,8 @@
 import os
-from contextlib import contextmanager
 
 import pytest
 
 from tests.flows.processes import Launched
-from tests.warehouse.builders import settings_for
-from warehouse.store import draft
-
-
-@pytest.fixture(scope="session")
-def blank_draft(tmp_path_factory):
-    """A new warehouse's tables and views, before anything is published."""
-    with draft.open_draft(tmp_path_factory.mktemp("blank"), settings_for("A")) as opened:
-        opened._connection.execute("CHECKPOINT")
-        return opened._copy.path.read_bytes()
-
-
-@pytest.fixture(autouse=True)
-def first_drafts_start_blank(monkeypatch, blank_draft):
-    """Creating the views takes a second. Runs in processes of their own, and the store's tests, still do."""
-    real = draft.private_copy
-
-    @contextmanager
-    def private_copy(*arguments):
-        with real(*arguments) as copy:
-            if not copy.path.exists():
-                copy.path.write_bytes(blank_draft)
-            yield copy
-
-    monkeypatch.setattr(draft, "private_copy", private_copy)
 
 
 @pytest.fixture(scope="session")

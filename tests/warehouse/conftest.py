@@ -2,7 +2,14 @@ import shutil
 
 import pytest
 
+from tests.warehouse.blank import first_drafts_start_empty
 from tests.warehouse.builders import publish, settings_for
+
+
+@pytest.fixture(autouse=True)
+def the_stores_own_tests_create_their_views():
+    with first_drafts_start_empty():
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -19,7 +19,8 @@ from tests.warehouse.builders import AS_OF, good_run, publish, settings_for
 from warehouse.models import published_views
 from warehouse.store import HotelRun, open_draft
 
-CLIENTS = sorted(Path(sys.prefix, "old-duckdb").glob("1.*"))
+ASKED_FOR = os.environ.get("INNSHIFT_OLD_CLIENTS", "").split()
+CLIENTS = [Path(sys.prefix, "old-duckdb", version) for version in ASKED_FOR or ["1.0.0"]]
 READER = """
 import duckdb, json, sys
 connection = duckdb.connect(sys.argv[1], read_only=True)
@@ -82,10 +83,8 @@ def todays_rows(warehouse):
     return rows
 
 
-@pytest.mark.skipif(
-    not CLIENTS and not os.environ.get("INNSHIFT_REQUIRE_OLD_CLIENTS"), reason="run `make old-clients` first"
-)
-@pytest.mark.parametrize("client", CLIENTS or [Path("absent")], ids=lambda client: client.name)
+@pytest.mark.skipif(not (ASKED_FOR or CLIENTS[0].exists()), reason="run `make old-clients` first")
+@pytest.mark.parametrize("client", CLIENTS, ids=lambda client: client.name)
 def test_an_old_client_reads_every_view(warehouse, todays_rows, client):
     seen = read_every_view(warehouse, client)
     assert seen["version"] == client.name
