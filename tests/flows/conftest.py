@@ -1,4 +1,8 @@
+import json
 import os
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 
 import pytest
 
@@ -34,3 +38,32 @@ def launch(prefect_environment, crowded_folder):
     yield start
     for launched in started:
         launched.end()
+
+
+@pytest.fixture
+def webhook(monkeypatch):
+    """A mock on loopback. It gives `answers` in turn, then 200; an answer of None hangs up."""
+    monkeypatch.setattr("flows.nightly.alerts.time", SimpleNamespace(sleep=lambda seconds: None))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+    class Handler(BaseHTTPRequestHandler):
+        def handle(self):
+            if self.rfile.peek(1)[:1] == b"\x05":  # it is asked as a SOCKS 5 proxy, and connects to itself
+                self.rfile.read(self.rfile.read(2)[1])
+                self.wfile.write(b"\x05\x00")
+                server.proxied.append(self.rfile.read(10))
+                self.wfile.write(b"\x05\x00\x00\x01" + bytes(6))
+            super().handle()
+
+        def do_POST(self):
+            server.heard.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            if answer := server.answers.pop(0) if server.answers else 200:
+                self.send_response_only(answer)
+                self.end_headers()
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.heard, server.answers, server.proxied = [], [], []
+        server.setting = f'webhook_url = "http://127.0.0.1:{server.server_port}/s3cret"'
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        yield server
+        server.shutdown()

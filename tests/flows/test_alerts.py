@@ -1,42 +1,10 @@
-import json
 import os
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from flows.nightly import alerts
+from flows.nightly.alerts import alert_if_nothing_is_done
 from flows.process.proxies import proxy_for, without_proxies
 from tests.flows.portfolios import OLD_COST, old_costs, run, spoil, write_portfolio
-
-
-@pytest.fixture
-def webhook(monkeypatch):
-    """A mock on loopback. It gives `answers` in turn, then 200; an answer of None hangs up."""
-    monkeypatch.setattr(alerts, "_PAUSES_SECONDS", (0, 0, 0))
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-
-    class Handler(BaseHTTPRequestHandler):
-        def handle(self):
-            if self.rfile.peek(1)[:1] == b"\x05":  # it is asked as a SOCKS 5 proxy, and connects to itself
-                self.rfile.read(self.rfile.read(2)[1])
-                self.wfile.write(b"\x05\x00")
-                server.proxied.append(self.rfile.read(10))
-                self.wfile.write(b"\x05\x00\x00\x01" + bytes(6))
-            super().handle()
-
-        def do_POST(self):
-            server.heard.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            if answer := server.answers.pop(0) if server.answers else 200:
-                self.send_response_only(answer)
-                self.end_headers()
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.heard, server.answers, server.proxied = [], [], []
-        server.setting = f'webhook_url = "http://127.0.0.1:{server.server_port}/s3cret"'
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        yield server
-        server.shutdown()
 
 
 def test_it_hears_of_failures_only(tmp_path, webhook):
@@ -68,7 +36,11 @@ def test_a_socks_proxy_is_used_and_never_changes_the_exit_code(
     monkeypatch.setenv("all_proxy", f"{scheme}://{address}")
     for name in ("no_proxy", "http_proxy"):
         monkeypatch.setenv(name, "")
-    alerts._send(f"http://{address}/s3cret", tmp_path, "It failed.", None)
+    with (
+        pytest.raises(OSError, match="It failed"),
+        alert_if_nothing_is_done(f"http://{address}/s3cret", tmp_path),
+    ):
+        raise OSError("It failed.")
     assert len(webhook.heard) == len(webhook.proxied) == is_told
     assert ("webhook was not told" in capsys.readouterr().err) != is_told
 

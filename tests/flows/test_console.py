@@ -1,4 +1,6 @@
 from decimal import Decimal
+from itertools import count
+from types import SimpleNamespace
 
 from flows.printing import console
 
@@ -24,7 +26,7 @@ def test_figures():
 
 
 def test_progress_in_a_log_is_plain_lines(capsys, monkeypatch):
-    monkeypatch.setattr(console, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(console, "time", SimpleNamespace(monotonic=count(step=60).__next__))
     with console.progress("Planning", 2) as bar:
         bar.advance("A: planned")
     assert capsys.readouterr() == ("", "Planning...\nPlanning (1 of 2 done): A: planned\n")

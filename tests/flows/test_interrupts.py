@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 import pytest
 from filelock import FileLock
 
-from flows.nightly import alerts, run_portfolio
+from flows.nightly import run_portfolio
 from flows.nightly.night import Night
 from flows.orchestration import launch as flow_launch
 from flows.orchestration.server import ServerError
@@ -49,14 +49,12 @@ def before(monkeypatch, owner, name, *actions):
 
 
 @pytest.mark.parametrize("action", [press, press_unheard, press_inside_a_library])
-def test_it_stops_a_run_whatever_a_library_makes_of_it(tmp_path, monkeypatch, action):
-    alerted = []
-    monkeypatch.setattr(alerts, "_send", lambda *arguments: alerted.append(arguments))
+def test_it_stops_a_run_whatever_a_library_makes_of_it(tmp_path, monkeypatch, webhook, action):
     before(monkeypatch, Night, "finish", action)
-    result = run(write_portfolio(tmp_path, ["A"], 'webhook_url = "http://127.0.0.1/unused"'))
+    result = run(write_portfolio(tmp_path, ["A"], webhook.setting))
     assert result.exit_code == 130
     assert result.stderr.endswith("Stopped.\n")
-    assert alerted == []
+    assert webhook.heard == []
     assert not (tmp_path / "warehouse.duckdb").exists()
 
 

@@ -8,11 +8,13 @@ import subprocess
 import sys
 from contextlib import closing
 from pathlib import Path
+from unittest.mock import Mock
 
 import psutil
 import pytest
 
 from flows.orchestration.server import OwnServer
+from flows.process.children import start_child
 from tests.flows.portfolios import OLD_COST, old_costs, spoil, write_portfolio
 from tests.flows.processes import INNSHIFT, ROOT, has_ended
 
@@ -41,12 +43,14 @@ def test_ctrl_c_before_the_server_has_a_port_ends_its_process(monkeypatch, tmp_p
     monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
     started = []
 
-    def interrupted(server):
-        started.append(psutil.Process(server._child.pid))
+    def interrupted(*arguments, **options):
+        child = start_child(*arguments, **options)
+        started.append(psutil.Process(child.pid))
         started[0].suspend()  # so that it cannot end by itself
-        raise KeyboardInterrupt
+        child.stdout = Mock(wraps=child.stdout, readline=Mock(side_effect=KeyboardInterrupt))
+        return child
 
-    monkeypatch.setattr(OwnServer, "_next_line", interrupted)
+    monkeypatch.setattr("flows.orchestration.server.start_child", interrupted)
     with pytest.raises(KeyboardInterrupt):
         OwnServer(0, is_temporary=True)
     was_left = not has_ended(started[0])
