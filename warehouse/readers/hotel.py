@@ -9,10 +9,10 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.inputs import INPUT_COLUMNS, HotelInputs
+from schemas.inputs.validation import validate
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.own_standards import driver_column
 from schemas.settings.rules import RULE_NAMES
-from schemas.tables import validate
 from warehouse.portfolio.hotel_names import hotel_names
 from warehouse.readers.files.hotel_files import Sources
 from warehouse.readers.kinds.context import Context

@@ -1,1 +1,1 @@
-"""One module for each kind of file, which turns its rows of text into the table of `INPUT_COLUMNS`."""
+"""One module for each kind of file, with what its reading needs beyond its columns' declarations."""

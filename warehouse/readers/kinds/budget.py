@@ -9,7 +9,7 @@ import polars as pl
 from warehouse.readers.cells.dates import read_date
 from warehouse.readers.cells.error import CellError
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.tables import values
+from warehouse.readers.tables import declared, values
 from warehouse.readers.tables.rows import Rows
 
 
@@ -18,14 +18,12 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
     months = rows.text("month")
     as_days = months.replace({text: _first_day(text) for text in months.drop_nulls().unique()})
     days = values.dates(replace(rows, cells=rows.cells.with_columns(month=as_days)), ["month"])
-    department_titles = rows.text("department", required=True)
-    rows.text("cost", required=True)
-    table = rows.table(
+    department_titles = declared.column(rows, "department")
+    table = declared.table(
+        rows,
         month=days["month"].dt.month_start(),
         department=context.titles.departments(department_titles),
         department_title=department_titles,
-        cost=values.money(rows, "cost", beside=("hours",), is_large=True),
-        hours=values.hours(rows, "hours"),
     )
     return table.filter(pl.struct(pl.exclude("row")).is_first_distinct())
 

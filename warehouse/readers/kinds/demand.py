@@ -3,19 +3,15 @@
 import polars as pl
 
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.tables import values
+from warehouse.readers.tables import declared, values
 from warehouse.readers.tables.rows import Rows
 
 
 def read(rows: Rows, context: Context) -> pl.DataFrame:
-    departments = context.titles.departments(rows.text("department", required=True))
-    start, end = values.start_and_end(rows, required=True)
-    return rows.table(
-        **values.dates(rows, ["date"]),
-        start=start,
-        end=end,
+    departments = context.titles.departments(declared.column(rows, "department"))
+    return declared.table(
+        rows,
         department=departments,
-        role=context.titles.roles(departments, rows.text("role", required=True)),
-        required=values.amounts(rows, "required", required=True),
+        role=context.titles.roles(departments, declared.column(rows, "role")),
         shift=context.titles.shifts(departments, rows.text("shift")),
     ).with_columns(end=values.next_passing(pl.col("start"), pl.col("end")))

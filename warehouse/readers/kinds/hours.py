@@ -5,7 +5,7 @@ from dataclasses import replace
 import polars as pl
 
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.tables import values
+from warehouse.readers.tables import declared
 from warehouse.readers.tables.rows import Rows, spread
 
 
@@ -20,15 +20,12 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
     problem = "The cell is empty, so the day's hours in this role are unknown."
     rows.flag("hours", rows.text("hours").is_null(), problem, "Write 0 if nobody worked.", "warning", 5)
     departments = context.titles.departments(department_titles)
-    table = rows.table(
-        **values.dates(rows, ["date"]),
+    table = declared.table(
+        rows,
         employee_id=employee_ids,
         department=departments,
         department_title=department_titles,
         role=context.titles.roles(departments.fill_null(people.departments(employee_ids)), rows.text("role")),
-        hours=values.hours(rows, "hours"),
-        overtime_hours=values.hours(rows, "overtime_hours"),
-        cost=values.money(rows, "cost", beside=("hours", "overtime_hours")),
     )
     # Two equal halves of a split shift look like one row exported twice.
     is_first = table.select(pl.struct(pl.exclude("row")).is_first_distinct()).to_series()

@@ -12,7 +12,7 @@ from schemas.inputs import TIME_OFF
 from schemas.settings.files import RequestKind
 from warehouse.readers.cells.weekdays import read_weekdays
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.tables import values
+from warehouse.readers.tables import declared, values
 from warehouse.readers.tables.rows import Rows, spread
 from warehouse.readers.words import fold, toml_list
 
@@ -71,16 +71,11 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
     is_undated = rows.text("date").is_null() & rows.text("weekdays").is_null()
     rows.flag("date", is_undated, "The cell is empty.", "Fill it in, or remove the row.")
     who = context.people.of_rows(rows)
-    start, end = values.start_and_end(rows, required=False)
-    table = rows.table(
+    table = declared.table(
+        rows,
         **who,
-        **values.dates(rows, [], ["date", "end_date"]),
         kind=rows.codes("kind", _words(_KINDS, own.kinds), advice),
         shift=context.titles.shifts(context.people.departments(who["employee_id"]), rows.text("shift")),
-        weight=values.amounts(rows, "weight"),
-        start=start,
-        end=end,
-        hours=values.amounts(rows, "hours", unit_minutes=60),
         weekdays=rows.parsed("weekdays", read_weekdays, pl.Int32),
         status=_statuses(rows),
     )

@@ -7,7 +7,7 @@ import polars as pl
 from schemas.settings.files import Status
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.kinds.revenue import read_revenue
-from warehouse.readers.tables import values
+from warehouse.readers.tables import declared, values
 from warehouse.readers.tables.rows import Rows
 from warehouse.readers.words import fold, toml_list
 
@@ -23,9 +23,7 @@ _STATUSES: dict[Status, tuple[str, ...]] = {
     "cancelled": ("cancelled", "canceled", "cancelled by guest", "cancelled by hotel"),
     "no_show": ("no show",),
 }
-_FLAGS = {"yes": ("1", "1.0", "true", "yes", "y"), "no": ("0", "0.0", "false", "no", "n")}
 _LAST_CHANGE = re.compile("modif|updat|chang|edit|statusdate|geandert|anderung")
-_FACTS = ("segment", "channel", "deposit", "customer_type")
 _LONGEST_SPAN_DAYS = 10_000
 _MOST_STATUSES = 100
 
@@ -33,16 +31,15 @@ _MOST_STATUSES = 100
 def read(rows: Rows, context: Context) -> pl.DataFrame:
     """The table has `happened_on` too: a day that the booking's status shows to have come."""
     settings = rows.origin.hotel.files.reservations
-    stay = ("arrival", "departure") if "departure" in rows.headers else ("arrival",)
-    days = values.dates(rows, stay, ("booked_on", "cancelled_on"))
-    if "departure" not in days:
+    days = declared.dates(rows)
+    if "departure" not in rows.headers:
         nights = sum(_days(rows, column) for column in ("nights", "weekend_nights") if column in rows.headers)
         days["departure"] = (days["arrival"].cast(pl.Int32) + nights).cast(pl.Date)
     if "lead_days" in rows.headers:
         days["booked_on"] = (days["arrival"].cast(pl.Int32) - _days(rows, "lead_days")).cast(pl.Date)
-    table = rows.table(
-        reservation_id=rows.ids("reservation_id"),
-        rooms=values.counts(rows, "rooms").fill_null(1),
+    table = declared.table(
+        rows,
+        rooms=declared.column(rows, "rooms").fill_null(1),
         status=_statuses(rows, days["cancelled_on"]),
         room_revenue=read_revenue(rows, "nightly_rate")
         * (days["departure"] - days["arrival"]).dt.total_days()
@@ -50,7 +47,6 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
         else read_revenue(rows),
         **days,
         happened_on=_happened_on(rows, days["arrival"], days["departure"]),
-        **{fact: rows.text(fact) for fact in _FACTS},
     ).with_columns(cancelled_on=pl.when(pl.col("status") != "confirmed").then("cancelled_on"))
     # A guest who shares another's room is listed with none.
     table = table.filter(pl.col("rooms") != 0)
@@ -109,9 +105,9 @@ def _statuses(rows: Rows, cancelled_on: pl.Series) -> pl.Series:
     status, confirmed, cancelled = pl.col("stated"), pl.lit("confirmed"), pl.lit("cancelled")
     by_status = status.fill_null(pl.when("is_dated").then(cancelled).otherwise(confirmed))
     if "is_cancelled" in rows.headers:
-        flags = rows.codes("is_cancelled", _FLAGS, lambda _: "Write 1 or 0.")
-        by_flag = pl.when(flags == "no").then(confirmed).when(status == "no_show").then(status)
-        return facts.select(by_flag.when(flags == "yes").then(cancelled).otherwise(by_status)).to_series()
+        flags = declared.column(rows, "is_cancelled")
+        by_flag = pl.when(~flags).then(confirmed).when(status == "no_show").then(status)
+        return facts.select(by_flag.when(flags).then(cancelled).otherwise(by_status)).to_series()
     if (stated == "confirmed").any():
         is_blank = rows.text("status").is_null() & ~facts["is_dated"]
         rows.flag(

@@ -8,7 +8,7 @@ from schemas.horizon import MINUTES_PER_DAY
 from warehouse.readers.cells.times import read_break
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.kinds.punches import join_punches
-from warehouse.readers.tables import values
+from warehouse.readers.tables import declared, values
 from warehouse.readers.tables.rows import Origin, Rows
 from warehouse.readers.words import listed, toml_list, toml_table
 
@@ -16,20 +16,15 @@ from warehouse.readers.words import listed, toml_list, toml_table
 def read(rows: Rows, context: Context) -> pl.DataFrame:
     is_time_clock = rows.layout.is_time_clock
     rows = _worked_rows(_with_later_breaks(rows) if is_time_clock else rows)
-    rows.text("start", required=True)
-    start, end = values.start_and_end(rows, required=False)
     breaks = rows.parsed("break_minutes", read_break, pl.Int32)
-    table = rows.table(
+    table = declared.table(
+        rows,
         **context.people.of_rows(rows),
-        **values.dates(rows, ["date"], ["end_date"]),
-        start=start,
-        end=end,
         # A clock that records breaks and has none for a shift says that none was taken.
         break_minutes=breaks.fill_null(0) if is_time_clock and "break_minutes" in rows.headers else breaks,
-        role=rows.text("role"),
-        is_open=rows.text("end").is_null() & start.is_not_null(),
+        is_open=rows.text("end").is_null(),
     ).with_columns(
-        pl.col("is_open") & pl.col("date").is_not_null() & pl.col("employee_id").is_not_null(),
+        pl.col("is_open") & pl.all_horizontal(pl.col("start", "date", "employee_id").is_not_null()),
         is_clock=is_time_clock,
     )
     begins, ends = pl.col("start"), pl.col("end")

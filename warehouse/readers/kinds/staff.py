@@ -13,45 +13,29 @@ from warehouse.readers.cells.error import CellError
 from warehouse.readers.cells.times import read_time
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.names.people import full_names
-from warehouse.readers.tables import values
+from warehouse.readers.tables import declared
 from warehouse.readers.tables.rows import WITHHELD, Rows
 
-_CONTRACTS = {
-    "full_time": ("full time", "FT"),
-    "part_time": ("part time", "PT"),
-    "casual": ("casual", "zero hours", "zero hour"),
-}
 _YOUNGEST_YEARS = 12
 
 
 def read(rows: Rows, context: Context) -> pl.DataFrame:
     """The table has `department_title` too, for messages, and `valid_from` as yet unapplied."""
     titles, first_issue = context.titles, len(rows.origin.issues)
-    department_titles = rows.text("department", required=True)
+    department_titles = declared.column(rows, "department")
     departments = titles.departments(department_titles)
     other_roles = [
-        [titles.other_role(department or "", title) for title in _entries(cell)]
+        [titles.other_role(department or "", title) for title in declared.entries(cell)]
         for department, cell in zip(departments, rows.text("other_roles"), strict=True)
     ]
-    # Many a staff list has a column of this name that says something else, such as "Permanent".
-    advice = (
-        "Those contracts are judged by their hours. Write full_time, part_time or casual to say otherwise."
-    )
-    table = rows.table(
-        employee_id=rows.ids("employee_id", required=True),
+    table = declared.table(
+        rows,
         name=full_names(rows).str.normalize("NFC").str.replace_all(r"\s+", " "),
         department=departments,
         department_title=department_titles,
-        role=titles.roles(departments, rows.text("role", required=True)),
+        role=titles.roles(departments, declared.column(rows, "role")),
         other_roles=pl.Series(other_roles, dtype=pl.List(pl.String)),
-        other_hotels=pl.Series(list(map(_entries, rows.text("other_hotels"))), dtype=pl.List(pl.String)),
-        contract=rows.codes("contract", _CONTRACTS, lambda _: advice, "warning"),
-        hourly_rate=values.money(rows, "hourly_rate", beside=("contract_hours", "max_hours")),
-        annual_salary=values.money(rows, "annual_salary", beside=("hourly_rate",), is_large=True),
-        contract_hours=values.amounts(rows, "contract_hours", unit_minutes=60),
         lacks_hours=rows.text("contract_hours").is_null(),
-        max_hours=values.amounts(rows, "max_hours", unit_minutes=60),
-        **values.dates(rows, [], ["start_date", "end_date", "valid_from", "birth_date"]),
         **{
             rule: rows.parsed(rule, partial(_rule_cell, rule), pl.String)
             for rule in RULE_NAMES
@@ -65,15 +49,11 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
     return table
 
 
-def _entries(cell: str | None) -> list[str]:
-    return [entry.strip() for entry in re.findall(r"[^;,|\s][^;,|]*", cell or "")]
-
-
 def _check_other_roles(rows: Rows, other_roles: list[list[str]]) -> None:
     is_astray = [
         any(
             re.fullmatch(r"\w{4,}\.\w+", title) and "_".join(re.findall(r"\w+", title)).casefold() == role
-            for title, role in zip(_entries(cell), roles, strict=True)
+            for title, role in zip(declared.entries(cell), roles, strict=True)
         )
         for cell, roles in zip(rows.text("other_roles"), other_roles, strict=True)
     ]

@@ -5,50 +5,30 @@ import pkgutil
 from dataclasses import replace
 from functools import cache
 
-from schemas.inputs import FILE_COLUMNS
+from schemas.inputs import FILE_COLUMNS, INPUT_KINDS
+from schemas.inputs.declaration import HOTEL
 from schemas.settings.files import FileSettings
 from schemas.settings.own_standards import driver_column
 from schemas.settings.rules import RULE_NAMES
 from warehouse.readers.layouts import systems
 from warehouse.readers.layouts.declaration import Layout
-from warehouse.readers.layouts.hr_headers import HR_HEADERS
 from warehouse.readers.words import fold
 
 OWN = "innshift"
-HOTEL_HEADERS = (
-    *("hotel", "hotel id", "hotel code", "hotel name"),
-    *("property", "property id", "property code", "property name", "resort"),
-)
-_REQUIRED = {
-    "reservations": ("arrival", "departure"),
-    "occupancy": ("date", "rooms_occupied"),
-    "staff": ("employee_id", "department", "role", "hourly_rate"),
-    "roster": ("employee_id", "date", "start", "end"),
-    "requests": ("employee_id", "date", "kind"),
-    "demand": ("date", "start", "end", "department", "role", "required"),
-    "work_orders": ("date", "minutes"),
-    "hours": ("date", "hours"),
-    "budget": ("month", "department", "cost"),
-}
-# What other systems usually call innshift's columns, by kind.
-_ALIASES: dict[str, dict[str, tuple[str, ...]]] = {
-    **HR_HEADERS,
-    "occupancy": {
-        "rooms_occupied": ("rooms sold", "occupied rooms", "sold rooms"),
-        "mean_stay": ("average LOS", "avg LOS", "ALOS", "average length of stay", "average stay"),
-    },
-}
+HOTEL_HEADERS = HOTEL.headers
 
 
 def own_layout(kind: str) -> Layout:
     """innshift's own columns."""
     columns = (*FILE_COLUMNS[kind], *(RULE_NAMES if kind == "staff" else ()))
+    declared = INPUT_KINDS[kind].file_columns
+    required = {column.name: column.name for column in declared if column.is_required}
     return Layout(
         OWN,
         kind,
-        required={column: column for column in _REQUIRED[kind]},
-        optional={column: column for column in columns if column not in _REQUIRED[kind]},
-        aliases=_ALIASES.get(kind, {}),
+        required=required,
+        optional={column: column for column in columns if column not in required},
+        aliases={column.name: column.headers for column in declared if column.headers},
     )
 
 

@@ -5,16 +5,8 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from schemas.inputs import INPUT_KINDS
 from warehouse.readers.words import fold
-
-# A file needs only one column of each pair.
-_STANDS_IN_FOR = {
-    ("reservations", "departure"): "nights",
-    ("staff", "hourly_rate"): "annual_salary",
-    ("roster", "employee_id"): "name",
-    ("requests", "employee_id"): "name",
-    ("requests", "date"): "weekdays",
-}
 
 
 @dataclass(frozen=True)
@@ -53,7 +45,8 @@ class Layout:
         return found
 
     def stand_in(self, column: str) -> str | None:
-        return _STANDS_IN_FOR.get((self.kind, column))
+        """The column that a file may have in place of this one."""
+        return next((each.stand_in for each in INPUT_KINDS[self.kind].columns if each.name == column), None)
 
     def missing(self, positions: Mapping[str, int]) -> list[str]:
         return [

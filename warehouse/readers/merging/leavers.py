@@ -7,7 +7,7 @@ import polars as pl
 from polars import col
 
 from schemas.errors import DataIssue
-from schemas.tables.expectation import MOST_ALIKE
+from schemas.inputs.expectation import MOST_ALIKE
 from warehouse.readers.names.people import UNKNOWN_NAME
 from warehouse.readers.tables.parsing import Drop
 from warehouse.readers.words import listed

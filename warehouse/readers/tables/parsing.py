@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from schemas.inputs import SourceFile
-from schemas.tables.expectation import MOST_ALIKE
+from schemas.inputs.expectation import MOST_ALIKE
 from warehouse.readers.kinds import (
     budget,
     demand,

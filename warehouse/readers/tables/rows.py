@@ -12,9 +12,9 @@ from typing import Literal, TypeVar
 import polars as pl
 
 from schemas.errors import DataIssue
+from schemas.inputs.expectation import MOST_ALIKE, more_like_it
 from schemas.settings.files import FileSettings
 from schemas.settings.hotel import HotelSettings
-from schemas.tables.expectation import MOST_ALIKE, more_like_it
 from warehouse.readers.cells.error import CellError
 from warehouse.readers.layouts.declaration import Layout
 from warehouse.readers.words import fold, listed, toml_table

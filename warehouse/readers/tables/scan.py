@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from schemas.errors import DataIssue
-from schemas.tables.expectation import MOST_ALIKE
+from schemas.inputs.expectation import MOST_ALIKE
 from warehouse.readers.formats import file_faults, limits, open_file
 from warehouse.readers.formats.sheet import Contents, Sheet
 from warehouse.readers.layouts.catalogue import layouts_for

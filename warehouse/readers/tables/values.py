@@ -116,15 +116,20 @@ def _check_span(rows: Rows, column: str, days: Mapping[str, pl.Series]) -> None:
         rows.flag(column, numbers == stray, problem, "Check the year, or export a shorter period.")
 
 
-def start_and_end(rows: Rows, *, required: bool) -> tuple[pl.Series, pl.Series]:
-    """Minutes after midnight, each from 0 to 1,440."""
-    texts = [
-        _local(rows, rows.text(name, required=required), midnight_is_a_date=False)
-        for name in ("start", "end")
-    ]
-    read = partial(read_time, day_fractions=are_day_fractions(pl.concat(texts).drop_nulls().unique()))
-    start, end = (spread(text, rows.read_distinct(text.name, text, read), pl.Int32) for text in texts)
-    return start, end
+def times(rows: Rows, is_required: Mapping[str, bool]) -> dict[str, pl.Series]:
+    """These columns as minutes after midnight, from 0 to 1,440. Together they show how times are written."""
+    texts = {
+        name: _local(rows, rows.text(name, required=required), midnight_is_a_date=False)
+        for name, required in is_required.items()
+    }
+    if not texts:
+        return {}
+    read = partial(
+        read_time, day_fractions=are_day_fractions(pl.concat(texts.values()).drop_nulls().unique())
+    )
+    return {
+        name: spread(text, rows.read_distinct(name, text, read), pl.Int32) for name, text in texts.items()
+    }
 
 
 def next_passing(start: pl.Expr, end: pl.Expr) -> pl.Expr:
@@ -145,7 +150,7 @@ def counts(rows: Rows, column: str, *, required: bool = False) -> pl.Series:
     return rows.parsed(column, read, pl.Int32, required=required)
 
 
-def amounts(rows: Rows, column: str, *, required: bool = False, unit_minutes: int | None = None) -> pl.Series:
+def amounts(rows: Rows, column: str, *, unit_minutes: int | None = None) -> pl.Series:
     """A figure too small to have thousands. `unit_minutes` makes it a length, such as `37:30`."""
 
     def read(text: str) -> float:
@@ -160,7 +165,7 @@ def amounts(rows: Rows, column: str, *, required: bool = False, unit_minutes: in
         written_in = 1 if reading.unit.startswith("m") else 60 if reading.unit else unit_minutes
         return min(values, key=abs) * ((written_in or 1) / (unit_minutes or 1))
 
-    return rows.parsed(column, read, pl.Float64, required=required)
+    return rows.parsed(column, read, pl.Float64)
 
 
 def hours(rows: Rows, column: str) -> pl.Series:

@@ -1,30 +1,41 @@
 """One thing that must hold of every row, and the issues that its failures become."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import polars as pl
 
 from schemas.errors import DataIssue
-from schemas.inputs import Columns
 
 MOST_ALIKE = 200  # rows that are named for one fault; the rest are counted
+HERE = pl.format("{}, row {}", "file", "row")
 
 
 @dataclass(frozen=True)
 class Expectation:
     """`problem` and `advice` may name the row's columns in braces. A row where `holds` is null passes."""
 
-    column: str
     holds: pl.Expr
     problem: str
     advice: str
     severity: Literal["error", "warning"] = "error"
 
 
-def failures(table: pl.DataFrame, columns: Columns, expectations: Sequence[Expectation]) -> list[DataIssue]:
+def not_negative(column: str) -> Expectation:
+    return Expectation(pl.col(column) >= 0, "The number is negative.", "Correct it.")
+
+
+def once(column: str, *key: str) -> pl.Expr:
+    """Whether no earlier row has the same values in these columns. An empty `column` is no repeat."""
+    return pl.col(column).is_null() | pl.struct(column, *key).is_first_distinct()
+
+
+def failures(
+    table: pl.DataFrame, columns: Mapping[str, pl.DataType], expectations: Sequence[tuple[str, Expectation]]
+) -> list[DataIssue]:
+    """What Pandera finds. Each expectation comes with the column that its issues name."""
     # Settings meant for another program's Pandera would switch these checks off, or break them.
     for name in [name for name in os.environ if name.startswith("PANDERA_")]:
         os.environ.pop(name, None)
@@ -36,7 +47,7 @@ def failures(table: pl.DataFrame, columns: Columns, expectations: Sequence[Expec
     set_config(use_narwhals_backend=False)  # in case it was imported before
 
     def check(place: int) -> pa.Check:
-        holds = expectations[place].holds.fill_null(True)
+        holds = expectations[place][1].holds.fill_null(True)
         return pa.Check(lambda data: data.lazyframe.select(holds), name=str(place), n_failure_cases=1)
 
     schema = pa.DataFrameSchema(
@@ -53,13 +64,13 @@ def failures(table: pl.DataFrame, columns: Columns, expectations: Sequence[Expec
             issue
             for error in found.schema_errors
             for issue in _issues(
-                table.filter(~error.check_output.to_series()), expectations[int(error.check.name)]
+                table.filter(~error.check_output.to_series()), *expectations[int(error.check.name)]
             )
         ]
     return []
 
 
-def _issues(failed: pl.DataFrame, expectation: Expectation) -> list[DataIssue]:
+def _issues(failed: pl.DataFrame, column: str, expectation: Expectation) -> list[DataIssue]:
     most = MOST_ALIKE if expectation.severity == "error" else 5
     issues = []
     # A range of days is one row of its file.
@@ -67,7 +78,6 @@ def _issues(failed: pl.DataFrame, expectation: Expectation) -> list[DataIssue]:
     for row in failed.head(most).iter_rows(named=True):
         words = {name: _in_words(name, value) for name, value in row.items()}
         problem, advice = expectation.problem.format_map(words), expectation.advice.format_map(words)
-        column = expectation.column
         issues.append(
             DataIssue(
                 expectation.severity, problem, advice, row["file"], row["row"], column, words[column] or None
@@ -89,7 +99,3 @@ def _in_words(column: str, value: Any) -> str:
     if column in ("start", "end"):
         return f"{value // 60 % 24:02}:{value % 60:02}"
     return f"{value:.10g}" if isinstance(value, float) else str(value)
-
-
-def place_of(file: pl.Expr, row: pl.Expr) -> pl.Expr:
-    return pl.format("{}, row {}", file, row)

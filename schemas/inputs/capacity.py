@@ -4,8 +4,8 @@ import polars as pl
 from polars import col
 
 from schemas.errors import DataIssue
-from schemas.tables.expectation import Expectation
-from schemas.tables.within import LONGEST_STAY_NIGHTS
+from schemas.inputs.expectation import Expectation
+from schemas.inputs.reservations import LONGEST_STAY_NIGHTS, NIGHTS
 
 _ADVICE = "Check the hotel's rooms in the settings, and that the file counts rooms, each of them once."
 _NO_ACTION = "Nothing need be done if the hotel overbooks."
@@ -15,25 +15,25 @@ def _most_overbooked(rooms: int) -> int:
     return rooms + max(5, rooms // 4)
 
 
-def expectations(rooms: int) -> list[Expectation]:
+def expectations(rooms: int) -> list[tuple[str, Expectation]]:
     most, occupied = _most_overbooked(rooms), col("rooms_occupied")
     far_more = f"This is far more than the hotel's {rooms} rooms."
     slightly = f"The hotel has {rooms} rooms, so {{date}} is overbooked."
+    is_within = ~occupied.is_between(rooms + 1, most)
     return [
-        Expectation("rooms_occupied", ~occupied.is_between(rooms + 1, most), slightly, _NO_ACTION, "warning"),
-        Expectation("rooms_occupied", occupied <= most, far_more, _ADVICE),
+        ("rooms_occupied", Expectation(is_within, slightly, _NO_ACTION, "warning")),
+        ("rooms_occupied", Expectation(occupied <= most, far_more, _ADVICE)),
         # A room can be let for the day and again for the night.
         *(
-            Expectation(moves, col(moves) <= 2 * most, far_more, _ADVICE)
+            (moves, Expectation(col(moves) <= 2 * most, far_more, _ADVICE))
             for moves in ("arrivals", "departures")
         ),
     ]
 
 
 def overbooked_nights(reservations: pl.DataFrame, rooms: int) -> list[DataIssue]:
-    nights = (col("departure") - col("arrival")).dt.total_days()
     stays = reservations.lazy().filter(
-        col("status") == "confirmed", col("rooms") > 0, nights.is_between(1, LONGEST_STAY_NIGHTS)
+        col("status") == "confirmed", col("rooms") > 0, NIGHTS.is_between(1, LONGEST_STAY_NIGHTS)
     )
     taken = col("rooms").cast(pl.Int64)
     changes = pl.concat(
