@@ -14,7 +14,7 @@ import polars as pl
 from measure import innshift, verdict
 from real_portfolio import ROOMS, write_real_portfolio
 
-from flows.studies.fixed_team import saving_text, totals
+from flows.printing.fixed_team import saving_text, totals
 from warehouse.reading import NoWarehouseError, open_published
 
 FIRST = date(2016, 9, 5)

@@ -32,7 +32,7 @@ def command(
     from flows.printing.calibration import print_calibrations
     from flows.workers import run_all
     from warehouse.portfolio import load_settings
-    from warehouse.store.records import published_hours
+    from warehouse.published_hours import published_hours
 
     jobs = hotel_jobs(RunRequest(folder, as_of and as_of.date(), None, hotel or ()), load_settings(folder))
     tasks = [(job, published_hours(folder, job.hotel_id, job.horizon.as_of), weeks) for job in jobs]

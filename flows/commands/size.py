@@ -64,8 +64,8 @@ def command(
     from flows.studies.publishing import publish_studies
     from flows.workers import run_all
     from warehouse.portfolio import load_settings
-    from warehouse.store import check_warehouse
-    from warehouse.store.records import published_hours
+    from warehouse.published_hours import published_hours
+    from warehouse.reading import check_warehouse
 
     settings = load_settings(folder)
     jobs = hotel_jobs(RunRequest(folder, as_of and as_of.date(), None, hotel or (), time_limit), settings)

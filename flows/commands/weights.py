@@ -10,9 +10,7 @@ from schemas.errors import SettingsError
 
 if TYPE_CHECKING:
     from flows.nightly.request import HotelJob
-    from solvers.problems.pairwise_weights import Comparisons, Sensitivity
 
-_MOST_RANKINGS = 5
 _HOW_TO_COMPARE = """Say how many times as much each goal matters as the others, from 1 to 9:
 
 [goals.comparisons]
@@ -32,6 +30,7 @@ def command(
     """Turn the pairwise comparisons of the goals into weights, and show how far they can be trusted."""
     from flows.nightly.request import RunRequest, hotel_jobs
     from flows.printing import console
+    from flows.printing.weights import MOST_RANKINGS, print_weights
     from solvers.problems.pairwise_weights import Comparisons
     from warehouse.portfolio import SETTINGS_FILE, load_settings
 
@@ -52,62 +51,20 @@ def command(
             refused += 1
             continue
         study = comparisons.sensitivity()
-        _print_weights(names, comparisons, study)
+        print_weights(names, comparisons, study)
         for job in jobs if solve else ():
-            _print_solves(job, [comparisons.weights, *(o.weights for o in study.rerankings[:_MOST_RANKINGS])])
+            _solve_cases(job, [comparisons.weights, *(o.weights for o in study.rerankings[:MOST_RANKINGS])])
     raise typer.Exit(0 if not refused else 1 if refused < len(alike) else 2)
 
 
-def _ranking(weights: Mapping[str, float]) -> str:
-    tiers: dict[float, list[str]] = {}
-    for goal, weight in weights.items():
-        tiers.setdefault(round(weight, 9), []).append(goal)
-    return " > ".join(" = ".join(tiers[weight]) for weight in sorted(tiers, reverse=True))
-
-
-def _print_weights(hotels: str, comparisons: "Comparisons", study: "Sensitivity") -> None:
+def _solve_cases(job: "HotelJob", cases: Sequence[Mapping[str, float]]) -> None:
     from flows.printing import console
-    from solvers.problems.pairwise_weights import MOST_INCONSISTENT
-
-    ranks, weights = comparisons.ranks, comparisons.weights
-    rows = [
-        (goal, f"{weights[goal]:.4f}", ranks[goal], f"{study.rank_kept[goal]:.1%}")
-        for goal in sorted(ranks, key=ranks.__getitem__)
-    ]
-    console.print_table(("Goal", "Weight", "Rank", "Rank kept"), rows, f"Weights for {hotels}")
-    console.say(
-        f"\nConsistency ratio {comparisons.consistency_ratio:.5f} "
-        f"(index {comparisons.consistency_index:.4f}); below {MOST_INCONSISTENT:.2f} is accepted."
-    )
-    if doubt := comparisons.least_consistent:
-        console.say(f"Least consistent: {doubt}.")
-    console.say(
-        f"Rank kept is the share of {study.draws:,} draws, each moving every comparison by up to 1.\n"
-    )
-    if others := study.rerankings[:_MOST_RANKINGS]:
-        shown = [(n, f"{o.draws / study.draws:.2%}", _ranking(o.weights)) for n, o in enumerate(others, 1)]
-        console.print_table(("Case", "Draws", "Ranking"), shown, "The commonest other rankings")
-        console.say()
-
-
-def _print_solves(job: "HotelJob", cases: Sequence[Mapping[str, float]]) -> None:
-    from flows.printing import console
+    from flows.printing.weights import print_solves
     from flows.workers import run_all
 
     with console.progress(f"Solving {job.hotel_id} under each ranking", len(cases)) as bar:
         results = run_all(_solve, [(job, weights) for weights in cases], lambda _: bar.advance())
-    goals = sorted(cases[0], key=cases[0].__getitem__, reverse=True)
-    rows = [
-        (
-            number or "yours",
-            *(console.figure(values[goal], 1) for goal in goals),
-            console.figure(sum(weights[goal] * values[goal] for goal in goals), 4),
-            status,
-        )
-        for number, (weights, (values, status)) in enumerate(zip(cases, results, strict=True))
-    ]
-    title = f"{job.hotel_id}: the optimized roster in each case"
-    console.print_table(("Case", *goals, "Score", "Status"), rows, title)
+    print_solves(job.hotel_id, cases, results)
 
 
 def _solve(job: "HotelJob", weights: Mapping[str, float]) -> tuple[dict[str, float], str]:

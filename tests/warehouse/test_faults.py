@@ -11,8 +11,8 @@ import duckdb
 import pytest
 
 from tests.warehouse.builders import good_run, publish, query, settings_for
-from warehouse.reading import NoWarehouseError, open_published
-from warehouse.store import WarehouseBusyError, WarehouseError, check_warehouse, open_draft
+from warehouse.reading import NoWarehouseError, check_warehouse, open_published
+from warehouse.store import WarehouseBusyError, WarehouseError, open_draft
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals, limits and renames")
 

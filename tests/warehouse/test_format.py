@@ -1,3 +1,6 @@
+import shutil
+import threading
+from contextlib import ExitStack, nullcontext
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -7,9 +10,9 @@ import pytest
 
 from tests.warehouse.builders import AS_OF, good_run, publish, query, settings_for
 from warehouse import migrations
-from warehouse.models import published_views
 from warehouse.reading import open_published
 from warehouse.store import WarehouseError, open_draft
+from warehouse.store.lock import writers_lock
 
 FORMATS = Path(__file__).with_name("formats")
 STORED_COLUMNS = "SELECT table_name, column_name, data_type FROM duckdb_columns() WHERE schema_name = 'store'"
@@ -37,25 +40,65 @@ def test_every_format_has_its_dump():
     assert {int(dump.stem) for dump in FORMATS.glob("*.sql")} == set(range(1, len(migrations.steps()) + 1))
 
 
-def test_format_1_is_read_through_todays_views_and_its_forecasts_start_the_record(tmp_path, empty_warehouse):
-    with duckdb.connect(tmp_path / "warehouse.duckdb") as connection:
+@pytest.fixture(scope="module")
+def format_1(tmp_path_factory):
+    path = tmp_path_factory.mktemp("format_1") / "warehouse.duckdb"
+    with duckdb.connect(path) as connection:
         connection.execute((FORMATS / "1.sql").read_text())
         connection.execute("UPDATE store.occupancy SET is_forecast = date > '2025-06-01'")
         connection.execute("CREATE TABLE notes AS SELECT 'mine' AS note")
-    before = (tmp_path / "warehouse.duckdb").read_bytes()
-    with open_published(tmp_path) as old, open_published(empty_warehouse.parent) as new:
-        for view in published_views():
-            rows = f"FROM {view.schema}.{view.name}"
-            assert old.execute(rows).description == new.execute(rows).description
-        assert old.execute("SELECT saving, note FROM kpi_hotel, notes").fetchall() == [
-            (Decimal("200.09"), "mine")
-        ]
-    assert (tmp_path / "warehouse.duckdb").read_bytes() == before
+    return path
 
-    publish(tmp_path, good_run("B"), settings=settings_for("A", "B"))
+
+@pytest.fixture
+def old(tmp_path, format_1):
+    """A file of format 1, in a folder of its own."""
+    return Path(shutil.copy(format_1, tmp_path))
+
+
+def assert_is_read_as_new(folder):
+    assert query(folder, "SELECT saving, note FROM kpi_hotel, notes") == [(Decimal("200.09"), "mine")]
     recorded = "SELECT hotel_id, as_of, date, forecast FROM store.recorded_forecasts WHERE forecast NOT NULL"
-    assert query(tmp_path, recorded) == [("A", AS_OF, date(2025, 6, 2), 50)]
-    assert query(tmp_path, "SELECT version FROM store.format") == [(2,)]
+    assert query(folder, recorded) == [("A", AS_OF, date(2025, 6, 2), 50)]
+
+
+def test_a_reader_migrates_an_older_format_and_records_no_run(old):
+    old.chmod(0o640)
+    assert_is_read_as_new(old.parent)
+    with duckdb.connect(old, read_only=True) as connection:
+        stored = "SELECT version, run_id FROM store.format, store.publications"
+        assert connection.sql(stored).fetchall() == [(len(migrations.steps()), 1)]
+    assert old.stat().st_mode & 0o777 == 0o640
+    assert {path.name for path in old.parent.iterdir()} <= {old.name, ".warehouse.lock"}
+
+
+@pytest.mark.parametrize("obstacle", ["a run", "a read-only file", "a log"])
+def test_a_reader_who_may_not_replace_the_file_leaves_it_alone(old, obstacle):
+    before = old.read_bytes()
+    if obstacle == "a read-only file":
+        old.chmod(0o444)
+    elif obstacle == "a log":
+        Path(f"{old}.wal").write_text("an analyst's")
+    with writers_lock(old, 0) if obstacle == "a run" else nullcontext():
+        assert_is_read_as_new(old.parent)
+    assert old.read_bytes() == before
+
+
+def test_other_views_of_the_same_format_are_left_to_the_next_run(folder):
+    publish(folder, good_run("A"))
+    with duckdb.connect(folder / "warehouse.duckdb") as connection:
+        connection.execute("DROP VIEW kpi_hotel; UPDATE store.format SET definitions = 'another release'")
+    before = (folder / "warehouse.duckdb").read_bytes()
+    assert query(folder, "SELECT hotel_id FROM kpi_hotel") == [("A",)]
+    assert (folder / "warehouse.duckdb").read_bytes() == before
+
+
+def test_a_run_waits_for_a_reader_who_is_migrating(old):
+    with ExitStack() as reader:
+        reader.enter_context(writers_lock(old, 0))
+        threading.Timer(0.5, reader.close).start()
+        publish(old.parent, good_run("B"), settings=settings_for("A", "B"))
+    assert query(old.parent, "SELECT count(*) FROM kpi_hotel") == [(2,)]
 
 
 def test_steps_run_once_in_order_and_a_missing_column_is_added(folder, monkeypatch):
@@ -80,6 +123,8 @@ def test_a_step_that_fails_changes_nothing(folder, monkeypatch):
     monkeypatch.setattr(migrations, "steps", lambda: steps)
     with pytest.raises(WarehouseError, match="could not be brought to format"):
         publish(folder, good_run("A"))
+    with pytest.raises(WarehouseError, match="could not be brought to format"):
+        open_published(folder)
     assert (folder / "warehouse.duckdb").read_bytes() == before
 
 

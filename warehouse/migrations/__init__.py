@@ -19,8 +19,12 @@ def steps() -> list[str]:
     return [script.read_text("utf-8") for script in sorted(scripts, key=lambda script: script.name)]
 
 
+def newest_format() -> int:
+    return len(steps())
+
+
 def stored_format(connection: Connection, path: Path) -> int:
-    """0 for an empty database. Refuses a newer format, and a database that is not a warehouse."""
+    """The file's format, or 0 if it is empty. Refuses a newer one, and a database that is no warehouse."""
     query = "SELECT schema_name, table_name FROM duckdb_tables() WHERE database_name = ?"
     views = "SELECT 1 FROM duckdb_views() WHERE database_name = ? AND NOT internal"
     tables = connection.execute(query, [CATALOG]).fetchall()
@@ -29,7 +33,7 @@ def stored_format(connection: Connection, path: Path) -> int:
     if ("store", "format") not in tables:
         raise WarehouseError(f"{path} is not an innshift warehouse, and is left as it is. Move it away.")
     ((version,),) = connection.execute("SELECT coalesce(max(version), 0) FROM store.format").fetchall()
-    if version > (newest := len(steps())):
+    if version > (newest := newest_format()):
         raise WarehouseError(
             f"{path} has format {version}, from a newer innshift; this one knows formats up to {newest}. "
             "The file is left as it is. Upgrade innshift."

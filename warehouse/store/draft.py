@@ -1,7 +1,6 @@
 """The next version of the warehouse, which nobody sees until it is published."""
 
 import contextlib
-import hashlib
 import threading
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
@@ -13,30 +12,22 @@ import polars as pl
 
 from schemas.results.studies import STUDY_TABLES
 from schemas.settings.portfolio import Settings
-from warehouse.connection import CATALOG, Connection, attach
-from warehouse.errors import WarehouseError
-from warehouse.migrations import migrate, stored_format
-from warehouse.models import create_views, published_views
+from warehouse.connection import CATALOG, Connection
+from warehouse.errors import WarehouseBusyError
+from warehouse.migrations import stored_format
 from warehouse.portfolio.paths import WAREHOUSE_FILE
 from warehouse.store.analyst_changes import review_files_set_aside
 from warehouse.store.last_posts import read_last_posts
-from warehouse.store.local_times import add_local_times
 from warehouse.store.posted import read_hosts_and_homes, read_posted, read_visits_outside
 from warehouse.store.records import read_recorded_hours
 from warehouse.store.retention import drop_old_detail
 from warehouse.store.runs import HotelRun, latest_good_run, record_run
-from warehouse.store.swap import Copy, private_copy, swap_in
-from warehouse.tables import add_missing_columns, append, append_row, conformed, stored_columns, stored_tables
+from warehouse.store.swap import Copy, plain_disk_faults, private_copy, swap_in
+from warehouse.store.upgrade import WRITER_LIMITS, has_older_format, next_run_id, open_copy, upgrade
+from warehouse.tables import append, append_row, conformed
 
-_WRITER_LIMITS = {"memory_limit": "256MB", "threads": 2}
+_MIGRATION_WAIT_SECONDS = 300
 _HOTELS_CACHED, _MEMORY_BETWEEN_HOTELS = 10, "48MB"
-_DISK_FAULTS = (
-    OSError,
-    duckdb.IOException,
-    duckdb.FatalException,
-    duckdb.TransactionException,
-    duckdb.OutOfMemoryException,
-)
 _STANDING_RUNS = """
     UPDATE store.members SET last_run_id = standing.last_run_id, good_run_id = standing.good_run_id
     FROM (
@@ -55,11 +46,10 @@ class Draft:
         self._settings = settings
         self._turn = threading.Lock()
         self._added: set[str] = set()
-        query = "SELECT coalesce(max(run_id), 0) + 1 FROM store.publications"
-        self.run_id: int = connection.execute(query).fetchall()[0][0]
+        self.run_id = next_run_id(connection)
 
     def fingerprint(self, hotel_id: str) -> str | None:
-        """That of the hotel's latest good run, under the same scenario if there is one."""
+        """The fingerprint of the hotel's latest good run, under the same scenario if there is one."""
         with self._transaction() as connection:
             run = latest_good_run(connection, hotel_id, self._settings.scenario)
         return run["fingerprint"] if run else None
@@ -100,7 +90,7 @@ class Draft:
             self._added.add(run.hotel_id)
             is_due = len(self._added) % _HOTELS_CACHED == 0
         if is_due:
-            with self._turn, _plain_disk_faults(self._published):
+            with self._turn, plain_disk_faults(self._published):
                 _drop_cached_blocks(self._connection)
 
     def add_studies(self, hotel_id: str, tables: Mapping[str, pl.DataFrame]) -> None:
@@ -124,7 +114,7 @@ class Draft:
             _record_publication(connection, self.run_id, self._settings)
             if self._added:
                 drop_old_detail(connection, self._settings)
-        with self._turn, _plain_disk_faults(self._published):
+        with self._turn, plain_disk_faults(self._published):
             warnings = review_files_set_aside(self._published, self._connection)
             # Closing would checkpoint too, but would say nothing if the disk were full.
             self._connection.execute(f"CHECKPOINT {CATALOG}")
@@ -133,7 +123,7 @@ class Draft:
 
     @contextlib.contextmanager
     def _transaction(self) -> Iterator[Connection]:
-        with self._turn, _plain_disk_faults(self._published):
+        with self._turn, plain_disk_faults(self._published):
             self._connection.begin()
             try:
                 yield self._connection
@@ -146,59 +136,32 @@ class Draft:
 
 @contextlib.contextmanager
 def open_draft(folder: Path, settings: Settings, wait_seconds: float = 0) -> Iterator[Draft]:
-    """Only one process has a draft at a time. Leaving the block without `publish` discards it."""
+    """A draft, under the writer's lock. Leaving the block without `publish` discards it."""
     published = (folder / WAREHOUSE_FILE).resolve()
     with contextlib.ExitStack() as cleanup:
-        with _plain_disk_faults(published):
-            copy = cleanup.enter_context(private_copy(published, wait_seconds))
-            connection = cleanup.enter_context(_writable(copy.path, published))
+        with plain_disk_faults(published):
+            try:
+                copy = cleanup.enter_context(private_copy(published, wait_seconds))
+            except WarehouseBusyError:
+                # A reader may hold the lock to migrate the file, which must not cost a night.
+                longer = _MIGRATION_WAIT_SECONDS if has_older_format(published) else 0
+                copy = cleanup.enter_context(private_copy(published, longer))
+            connection = cleanup.enter_context(open_copy(copy.path, published))
             if not stored_format(connection, published):
                 # An analyst who connects before the first run leaves an empty file that 1.x cannot read.
                 connection.close()
                 copy = replace(copy, path=copy.path.with_name("fresh"))
-                connection = cleanup.enter_context(_writable(copy.path, published))
-            migrate(connection, published)
-            _update_definitions(connection)
+                connection = cleanup.enter_context(open_copy(copy.path, published))
+            upgrade(connection, published)
             draft = Draft(connection, copy, settings)
         yield draft
 
 
-def _writable(path: Path, published: Path) -> Connection:
-    spill = str(path.with_name("spill"))
-    connection = attach(path, read_only=False, shown_as=published, temp_directory=spill, **_WRITER_LIMITS)
-    connection.execute("PRAGMA disable_checkpoint_on_shutdown")  # a discarded draft is not worth one
-    return connection
-
-
 def _drop_cached_blocks(connection: Connection) -> None:
-    """DuckDB keeps all that it has written until it nears its limit, which only one huge hotel needs."""
+    """Frees DuckDB's cache. It would keep all that it has written, up to a limit meant for a huge hotel."""
     with contextlib.suppress(duckdb.OutOfMemoryException):
         connection.execute("SET memory_limit = ?", [_MEMORY_BETWEEN_HOTELS])
-    connection.execute("SET memory_limit = ?", [_WRITER_LIMITS["memory_limit"]])
-
-
-@contextlib.contextmanager
-def _plain_disk_faults(published: Path) -> Iterator[None]:
-    try:
-        yield
-    except _DISK_FAULTS as error:
-        cause = (isinstance(error, OSError) and error.strerror) or str(error).splitlines()[0]
-        raise WarehouseError(
-            f"{published} could not be written, and is as it was: {cause.rstrip('.')}. "
-            "A run needs to write to that folder, and room there for a second copy of the file."
-        ) from error
-
-
-def _update_definitions(connection: Connection) -> None:
-    views = published_views()
-    digest = hashlib.sha256(repr((stored_tables(), views)).encode()).hexdigest()
-    if connection.execute("SELECT definitions FROM store.format").fetchall() != [(digest,)]:
-        add_local_times(connection, stored_columns(connection))
-        connection.begin()
-        add_missing_columns(connection)
-        create_views(connection, views)
-        connection.execute("UPDATE store.format SET definitions = ?", [digest])
-        connection.commit()
+    connection.execute("SET memory_limit = ?", [WRITER_LIMITS["memory_limit"]])
 
 
 def _record_publication(connection: Connection, run_id: int, settings: Settings) -> None:

@@ -2,19 +2,12 @@
 
 from collections.abc import Mapping
 from datetime import date
-from pathlib import Path
 
 import polars as pl
 
-from schemas.results.records import NIGHT, RECORD_TABLES, VISIT
+from schemas.results.records import NIGHT, RECORD_TABLES
 from warehouse.connection import Connection, identifier
-from warehouse.reading import NoWarehouseError, open_published
 from warehouse.tables import append, conformed
-
-_VISITS = f"""
-    SELECT * REPLACE (split_part(role, '@', 1) AS role, '{VISIT}' AS source)
-    FROM store.recorded_hours WHERE is_worked AND split_part(role, '@', 2) = ? AND date <= ?
-"""
 
 
 def update_record(
@@ -45,14 +38,3 @@ def read_recorded_hours(connection: Connection, hotel_id: str, as_of: date) -> p
     query = f"SELECT {columns} FROM store.recorded_hours WHERE hotel_id = ? AND date <= ?"
     rows: pl.DataFrame = connection.sql(query, params=[hotel_id, as_of]).pl()
     return rows.cast(schema)
-
-
-def published_hours(folder: Path, hotel_id: str, as_of: date) -> pl.DataFrame | None:
-    """The same from the published warehouse, if there is one, with other hotels' shifts at this one."""
-    try:
-        with open_published(folder) as connection:
-            own = read_recorded_hours(connection, hotel_id, as_of)
-            visits = connection.sql(_VISITS, params=[hotel_id, as_of]).pl()
-    except NoWarehouseError:
-        return None
-    return pl.concat([own, visits.select(own.columns).cast(own.schema)])

@@ -13,7 +13,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from uuid import uuid4
 
-from warehouse.errors import WarehouseBusyError
+import duckdb
+
+from warehouse.errors import WarehouseBusyError, WarehouseError
 from warehouse.ownership import copy_access, give_to_folder_owner
 from warehouse.store.analyst_changes import files_set_aside, set_aside
 from warehouse.store.lock import writers_lock
@@ -21,6 +23,13 @@ from warehouse.write_ahead_log import has_writer, log_of
 
 _TRIES = 20
 _PAUSE_SECONDS = 0.25
+_DISK_FAULTS = (
+    OSError,
+    duckdb.IOException,
+    duckdb.FatalException,
+    duckdb.TransactionException,
+    duckdb.OutOfMemoryException,
+)
 
 _Stamp = tuple[int, int] | None
 
@@ -72,6 +81,19 @@ def swap_in(copy: Copy, run_id: int) -> list[str]:
     with contextlib.suppress(OSError):  # not every system can flush a folder
         _flush(published.parent, os.O_RDONLY)
     return warnings
+
+
+@contextlib.contextmanager
+def plain_disk_faults(published: Path) -> Iterator[None]:
+    """Turns a fault of the disk into an error that tells the user what a run needs."""
+    try:
+        yield
+    except _DISK_FAULTS as error:
+        cause = (isinstance(error, OSError) and error.strerror) or str(error).splitlines()[0]
+        raise WarehouseError(
+            f"{published} could not be written, and is as it was: {cause.rstrip('.')}. "
+            "A run needs to write to that folder, and room there for a second copy of the file."
+        ) from error
 
 
 def _replace(draft: Path, published: Path) -> None:

@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from flows.cli import app
-from flows.studies.fixed_team import cost_at
+from flows.printing.fixed_team import cost_at
 from schemas.horizon import Horizon
 from schemas.results.night import RESULT_TABLES
 from solvers.studies.backtest.fixed_team import Planner, live_through, prepare_fixed_team
