@@ -78,7 +78,10 @@ def day_text(member: RotaLine | None, day: date) -> str:
 
 
 def read_proposal(published: Published, rota: Rota) -> Proposal | None:
-    """None for any plan but `optimized`, and where no change to today's roster is proposed."""
+    """The proposed changes to today's roster.
+
+    None for any plan but `optimized`, and where no change to today's roster is proposed.
+    """
     query = "SELECT * FROM change_groups WHERE hotel_id = ? ORDER BY department, group_number"
     if rota.plan != "optimized" or not (found := published.rows(query, rota.hotel.id)):
         return None

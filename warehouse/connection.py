@@ -17,7 +17,7 @@ _NO_LOG = "RECOVERY_MODE no_wal_writes"
 
 
 def text_literal(text: str) -> str:
-    """For the statements that take no parameters."""
+    """The text as an SQL literal. For the statements that take no parameters."""
     return "'" + text.replace("'", "''") + "'"
 
 
@@ -26,7 +26,10 @@ def identifier(name: str) -> str:
 
 
 def attach(path: Path, *, read_only: bool, shown_as: Path | None = None, **config: Any) -> Connection:
-    """`connect(path)` would give a process the file that it opened first, even after a run replaced it."""
+    """A new in-memory connection, with the file attached.
+
+    `connect(path)` would give a process the file that it opened first, even after a run replaced it.
+    """
     connection = duckdb.connect(config={"autoinstall_known_extensions": False, **config})
     try:
         connection.execute("SET GLOBAL TimeZone = 'UTC'; SET enable_progress_bar = false")

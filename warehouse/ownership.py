@@ -9,7 +9,10 @@ _ACCESS_LIST = "system.posix_acl_access"
 
 
 def give_to_folder_owner(path: Path) -> None:
-    """What root makes in another user's folder would otherwise shut that user out."""
+    """When run as root, gives the path to its folder's owner.
+
+    What root makes in another user's folder would otherwise shut that user out.
+    """
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         folder = path.parent.stat()
         with contextlib.suppress(OSError):  # a network disk may not let root do it

@@ -12,7 +12,10 @@ _SHORT = 0.001  # hours; below this is the solver's rounding
 
 
 def day_cover(slots: theme.Rows) -> Chart:
-    """Rows of `coverage`, in order, each with `time`. Working and short together make the need."""
+    """A day's people on duty against its need.
+
+    Rows of `coverage`, in order, each with `time`. Working and short together make the need.
+    """
     key = {
         "On duty, working": "#cfd6dd",
         "Short": theme.VERMILION,
@@ -47,7 +50,10 @@ def day_cover(slots: theme.Rows) -> Chart:
 
 
 def heat_map(cells: theme.Rows) -> Chart:
-    """Rows have `date`, `hour`, `short_hours` and `idle_hours`. Idle time never hides a shortage."""
+    """Short and idle hours, by day and hour.
+
+    Rows have `date`, `hour`, `short_hours` and `idle_hours`. Idle time never hides a shortage.
+    """
     days = sorted({cell["date"] for cell in cells})
     name = {day: short_day(day) + (f" {day.year}" if len(days) > 360 else "") for day in days}
     rows = [

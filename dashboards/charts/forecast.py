@@ -10,7 +10,10 @@ _KEY = {"Actual": theme.INK, "Forecast": theme.BLUE, "80% interval": "#c4e2f5"}
 
 
 def forecast_lines(days: theme.Rows, unit: str, description: str) -> Chart:
-    """Rows have `date`, `actual`, `forecast`, `low` and `high`; any but the date may be None."""
+    """A chart of the actual and forecast days.
+
+    Rows have `date`, `actual`, `forecast`, `low` and `high`; any but the date may be None.
+    """
     rows = [
         {
             "date": day["date"],

@@ -10,7 +10,10 @@ _KEY = {"Worked": theme.BLUE, "Standard": theme.INK}
 
 
 def worked_against_standard(days: theme.Rows) -> Chart:
-    """Rows have `date`, `worked` and `standard`. A day whose hours are unknown leaves a gap."""
+    """A chart of daily hours.
+
+    Rows have `date`, `worked` and `standard`. A day whose hours are unknown leaves a gap.
+    """
     rows = [
         {
             "date": day["date"],

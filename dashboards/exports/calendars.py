@@ -95,7 +95,10 @@ def _event(
 
 
 def _unambiguous(moment: datetime) -> datetime:
-    """Near a change of the clocks a local time can be read in two ways, so it is written in UTC."""
+    """The time as a calendar file gives it.
+
+    Near a change of the clocks a local time can be read in two ways, so it is written in UTC.
+    """
     instant, near = moment.astimezone(UTC), timedelta(hours=2)
     before, after = ((instant + step).astimezone(moment.tzinfo).utcoffset() for step in (-near, near))
     return moment if before == after else instant

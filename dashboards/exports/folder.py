@@ -36,7 +36,10 @@ def hotel_stems(published: Published) -> dict[str, str]:
 
 
 def rota_name(hotel_stem: str) -> str:
-    """It begins with `roster`, so the file is read as one when copied into the hotel's data folder."""
+    """The file name of a rota's workbook.
+
+    It begins with `roster`, so the file is read as one when copied into the hotel's data folder.
+    """
     return f"roster-{hotel_stem}.xlsx"
 
 
@@ -45,7 +48,7 @@ def changes_name(hotel_stem: str) -> str:
 
 
 def write_exports(published: Published, exports: Path, on_step: Callable[[str], None]) -> Written:
-    """`on_step` is called after each hotel, then after the report."""
+    """Writes `exports/` anew. `on_step` is called after each hotel, then after the report."""
     stems, people, proposals = hotel_stems(published), 0, 0
     for hotel in published.hotels.values():
         rota = read_rota(published, hotel)

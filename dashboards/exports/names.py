@@ -13,7 +13,10 @@ _LONGEST_STEM, _LONGEST_SHEET = 60, 31
 
 
 def file_stems(ids: Iterable[str]) -> dict[str, str]:
-    """A plain id is its own stem. Any other gains a digest, so no two share a file, whatever the case."""
+    """A safe file stem for each id.
+
+    A plain id is its own stem. Any other gains a digest, so no two share a file, whatever the case.
+    """
     distinct = set(ids)
     spellings = Counter(each.casefold() for each in distinct)
     stems = {}
@@ -27,7 +30,10 @@ def file_stems(ids: Iterable[str]) -> dict[str, str]:
 
 
 def sheet_names(departments: Iterable[str], reserved: Iterable[str] = ()) -> dict[str, str]:
-    """Within Excel's rules: short, distinct, few symbols, and not its reserved `History`."""
+    """A sheet's name for each department.
+
+    Within Excel's rules: short, distinct, few symbols, and not its reserved `History`.
+    """
     names, taken = {}, {"history", *map(str.casefold, reserved)}
     for department in departments:
         plain = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", words(department))[:_LONGEST_SHEET].strip("' ")

@@ -32,7 +32,10 @@ def table_files(published: Published) -> dict[str, bytes]:
 
 
 def as_csv(frame: pl.DataFrame) -> bytes:
-    """A spreadsheet would run text that looks like a formula, so such text gains a leading apostrophe."""
+    """The table as CSV.
+
+    A spreadsheet would run text that looks like a formula, so such text gains a leading apostrophe.
+    """
     as_text = frame.with_columns(pl.col(pl.String).str.replace(_FORMULA_START, "'${1}"))
     as_text = as_text.with_columns(pl.selectors.datetime(time_zone=None).dt.to_string("%Y-%m-%dT%H:%M:%S"))
     text = as_text.write_csv(datetime_format="%Y-%m-%dT%H:%M:%S%:z")

@@ -62,12 +62,15 @@ def _cell_text(member: RotaLine, day: date) -> str:
 
 
 def _lines(text: str, width: int) -> int:
-    """Spreadsheets do not fit a row to its wrapped text once its height is set."""
+    """How many lines the text takes when wrapped.
+
+    Spreadsheets do not fit a row to its wrapped text once its height is set.
+    """
     return sum(len(textwrap.wrap(line, width)) for line in text.splitlines())
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    """Unlike `write`, this makes no formula, link or number of a name."""
+    """Writes a cell as plain text. Unlike `write`, this makes no formula, link or number of a name."""
     # Older releases of XlsxWriter copy text that ends like this into the file as raw XML.
     sheet.write_string(row, column, f"{text} " if text.endswith("</r>") else text, style)
 
@@ -147,7 +150,7 @@ class _RotaWriter:
             )
 
     def _colours(self, sheet: Any, people: int) -> None:
-        """By formula, so that a cell's colour follows an edit."""
+        """Colours the rota's cells. By formula, so that a cell's colour follows an edit."""
         top, left = _HEADER_ROW + 1, len(_HEADERS)
         cell = xl_rowcol_to_cell(top, left)
         hour = f'VALUE(LEFT({cell},FIND(":",{cell})-1))'

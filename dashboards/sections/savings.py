@@ -32,7 +32,7 @@ def _cover_change(old: Number, new: Number) -> tuple[str, Tone]:
 
 
 def headline(kpi: Row, when: str) -> Blocks:
-    """`when` ends the sentence: "over the 14 planned days"."""
+    """The saving in one sentence. `when` ends the sentence: "over the 14 planned days"."""
     currency, saving = kpi["currency"], kpi["saving_after_allowance"]
     people = kpi["new_headcount_with_allowance"]
     share = percent(ratio(abs(saving or 0), kpi["old_cost"]))
@@ -114,7 +114,10 @@ def proof(kpi: Row) -> Blocks:
 
 
 def unfinished_searches(published: Published, hotel_id: str | None = None) -> Blocks:
-    """A search that was cut short leaves too large a team, which would pass for a small saving."""
+    """A warning of searches for a team that ran out of time.
+
+    A search that was cut short leaves too large a team, which would pass for a small saving.
+    """
     query = """
         SELECT count(*) FROM solves
         WHERE hotel_id = coalesce(?, hotel_id) AND plan = 'right_sized' AND status = 'time limit'

@@ -163,7 +163,10 @@ def _line(published: Published, row: Row, days: int) -> list[str]:
 
 
 def _trend(published: Published, hotel_id: str | None) -> Blocks:
-    """Only the days that every department has, so that a missing one does not read as a quiet day."""
+    """Hours worked against the standard, day by day.
+
+    Only the days that every department has, so that a missing one does not read as a quiet day.
+    """
     query = f"""
         WITH compared AS (
             FROM ({_WORKED_DAYS}) WHERE date > last_day - {_TREND_DAYS} AND variance_hours IS NOT NULL

@@ -52,7 +52,10 @@ class Visit:
     published: Published
 
     def later(self, make: Callable[[Published], bytes]) -> Callable[[], bytes]:
-        """A download is made after the page's own connection has closed."""
+        """Defers making a download, with a connection of its own.
+
+        A download is made after the page's own connection has closed.
+        """
 
         def content() -> bytes:
             with read_published(self.folder) as published:

@@ -9,7 +9,10 @@ from dashboards.blocks import Block, Chart, tag
 
 
 def show(*parts: Block | Iterable[Block]) -> None:
-    """All text goes through `st.html`, escaped: Streamlit's other elements would read a name as Markdown."""
+    """Puts the blocks on the page.
+
+    All text goes through `st.html`, escaped: Streamlit's other elements would read a name as Markdown.
+    """
     for part in parts:
         if isinstance(part, Chart):
             spec = copy.copy(part.spec)

@@ -56,7 +56,10 @@ def _is_full_time(person: Row) -> bool:
 
 
 def _punches(shift: Row, as_of: date) -> list[tuple[str, str, str, str | None]]:
-    """People punch out for a meal. The export is made in the night, with the night's shifts still open."""
+    """The roster as a time clock would export it.
+
+    People punch out for a meal. The export is made in the night, with the night's shifts still open.
+    """
     who, day, start, end = shift["employee_id"], shift["date"], shift["start"], shift["end"]
     if day == str(as_of) and "03:00" < end < start:
         return [(who, day, start, None)]

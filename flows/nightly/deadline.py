@@ -10,7 +10,9 @@ _MARGIN = 1.5  # a waiting hotel is kept this many times what hotels have needed
 
 
 class Deadline:
-    """Most solves end well inside their limit, so equal shares would cut the few hard ones for nothing.
+    """Shares the night's remaining time among the hotels still to solve.
+
+    Most solves end well inside their limit, so equal shares would cut the few hard ones for nothing.
 
     A hotel may take all the time that the waiting hotels are not expected to need, and at least an
     equal share. `lanes` hotels are planned at once.

@@ -12,7 +12,10 @@ from schemas.settings.pools import PoolSettings
 
 
 def fingerprint(job: HotelJob, inputs: HotelInputs) -> str:
-    """Of contents, never of file dates. The rows read count too: which of two drops wins may go by date."""
+    """A digest of all that a hotel's plan depends on.
+
+    Of contents, never of file dates. The rows read count too: which of two drops wins may go by date.
+    """
     tables = [table for table in vars(inputs).values() if hasattr(table, "hash_rows")]
     parts = {
         "version": version("innshift"),

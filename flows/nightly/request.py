@@ -54,7 +54,9 @@ def chosen_hotels(settings: Settings, wanted: Sequence[str]) -> list[str]:
 def with_whole_pools(
     request: RunRequest, settings: Settings, visits: Sequence[Sequence[str]] = ()
 ) -> RunRequest:
-    """A hotel is planned with the rest of its pool, or its people could be in two places at once.
+    """The chosen hotels, with the others of their pools.
+
+    A hotel is planned with the rest of its pool, or its people could be in two places at once.
 
     The same goes for the hotels at both ends of posted `visits`, whose pool may have been given up since.
     """

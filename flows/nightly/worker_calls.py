@@ -22,14 +22,20 @@ def read(job: HotelJob) -> HotelInputs:
 
 
 def derive_demand(job: HotelJob, inputs: HotelInputs) -> bytes:
-    """Pickled, so that the coordinator can pass it on without importing the forecaster."""
+    """The hotel's forecast and demand.
+
+    Pickled, so that the coordinator can pass it on without importing the forecaster.
+    """
     from solvers.hotel import hotel_demand
 
     return pickle.dumps(hotel_demand(inputs, job.hotel, job.horizon))
 
 
 def _deadline(seconds: float) -> float:
-    """Seconds come in place of an instant, as a cluster's clocks may differ. Compiling takes none of them."""
+    """The instant by which the solves must end.
+
+    Seconds come in place of an instant, as a cluster's clocks may differ. Compiling takes none of them.
+    """
     from solvers.engine.kernels import load_kernels
 
     load_kernels()
@@ -68,7 +74,10 @@ def plan_pool(
     seconds: float,
     threads: int,
 ) -> dict[str, HotelResult | InnshiftError]:
-    """For the hotels that have their `demands`. One that cannot be planned gets its fault."""
+    """Plans a pool's hotels together.
+
+    For the hotels that have their `demands`. One that cannot be planned gets its fault.
+    """
     deadline = _deadline(seconds)
     from solvers.hotel import plan_hotels
     from solvers.pools.gathering import HotelFacts

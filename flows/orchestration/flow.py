@@ -77,7 +77,10 @@ def run_flow(name: str, work: Callable[[], T], *, is_server_temporary: bool, **p
 
 
 def _wait_until_stored(state: State[Any]) -> None:
-    """A server stores task states in batches, and this one is about to stop."""
+    """Waits until the server has the run's tasks.
+
+    A server stores task states in batches, and this one is about to stop.
+    """
     this_run = FlowRunFilter.model_validate({"id": {"any_": [state.state_details.flow_run_id]}})
     last_task = TaskRunFilter.model_validate({"name": {"like_": "publish warehouse"}})
     give_up = time.monotonic() + _DELIVERY_SECONDS
@@ -90,7 +93,10 @@ def _wait_until_stored(state: State[Any]) -> None:
 
 
 def check_server() -> None:
-    """Asks for something that needs the password, which Prefect's health check does not."""
+    """Raises unless the server answers this client.
+
+    Asks for something that needs the password, which Prefect's health check does not.
+    """
     try:
         with get_client(sync_client=True) as client:
             client.read_flows(limit=1)

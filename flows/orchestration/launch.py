@@ -12,7 +12,7 @@ from flows.process.interrupts import stop_if_pressed
 
 
 def run_as_flow(night: Night) -> Outcome:
-    """On the server at PREFECT_API_URL, or else on a temporary one."""
+    """Runs the night as a Prefect flow. On the server at PREFECT_API_URL, or else on a temporary one."""
     night.keeps_workers = False  # beside a server, storing the last hotels needs their memory
     request, is_named = night.request, bool(os.environ.get(API_VARIABLE))
     try:
@@ -38,7 +38,7 @@ def run_as_flow(night: Night) -> Outcome:
 
 
 def run_study_as_flow(name: str, study: Callable[[], int], folder: Path, hotels: Sequence[str]) -> int:
-    """On the server at PREFECT_API_URL. `study` gives its exit code."""
+    """Runs a study as a Prefect flow. On the server at PREFECT_API_URL. `study` gives its exit code."""
     try:
         with prefect_api():
             from flows.orchestration.flow import run_flow

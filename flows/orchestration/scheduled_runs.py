@@ -28,13 +28,19 @@ _SCHEDULER_SECONDS = 70  # a server schedules a new deployment within seconds, a
 
 
 def deployment_name(folder: Path) -> str:
-    """Two portfolios on one server must not share a deployment, even if their folders share a name."""
+    """The folder's name, with a digest of its machine and path.
+
+    Two portfolios on one server must not share a deployment, even if their folders share a name.
+    """
     place = hashlib.sha256(os.fsencode(f"{socket.gethostname()}:{folder}")).hexdigest()[:6]
     return f"{re.sub(r'[^A-Za-z0-9_-]+', '-', folder.name)}-{place}"
 
 
 async def _next_run(deployment: UUID, timezone: str) -> str:
-    """The server is asked, because libraries read some cron expressions differently."""
+    """When the next run is due, as text.
+
+    The server is asked, because libraries read some cron expressions differently.
+    """
     due = {"deployment_id": {"any_": [deployment]}, "state": {"name": {"any_": ["Scheduled"]}}}
     wanted, order = FlowRunFilter.model_validate(due), FlowRunSort.EXPECTED_START_TIME_ASC
     async with get_client() as client:
@@ -47,7 +53,10 @@ async def _next_run(deployment: UUID, timezone: str) -> str:
 
 
 async def serve(folder: Path, cron: str, timezone: str, own_server: OwnServer | None) -> None:
-    """Until Ctrl-C or SIGTERM, or until the server has gone."""
+    """Deploys the night, and starts each run that is due.
+
+    Until Ctrl-C or SIGTERM, or until the server has gone.
+    """
     name = deployment_name(folder)
     # A run that is due while another goes on waits its turn. None starts before its time.
     runner = Runner(name, query_seconds=_POLL_SECONDS, prefetch_seconds=0, limit=1)

@@ -28,7 +28,10 @@ def _tell(to_parent: BinaryIO, line: str) -> None:
 
 
 def _only_for(origins: list[str], app: Any) -> Any:
-    """CORS alone would let any page send a form, open a websocket, or point its own name at loopback."""
+    """Refuses requests from other hosts and origins.
+
+    CORS alone would let any page send a form, open a websocket, or point its own name at loopback.
+    """
     from starlette.middleware.trustedhost import TrustedHostMiddleware
     from starlette.responses import PlainTextResponse
 

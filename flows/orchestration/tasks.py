@@ -44,7 +44,10 @@ def task_for(step: Step[Any]) -> Task[[Step[Any], Say], list[Any]]:
 
 @contextmanager
 def steps_as_tasks() -> Iterator[None]:
-    """Enter it inside a flow. The runner that it sets can be used from any thread."""
+    """Within the block, each step runs as a Prefect task.
+
+    Enter it inside a flow. The runner that it sets can be used from any thread.
+    """
     flow_context = contextvars.copy_context()
 
     def run_as_task(step: Step[T], say: Say = say_nothing) -> T:

@@ -126,7 +126,7 @@ def _line(label: str, row: Row) -> list[str]:
 
 
 def _whole(value: float | Decimal | None) -> str:
-    """A shortage of twenty minutes must not read as none."""
+    """A figure rounded for the table. A shortage of twenty minutes must not read as none."""
     return figure(value, 1 if value is not None and 0.05 <= abs(float(value)) < 1 else 0)
 
 

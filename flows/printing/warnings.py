@@ -22,7 +22,7 @@ def is_assumption(warning: DataIssue) -> bool:
 
 
 def gathered_warnings(hotels: Sequence[HotelOutcome]) -> Iterator[str]:
-    """Assumptions are left to the data_issues view."""
+    """The warnings to print, each kind once. Assumptions are left to the data_issues view."""
     kinds: dict[tuple[str | None, ...], list[tuple[str, DataIssue]]] = defaultdict(list)
     for hotel in hotels:
         for issue in hotel.issues:

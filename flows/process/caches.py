@@ -38,7 +38,10 @@ def cache_folder() -> Path:
 
 
 def give_numba_a_cache() -> None:
-    """Numba caches beside the source if it can. With nowhere to cache, it refuses to compile."""
+    """Points Numba at a cache folder that this user can write.
+
+    Numba caches beside the source if it can. With nowhere to cache, it refuses to compile.
+    """
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         if os.access(chosen, os.W_OK) or is_usable(Path(chosen)):
             return

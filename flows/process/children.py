@@ -60,7 +60,10 @@ def end_child(child: subprocess.Popen[bytes]) -> None:
 
 @atexit.register
 def _kill_the_rest() -> None:
-    """Ctrl-C can come before a child has either an owner or a tie to this process."""
+    """Kills the children that are still running.
+
+    Ctrl-C can come before a child has either an owner or a tie to this process.
+    """
     for child in list(_running):
         child.kill()
         child.wait()
@@ -75,7 +78,10 @@ def _exit_after(wait: Callable[[], object]) -> None:
 
 
 def exit_with_runner() -> None:
-    """Prefect's runner gives each run a process, which must not plan on after the runner has been killed."""
+    """Ends this process when Prefect's runner ends.
+
+    Prefect's runner gives each run a process, which must not plan on after the runner has been killed.
+    """
     if parent := multiprocessing.parent_process():
         _exit_after(parent.join)
 

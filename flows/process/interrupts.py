@@ -30,7 +30,10 @@ def _installed() -> object:
 
 
 def _install() -> bool:
-    """A handler that the calling program has set is left in place."""
+    """Installs the handler that remembers Ctrl-C.
+
+    A handler that the calling program has set is left in place.
+    """
     if is_free := _installed() is signal.default_int_handler:
         signal.signal(signal.SIGINT, _Handler())
     return is_free
@@ -53,7 +56,10 @@ def stop_if_pressed() -> None:
 
 
 def last_chance_to_stop() -> None:
-    """Call it before publishing. A press that comes too late to stop that must not report that it did."""
+    """Stops now if Ctrl-C was pressed, and ignores later presses.
+
+    Call it before publishing. A press that comes too late to stop that must not report that it did.
+    """
     stop_if_pressed()
     if isinstance(handler := _installed(), _Handler):
         handler.is_too_late = True

@@ -13,6 +13,9 @@ def collect_garbage_seldom() -> None:
 
 
 def return_freed_memory() -> None:
-    """glibc holds on to what one step has freed, while the next step's library takes more of its own."""
+    """Gives freed memory back to the system.
+
+    glibc holds on to what one step has freed, while the next step's library takes more of its own.
+    """
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)

@@ -11,7 +11,10 @@ _EXEMPT_BY_USER = "INNSHIFT_NO_PROXY"  # a variable, so that the runs that `serv
 
 @contextmanager
 def without_proxies() -> Iterator[None]:
-    """Exempting loopback is not enough: httpx refuses to start beside a proxy that it cannot use."""
+    """Switches off the environment's proxies within the block.
+
+    Exempting loopback is not enough: httpx refuses to start beside a proxy that it cannot use.
+    """
     before = os.environ.get("no_proxy")
     os.environ.update({_EXEMPT_BY_USER: getproxies().get("no", ""), "no_proxy": "*"})
     try:

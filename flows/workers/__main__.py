@@ -15,7 +15,10 @@ from solvers import notices
 
 
 class _WithoutExtras:
-    """Pandera and scikit-learn load these if they find them. No worker uses them, and they cost 50 MB."""
+    """Hides optional libraries from imports.
+
+    Pandera and scikit-learn load these if they find them. No worker uses them, and they cost 50 MB.
+    """
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> None:
         if name in ("pandas", "hypothesis"):

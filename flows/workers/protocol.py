@@ -33,7 +33,10 @@ def report(text: str) -> None:
 
 
 def send(pipe: IO[bytes], message: object) -> None:
-    """Pickled twice, so that a message that cannot be unpickled leaves the pipe in step."""
+    """Writes one message to the pipe.
+
+    Pickled twice, so that a message that cannot be unpickled leaves the pipe in step.
+    """
     pickle.dump(pickle.dumps(message, pickle.HIGHEST_PROTOCOL), pipe)
     pipe.flush()
 

@@ -19,7 +19,10 @@ _LONGEST_PAUSE_SECONDS = 10.0
 
 
 class Step(Generic[T]):
-    """Not a dataclass, so that Prefect does not walk through the tables that `call` holds."""
+    """A named piece of work for a runner.
+
+    Not a dataclass, so that Prefect does not walk through the tables that `call` holds.
+    """
 
     def __init__(self, name: str, subject: str, call: Callable[[Say], T], retries: int = 0) -> None:
         self.name, self.subject, self.call = name, subject, call

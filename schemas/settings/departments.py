@@ -21,7 +21,10 @@ def _letters(name: str) -> str:
 
 
 def _department_name(name: str) -> str:
-    """A near miss would be a new department with no standard, and its settings would reach nobody."""
+    """Checks the spelling of a department's name.
+
+    A near miss would be a new department with no standard, and its settings would reach nobody.
+    """
     if name in MAIN_ROLES:
         return name
     planned = {_letters(each): each for each in MAIN_ROLES}
@@ -33,7 +36,10 @@ def _department_name(name: str) -> str:
 
 
 def _role_name(name: str) -> str:
-    """Files are read without case or spaces, so another spelling would take the role's people from it."""
+    """Checks the spelling of a role's name.
+
+    Files are read without case or spaces, so another spelling would take the role's people from it.
+    """
     for role in STANDARD_ROLES:
         if name != role and _letters(name) == _letters(role):
             raise ValueError(f"write this role as {role}")

@@ -19,7 +19,7 @@ def optional(reader: Callable[[Any], object]) -> Callable[[object], object]:
 
 
 def as_number(value: object) -> float:
-    """NaN, which fails every comparison, for what is not a finite number."""
+    """The value as a float. NaN, which fails every comparison, for what is not a finite number."""
     if isinstance(value, str) and re.fullmatch(r"\d+([.,]\d+)?", value.strip()):
         return float(value.replace(",", "."))
     if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e9:

@@ -72,7 +72,10 @@ def published_views() -> tuple[View, ...]:
 
 
 def create_views(connection: Connection, views: Iterable[View]) -> None:
-    """Views and tables that an analyst has added to the file are left alone."""
+    """Creates or replaces the views, with their comments.
+
+    Views and tables that an analyst has added to the file are left alone.
+    """
     for schema in SCOPES:
         connection.execute(f"CREATE SCHEMA IF NOT EXISTS {schema}")
     models = {f"{view.schema}.{view.name}": view.model for view in views}
@@ -89,7 +92,10 @@ def create_views(connection: Connection, views: Iterable[View]) -> None:
 
 
 def _without(columns: str, sql: str) -> str:
-    """DuckDB 1.4.0 and 1.4.1 cannot read a stored WITH inside a subquery, so a model's WITH stays outside."""
+    """The model's SQL without these columns.
+
+    DuckDB 1.4.0 and 1.4.1 cannot read a stored WITH inside a subquery, so a model's WITH stays outside.
+    """
     depth = 0
     for token in _TOKENS.finditer(sql):
         depth += {"(": 1, ")": -1}.get(token[0], 0)

@@ -32,7 +32,7 @@ _OWN_OBJECTS = f"""
 
 
 def files_set_aside(published: Path) -> list[Path]:
-    """The oldest first."""
+    """The replaced warehouses that are still kept. The oldest first."""
     pattern = re.compile(re.escape(published.name + _INFIX) + r"(\d+)")
     found = ((pattern.fullmatch(path.name), path) for path in published.parent.iterdir())
     return [path for _, path in sorted((int(match[1]), path) for match, path in found if match)]
@@ -40,7 +40,10 @@ def files_set_aside(published: Path) -> list[Path]:
 
 @contextlib.contextmanager
 def set_aside(published: Path, run_id: int, is_all_copied: bool, warnings: list[str]) -> Iterator[None]:
-    """Around the rename. The old file gets its second name first, so no moment's crash can lose it."""
+    """Keeps the file that is being replaced.
+
+    Around the rename. The old file gets its second name first, so no moment's crash can lose it.
+    """
     log, earlier = log_of(published), files_set_aside(published)
     old = published.with_name(f"{published.name}{_INFIX}{run_id}")
     while old.exists():  # a restored backup counts its runs again

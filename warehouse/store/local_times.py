@@ -24,7 +24,10 @@ def with_local_times(table: str, frame: pl.DataFrame, timezone: str) -> pl.DataF
 
 
 def add_local_times(connection: Connection, present: Mapping[str, list[str]]) -> None:
-    """For results stored before a table had them. `present` is each stored table's columns."""
+    """Adds the wall-clock columns.
+
+    For results stored before a table had them. `present` is each stored table's columns.
+    """
     for table in RESULT_TABLES:
         stored = present.get(table, [])
         lacking = {
@@ -37,7 +40,10 @@ def add_local_times(connection: Connection, present: Mapping[str, list[str]]) ->
 
 
 def _rebuild(connection: Connection, table: str, lacking: Mapping[str, str]) -> None:
-    """A new table streams to the disk, where an UPDATE would hold every changed row in memory."""
+    """Rewrites the table with the columns that it lacks.
+
+    A new table streams to the disk, where an UPDATE would hold every changed row in memory.
+    """
     rows = f"store.{table} AS facts LEFT JOIN ({_ZONES}) AS zones USING (result_id)"
     distinct = " UNION ".join(
         f"SELECT timezone, {identifier(name)} AS instant FROM {rows}" for name in lacking

@@ -36,7 +36,10 @@ def writers_lock(published: Path, wait_seconds: float) -> Iterator[None]:
 
 @contextlib.contextmanager
 def _lock_of_another_user(path: Path, wait_seconds: float) -> Iterator[None]:
-    """filelock opens the file for writing, but the same lock can be taken on a file that is only read."""
+    """Takes the lock through a file that this user cannot write.
+
+    filelock opens the file for writing, but the same lock can be taken on a file that is only read.
+    """
     refusal = WarehouseError(f"{path} belongs to another user. If no run is going on, delete it.")
     if sys.platform == "win32":
         raise refusal

@@ -13,7 +13,10 @@ from warehouse.tables import append, conformed
 def update_record(
     connection: Connection, hotel_id: str, as_of: date, tables: Mapping[str, pl.DataFrame]
 ) -> None:
-    """Days that `tables` leave out stay as they are. A night that is run again replaces what it expected."""
+    """Writes tonight's rows of the hotel's record.
+
+    Days that `tables` leave out stay as they are. A night that is run again replaces what it expected.
+    """
     for name, given in tables.items():
         table = RECORD_TABLES[name]
         frame = conformed(given, table.schema)

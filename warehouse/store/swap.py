@@ -45,7 +45,7 @@ class Copy:
 
 @contextlib.contextmanager
 def private_copy(published: Path, wait_seconds: float) -> Iterator[Copy]:
-    """Holds the writer's lock. Whatever is not swapped in is deleted."""
+    """A copy of the warehouse to write to. Holds the writer's lock. Whatever is not swapped in is deleted."""
     workshop = published.with_name(f".{published.stem}.draft")
     with writers_lock(published, wait_seconds):
         try:
@@ -63,7 +63,10 @@ def private_copy(published: Path, wait_seconds: float) -> Iterator[Copy]:
 
 
 def swap_in(copy: Copy, run_id: int) -> list[str]:
-    """The copy must be checkpointed and closed. Gives what the user must be told."""
+    """Puts the copy in the warehouse's place.
+
+    The copy must be checkpointed and closed. Gives what the user must be told.
+    """
     draft, published, warnings = copy.path, copy.published, []
     if published.exists():
         draft.chmod(0o600)
@@ -106,7 +109,10 @@ def _replace(draft: Path, published: Path) -> None:
 
 
 def _clear(workshop: Path) -> None:
-    """What another user's run left cannot be deleted, but can be moved out of the way."""
+    """Removes the drafts of earlier runs.
+
+    What another user's run left cannot be deleted, but can be moved out of the way.
+    """
     for left in workshop.parent.glob(f"{workshop.name}*"):
         shutil.rmtree(left, ignore_errors=True)
     if workshop.exists():
@@ -114,7 +120,10 @@ def _clear(workshop: Path) -> None:
 
 
 def _copy_at_rest(published: Path, draft: Path) -> tuple[_Stamp, _Stamp]:
-    """An analyst may have the file open for writing, with changes of their own still in its log."""
+    """Copies the file, and any trusted log, at a moment when neither changes.
+
+    An analyst may have the file open for writing, with changes of their own still in its log.
+    """
     log = log_of(published)
     for _ in range(_TRIES):
         # While an earlier file is set aside, the log may be that file's.
