@@ -35,7 +35,7 @@ class FileSettings(Section):
     """Whether `1,250` is one and a quarter. Unset, the file's other numbers must settle it."""
     encoding: str | None = None
     """The code page of a text file that is not Unicode, such as `cp1250`. Unset, it is judged from the
-    text and the hotel's country."""
+    text."""
 
     SCANNED_WITH: ClassVar = ("columns", "ignore", "sheets", "ignore_sheets", "encoding")
 

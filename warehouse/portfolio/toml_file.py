@@ -1,6 +1,5 @@
 """Reads a TOML file as editors save it."""
 
-import codecs
 import re
 import tomllib
 from contextlib import suppress
@@ -8,16 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from schemas.errors import SettingsError
+from warehouse.decoding import encoding_of
 
 _MOST_BYTES = 50_000_000
 _FILES_TABLE = re.compile(r"\s*\[(hotels\..+\.)?files\.\w+(\.\w+)?\]")
-# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -28,8 +21,10 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise SettingsError(f"{path} cannot be read: {error.strerror}.") from error
     if len(content) > _MOST_BYTES:
         raise SettingsError(f"{path} is over {_MOST_BYTES // 10**6} MB, too large to be a settings file.")
+    # No setting could correct a wrong guess here, so there is only one code page to choose.
+    encoding = encoding_of(content, _MOST_BYTES, ["cp1252"])
     try:
-        text = re.sub(r"\r\n?", "\n", _decode(content).lstrip("\ufeff"))
+        text = re.sub(r"\r\n?", "\n", content.decode(encoding).lstrip("\ufeff"))
     except UnicodeDecodeError as error:
         raise SettingsError(f"{path} is not text that can be read. Save it as UTF-8.") from error
     try:
@@ -69,18 +64,6 @@ def _add(values: dict[str, Any], more: dict[str, Any]) -> None:
             known += [each for each in value if each not in known]
         else:
             values[key] = value
-
-
-def _decode(content: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return content.decode(encoding)
-    if b"\0" in content[:2]:
-        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le")
-    try:
-        return content.decode()
-    except UnicodeDecodeError:
-        return content.decode("cp1252")
 
 
 def _syntax_message(path: Path, text: str, fault: str) -> str:

@@ -78,44 +78,6 @@ def test_an_xls_that_declares_code_page_1252(tmp_path):
     assert values(inputs.reservations, "arrival", "departure")[0] == ("2026-03-01", "2026-03-02")
 
 
-def named(*names):
-    rows = (f"E{place},{name},engineering,technician,20,40\n" for place, name in enumerate(names))
-    return STAFF.splitlines(keepends=True)[0] + "".join(rows)
-
-
-POLISH = ("Łukasz Wałęsa", "Małgorzata Żak", "Józef Śliwiński", "Paweł Dąbrowski")
-WESTERN = ("Inês Araújo", "Zoë Müller", "José Muñoz", "Søren O’Neil")
-
-
-@pytest.mark.parametrize(
-    ("zone", "page", "names"),
-    [
-        ("Europe/Warsaw", "cp1250", POLISH),
-        ("Europe/Warsaw", "iso8859_2", POLISH),
-        ("Europe/Warsaw", "cp852", POLISH),
-        ("Europe/Prague", "cp1250", ("Jiří Dvořák",)),
-        ("Europe/Istanbul", "cp1254", ("Şule İnce", "Çağla Doğan")),
-        ("Asia/Istanbul", "cp1254", ("Ayşe Doğan",)),
-        ("Europe/Athens", "cp1253", ("Μαρία Παππά",)),
-        ("Europe/Kyiv", "cp1251", ("Ірина Шевченко",)),
-        ("Asia/Tokyo", "cp932", ("山田 はなこ", "佐藤 太郎")),
-        ("Europe/Lisbon", "cp1252", WESTERN),
-        ("Europe/Lisbon", "cp850", WESTERN[:3]),
-        ("Europe/Moscow", "cp1252", WESTERN),
-        ("Europe/London", "cp1250", POLISH),
-    ],
-)
-def test_a_code_page_is_told_from_the_text_and_the_country(tmp_path, zone, page, names):
-    inputs = read(tmp_path, {"staff.csv": named(*names).encode(page)}, timezone=zone)
-    assert tuple(inputs.staff["name"]) == names and inputs.files[0].code_page == page
-
-
-def test_the_countrys_own_code_page_needs_no_warning_and_the_setting_names_the_country(tmp_path):
-    files = {"staff.csv": named("Jiří Dvořák").encode("cp1250")}
-    inputs = read(tmp_path, files, timezone="UTC", holidays={"country": "CZ"})
-    assert inputs.staff["name"][0] == "Jiří Dvořák" and not inputs.issues
-
-
 @pytest.mark.parametrize(
     "number", ["4,000,000,001", "4.000.000.001", "4\u00a0000\u00a0000\u00a0001", "4.000000001E+09"]
 )

@@ -123,3 +123,9 @@ def test_a_repeated_row_of_hours_is_named(tmp_path):
     inputs = read(tmp_path, {"staff.csv": STAFF, "hours.csv": HOURS + 2 * "2026-03-02,007,,,4,,\n"})
     assert inputs.hours["hours"].to_list() == [4]
     assert places(inputs, "warning") == [("hours.csv", 3, "hours", "4")]
+
+
+def test_a_budgets_month_as_a_serial_number_is_no_year_and_month(tmp_path):
+    # Day 46023 is 1 January 2026, and 31 + 28 days follow.
+    inputs = read(tmp_path, {"budget.csv": "month,department,cost\n46082,housekeeping,100\n"})
+    assert values(inputs.budget, "month") == [("2026-03-01",)]

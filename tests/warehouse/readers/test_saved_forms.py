@@ -162,8 +162,14 @@ def saved(table, form):
 @settings(max_examples=25, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(form=FORMS)
 def test_any_saved_form_gives_the_same_values(tmp_path, kind, form):
-    inputs = read(tmp_path, {f"{kind}.{form['container']}": saved(TABLES[kind], form)}, rooms=1500)
-    assert all("Without a staff file" in issue.problem for issue in inputs.issues), told(inputs)
+    files = {f"{kind}.{form['container']}": saved(TABLES[kind], form)}
+    # Two names are too few to tell a code page by. The setting leaves Unicode alone.
+    inputs = read(tmp_path, files, rooms=1500, files={"staff": {"encoding": "cp1252"}})
+    expected = (
+        "Without a staff file",
+        *(["The file is not Unicode"] if form["encoding"] == "cp1252" else []),
+    )
+    assert all(issue.problem.startswith(expected) for issue in inputs.issues), told(inputs)
     assert getattr(inputs, kind).select(list(TABLES[kind])).to_dict(as_series=False) == {
         column: [cell.hour * 60 + cell.minute if isinstance(cell, time) else cell for cell in cells]
         for column, cells in TABLES[kind].items()
@@ -209,16 +215,9 @@ def test_a_cell_with_line_breaks_may_straddle_two_blocks(tmp_path, monkeypatch):
     assert inputs.reservations["row"].to_list() == [2, 4, 5, 7]
 
 
-def test_another_code_page_is_suspected_and_can_be_named(tmp_path):
-    files = {"staff.csv": STAFF.replace("Inês Araújo", "Ирина").encode("cp1251")}
-    assert "encoding" in told(read(tmp_path, files))
-    assert read(tmp_path, files, files={"staff": {"encoding": "cp1251"}}).staff["name"][0] == "Ирина"
-
-
 @pytest.mark.parametrize(
     "content",
     [
-        STAFF.encode().replace("ê".encode(), "ê".encode("cp1252")),
         unicodedata.normalize("NFD", STAFF),
         STAFF.replace("Inês Araújo", "Inês\u00a0Araújo\x00"),
         STAFF.replace("007", '"=""007"""'),

@@ -130,7 +130,7 @@ def _hotels_in(path: Path, kind: str, *, may_guess: bool = False) -> tuple[list[
 
 def _under_likely_header(path: Path, kind: str) -> tuple[list[str], str | None]:
     """A file of an unknown layout still shows its hotels."""
-    sheets = open_file(path, limits.most_rows(kind), FileSettings(), None).sheets
+    sheets = open_file(path, limits.most_rows(kind), FileSettings()).sheets
     sheet, row, header = likely_header(sheets, own_layout(kind))
     place = next((place for place, title in enumerate(header) if looks_like("hotel", title)), None)
     if sheet is None or row is None or place is None:

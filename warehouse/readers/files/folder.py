@@ -67,6 +67,6 @@ def shown_name(path: Path, *, is_shared: bool) -> str:
 
 def kind_by_header(path: Path) -> str | None:
     """A system's export may keep the name that the system gave it."""
-    sheets = open_file(path, limits.RESERVATION_ROWS, FileSettings(), None).sheets
+    sheets = open_file(path, limits.RESERVATION_ROWS, FileSettings()).sheets
     matches = (find_header(sheet.head, export_layouts()) for sheet in sheets)
     return next((match.layout.kind for match in matches if match), None)

@@ -181,13 +181,10 @@ class Sources:
 
         settings = origin.settings.model_dump(include=set(origin.settings.SCANNED_WITH))
         settings["drivers"] = origin.settings.drivers
-        # The country matters only to a file whose code page had to be guessed.
-        for_all = shelf.name(digest, origin.file, origin.kind, settings)
-        for_country = shelf.name(digest, origin.file, origin.kind, settings, origin.hotel.holiday_country)
+        name = shelf.name(digest, origin.file, origin.kind, settings)
         with shelf.alone(digest):
-            for name in (for_all, for_country):
-                if found := shelf.load(name, Scan, own_frames):
-                    return found
+            if found := shelf.load(name, Scan, own_frames):
+                return found
             frames: list[bytes] = []
             scan = scan_file(path, origin, lambda frame: _append(frames, packed(frame)))
             # A rota is kept whole, with whatever stands beside its names.
@@ -196,7 +193,7 @@ class Sources:
             )
             if self._is_unchanged(path):
                 to_disk = bool(scan.sections) and not is_private
-                shelf.save(for_country if scan.code_page else for_all, scan, frames, to_disk=to_disk)
+                shelf.save(name, scan, frames, to_disk=to_disk)
         return scan, {number: pl.read_parquet(frames[number]) for number in own_frames(scan)}
 
 

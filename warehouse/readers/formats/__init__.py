@@ -31,8 +31,7 @@ def file_faults() -> Iterator[None]:
         raise UnreadableError(problem, "Check the file and who may read it.") from None
 
 
-def open_file(path: Path, most_rows: int, settings: FileSettings, country: str | None) -> Contents:
-    """`country` is the hotel's, and helps to tell the code page."""
+def open_file(path: Path, most_rows: int, settings: FileSettings) -> Contents:
     limits.refuse_above(path.stat().st_size, limits.FILE_BYTES, "bytes")
     with path.open("rb") as file:
         is_packed = file.read(2) == _GZIP
@@ -43,7 +42,7 @@ def open_file(path: Path, most_rows: int, settings: FileSettings, country: str |
     with opener() as stream:
         magic = stream.read(4)
     if magic not in (_ZIP, _OLD_EXCEL, _PARQUET):
-        return text_contents(opener, most_rows, settings.encoding, country)
+        return text_contents(opener, most_rows, settings.encoding)
     if magic == _PARQUET:
         return Contents([parquet_sheet(io.BytesIO(_whole(opener)) if is_packed else path, most_rows)])
     return workbook_contents(_whole(opener), most_rows, settings, is_zip=magic == _ZIP)

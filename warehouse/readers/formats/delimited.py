@@ -1,6 +1,5 @@
 """Text files, in any usual encoding and with any usual delimiter, read a block at a time."""
 
-import codecs
 import csv
 import io
 import re
@@ -9,59 +8,36 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, filterfalse, islice
 from typing import IO
 
 import polars as pl
 import pyarrow as pa
 import pyarrow.csv
 
+from warehouse.decoding import encoding_of
 from warehouse.readers.formats import limits
-from warehouse.readers.formats.code_pages import WESTERN, guess_code_page
 from warehouse.readers.formats.limits import UnreadableError
 from warehouse.readers.formats.sheet import Contents, Sheet, numbered
 
 _DELIMITERS = ",;\t|"
 _BLOCK_CHARACTERS = 4_000_000
 _BLOCK_CELLS = 2_000_000
-_SAMPLE_BYTES = 50_000  # of lines beyond ASCII, by which to tell the code page
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_SAMPLE_BYTES = 200_000
 _SAVE_AS = "Save it as CSV or xlsx."
-_AS_WINDOWS_1252 = "innshift_windows_1252"
 
 
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    """Whatever is not UTF-8 is Windows-1252, be it the whole file or one letter pasted into it."""
-    if not isinstance(error, UnicodeDecodeError):
-        raise error
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+def text_contents(opener: Callable[[], IO[bytes]], most_rows: int, code_page: str | None) -> Contents:
+    """The file as each delimiter would split it. The header decides which is right.
 
-
-codecs.register_error(_AS_WINDOWS_1252, _as_windows_1252)
-
-
-def text_contents(
-    opener: Callable[[], IO[bytes]], most_rows: int, code_page: str | None, country: str | None
-) -> Contents:
-    """The file as each delimiter would split it. The header decides which is right."""
+    `code_page` is that of the settings, which holds only for a file that is not Unicode.
+    """
     with opener() as stream:
-        start = stream.read(4096)
-        stream.seek(0)
-        strange_lines = _survey(stream, most_rows)
-    encoding = _marked_encoding(start) or (code_page if strange_lines else None)
-    guessed, is_doubtful = None, False
-    if strange_lines and not encoding:
-        guessed, is_doubtful = _guessed_code_page(strange_lines, country)
-        encoding = None if guessed == WESTERN else guessed
+        found = encoding_of(_survey(stream, most_rows), _SAMPLE_BYTES)
+    is_unicode = found.startswith("utf")
 
     def open_text() -> IO[str]:
-        return io.TextIOWrapper(opener(), encoding or "utf-8", "replace" if encoding else _AS_WINDOWS_1252)
+        return io.TextIOWrapper(opener(), found if is_unicode else code_page or found, "replace")
 
     with open_text() as text:
         lines = list(islice(text, limits.HEAD_ROWS))
@@ -73,25 +49,16 @@ def text_contents(
         head, first_lines = _head(lines, delimiter)
         blocks = partial(_blocks, open_text, delimiter, first_lines)
         sheets.append(Sheet(head, blocks, writes_decimal_point=delimiter == ","))
-    return Contents(sheets, guessed_code_page=guessed, is_code_page_doubtful=is_doubtful)
-
-
-def _guessed_code_page(lines: bytes, country: str | None) -> tuple[str, bool]:
-    beyond_ascii = sum(byte > 0x7F for byte in lines)
-    faults = lines.decode(errors="replace").count("\ufffd")
-    if 4 * faults <= beyond_ascii:  # UTF-8, with a letter or two pasted in
-        return WESTERN, False
-    return guess_code_page(lines, country)
+    return Contents(sheets, guessed_code_page=None if is_unicode or code_page else found)
 
 
 def _survey(stream: IO[bytes], most_rows: int) -> bytes:
     """Hold the file to the limits before anything of it is kept.
 
-    Gives nothing if it is UTF-8, and otherwise some of its lines that are not plain ASCII.
+    Gives its first lines that are not plain ASCII, wherever they stand: only they can show its encoding.
     """
-    decoder = codecs.getincrementaldecoder("utf-8")()
     size = feeds = returns = 0
-    is_utf8, sample = True, b""
+    sample = b""
     while block := stream.read(limits.LINE_BYTES):
         size += len(block)
         feeds += block.count(b"\n")
@@ -100,29 +67,13 @@ def _survey(stream: IO[bytes], most_rows: int) -> bytes:
         limits.refuse_above(max(feeds, returns) - limits.HEAD_ROWS, most_rows, "rows")
         if len(block) == limits.LINE_BYTES and b"\n" not in block and b"\r" not in block:
             raise UnreadableError(f"A line is longer than the limit of {len(block):,} bytes.", _SAVE_AS)
-        try:
-            if is_utf8:
-                decoder.decode(block, final=len(block) < limits.LINE_BYTES)
-        except UnicodeDecodeError:
-            is_utf8 = False
-        if len(sample) < _SAMPLE_BYTES and not block.isascii():
-            lines = block.splitlines()
-            # The lines at a block's ends may be cut inside a character.
-            whole = lines[size > len(block) : -1 if len(block) == limits.LINE_BYTES else None]
-            sample += b"".join(line + b"\n" for line in whole if not line.isascii())
-    if is_utf8:
-        return b""
-    return sample[: sample.find(b"\n", _SAMPLE_BYTES) + 1 or None] or b"\n"
+        if len(sample) <= _SAMPLE_BYTES and not _is_plain(block):
+            sample += b"".join(filterfalse(_is_plain, block.splitlines(keepends=True)))
+    return sample
 
 
-def _marked_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+def _is_plain(text: bytes) -> bool:
+    return text.isascii() and b"\0" not in text
 
 
 def _head(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]:

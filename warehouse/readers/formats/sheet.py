@@ -29,7 +29,6 @@ class Contents:
     sheets: Sequence[Sheet]
     sheets_left_out: Mapping[str, str] = field(default_factory=dict)  # with the reason
     guessed_code_page: str | None = None
-    is_code_page_doubtful: bool = False
 
 
 @dataclass(frozen=True)

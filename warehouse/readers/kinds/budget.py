@@ -30,7 +30,7 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
 
 def _first_day(text: str) -> str:
     """`2026-05`, `05/2026` and `May 26` as a date. Anything else is left to be read as one."""
-    if found := re.fullmatch(r"(\d{4})[-/. ]?(0?[1-9]|1[0-2])", text):
+    if found := re.fullmatch(r"((?:19|20)\d\d)[-/. ]?(0?[1-9]|1[0-2])", text):
         return f"{found[1]}-{found[2]:0>2}-01"
     if found := re.fullmatch(r"(0?[1-9]|1[0-2])[-/. ](\d{4})", text):
         return f"{found[2]}-{found[1]:0>2}-01"

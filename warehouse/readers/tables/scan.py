@@ -75,15 +75,13 @@ class Scan:
 
 
 def scan_file(path: Path, origin: Origin, keep: Keep) -> Scan:
-    """Of the hotel, this uses only its settings for the kind of file, and its country for the code page."""
+    """Of the hotel, this uses only its settings for the kind of file."""
     issues: list[DataIssue] = []
     origin = replace(origin, issues=issues)
     try:
         with file_faults():
             most_rows = limits.most_rows(origin.kind)
-            scan = _scan(
-                open_file(path, most_rows, origin.settings, origin.hotel.holiday_country), origin, keep
-            )
+            scan = _scan(open_file(path, most_rows, origin.settings), origin, keep)
     except limits.UnreadableError as error:
         issues.clear()
         origin.note("error", error.problem, error.advice, error.row)
@@ -117,13 +115,13 @@ def _scan(contents: Contents, origin: Origin, keep: Keep) -> Scan:
             scan.sections.append(section)
     if all(section.layout is None for section in scan.sections):
         note_unrecognised(contents.sheets, replace(origin, issues=scan.refusal))
-    has_names = origin.kind not in ("reservations", "occupancy")
-    if contents.is_code_page_doubtful and scan.sections and has_names:
+    # Guests' names are not read, so in a known file of rooms a wrong guess does no harm unnoticed.
+    if scan.code_page and not (scan.sections and origin.kind in ("reservations", "occupancy")):
         origin.note(
             "warning",
             f"The file is not Unicode, and was read as {scan.code_page}, which it may not be.",
             "If the names look right, confirm that; if not, name another code page:"
-            + origin.setting(f"encoding = {toml_text(scan.code_page or '')}"),
+            + origin.setting(f"encoding = {toml_text(scan.code_page)}"),
         )
     return scan
 
