@@ -8,7 +8,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
-from itertools import chain, filterfalse, islice
+from itertools import chain, islice
 from typing import IO
 
 import polars as pl
@@ -68,7 +68,7 @@ def _survey(stream: IO[bytes], most_rows: int) -> bytes:
         if len(block) == limits.LINE_BYTES and b"\n" not in block and b"\r" not in block:
             raise UnreadableError(f"A line is longer than the limit of {len(block):,} bytes.", _SAVE_AS)
         if len(sample) <= _SAMPLE_BYTES and not _is_plain(block):
-            sample += b"".join(filterfalse(_is_plain, block.splitlines(keepends=True)))
+            sample += b"".join(line for line in block.splitlines(keepends=True) if not _is_plain(line))
     return sample
 
 
