@@ -21,7 +21,7 @@ from solvers.pools.gathering import HotelFacts, gather
 from solvers.pools.planning import PoolPlans, Progress
 from solvers.pools.sites import Site
 from solvers.problems.days_solved import later_days
-from solvers.problems.places import Place
+from solvers.problems.neighbours import Place
 from solvers.reports.notes import notes_on, unfinished_solves
 from solvers.reports.relief import relief_posts
 from solvers.reports.tables import department_tables

@@ -12,7 +12,7 @@ from solvers.model import Duty, Expected, Mobility, Pay, Person, Problem, Roster
 from solvers.pools.joint_problem import Side
 from solvers.pools.sites import Site, move_price, places_of
 from solvers.problems.daily_hours import daily_hours
-from solvers.problems.places import Place, place_of
+from solvers.problems.neighbours import Place, place_of
 from solvers.problems.team import CASUAL, Contract, Member, rules_of
 
 _AGENCY = "agency "  # begins an agency's `Place.department`

@@ -8,7 +8,7 @@ from solvers.pools.lending import with_loans
 from solvers.pools.linked_sites import no_worse_than
 from solvers.pools.sites import Site, widened
 from solvers.problems.department import Department
-from solvers.problems.places import Host, Neighbours, Place
+from solvers.problems.neighbours import Host, Neighbours, Place
 from solvers.rostering.plan import Plan, Solver
 
 

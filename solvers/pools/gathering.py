@@ -18,7 +18,7 @@ from solvers.pools.posted import people_of, sort_posted
 from solvers.pools.sites import Site, away, roles_elsewhere
 from solvers.pools.staff import pool_staff
 from solvers.problems.department import Department
-from solvers.problems.places import Host, Neighbours, Place, place_of, plain
+from solvers.problems.neighbours import Host, Neighbours, Place, place_of, plain
 from solvers.problems.team import staff_rate
 
 

@@ -7,7 +7,7 @@ from functools import cache
 from solvers.checker import check
 from solvers.model import Duty, Mobility, Person, Problem, Result, Roster, Shift
 from solvers.model.goals import COST, MOVES
-from solvers.problems.places import Place, place_of
+from solvers.problems.neighbours import Place, place_of
 from solvers.problems.team import Member
 from solvers.rostering.plan import Plan, check_new, pay_gap
 

@@ -11,7 +11,7 @@ from solvers.model import Duty, Pay, Roster
 from solvers.pools.agencies import agencies_of
 from solvers.pools.linked_sites import Plans
 from solvers.pools.sites import Site, away
-from solvers.problems.places import Place, place_of, plain
+from solvers.problems.neighbours import Place, place_of, plain
 from solvers.rostering.costs import cents
 from solvers.rostering.current import carried_shifts
 from solvers.rostering.loans import Loan

@@ -9,7 +9,7 @@ from solvers.model import Problem, Result, Roster
 from solvers.model.goals import COST, without_steering
 from solvers.pools.agencies import Agency, agencies_of
 from solvers.pools.sites import Site, linked
-from solvers.problems.places import Place
+from solvers.problems.neighbours import Place
 from solvers.rostering.plan import NOISE, Plan, with_roster
 
 Plans = Mapping[Place, Plan]  # one plan of each department, and of each agency that has been tried

@@ -9,7 +9,7 @@ from solvers.pools.linked_sites import LinkedSites, Plans
 from solvers.pools.rostering import roster_together, staff_groups
 from solvers.pools.sites import Site
 from solvers.pools.sizing import post_groups, size_together
-from solvers.problems.places import Place
+from solvers.problems.neighbours import Place
 from solvers.rostering.changes import Change
 from solvers.rostering.compliance_cost import compliance_cost
 from solvers.rostering.current import current_plan

@@ -11,7 +11,7 @@ from typing import Any
 import polars as pl
 
 from schemas.horizon import Horizon
-from solvers.problems.places import Place
+from solvers.problems.neighbours import Place
 
 Entry = dict[str, Any]
 

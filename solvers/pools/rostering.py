@@ -9,7 +9,7 @@ from solvers.pools.joint_problem import Side, join, joined_roster, split
 from solvers.pools.linked_sites import LinkedSites, Plans, groups_of, no_worse_than
 from solvers.pools.sites import Site, away, closed, move_price, places_of, widened
 from solvers.problems.comfort_prices import hour_price
-from solvers.problems.places import Place, place_of
+from solvers.problems.neighbours import Place, place_of
 from solvers.rostering.break_times import keep_break_times, place_breaks
 from solvers.rostering.changes import Change, changes_from
 from solvers.rostering.current import carried_shifts

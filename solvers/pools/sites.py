@@ -12,7 +12,7 @@ from solvers.model import Duty, Mobility, Person, Problem, Roster, Shift
 from solvers.pools.posted import Entry
 from solvers.problems.comfort_prices import hour_price
 from solvers.problems.department import Department
-from solvers.problems.places import TRIP, Neighbours, Place, place_of
+from solvers.problems.neighbours import TRIP, Neighbours, Place, place_of
 from solvers.problems.roster_rows import posted_rows
 from solvers.rostering.loans import Loan
 

@@ -8,7 +8,7 @@ from solvers.pools.agencies import agency_side
 from solvers.pools.joint_problem import Side, join, joined_roster, own_roster, split
 from solvers.pools.linked_sites import LinkedSites, Plans, groups_of, no_worse_than
 from solvers.pools.sites import Site, away, places_of, widened, with_roles
-from solvers.problems.places import Place, place_of
+from solvers.problems.neighbours import Place, place_of
 from solvers.problems.team import Member
 from solvers.rostering.current import carried_shifts
 from solvers.rostering.plan import RIGHT_SIZED, Plan, Solver

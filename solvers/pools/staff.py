@@ -11,7 +11,7 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.inputs import INPUT_COLUMNS, HotelInputs
-from solvers.problems.places import Place, place_of
+from solvers.problems.neighbours import Place, place_of
 from solvers.problems.roster_rows import FROM_ELSEWHERE
 
 Roles = Mapping[Place, Collection[str]]  # those that each place has demand for

@@ -23,8 +23,8 @@ from solvers.problems.displaced_shifts import (
     with_successors,
 )
 from solvers.problems.law import with_ages
+from solvers.problems.neighbours import Neighbours
 from solvers.problems.overnight_cover import assumed_cover, still_on_duty
-from solvers.problems.places import Neighbours
 from solvers.problems.reference_periods import EarlierHistory, earlier_history_of
 from solvers.problems.required_breaks import with_required_breaks
 from solvers.problems.roster_rows import (

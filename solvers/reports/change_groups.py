@@ -20,7 +20,7 @@ from solvers.checker.trials import TEAM_RULES, Findings, unbound
 from solvers.model import Duty, Roster
 from solvers.problems.department import Department
 from solvers.problems.department_problems import planned_demand
-from solvers.problems.places import title_of
+from solvers.problems.neighbours import title_of
 from solvers.reports.line_changes import (
     LineChange,
     by_person_and_day,

@@ -12,7 +12,7 @@ from solvers.checker.shortage_reasons import explain_shortages, reason_for
 from solvers.pools.agencies import is_agency_worker
 from solvers.problems.department import Department
 from solvers.problems.department_problems import planned_cover
-from solvers.problems.places import Place, place_of, plain
+from solvers.problems.neighbours import Place, place_of, plain
 from solvers.rostering.current import known_days
 from solvers.rostering.plan import CURRENT, Plan
 

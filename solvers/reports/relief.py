@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from solvers.pools.planning import PoolPlans
 from solvers.problems.department import Department
-from solvers.problems.places import Place
+from solvers.problems.neighbours import Place
 from solvers.reports.saving import Allowance, allowance_for, whole_posts
 from solvers.rostering.costs import in_role
 from solvers.rostering.plan import CURRENT, RIGHT_SIZED, Plan

@@ -16,7 +16,7 @@ from solvers.checker.trials import TEAM_RULES, Findings, unbound, week_pay
 from solvers.model import Duty, Person, Problem, Roster, Shift
 from solvers.pools.agencies import is_agency_worker
 from solvers.problems.department import Department
-from solvers.problems.places import TRIP, place_of, plain
+from solvers.problems.neighbours import TRIP, place_of, plain
 from solvers.rostering.costs import cents, exact
 
 

@@ -10,7 +10,7 @@ from solvers.checker.judge import check
 from solvers.checker.report import Report
 from solvers.model import Duty, Problem, Roster, Shift
 from solvers.model.goals import COST, LATER_SHIFTS, LEAVE_WISHES, SHORTAGE, WISHES
-from solvers.problems.places import title_of
+from solvers.problems.neighbours import title_of
 from solvers.rostering.break_times import place_breaks
 from solvers.rostering.plan import NOISE
 from solvers.rostering.reference_roster import Entry, PersonDay, is_same, on_offer

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from solvers.model import Duty
-from solvers.problems.places import Place
+from solvers.problems.neighbours import Place
 
 
 @dataclass(frozen=True)

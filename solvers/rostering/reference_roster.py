@@ -12,7 +12,7 @@ from typing import Literal
 from schemas.settings.shifts import spans_text
 from solvers.model import Duty, Shift, ShiftKey
 from solvers.problems.department import Department
-from solvers.problems.places import place_of
+from solvers.problems.neighbours import place_of
 from solvers.problems.roster_rows import Row
 from solvers.problems.shifts import PUNCH_TOLERANCE_MINUTES
 

@@ -14,7 +14,7 @@ from solvers.model import Duty, Expected, Person, Problem, Roster, Shift
 from solvers.model.goals import CHANGES
 from solvers.problems.comfort_prices import hour_price
 from solvers.problems.department import Department
-from solvers.problems.places import place_of, plain
+from solvers.problems.neighbours import place_of, plain
 from solvers.problems.shifts import PUNCH_TOLERANCE_MINUTES
 from solvers.rostering.break_times import place_breaks
 from solvers.rostering.reference_roster import (

@@ -25,7 +25,7 @@ from solvers.pools.joint_problem import join, joined_roster
 from solvers.pools.linked_sites import LinkedSites, no_worse_than
 from solvers.pools.rostering import staff_sides
 from solvers.pools.sites import Site, linked, with_roles
-from solvers.problems.places import Place, place_of, plain
+from solvers.problems.neighbours import Place, place_of, plain
 from solvers.problems.team import Member
 from solvers.rostering.costs import total
 from solvers.rostering.current import current_plan
