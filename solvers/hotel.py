@@ -17,11 +17,11 @@ from solvers.actuals.past import Past
 from solvers.actuals.work_elsewhere import Employer, WorkElsewhere, read_pasts
 from solvers.demand import HotelDemand, derive_demand
 from solvers.demand.departments import departments_of
+from solvers.model import Place
 from solvers.pools.gathering import HotelFacts, gather
 from solvers.pools.planning import PoolPlans, Progress
 from solvers.pools.sites import Site
 from solvers.problems.days_solved import later_days
-from solvers.problems.neighbours import Place
 from solvers.reports.notes import notes_on, unfinished_solves
 from solvers.reports.relief import relief_posts
 from solvers.reports.tables import department_tables

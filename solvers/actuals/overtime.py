@@ -13,7 +13,7 @@ from solvers.checker.judge import team_of
 from solvers.checker.record import WorkRecord
 from solvers.checker.shortage_reasons import hard_breaches
 from solvers.checker.trials import week_pay
-from solvers.model import Duty, Roster, Shift
+from solvers.model import Duty, PersonId, Roster, Shift, plain
 from solvers.problems.department import Department
 from solvers.problems.department_problems import staff_problem, with_ledgers
 from solvers.problems.roster_rows import RosterRows
@@ -61,7 +61,7 @@ def overtime_risks(
         yield {
             "department": department.name,
             "employee_id": person.id,
-            "name": names[person.id],
+            "name": names[plain(person.id)],
             "week_start": department.horizon.date_of(week[0]),
             "worked_hours": worked / 60,
             "scheduled_hours": (sum(shift.paid_minutes for shift in shifts) - worked) / 60,
@@ -113,7 +113,7 @@ def _without(record: WorkRecord, shift: Shift) -> WorkRecord:
     return WorkRecord(record.team, record.person, [other for other in record.shifts if other is not shift])
 
 
-def _takers(duty: Duty, records: dict[str, WorkRecord]) -> list[str]:
+def _takers(duty: Duty, records: dict[PersonId, WorkRecord]) -> list[str]:
     """Those who hold the role and are off that day, and whom the shift brings no overtime and no breach."""
     found = []
     for record in records.values():
@@ -127,4 +127,4 @@ def _takers(duty: Duty, records: dict[str, WorkRecord]) -> list[str]:
         before = hard_breaches(record)
         if all(amount <= before.get(rule, 0) + _NOISE for rule, amount in hard_breaches(taking).items()):
             found.append((cost - float(week_pay(record, 0)[0]), record.person.id))
-    return [person for _, person in sorted(found)]
+    return [plain(person) for _, person in sorted(found)]

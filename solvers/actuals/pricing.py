@@ -20,7 +20,7 @@ from solvers.actuals.work_elsewhere import ALONE, WorkElsewhere
 from solvers.checker import check
 from solvers.checker.earnings import opens_on
 from solvers.checker.payroll import DayPay
-from solvers.model import Pay, Person, Premium, Workload
+from solvers.model import Pay, Person, Premium, Workload, plain
 from solvers.problems.department import Department
 from solvers.problems.department_problems import staff_problem
 from solvers.problems.pay_terms import hotel_pay
@@ -138,22 +138,23 @@ def _price(
         payroll += _payroll(theirs, each.hotel, span, by_person, rota)
     for department, person, days in payroll:
         weeks: dict[date, list[_Earned]] = defaultdict(list)
+        who = plain(person.id)
         for pay in days:
             terms = person.on(pay.day)
             if not (terms.employed and terms.pay):
                 continue
             unworked: float | None = float(pay.cost)
-            if worked := by_person[person.id].get(pay.day):
+            if worked := by_person[who].get(pay.day):
                 earned = list(_shared_out(pay, terms.pay, worked))
                 # Pay for no work stays at home, wherever the person was that day.
                 away = [each.for_no_work for each in earned if each.entry.get("is_away")]
                 unworked = sum(away) if away else None
-                if person.id in visitors:
+                if who in visitors:
                     earned = [replace(each, for_no_work=0) for each in earned]
                 weeks[worked[0]["week"]] += earned
-                on_payroll.add((person.id, pay.day))
-            off = None if person.id in visitors else days_off.get((department, terms.roles[0], pay.day))
-            if off and unworked is not None and span.date_of(pay.day) >= started.get(person.id, date.min):
+                on_payroll.add((who, pay.day))
+            off = None if who in visitors else days_off.get((department, plain(terms.roles[0]), pay.day))
+            if off and unworked is not None and span.date_of(pay.day) >= started.get(who, date.min):
                 is_known = terms.pay.is_known and off["paid_cost"] is not None
                 off["paid_cost"] = off["paid_cost"] + unworked if is_known else None
         for week in weeks.values():
@@ -194,7 +195,9 @@ def _payroll(
             replace(each.person, terms=tuple(replace(terms, rules=()) for terms in each.person.terms))
             for each in department.employees
         ]
-        entries = (entry for person in people for day in worked.get(person.id, {}).values() for entry in day)
+        entries = (
+            entry for person in people for day in worked.get(plain(person.id), {}).values() for entry in day
+        )
         rows = roster_rows(entries, span, rota)
         slips = check(staff_problem(department, people), department.duties(rows), old=True).pay
         yield from ((name, person, slips[person.id].days) for person in people if person.id in slips)

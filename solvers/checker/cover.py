@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solvers.checker.windowed_work import TOLERANCE, place_work
-from solvers.model import Duty, Problem, Roster, ShiftNeed, Work
+from solvers.model import Duty, Problem, Role, Roster, ShiftNeed, Work
 
 People = NDArray[np.float64]
 Span = tuple[int, int, float]
@@ -124,7 +124,7 @@ def _shift_spans(problem: Problem, needs: Sequence[ShiftNeed]) -> list[Span]:
     ]
 
 
-def cover_of_role(problem: Problem, role: str, roster: Sequence[Duty]) -> Cover:
+def cover_of_role(problem: Problem, role: Role, roster: Sequence[Duty]) -> Cover:
     """`roster` holds all the duties in that role, the standing ones too."""
     present_spans = list(_duty_spans(roster))
     needs = [(need.start, need.end, need.required) for need in problem.needs if need.role == role]
@@ -164,9 +164,9 @@ def cover_of_role(problem: Problem, role: str, roster: Sequence[Duty]) -> Cover:
     return Cover(line.edges, required, on_duty, short, tuple(gaps), shortage, surplus)
 
 
-def cover_by_role(problem: Problem, roster: Roster) -> dict[str, Cover]:
+def cover_by_role(problem: Problem, roster: Roster) -> dict[Role, Cover]:
     demand = [item.role for items in (problem.needs, problem.work, problem.shift_needs) for item in items]
-    by_role: dict[str, list[Duty]] = {role: [] for role in demand}
+    by_role: dict[Role, list[Duty]] = {role: [] for role in demand}
     for duty in (*problem.standing, *roster):
         by_role.setdefault(duty.role, []).append(duty)
     return {role: cover_of_role(problem, role, duties) for role, duties in by_role.items()}

@@ -16,7 +16,7 @@ from solvers.checker.record import TeamRecords, WorkRecord
 from solvers.checker.report import Report, Tally, Violation
 from solvers.checker.requests import HARD_KINDS, clashes, departures, fault
 from solvers.checker.soundness import contract_share_breaches, unsound
-from solvers.model import Problem, Roster, Shift
+from solvers.model import PersonId, Problem, Roster, Shift
 from solvers.model.goals import (
     CHANGES,
     COMFORT,
@@ -37,7 +37,7 @@ FROZEN = "frozen"
 
 
 def team_of(problem: Problem, roster: Roster) -> TeamRecords:
-    worked: dict[str, list[Shift]] = defaultdict(list)
+    worked: dict[PersonId, list[Shift]] = defaultdict(list)
     for duty in roster:
         worked[duty.person].append(duty.shift)
     team = TeamRecords(problem)

@@ -11,14 +11,14 @@ PLACE, MAX_MOVES = "place", "max_moves_per_week"
 
 def may_reach(person: Person, shift: Shift) -> bool:
     """Whether the shift is at a place that is open to the person, and is one that they would move for."""
-    if (mobility := person.mobility) is None or shift.place == mobility.home:
+    if (mobility := person.mobility) is None or shift.venue == mobility.home:
         return True
-    return shift.place in mobility.places and shift.paid_minutes >= mobility.least_minutes
+    return shift.venue in mobility.venues and shift.paid_minutes >= mobility.least_minutes
 
 
 def price_of_moves(record: WorkRecord) -> float:
     mobility = record.person.mobility
-    return sum(mobility.move_price for s in record.shifts if s.place in mobility.places) if mobility else 0.0
+    return sum(mobility.move_price for s in record.shifts if s.venue in mobility.venues) if mobility else 0.0
 
 
 def mobility_violations(record: WorkRecord) -> Iterator[Violation]:
@@ -27,7 +27,7 @@ def mobility_violations(record: WorkRecord) -> Iterator[Violation]:
         return
     for shift in record.shifts:
         if not may_reach(record.person, shift) or any(
-            day == shift.day and place != shift.place for day, place in mobility.tied
+            day == shift.day and venue != shift.venue for day, venue in mobility.tied
         ):
             yield Violation(who, shift.day, PLACE, True, 1, f"May not work {shift.name} at that place.")
     if (most := mobility.max_trips_per_week) is None:

@@ -24,7 +24,7 @@ from solvers.checker.earnings import (
     total,
 )
 from solvers.checker.record import TeamRecords, WorkRecord
-from solvers.model import Calendar, Pay, Person, Problem, Shift
+from solvers.model import Calendar, Pay, Person, PersonId, Problem, Role, Shift
 
 _REMEMBERED_LINES = 512
 _MONEY = ("overtime_cost", "premium_cost", "cost")
@@ -165,9 +165,9 @@ def imposition(record: WorkRecord, weeks: Sequence[Sequence[DayPay]]) -> float:
     return worth
 
 
-def payslips(weeks: Mapping[WorkRecord, Sequence[Sequence[DayPay]]]) -> dict[str, Payslip]:
+def payslips(weeks: Mapping[WorkRecord, Sequence[Sequence[DayPay]]]) -> dict[PersonId, Payslip]:
     """Each person's planned days. A role's running total is rounded, so that rounding saves nothing."""
-    slips, so_far = {}, defaultdict[tuple[str, str], Fraction](Fraction)
+    slips, so_far = {}, defaultdict[tuple[Role, str], Fraction](Fraction)
     for record, own in weeks.items():
         # A short cycle's last week holds the first days again, and a day is paid once.
         by_day = {each.day: each for week in reversed(own) for each in reversed(week)}

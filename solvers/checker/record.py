@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Literal, TypeVar
 
 from solvers.checker.earnings import total
-from solvers.model import Pay, Person, Problem, Rule, Shift
+from solvers.model import Pay, Person, PersonId, Problem, Rule, Shift
 
 Fact = TypeVar("Fact")
 
@@ -26,9 +26,9 @@ class TeamRecords:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.records: dict[str, WorkRecord] = {}
+        self.records: dict[PersonId, WorkRecord] = {}
         self.keys = {shift.key for shift in problem.shifts}
-        self.labels = {(shift.place, name) for shift in problem.shifts for name in (shift.name, shift.base)}
+        self.labels = {(shift.venue, name) for shift in problem.shifts for name in (shift.name, shift.base)}
         self.lengths = {shift.paid_minutes for shift in problem.shifts} - {0}
         self._facts: dict[Hashable, Any] = {}
 
@@ -42,7 +42,7 @@ class TeamRecords:
         """What a rule may call a shift: its name, or its kind where no shift's name can be meant."""
         kinds = [shift.kind, f"{shift.kind}s"]
         if shift.key in self.keys:
-            kinds = [kind for kind in kinds if (shift.place, kind) not in self.labels]
+            kinds = [kind for kind in kinds if (shift.venue, kind) not in self.labels]
         return {shift.name, shift.base or shift.name, *kinds}
 
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 from solvers.checker.cover import Cover
 from solvers.checker.payroll import Payslip
+from solvers.model import PersonId, Role
 
 
 @dataclass(frozen=True, slots=True)
 class Violation:
-    person: str | None  # None for a rule on the whole team
+    person: PersonId | None  # None for a rule on the whole team
     day: int | None
     rule: str
     is_hard: bool
@@ -33,9 +34,9 @@ class Report:
     """`pay` and `tallies` hold everyone but the optional people who are left out."""
 
     violations: tuple[Violation, ...]
-    cover: Mapping[str, Cover]  # by role
-    pay: Mapping[str, Payslip]
-    tallies: Mapping[str, Tally]
+    cover: Mapping[Role, Cover]  # by role
+    pay: Mapping[PersonId, Payslip]
+    tallies: Mapping[PersonId, Tally]
     goals: Mapping[str, float]  # a goal that is absent is zero
 
     @property

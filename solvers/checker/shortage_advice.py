@@ -8,7 +8,7 @@ from enum import Enum
 from solvers.checker.catalogue import CHECKS_BY_RULE
 from solvers.checker.judge import FROZEN
 from solvers.checker.mobility import MAX_MOVES, PLACE
-from solvers.model import ShiftNeed
+from solvers.model import Role, ShiftNeed, plain
 
 _PHRASES = {
     **{name: f"{rule.phrase} ({name})" for name, rule in CHECKS_BY_RULE.items()},
@@ -47,7 +47,7 @@ class Holder:
     obstacles: tuple[str, ...] = ()  # every rule and request that would have to give way
 
 
-def for_no_holder(role: str) -> str:
+def for_no_holder(role: Role) -> str:
     return f"Hire or train someone for this work: nobody holds the role {role}."
 
 
@@ -57,7 +57,7 @@ def for_no_shift(need: ShiftNeed | None) -> str:
     return "Add or lengthen a shift, or drop this demand: no shift covers this time."
 
 
-def advice_for(role: str, holders: Sequence[Holder]) -> str:
+def advice_for(role: Role, holders: Sequence[Holder]) -> str:
     """The least that would close the gap comes first: a break moved, then a call, and last another person."""
 
     def those(state: State) -> list[Holder]:
@@ -68,7 +68,7 @@ def advice_for(role: str, holders: Sequence[Holder]) -> str:
 
     held = those(State.HELD_BACK)
     facts = _obstacles(held) if held else ""
-    another = f"bring in another {role.replace('_', ' ')}"
+    another = f"bring in another {plain(role).replace('_', ' ')}"
     if those(State.ON_A_BREAK):
         action, facts = "move a break, or have someone relieve it", _both(fact(State.ON_A_BREAK), facts)
     elif free := those(State.FREE):

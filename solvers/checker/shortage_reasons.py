@@ -12,7 +12,7 @@ from solvers.checker.record import WorkRecord
 from solvers.checker.requests import HARD_KINDS
 from solvers.checker.shortage_advice import Holder, State, advice_for, for_no_holder, for_no_shift
 from solvers.checker.soundness import contract_share_breaches
-from solvers.model import Duty, Problem, Roster, Shift, ShiftKey
+from solvers.model import Duty, PersonId, Problem, Role, Roster, Shift, ShiftKey
 
 Obstacles = tuple[str, ...]
 
@@ -24,7 +24,7 @@ _WHOLE_DAY = {"max_days_per_week", "max_days_in_a_row", "max_hours_per_week", "m
 class Shortage:
     """`hours` lie evenly over the span. The spans of one role may overlap."""
 
-    role: str
+    role: Role
     start: int
     end: int
     hours: float
@@ -45,17 +45,17 @@ def hard_breaches(record: WorkRecord) -> dict[str, float]:
 class _AddedShifts:
     """Adds one shift at a time to the roster, and remembers what stood in its way."""
 
-    def __init__(self, problem: Problem, roster: Roster, names: Mapping[str, str | None]) -> None:
+    def __init__(self, problem: Problem, roster: Roster, names: Mapping[PersonId, str | None]) -> None:
         self.names = names
         self.problem, self.roster, self.team = problem, roster, team_of(problem, roster)
-        self.rostered: dict[str, list[Duty]] = defaultdict(list)
+        self.rostered: dict[PersonId, list[Duty]] = defaultdict(list)
         for duty in (*problem.standing, *roster):
             self.rostered[duty.person].append(duty)
         self.shifts_on: dict[int, list[Shift]] = defaultdict(list)
         for shift in sorted(problem.shifts, key=lambda shift: shift.paid_minutes):
             self.shifts_on[shift.day].append(shift)
-        self._before: dict[str, dict[str, float]] = {}
-        self._tried: dict[tuple[str, int, ShiftKey], Obstacles] = {}
+        self._before: dict[PersonId, dict[str, float]] = {}
+        self._tried: dict[tuple[PersonId, int, ShiftKey], Obstacles] = {}
 
     def meets(self, start: int, end: int, gap: Gap) -> bool:
         return any(first < gap.end and gap.start < last for first, last in self._passings(start, end))
@@ -68,7 +68,7 @@ class _AddedShifts:
             else [(start, end)]
         )
 
-    def helpful(self, role: str, gap: Gap) -> list[Shift]:
+    def helpful(self, role: Role, gap: Gap) -> list[Shift]:
         """The shifts that would lessen the gap, each day's shortest first."""
         if need := gap.shift_need:
             shifts = [shift for shift in self.shifts_on[need.day] if shift.is_called(need.shift)]
@@ -109,7 +109,7 @@ class _AddedShifts:
                     closed.add(shift.day)
         return min(found, key=lambda each: len(each[1]), default=None)
 
-    def _holder(self, record: WorkRecord, role: str, gap: Gap, shifts: Sequence[Shift]) -> Holder:
+    def _holder(self, record: WorkRecord, role: Role, gap: Gap, shifts: Sequence[Shift]) -> Holder:
         need = gap.shift_need
         present = [
             one
@@ -118,7 +118,7 @@ class _AddedShifts:
             and self.meets(one.shift.start, one.shift.end, gap)
         ]
         person = record.person
-        name = None if person.optional else self.names.get(person.id) or person.id
+        name = None if person.optional else self.names.get(person.id) or str(person.id)
         if nearest := None if present and not gap.work else self._nearest(record, shifts):
             shift, obstacles = nearest
             return Holder(name, State.HELD_BACK if obstacles else State.FREE, shift.name, obstacles)
@@ -130,7 +130,7 @@ class _AddedShifts:
         resting = not gap.work and not need and any(self.meets(*span, gap) for span in pauses)
         return Holder(name, State.ON_A_BREAK if resting else State.ON_DUTY)
 
-    def reason(self, role: str, gap: Gap) -> str:
+    def reason(self, role: Role, gap: Gap) -> str:
         holders = [record for record in self.team.records.values() if role in record.person.roles]
         if not holders:
             return for_no_holder(role)
@@ -139,7 +139,7 @@ class _AddedShifts:
         holders.sort(key=lambda record: len(record.shifts))  # so that the least busy is the one named
         return advice_for(role, [self._holder(record, role, gap, shifts) for record in holders])
 
-    def pieces(self, role: str, gap: Gap) -> Iterator[Gap]:
+    def pieces(self, role: Role, gap: Gap) -> Iterator[Gap]:
         """A stretch of a need, cut wherever a shift that could cover it starts or ends."""
         if gap.work or gap.shift_need:
             yield gap
@@ -153,8 +153,8 @@ class _AddedShifts:
 def explain_shortages(
     problem: Problem,
     roster: Roster,
-    covers: Mapping[str, Cover],
-    names: Mapping[str, str | None] | None = None,
+    covers: Mapping[Role, Cover],
+    names: Mapping[PersonId, str | None] | None = None,
 ) -> list[Shortage]:
     """A reason calls a person by their entry in `names`, or else by their id."""
     gaps = [(role, gap) for role, cover in covers.items() for gap in cover.gaps]
@@ -169,7 +169,7 @@ def explain_shortages(
     return shortages
 
 
-def reason_for(shortages: Sequence[Shortage], role: str, start: int, end: int) -> str:
+def reason_for(shortages: Sequence[Shortage], role: Role, start: int, end: int) -> str:
     """The reason behind most of a slot's short hours."""
     hours: dict[str, float] = defaultdict(float)
     for one in shortages:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from solvers.checker.report import Violation
-from solvers.model import Duty, Problem, Roster
+from solvers.model import Duty, PersonId, Problem, Roster
 
 
 def _faults(duty: Duty) -> Iterator[tuple[str, str]]:
@@ -42,7 +42,7 @@ def unsound(problem: Problem, roster: Roster) -> Iterator[Violation]:
 
 
 def contract_share_breaches(problem: Problem, roster: Roster) -> Iterator[Violation]:
-    minutes = Counter[str]()
+    minutes = Counter[PersonId]()
     for duty in roster if problem.contract_shares else ():
         minutes[duty.person] += duty.shift.paid_minutes
     for share in problem.contract_shares:

@@ -1,6 +1,6 @@
 """A `Problem` as the engine sees it: arrays and forms."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
@@ -130,7 +130,7 @@ class Model:
         return self.has_posts and self.has_visitors
 
     @cached_property
-    def peer_groups(self) -> tuple[str, ...]:
+    def peer_groups(self) -> tuple[Hashable, ...]:
         forms = (form for members in self.groups for form in self.profiles[members[0]].forms)
         return tuple(dict.fromkeys(form.peers for form in forms if isinstance(form, Quota | Balance)))
 

@@ -6,9 +6,10 @@ from typing import Literal
 
 from schemas.horizon import MINUTES_PER_DAY
 from solvers.model.mobility import Travel
+from solvers.model.place import HERE, PersonId, Role, Venue
 
 ShiftKind = Literal["morning", "afternoon", "night"]
-ShiftKey = tuple[str, str]  # a place and a name
+ShiftKey = tuple[Venue, str]  # where a shift is worked, and its name
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,16 +36,16 @@ class Shift:
     base: str = ""  # for a shift with overtime joined to its end, the name of the plain one
     overtime_minutes: int = 0  # paid minutes joined to the end
     exertion: float = 0.0  # Borg RPE
-    roles: frozenset[str] | None = None  # the roles that work it; None for all
+    roles: frozenset[Role] | None = None  # the roles that work it; None for all
     local_start: datetime | None = None  # in the hotel's time zone, for whatever goes by the clock
-    place: str = ""  # the hotel's department that offers it, where a pool has several
+    venue: Venue = HERE
     travel: Travel | None = None  # for a shift as someone from another hotel works it
     is_night_work: bool = False  # runs into the night, whatever its kind, so a bar on nights bars it
     rounded_off: tuple[int, int] = (0, 0)  # minutes on site before `start` and after `end`, by the punches
 
     @property
     def key(self) -> ShiftKey:
-        return self.place, self.name
+        return self.venue, self.name
 
     @property
     def travel_minutes(self) -> int:
@@ -101,7 +102,7 @@ class Shift:
     def is_called(self, name: str) -> bool:
         return name in (self.name, self.base)
 
-    def is_open_to(self, role: str) -> bool:
+    def is_open_to(self, role: Role) -> bool:
         return self.roles is None or role in self.roles
 
 
@@ -113,8 +114,8 @@ class Duty:
     In today's roster the shift need not be one that the problem offers.
     """
 
-    person: str
-    role: str
+    person: PersonId
+    role: Role
     shift: Shift
     break_starts: tuple[int, ...] = ()  # one for each of the shift's breaks
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from solvers.model.place import HERE, Venue
+
 
 @dataclass(frozen=True, slots=True)
 class Travel:
@@ -14,11 +16,11 @@ class Travel:
 
 @dataclass(frozen=True, slots=True)
 class Mobility:
-    """Where a person of a pool may work. A move is a shift at any place but `home`."""
+    """Where a person of a pool may work. A move is a shift at any venue but `home`."""
 
-    home: str  # a `Shift.place`
-    places: frozenset[str] = frozenset()  # the others whose shifts are open
+    home: Venue = HERE
+    venues: frozenset[Venue] = frozenset()  # the others whose shifts are open
     move_price: float = 0.0  # added to the goal `MOVES`
     max_trips_per_week: int | None = None  # moves that need travel
-    tied: tuple[tuple[int, str], ...] = ()  # days on which they may work at one place only, and that place
+    tied: tuple[tuple[int, Venue], ...] = ()  # days on which they may work at one venue only, and that venue
     least_minutes: int = 0  # the shortest paid time that they move for

@@ -9,6 +9,7 @@ from solvers.model.duty import Shift, ShiftKey
 from solvers.model.goals import WISHES
 from solvers.model.ledger import Ledger
 from solvers.model.mobility import Mobility
+from solvers.model.place import HERE, PersonId, Role, Venue
 from solvers.model.terms import Rule, Terms
 
 RequestKind = Literal[
@@ -66,7 +67,7 @@ class Expected:
 class Person:
     """An employee or a post. At most one shift starts on each of their days."""
 
-    id: str
+    id: PersonId
     terms: tuple[Terms, ...]  # in the order of their dates
     requests: tuple[Request, ...] = ()
     ledger: Ledger = field(default_factory=Ledger)  # empty for a post, and in a cyclic problem
@@ -85,17 +86,17 @@ class Person:
         return self.terms[0]
 
     @property
-    def home(self) -> str:
-        """The place that they belong to."""
-        return self.mobility.home if self.mobility else ""
+    def home(self) -> Venue:
+        """The venue of their own department's shifts."""
+        return self.mobility.home if self.mobility else HERE
 
     @property
-    def role(self) -> str:
+    def role(self) -> Role:
         """Their own role on day 0."""
         return self.on(0).roles[0]
 
     @property
-    def roles(self) -> tuple[str, ...]:
+    def roles(self) -> tuple[Role, ...]:
         """Every role that they hold on any day."""
         return tuple(dict.fromkeys(role for terms in self.terms for role in terms.roles))
 

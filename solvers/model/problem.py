@@ -8,6 +8,7 @@ from solvers.model.calendar import Calendar
 from solvers.model.duty import Roster, Shift
 from solvers.model.goals import COST, SHORTAGE
 from solvers.model.person import Person
+from solvers.model.place import Role
 from solvers.model.workload import Need, ShiftNeed, Work
 
 
@@ -15,7 +16,7 @@ from solvers.model.workload import Need, ShiftNeed, Work
 class ContractShare:
     """Of the rostered paid minutes of people whose own role is `role`, `contracts` have at most `most`."""
 
-    role: str
+    role: Role
     contracts: frozenset[str]
     most: float
 
@@ -25,7 +26,7 @@ class Problem:
     """The people of a pool, the shifts that they can work, and the demand to cover.
 
     A pool is the departments and hotels that share people. To the engine a role is only a name that demand
-    asks for and people hold, so each place in a pool has role names and shifts (`Shift.place`) of its own.
+    asks for and people hold, so each place in a pool has roles (`Placed`) and shifts (`Venue`) of its own.
     """
 
     calendar: Calendar

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from schemas.law.provisions import LegalRule
 from solvers.model.pay import LateChange, Premium, Supplement, Tier
+from solvers.model.place import Role
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +54,7 @@ class Pay:
 class Terms:
     """A person's roles, rules and pay from the day `since`, until their next terms begin."""
 
-    roles: tuple[str, ...]  # their own role first
+    roles: tuple[Role, ...]  # their own role first
     rules: tuple[Rule, ...] = ()
     pay: Pay | None = None
     contract: str = ""

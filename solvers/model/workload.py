@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
+from solvers.model.place import Role
+
 
 @dataclass(frozen=True, slots=True)
 class Need:
     """`required` people in the role must be on duty at every moment. Needs that overlap add up."""
 
-    role: str
+    role: Role
     start: int
     end: int
     required: float
@@ -17,7 +19,7 @@ class Need:
 class Work:
     """Minutes of work for any time in a window, done by people on duty beyond the role's `Need`s."""
 
-    role: str
+    role: Role
     start: int
     end: int
     minutes: float
@@ -28,7 +30,7 @@ class Work:
 class ShiftNeed:
     """`required` people in the role on the shifts that are called `shift`, breaks or not."""
 
-    role: str
+    role: Role
     day: int
     shift: str
     required: float

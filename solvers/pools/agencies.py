@@ -8,14 +8,27 @@ from dataclasses import dataclass, replace
 
 from schemas.errors import DataIssue
 from schemas.settings.pools import AgencySettings
-from solvers.model import Duty, Expected, Mobility, Pay, Person, Problem, Roster, Terms
+from solvers.model import (
+    HERE,
+    Duty,
+    Expected,
+    Mobility,
+    Pay,
+    Person,
+    PersonId,
+    Place,
+    Placed,
+    Problem,
+    Roster,
+    Terms,
+    Venue,
+    place_of,
+)
 from solvers.pools.joint_problem import Side
 from solvers.pools.sites import Site, move_price, places_of
 from solvers.problems.daily_hours import daily_hours
-from solvers.problems.neighbours import Place, place_of
 from solvers.problems.team import CASUAL, Contract, Member, rules_of
 
-_AGENCY = "agency "  # begins an agency's `Place.department`
 _OWN_ROLE = "agency"
 _SHORT_SHIFT_HOURS = 4
 # The hotel sets the shifts, so these bind it. Rules on a whole line are the agency's to keep.
@@ -28,23 +41,22 @@ class Agency:
 
     hotel: str
     settings: AgencySettings
-    roles: tuple[str, ...]  # by their full names
+    roles: tuple[Placed, ...]
 
     @property
     def place(self) -> Place:
-        return Place(self.hotel, _AGENCY + self.settings.name.replace(":", ";"))
+        return Place(self.hotel, f"agency {self.settings.name}", is_agency=True)
 
     @property
     def places(self) -> set[Place]:
         return places_of(self.roles)
 
 
-def is_agency_worker(person_id: str) -> bool:
-    """From their full id."""
-    return (place := place_of(person_id)) is not None and place.department.startswith(_AGENCY)
+def is_agency_worker(person_id: PersonId) -> bool:
+    return (place := place_of(person_id)) is not None and place.is_agency
 
 
-def _supplied(title: str, sites: Iterable[Site]) -> list[str]:
+def _supplied(title: str, sites: Iterable[Site]) -> list[Placed]:
     return [
         site.place.full(role)
         for site in sites
@@ -82,13 +94,11 @@ def _most_people(agency: Agency, sites: Mapping[Place, Site], days: int) -> int:
     """The daily cap, or enough to do the busiest day's work alone."""
     ample = 0.0
     for role in agency.roles:
-        if (place := place_of(role)) and place in sites:
-            department = sites[place].department
+        if role.place in sites:
+            department = sites[role.place].department
             workload, horizon = department.workload, replace(department.horizon, days=days)
-            ample += daily_hours(workload, place.short(role), horizon).max() / _SHORT_SHIFT_HOURS
-            ample += max(
-                (need.required for need in workload.needs if need.role == place.short(role)), default=1
-            )
+            ample += daily_hours(workload, role.name, horizon).max() / _SHORT_SHIFT_HOURS
+            ample += max((need.required for need in workload.needs if need.role == role.name), default=1)
     cap = agency.settings.max_people_per_day
     return math.ceil(ample) if cap is None else min(cap, math.ceil(ample))
 
@@ -96,10 +106,10 @@ def _most_people(agency: Agency, sites: Mapping[Place, Site], days: int) -> int:
 def agency_side(agency: Agency, sites: Mapping[Place, Site], like: Problem, start: Roster = ()) -> Side:
     """`like` gives the calendar and the goals. The shifts come with the departments."""
     settings, places = agency.settings, sorted(agency.places.intersection(sites))
-    roles = (_OWN_ROLE, *(role for role in agency.roles if place_of(role) in places))
+    roles = [role for role in agency.roles if role.place in places]
     mobility = Mobility(
-        "",
-        frozenset(place.prefix for place in places),
+        HERE,
+        frozenset(map(Venue, places)),
         move_price(sites[places[0]].department, settings.hourly_rate),
         least_minutes=round(settings.min_shift_hours * 60),
     )
@@ -107,11 +117,11 @@ def agency_side(agency: Agency, sites: Mapping[Place, Site], like: Problem, star
     rules = (
         rule
         for role in roles
-        if (place := place_of(role))
-        for rule in rules_of(hotel, place.department, place.short(role), {})
+        for rule in rules_of(hotel, role.place.department, role.name, {})
         if rule.name in _RULES_OF_A_SHIFT and rule.weight is None
     )
-    terms = (Terms(roles, tuple(dict.fromkeys(rules)), pay=Pay(settings.hourly_rate, overtime_premium=0)),)
+    pay = Pay(settings.hourly_rate, overtime_premium=0)
+    terms = (Terms((_OWN_ROLE, *roles), tuple(dict.fromkeys(rules)), pay),)
     # In a pool one id is one person, so each hotel's places on the order have ids of their own.
     suffix = f"@{agency.hotel}" if sites[places[0]].pool else ""
     ordered = (each for place in places for each in sites[place].orders if each["agency"] == settings.name)
@@ -125,7 +135,7 @@ def agency_side(agency: Agency, sites: Mapping[Place, Site], like: Problem, star
 
 def with_orders(side: Side, agency: Agency, sites: Mapping[Place, Site], price: float) -> tuple[Side, Roster]:
     """The side held to its earlier orders, and those orders. Changing a planned day has this `price`."""
-    ordered: dict[tuple[str, int], Duty] = {}
+    ordered: dict[tuple[PersonId, int], Duty] = {}
     for place in sorted(agency.places.intersection(sites)):
         department = sites[place].department
         for entry in sites[place].orders:
@@ -140,7 +150,7 @@ def with_orders(side: Side, agency: Agency, sites: Mapping[Place, Site], price: 
                 times = tuple(map(department.horizon.instant, (shift.start, shift.end)))
                 is_long_enough = shift.paid_minutes >= round(agency.settings.min_shift_hours * 60)
                 if times == (entry["starts_at"], entry["ends_at"]) and is_long_enough:
-                    duty = Duty(entry["employee_id"], role, replace(shift, place=place.prefix))
+                    duty = Duty(entry["employee_id"], role, replace(shift, venue=Venue(place)))
                     if shift.name == entry["shift"] or (duty.person, day) not in ordered:
                         ordered[duty.person, day] = duty
 

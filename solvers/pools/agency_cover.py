@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+from solvers.model import Place
 from solvers.pools.agencies import agencies_of, agency_side
 from solvers.pools.joint_problem import Side, join, joined_roster, split
 from solvers.pools.lending import with_loans
 from solvers.pools.linked_sites import no_worse_than
 from solvers.pools.sites import Site, widened
 from solvers.problems.department import Department
-from solvers.problems.neighbours import Host, Neighbours, Place
+from solvers.problems.neighbours import Host, Neighbours
 from solvers.rostering.plan import Plan, Solver
 
 

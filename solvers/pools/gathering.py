@@ -12,13 +12,13 @@ from schemas.inputs import HotelInputs
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.pools import PoolSettings
 from solvers.demand import HotelDemand
-from solvers.model import Duty, Travel
+from solvers.model import Duty, Place, Travel, place_of, plain
 from solvers.pools.agencies import unused_roles
 from solvers.pools.posted import people_of, sort_posted
 from solvers.pools.sites import Site, away, roles_elsewhere
 from solvers.pools.staff import pool_staff
 from solvers.problems.department import Department
-from solvers.problems.neighbours import Host, Neighbours, Place, place_of, plain
+from solvers.problems.neighbours import Host, Neighbours
 from solvers.problems.team import staff_rate
 
 
@@ -97,7 +97,7 @@ def _with_visitors(sites: Mapping[Place, Site]) -> dict[Place, Site]:
     for place, site in sites.items():
         department = site.department
         for one in away(department.duties(row for row in department.history.rows if row.day == -1)):
-            visit = replace(one, person=place.prefix + one.person, role=plain(one.role))
+            visit = replace(one, person=place.full(one.person), role=plain(one.role))
             visitors[place_of(one.role)].append(visit)
         as_of = department.horizon.as_of
         visitors[place] += site.duties(
@@ -105,7 +105,7 @@ def _with_visitors(sites: Mapping[Place, Site]) -> dict[Place, Site]:
         )
         for person in site.lendable.keys() - {row.person for row in department.given.rows}:
             for role in roles_elsewhere(site.lendable[person]):
-                unseen[place_of(role)].add(plain(role))
+                unseen[role.place].add(role.name)
     known = {
         place: replace(
             site.department, visitors=tuple(visitors[place]), unseen_roles=frozenset(unseen[place])

@@ -5,9 +5,21 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from solvers.checker import check
-from solvers.model import Duty, Mobility, Person, Problem, Result, Roster, Shift
+from solvers.model import (
+    Duty,
+    Mobility,
+    Person,
+    PersonId,
+    Place,
+    Problem,
+    Result,
+    Role,
+    Roster,
+    Shift,
+    Venue,
+    place_of,
+)
 from solvers.model.goals import COST, MOVES
-from solvers.problems.neighbours import Place, place_of
 from solvers.problems.team import Member
 from solvers.rostering.plan import Plan, check_new, pay_gap
 
@@ -26,40 +38,40 @@ class Side:
 
 
 class _Renaming:
-    """Gives roles, places and people other names."""
+    """Turns roles, people and venues from one place's own names to those of the joint problem, or back."""
 
-    def __init__(self, name: Callable[[str], str], person_id: Callable[[str], str]) -> None:
-        self.name, self.person_id = cache(name), person_id
+    def __init__(
+        self, name: Callable[[Role | PersonId], Role | PersonId], venue: Callable[[Venue], Venue]
+    ) -> None:
+        self.name, self.venue = cache(name), cache(venue)
         self.shift = cache(self._shift)
 
     def _shift(self, shift: Shift) -> Shift:
         roles = None if shift.roles is None else frozenset(map(self.name, shift.roles))
-        return replace(shift, place=self.name(shift.place), roles=roles)
+        return replace(shift, venue=self.venue(shift.venue), roles=roles)
 
     def roster(self, roster: Iterable[Duty]) -> Roster:
         return tuple(
-            replace(
-                one, person=self.person_id(one.person), role=self.name(one.role), shift=self.shift(one.shift)
-            )
+            replace(one, person=self.name(one.person), role=self.name(one.role), shift=self.shift(one.shift))
             for one in roster
         )
 
     def person(self, person: Person) -> Person:
-        name, mobility = self.name, person.mobility or Mobility("")
+        name, venue, mobility = self.name, self.venue, person.mobility or Mobility()
         return replace(
             person,
-            id=self.person_id(person.id),
+            id=self.name(person.id),
             terms=tuple(replace(terms, roles=tuple(map(name, terms.roles))) for terms in person.terms),
             ledger=replace(person.ledger, shifts=tuple(map(self.shift, person.ledger.shifts))),
             expected=tuple(
-                replace(each, shift=each.shift and (name(each.shift[0]), each.shift[1]))
+                replace(each, shift=each.shift and (venue(each.shift[0]), each.shift[1]))
                 for each in person.expected
             ),
             mobility=replace(
                 mobility,
-                home=name(mobility.home),
-                places=frozenset(map(name, mobility.places)),
-                tied=tuple((day, name(place)) for day, place in mobility.tied),
+                home=venue(mobility.home),
+                venues=frozenset(map(venue, mobility.venues)),
+                tied=tuple((day, venue(only)) for day, only in mobility.tied),
             ),
         )
 
@@ -78,11 +90,11 @@ class _Renaming:
 
 
 def _to_full(place: Place) -> _Renaming:
-    return _Renaming(place.full, lambda person: place.prefix + person)
+    return _Renaming(place.full, lambda venue: venue.full(place))
 
 
 def _to_short(place: Place) -> _Renaming:
-    return _Renaming(place.short, place.short)
+    return _Renaming(place.short, lambda venue: venue.short(place))
 
 
 def join(sides: Sequence[Side]) -> Problem:
@@ -113,7 +125,7 @@ def joined_roster(joint: Problem, rosters: Iterable[tuple[Place, Roster]]) -> Ro
 
 def own_roster(place: Place, roster: Roster) -> Roster:
     """The duties of a place's own people in a joint roster."""
-    return _to_short(place).roster(one for one in roster if one.person.startswith(place.prefix))
+    return _to_short(place).roster(one for one in roster if place_of(one.person) == place)
 
 
 def split(
@@ -124,7 +136,7 @@ def split(
     plans = {}
     for side in sides:
         place, short = side.place, _to_short(side.place)
-        own = {person.id: person for person in joint.people if person.id.startswith(place.prefix)}
+        own = {person.id: person for person in joint.people if place_of(person.id) == place}
         people = own | {person.id: person for person in joint.people if place in map(place_of, person.roles)}
         standing = tuple(one for one in joint.standing if place_of(one.role) == place)
         pooled = replace(
@@ -135,11 +147,11 @@ def split(
             standing=short.roster(standing),
         )
         visits = short.roster(one for one in roster if place_of(one.role) == place and one.person not in own)
-        places = {place.prefix}.union(*(person.mobility.places for person in own.values() if person.mobility))
+        venues = {Venue(place)}.union(*(person.mobility.venues for person in own.values() if person.mobility))
         problem = replace(
             pooled,
             people=pooled.people[: len(own)],
-            shifts=tuple(short.shift(shift) for shift in joint.shifts if shift.place in places),
+            shifts=tuple(short.shift(shift) for shift in joint.shifts if shift.venue in venues),
             standing=pooled.standing + visits,
         )
         worked = own_roster(place, roster)

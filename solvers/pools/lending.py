@@ -7,11 +7,10 @@ from decimal import Decimal
 from fractions import Fraction
 
 from solvers.checker.recharge import recharge
-from solvers.model import Duty, Pay, Roster
+from solvers.model import Duty, Pay, Place, Roster, place_of, plain
 from solvers.pools.agencies import agencies_of
 from solvers.pools.linked_sites import Plans
 from solvers.pools.sites import Site, away
-from solvers.problems.neighbours import Place, place_of, plain
 from solvers.rostering.costs import cents
 from solvers.rostering.current import carried_shifts
 from solvers.rostering.loans import Loan
@@ -44,7 +43,7 @@ def with_visitors(current: Plans) -> dict[Place, Plan]:
     visits = defaultdict(list)
     for place, plan in current.items():
         for one in away(plan.roster):
-            visits[place_of(one.role)].append(replace(_at_host(one), person=place.prefix + one.person))
+            visits[place_of(one.role)].append(replace(_at_host(one), person=place.full(one.person)))
     return {
         place: replace(plan, problem=replace(plan.problem, standing=(*plan.problem.standing, *visits[place])))
         for place, plan in current.items()
@@ -60,7 +59,7 @@ def _lent(home: Place, plan: Plan, roster: Roster) -> Iterator[Loan]:
     for one in roster:
         if (host := place_of(one.role)) is None or one.shift.day not in plan.problem.calendar.planned:
             continue
-        paid = team[one.person]
+        paid = team[plain(one.person)]
         day = next(each for each in paid.slip.days if each.day == one.shift.day)
         owed = recharge(one.shift, paid.member.person.on(day.day).pay or Pay(0), day)
         cost, overtime, premium = (

@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from solvers.checker import check
-from solvers.model import Problem, Result, Roster
+from solvers.model import Place, Problem, Result, Roster
 from solvers.model.goals import COST, without_steering
 from solvers.pools.agencies import Agency, agencies_of
 from solvers.pools.sites import Site, linked
-from solvers.problems.neighbours import Place
 from solvers.rostering.plan import NOISE, Plan, with_roster
 
 Plans = Mapping[Place, Plan]  # one plan of each department, and of each agency that has been tried

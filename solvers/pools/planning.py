@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
+from solvers.model import Place
 from solvers.pools.lending import with_loans, with_visitors
 from solvers.pools.linked_sites import LinkedSites, Plans
 from solvers.pools.rostering import roster_together, staff_groups
 from solvers.pools.sites import Site
 from solvers.pools.sizing import post_groups, size_together
-from solvers.problems.neighbours import Place
 from solvers.rostering.changes import Change
 from solvers.rostering.compliance_cost import compliance_cost
 from solvers.rostering.current import current_plan

@@ -11,7 +11,8 @@ from typing import Any
 import polars as pl
 
 from schemas.horizon import Horizon
-from solvers.problems.neighbours import Place
+from solvers.model import Place
+from solvers.problems.role_columns import ROLE_COLUMNS, role_cells
 
 Entry = dict[str, Any]
 
@@ -54,7 +55,7 @@ def sort_posted(
                 continue
             if host := entry.get("worked_at"):  # a hotel that has left the pool
                 role = Place(host, entry["department"]).full(entry["role"])
-                lines[hotel].append(entry | {"department": entry["home_department"], "role": role})
+                lines[hotel].append(entry | {"department": entry["home_department"], **role_cells(role)})
                 continue
             place = Place(hotel, entry["department"])
             home = Place(
@@ -69,8 +70,8 @@ def sort_posted(
                 found.stranded[hotel].append(entry)
             elif entry["shift"] is not None:
                 lines[home.hotel].append(
-                    entry | {"department": home.department, "role": place.full(entry["role"])}
+                    entry | {"department": home.department, **role_cells(place.full(entry["role"]))}
                 )
-    schema = next(iter(posted.values())).schema if posted else None
+    schema = {**next(iter(posted.values())).schema, **ROLE_COLUMNS} if posted else None
     found.lines = {hotel: pl.DataFrame(lines[hotel], schema=schema) for hotel in planned if lines[hotel]}
     return found

@@ -3,19 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from solvers.model import Duty, Expected, Person, Problem, Roster
+from solvers.model import Duty, Expected, Person, Place, Problem, Roster, place_of
 from solvers.pools.agencies import agency_side, with_orders
 from solvers.pools.joint_problem import Side, join, joined_roster, split
 from solvers.pools.linked_sites import LinkedSites, Plans, groups_of, no_worse_than
 from solvers.pools.sites import Site, away, closed, move_price, places_of, widened
 from solvers.problems.comfort_prices import hour_price
-from solvers.problems.neighbours import Place, place_of
 from solvers.rostering.break_times import keep_break_times, place_breaks
 from solvers.rostering.changes import Change, changes_from
 from solvers.rostering.current import carried_shifts
 from solvers.rostering.plan import OPTIMIZED, Plan, Solver
 from solvers.rostering.proposal import optimized_problem, replan
-from solvers.rostering.reference_roster import posted_entries
+from solvers.rostering.reference_roster import Entry, PersonDay, posted_entries
 from solvers.rostering.replanning import Reference, held_to
 
 
@@ -54,8 +53,8 @@ def roster_together(
         start = place_breaks(
             joint, start + tuple(one for one in apart if (one.person, one.shift.day) not in known)
         )
-    posted = {
-        (place.prefix + person, day): replace(entry, duty=entry.duty and _in_full(place, entry.duty))
+    posted: dict[PersonDay, Entry] = {
+        (place.full(person), day): replace(entry, duty=entry.duty and _in_full(place, entry.duty))
         for place, reference in references.items()
         for (person, day), entry in reference.posted.items()
     }
@@ -91,8 +90,8 @@ def staff_sides(
 
 
 def _in_full(place: Place, duty: Duty) -> Duty:
-    shift = replace(duty.shift, place=place.full(duty.shift.place))
-    return replace(duty, person=place.prefix + duty.person, role=place.full(duty.role), shift=shift)
+    shift = replace(duty.shift, venue=duty.shift.venue.full(place))
+    return replace(duty, person=place.full(duty.person), role=place.full(duty.role), shift=shift)
 
 
 def _staff_problem(site: Site, group: LinkedSites, current: Plan) -> tuple[Problem, Reference]:
@@ -146,8 +145,8 @@ def _tied(person: Person, duties: Sequence[Duty]) -> Person:
         terms=tuple(replace(terms, roles=terms.roles + roles) for terms in person.terms),
         mobility=replace(
             mobility,
-            places=mobility.places.union(one.shift.place for one in duties),
-            tied=mobility.tied + tuple((one.shift.day, one.shift.place) for one in duties),
+            venues=mobility.venues.union(one.shift.venue for one in duties),
+            tied=mobility.tied + tuple((one.shift.day, one.shift.venue) for one in duties),
         ),
     )
 

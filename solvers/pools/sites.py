@@ -8,11 +8,23 @@ from typing import TypeVar
 import polars as pl
 
 from schemas.settings.pools import PoolSettings
-from solvers.model import Duty, Mobility, Person, Problem, Roster, Shift
+from solvers.model import (
+    HERE,
+    Duty,
+    Mobility,
+    Person,
+    Place,
+    Placed,
+    Problem,
+    Role,
+    Roster,
+    Shift,
+    place_of,
+    plain,
+)
 from solvers.pools.posted import Entry
 from solvers.problems.comfort_prices import hour_price
 from solvers.problems.department import Department
-from solvers.problems.neighbours import TRIP, Neighbours, Place, place_of
 from solvers.problems.roster_rows import posted_rows
 from solvers.rostering.loans import Loan
 
@@ -55,7 +67,7 @@ class Site:
         for entry in entries:
             posted = posted_rows(pl.DataFrame([entry]), department.name, department.horizon)
             for one in department.duties(posted.rows(range(-1, len(department.days)))):
-                starts = posted.breaks[one.person, one.shift.day]
+                starts = posted.breaks[plain(one.person), one.shift.day]
                 if len(starts) != len(one.shift.breaks):
                     starts = tuple(pause.starts[len(pause.starts) // 2] for pause in one.shift.breaks)
                 yield replace(one, shift=replace(one.shift, name=entry["shift"]), break_starts=starts)
@@ -68,7 +80,7 @@ class Site:
                 replace(one, shift=replace(one.shift, travel=self.department.neighbours.travel)),
                 self.place,
                 Place(entry["home_hotel_id"], entry["home_department"]),
-                one.role,
+                plain(one.role),
                 entry["charge"],
             )
             for entry in self.stranded
@@ -90,31 +102,26 @@ class Site:
 
     def with_roles_at(self, person: Person, places: Collection[Place]) -> Person:
         """One of the staff, with the roles that they hold at these places."""
-        if (whole := self.lendable.get(person.id)) is None:
+        if (whole := self.lendable.get(plain(person.id))) is None:
             return person
         return with_roles(person, lambda day: [r for r in whole.on(day).roles if place_of(r) in places])
 
 
-def roles_elsewhere(person: Person) -> list[str]:
-    return [role for role in person.roles if place_of(role)]
+def roles_elsewhere(person: Person) -> list[Placed]:
+    return [role for role in person.roles if isinstance(role, Placed)]
 
 
-def places_of(roles: Iterable[str]) -> set[Place]:
+def places_of(roles: Iterable[Role]) -> set[Place]:
     return {place for role in roles if (place := place_of(role))}
 
 
-def with_roles(person: Person, elsewhere: Callable[[int], Iterable[str]]) -> Person:
+def with_roles(person: Person, elsewhere: Callable[[int], Iterable[Role]]) -> Person:
     """The person with their own department's roles, and those `elsewhere` gives for a day."""
     terms = (
         replace(each, roles=(*(role for role in each.roles if not place_of(role)), *elsewhere(each.since)))
         for each in person.terms
     )
     return replace(person, terms=tuple(terms))
-
-
-def shift_place(neighbours: Neighbours, place: Place) -> str:
-    """The `Shift.place` of the shifts that this department's people can work at another."""
-    return place.prefix if place.hotel == neighbours.own.hotel else place.full(TRIP)
 
 
 def move_price(department: Department, rate: float) -> float:
@@ -129,15 +136,15 @@ def widened(site: Site, problem: Problem) -> Problem:
     for person in problem.people:
         places = places_of(person.roles).intersection(neighbours.hosts)
         visited |= places
-        mobility = Mobility("")
+        mobility = Mobility()
         if places:
             pinned = {ask.day for ask in person.requests if ask.kind == "pin" and 0 <= ask.day < problem.days}
             mobility = Mobility(
-                "",
-                frozenset(shift_place(neighbours, place) for place in places),
+                HERE,
+                frozenset(map(neighbours.venue_at, places)),
                 move_price(department, rate) if _has_a_rate(person) else _UNPRICED_MOVE,
                 site.pool.max_moves_per_week if site.pool else None,
-                tuple((day, "") for day in sorted(pinned)),
+                tuple((day, HERE) for day in sorted(pinned)),
             )
         people.append(replace(person, mobility=mobility))
     away = (shift for place in sorted(visited) for shift in neighbours.shifts_at(place, range(problem.days)))

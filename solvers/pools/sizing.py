@@ -3,12 +3,11 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from solvers.model import Person, Roster
+from solvers.model import Person, Place, Placed, Role, Roster, plain
 from solvers.pools.agencies import agency_side
 from solvers.pools.joint_problem import Side, join, joined_roster, own_roster, split
 from solvers.pools.linked_sites import LinkedSites, Plans, groups_of, no_worse_than
-from solvers.pools.sites import Site, away, places_of, widened, with_roles
-from solvers.problems.neighbours import Place, place_of
+from solvers.pools.sites import Site, away, places_of, roles_elsewhere, widened, with_roles
 from solvers.problems.team import Member
 from solvers.rostering.current import carried_shifts
 from solvers.rostering.plan import RIGHT_SIZED, Plan, Solver
@@ -38,7 +37,7 @@ def post_groups(
     ]
 
 
-def _in_pool(site: Site, role: str) -> list[str]:
+def _in_pool(site: Site, role: str) -> list[Placed]:
     """The same role in the same department of the pool's other hotels, if posts are shared."""
     return [
         place.full(role)
@@ -95,7 +94,7 @@ def size_together(
     return split(RIGHT_SIZED, filled, joint, roster, result)
 
 
-def _with_roles(post: Member, roles: Sequence[str]) -> Member:
+def _with_roles(post: Member, roles: Sequence[Role]) -> Member:
     return replace(post, person=with_roles(post.person, lambda _: roles))
 
 
@@ -105,7 +104,7 @@ def _posts_across_departments(
     """A post for each of today's people who hold a role in another department, with those roles."""
     for member in site.department.planned:
         person: Person = site.with_roles_at(member.person, hosts)
-        roles = sorted(role for role in person.roles if place_of(role))
+        roles = sorted(roles_elsewhere(person))
         for offer in offers if roles else ():
             if offer.role == member.role:
                 contract = member.contract if member.contract in offer.contracts else offer.contracts[0]
@@ -115,7 +114,7 @@ def _posts_across_departments(
 def _posts_across_hotels(site: Site, offers: Sequence[Offer], hosts: Collection[Place]) -> Iterator[Member]:
     for offer in offers:
         roles = [
-            role for role in _in_pool(site, offer.role) if place_of(role) in hosts and offer.rate is not None
+            role for role in _in_pool(site, offer.role) if role.place in hosts and offer.rate is not None
         ]
         for contract in offer.contracts if roles and site.pool else ():
             post = _with_roles(offer.post(site.department, contract, "", optional=True), roles)
@@ -131,5 +130,5 @@ def _numbered(site: Site, posts: Sequence[Member], roster: Roster) -> tuple[list
     names = {post.id: f"{post.id}@{site.place.hotel}" if post.id in travelling else post.id for post in posts}
     return (
         [renamed(post, names[post.id]) for post in posts],
-        tuple(replace(one, person=names[one.person]) for one in roster),
+        tuple(replace(one, person=names[plain(one.person)]) for one in roster),
     )

@@ -1,4 +1,4 @@
-"""One staff list for a pool: each person has one home, and their roles elsewhere have full names."""
+"""One staff list for a pool: each person has one home, and their roles elsewhere name their place."""
 
 import re
 import unicodedata
@@ -11,12 +11,13 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.inputs import INPUT_COLUMNS, HotelInputs
-from solvers.problems.neighbours import Place, place_of
+from solvers.model import Place, Role, place_of
+from solvers.problems.role_columns import ROLE_COLUMNS, ROLES_ELSEWHERE, role_cells
 from solvers.problems.roster_rows import FROM_ELSEWHERE
 
 Roles = Mapping[Place, Collection[str]]  # those that each place has demand for
 _TERMS = ("hourly_rate", "contract_hours")
-_A_VISIT = ("employee_id", "date", "role")
+_A_VISIT = ("employee_id", "date", *ROLE_COLUMNS)
 _MOST_NAMED = 5
 # Without a department in front, these mean the person's own department's.
 _IN_ANY_DEPARTMENT = ("supervisor", "manager", "assistant_manager", "trainee")
@@ -40,7 +41,7 @@ def pool_staff(
     for hotel, own in inputs.items():
         for row in () if own.staff is None else own.staff.iter_rows(named=True):
             listed[row["employee_id"]].setdefault(hotel, []).append(row)
-    further: dict[str, list[str]] = defaultdict(list)
+    further: dict[str, list[Role]] = defaultdict(list)
     for person, rows in listed.items():
         if person in taken:
             continue
@@ -81,8 +82,8 @@ def _on_second_listing(home: str, first: Mapping[str, Any], row: Mapping[str, An
         yield DataIssue("warning", problem, "Give their whole contract in both files, or in one.", *where)
 
 
-def _meant(place: Place, title: str, roles: Roles) -> str:
-    """The full name of a role that some department of the hotel has demand for, or else the title."""
+def _meant(place: Place, title: str, roles: Roles) -> Role:
+    """The role that a title means, with its place if a department of the hotel has demand for it."""
     department, _, role = title.partition(".")
     if role in roles.get(Place(place.hotel, department), ()):
         return Place(place.hotel, department).full(role)
@@ -94,7 +95,7 @@ def _meant(place: Place, title: str, roles: Roles) -> str:
     return owners[0].full(title) if len(owners) == 1 else title
 
 
-def _full_roles(hotel: str, row: Mapping[str, Any], roles: Roles, at: str | None = None) -> list[str]:
+def _full_roles(hotel: str, row: Mapping[str, Any], roles: Roles, at: str | None = None) -> list[Role]:
     """A staff row's roles at its own hotel, or `at` another."""
     place = Place(at or hotel, row["department"])
     own = place.full(row["role"]) if row["role"] in roles.get(place, ()) else row["role"]
@@ -106,18 +107,20 @@ def _at_home(
     inputs: Mapping[str, HotelInputs],
     homes: Mapping[str, Place],
     roles: Roles,
-    further: Mapping[str, list[str]],
+    further: Mapping[str, list[Role]],
 ) -> HotelInputs:
     is_own = pl.col("employee_id").is_in([person for person, home in homes.items() if home.hotel == hotel])
     own = inputs[hotel]
     assert own.staff is not None
-    staff, held = own.staff.filter(is_own), []
+    staff, held, elsewhere = own.staff.filter(is_own), [], []
     for row in staff.iter_rows(named=True):
         place = Place(hotel, row["department"])
         names = [*_full_roles(hotel, row, roles)[1:], *further.get(row["employee_id"], ())]
         for other in row["other_hotels"] or ():
             names += filter(place_of, _full_roles(hotel, row, roles, other))
-        held.append(list(dict.fromkeys(map(place.short, names))))
+        names = list(dict.fromkeys(map(place.short, names)))
+        held.append([name for name in names if not place_of(name)])
+        elsewhere.append([role_cells(name) for name in names if place_of(name)])
     rosters, requests = [], []
     for other, theirs in ({hotel: own} | dict(inputs)).items():
         source = pl.lit(other != hotel).alias(FROM_ELSEWHERE)
@@ -127,12 +130,18 @@ def _at_home(
         if other != hotel and (rows := _visits(staff, other, theirs.leavers_shifts)).height:
             visits = _with_full_roles(rows, staff, other, hotel, homes, roles).with_columns(source)
             # The host saw the shift, of which the home's file may still have the plan.
-            rosters = [*(each.join(visits, on=_A_VISIT, how="anti") for each in rosters), visits]
+            rosters = [
+                *(each.join(visits, on=_A_VISIT, how="anti", nulls_equal=True) for each in rosters),
+                visits,
+            ]
         if theirs.staff is not None and theirs.requests is not None:
             requests.append(theirs.requests.filter(is_own, *(() if other == hotel else [_IS_ABSENCE])))
     return replace(
         own,
-        staff=staff.with_columns(other_roles=pl.Series(held, dtype=pl.List(pl.String))),
+        staff=staff.with_columns(
+            pl.Series("other_roles", held, pl.List(pl.String)),
+            pl.Series(ROLES_ELSEWHERE, elsewhere, pl.List(pl.Struct(ROLE_COLUMNS))),
+        ),
         roster=_gathered(own.roster, rosters, once=len(inputs) > 1),
         requests=_gathered(own.requests, requests, once=len(inputs) > 1),
     )
@@ -182,7 +191,7 @@ def _with_full_roles(
 ) -> pl.DataFrame:
     """One hotel's roster rows, with each role as the person's home department names it."""
     listed = {row["employee_id"]: row for row in staff.iter_rows(named=True)}
-    names: dict[tuple[str, str | None], str | None] = {}
+    names: dict[tuple[str, str | None], Role | None] = {}
     pairs = roster.select("employee_id", "role").rows()
     for person, title in set(pairs):
         row = listed.get(person)
@@ -195,7 +204,7 @@ def _with_full_roles(
         if place.hotel != home and not place_of(name):  # work for which nothing is asked stays a cost at home
             name = f"{name}@{place.hotel}"
         names[person, title] = homes[person].short(name)
-    return roster.with_columns(role=pl.Series([names[pair] for pair in pairs], dtype=pl.String))
+    return roster.with_columns(pl.DataFrame([role_cells(names[pair]) for pair in pairs], ROLE_COLUMNS))
 
 
 def _listing(ids: Collection[str]) -> str:
@@ -221,7 +230,7 @@ def _on_unused(
                 (f"{home} employs {{}} and is not planned tonight, so today's figures leave them out.", "")
             )
         for name in _full_roles(hotel, row, roles)[1:]:
-            if "." in name and not place_of(name):
+            if isinstance(name, str) and "." in name:
                 problem = f"Nothing says what {name} must do, so it is of no use to {{}} as a further role."
                 faults.append((problem, "Add demand rows or a standard for the role."))
         for other in row["other_hotels"] or ():

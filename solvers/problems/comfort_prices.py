@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from schemas.settings.hotel import HotelSettings
-from solvers.model import Comfort, Habits, Person, Rule, Shift
+from solvers.model import Comfort, Habits, Person, PersonId, Rule, Shift, plain
 from solvers.problems.department import Department
 from solvers.problems.roster_rows import HISTORY_DAYS
 from solvers.problems.team import FULL_TIME
@@ -43,7 +43,7 @@ def with_habits(department: Department, people: Sequence[Person]) -> list[Person
     knows_weekdays = len(department.given.days) >= _LEAST_DAYS_FOR_WEEKDAYS
     rate, team = hour_price(people), []
     for person in people:
-        own = rows[person.id]
+        own = rows[plain(person.id)]
         weekdays = {(weekday + row.day) % 7 for row in own if knows_weekdays and person.id in listed}
         starts = frozenset(row.start for row in own)
         habits = Habits(starts, frozenset(weekdays), nights.get(person.id), weekends.get(person.id))
@@ -65,13 +65,13 @@ def _sharing_weekends(person: Person, hotel: HotelSettings) -> Person:
     return replace(person, terms=tuple(replace(terms, rules=(*terms.rules, rule)) for terms in person.terms))
 
 
-def _fair_shares(people: Sequence[Person], days: int, counts: Callable[[Shift], bool]) -> dict[str, int]:
+def _fair_shares(people: Sequence[Person], days: int, counts: Callable[[Shift], bool]) -> dict[PersonId, int]:
     """For each person who works such shifts, how many more leave them at the mean of those in their role.
 
     The role is taken to need as many a day in the coming `days` as it did in the ledger's.
     """
     done = {p.id: sum(counts(s) for s in p.ledger.shifts if s.day >= -HISTORY_DAYS) for p in people}
-    shares: dict[str, int] = {}
+    shares: dict[PersonId, int] = {}
     for role in {person.role for person in people}:
         peers = [person for person in people if person.role == role and done[person.id]]
         if len(peers) > 1:

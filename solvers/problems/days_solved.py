@@ -6,7 +6,7 @@ from dataclasses import replace
 from schemas.horizon import Horizon
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.shifts import WEEKDAYS
-from solvers.model import Workload
+from solvers.model import Workload, plain
 
 
 def week_start(hotel: HotelSettings, horizon: Horizon) -> int:
@@ -38,10 +38,10 @@ def later_days(hotel: HotelSettings, horizon: Horizon) -> int:
 
 def workload_until(workload: Workload, days: int, ends: Mapping[str, int]) -> Workload:
     """The demand for named shifts on the first `days` days, and each role's other demand up to its end."""
-    needs = (replace(need, end=min(need.end, ends[need.role])) for need in workload.needs)
+    needs = (replace(need, end=min(need.end, ends[plain(need.role)])) for need in workload.needs)
     return replace(
         workload,
         needs=tuple(need for need in needs if need.start < need.end),
-        work=tuple(job for job in workload.work if job.end <= ends[job.role]),
+        work=tuple(job for job in workload.work if job.end <= ends[plain(job.role)]),
         shift_needs=tuple(need for need in workload.shift_needs if need.day < days),
     )

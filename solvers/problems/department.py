@@ -80,7 +80,7 @@ class Department:
         posted, last_posts = (posted, inputs.last_posts) if hotel.replanning.keep_posted else (None, None)
         lines = posted_rows(posted, name, horizon)
         given = as_posted(_rows_of(inputs.roster, staff, employees, horizon), lines)
-        given = with_days_off(given, inputs.days_off, [person.id for person in people], horizon)
+        given = with_days_off(given, inputs.days_off, [member.id for member in employees], horizon)
         listed = hotel.departments.get(name, DepartmentSettings()).shifts
         shifts = listed or default_shifts(
             name,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from solvers.checker.cover import Cover, cover_by_role
-from solvers.model import Calendar, Ledger, Need, Person, Problem, Roster, Workload
+from solvers.model import Calendar, Ledger, Need, Person, Problem, Role, Roster, Workload
 from solvers.problems.comfort_prices import hour_price, with_comfort
 from solvers.problems.days_solved import workload_until
 from solvers.problems.department import Department
@@ -77,7 +77,7 @@ def _cycle_problem(department: Department, posts: Sequence[Person], standing: Ro
     return replace(problem, calendar=replace(problem.calendar, cyclic=True))
 
 
-def planned_cover(department: Department, problem: Problem, roster: Roster) -> dict[str, Cover]:
+def planned_cover(department: Department, problem: Problem, roster: Roster) -> dict[Role, Cover]:
     """The checker's cover of the planned days as they will come, whatever days the problem spans."""
     standing = problem.standing
     roster = tuple(one for one in roster if one.role in department.workload.roles)

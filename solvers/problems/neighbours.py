@@ -1,53 +1,16 @@
-"""How a department names the places that it shares people with, and their shifts and roles.
-
-A department's own roles, shifts and people keep their plain names. Another place's have that place in front,
-as in `city::housekeeping::room_attendant`, so the problems of several places can be joined without a clash.
-"""
+"""The places with which a department shares people, and their shifts as its own people would work them."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
-from solvers.model import Shift, Travel
+from solvers.model import Place, Shift, Travel, Venue, place_of, plain
 from solvers.problems.roster_rows import Row
 from solvers.problems.shifts import ShiftMenu
 
-_MARK = "::"
-TRIP = "trip"  # ends the `Shift.place` of a shift as someone from another hotel works it
-
-
-class Place(NamedTuple):
-    """One department of one hotel."""
-
-    hotel: str
-    department: str
-
-    @property
-    def prefix(self) -> str:
-        return f"{self.hotel}{_MARK}{self.department}{_MARK}"
-
-    def full(self, name: str) -> str:
-        """A role or a `Shift.place` as every place knows it."""
-        return name if place_of(name) else self.prefix + name
-
-    def short(self, name: str) -> str:
-        """A full name as this place knows it."""
-        return name.removeprefix(self.prefix)
-
-
-def place_of(name: str) -> Place | None:
-    """The place in a full name; None for a plain name."""
-    hotel, *rest = name.split(_MARK, 2)
-    return Place(hotel, rest[0]) if len(rest) == 2 else None
-
-
-def plain(name: str) -> str:
-    return place.short(name) if (place := place_of(name)) else name
-
 
 def title_of(shift: Shift) -> str:
-    """Its name, with the hotel or department where that is another."""
-    place = place_of(shift.place)
+    """A shift's name, with the hotel or department where that is another."""
+    place = shift.venue.place
     return f"{shift.name} at {place.hotel if shift.travel else place.department}" if place else shift.name
 
 
@@ -67,6 +30,10 @@ class Neighbours:
     hosts: Mapping[Place, Host] = field(default_factory=dict)
     travel: Travel = field(default_factory=Travel)
 
+    def venue_at(self, place: Place) -> Venue:
+        """The venue of the shifts that this department's people can work at another."""
+        return Venue(place, is_trip=place.hotel != self.own.hotel)
+
     def shifts_at(self, place: Place, days: Iterable[int]) -> list[Shift]:
         return [self._visiting(place, shift) for shift in self.hosts[place].menu.during(days)]
 
@@ -84,13 +51,12 @@ class Neighbours:
             name=row.name or shift.name,
             base="",
             overtime_minutes=0,
-            place=f"{row.role}{_MARK}{row.person}",
+            venue=Venue(place, only_for=(plain(row.role), row.person)),
             roles=frozenset({row.role}),
             travel=None if place.hotel == self.own.hotel else self.travel,
         )
 
     def _visiting(self, place: Place, shift: Shift) -> Shift:
         roles = frozenset(map(place.full, self.hosts[place].roles if shift.roles is None else shift.roles))
-        if place.hotel == self.own.hotel:
-            return replace(shift, place=place.prefix, roles=roles)
-        return replace(shift, place=place.full(TRIP), roles=roles, travel=self.travel)
+        venue = self.venue_at(place)
+        return replace(shift, venue=venue, roles=roles, travel=self.travel if venue.is_trip else None)

@@ -9,7 +9,7 @@ import polars as pl
 from schemas.horizon import Horizon
 from schemas.inputs import TIME_OFF, HotelInputs
 from schemas.settings.working_time import days_looked_back
-from solvers.model import Person
+from solvers.model import Person, plain
 from solvers.problems.roster_rows import HISTORY_DAYS, RosterRows, given_rows, posted_rows, stand_ins
 from solvers.problems.shifts import ShiftMenu
 
@@ -32,7 +32,7 @@ def earlier_history_of(
     if not back:
         return EarlierHistory()
     back = max(back, HISTORY_DAYS)
-    given = given_rows(inputs.roster, {person.id: person.role for person in people}, horizon, back)
+    given = given_rows(inputs.roster, {plain(each.id): plain(each.role) for each in people}, horizon, back)
     lines, days = posted_rows(posted, department, horizon, back), range(-back, 0)
     leave: dict[str, set[int]] = defaultdict(set)
     if (requests := inputs.requests) is not None:
@@ -58,11 +58,11 @@ def with_earlier_history(
         return tuple(people)
     extended = []
     for person in people:
-        ledger, own = person.ledger, rows[person.id]
+        ledger, own = person.ledger, rows[plain(person.id)]
         since = own[0].day - 6 if own else 0
         earlier = tuple(menu.worked(row) for row in own if row.day < ledger.first_known_day)
         days = frozenset(day for day in past.worked.days if since <= day < ledger.first_known_day)
-        leave = past.leave.get(person.id, frozenset())
+        leave = past.leave.get(plain(person.id), frozenset())
         extended.append(
             replace(person, ledger=replace(ledger, earlier=earlier, earlier_days=days, leave=leave))
         )

@@ -9,6 +9,8 @@ from itertools import pairwise
 import polars as pl
 
 from schemas.horizon import MINUTES_PER_DAY, Horizon
+from solvers.model import Role
+from solvers.problems.role_columns import ROLE_COLUMNS, role_in
 
 # Enough for every rule but those with a reference period, and for finding a full week to repeat.
 HISTORY_DAYS = 28
@@ -24,7 +26,7 @@ class Row:
     """`start` and `end` are wall-clock minutes after the day's midnight."""
 
     person: str
-    role: str
+    role: Role
     day: int
     start: int
     end: int
@@ -77,6 +79,8 @@ def given_rows(
     dated = roster.with_columns(day=(pl.col("date") - horizon.first).dt.total_days())
     if FROM_ELSEWHERE not in dated.columns:
         dated = dated.with_columns(pl.lit(False).alias(FROM_ELSEWHERE))
+    lacking = (name for name in ROLE_COLUMNS if name not in dated.columns)
+    dated = dated.with_columns(pl.lit(None, pl.String).alias(name) for name in lacking)
     own = dated.filter(pl.col("employee_id").is_in(list(roles)))
     if own.is_empty():
         return RosterRows()
@@ -111,14 +115,14 @@ def with_days_off(
 
 def _rows(roster: pl.DataFrame, roles: Mapping[str, str]) -> Iterator[Row]:
     facts = roster.sort("day", "start", "employee_id").select(
-        *("employee_id", "role", "day", "start", "end", "break_minutes"),
+        *("employee_id", pl.struct(*ROLE_COLUMNS), "day", "start", "end", "break_minutes"),
         early=(pl.col("start") - pl.col("raw_start")).fill_null(0),
         late=(pl.col("raw_end") - pl.col("end")).fill_null(0),
         is_open=pl.col("is_open").fill_null(False),
         elsewhere=FROM_ELSEWHERE,
     )
     for person, role, day, start, end, unpaid, early, late, is_open, elsewhere in facts.iter_rows():
-        row = Row(person, role or roles[person], day, start, end, unpaid, rounded_off=(early, late))
+        row = Row(person, role_in(role) or roles[person], day, start, end, unpaid, rounded_off=(early, late))
         yield replace(row, is_open=is_open, is_from_elsewhere=elsewhere) if is_open or elsewhere else row
 
 
@@ -229,7 +233,7 @@ def repeat_full_week(given: RosterRows, days: Iterable[int], week_start: int) ->
     # What a file says of a person's day, or another hotel's of their week there, outranks the repeat.
     told = given.days_off.union((row.person, row.day) for row in given.rows)
 
-    def visits(row: Row) -> tuple[str, str, int]:
+    def visits(row: Row) -> tuple[str, Role, int]:
         return row.person, row.role, (row.day - week_start) // 7
 
     hosted = {visits(row) for row in given.rows if row.is_from_elsewhere and row.day >= 0}
@@ -255,7 +259,7 @@ def posted_rows(
             on_site = (entry["ends_at"] - entry["starts_at"]) / timedelta(minutes=1)
             unpaid = round(on_site - entry["paid_hours"] * 60)
             row, first = (
-                Row(person, entry["role"], day, start, end, unpaid, entry["shift"]),
+                Row(person, role_in(entry), day, start, end, unpaid, entry["shift"]),
                 lines[person][day],
             )
             lines[person][day] = _split_shift(first, row) if first and first.end < start else row

@@ -15,10 +15,11 @@ from schemas.inputs import employed_during
 from schemas.settings.departments import DepartmentSettings, RoleSettings
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.rules import RULE_NAMES
-from solvers.model import Pay, Person, Rule, Terms
+from solvers.model import Pay, Person, Rule, Terms, plain
 from solvers.problems.days_solved import staff_days
 from solvers.problems.law import with_articles
 from solvers.problems.pay_terms import hotel_pay
+from solvers.problems.role_columns import ROLES_ELSEWHERE, role_in
 from solvers.problems.roster_rows import HISTORY_DAYS
 from solvers.problems.rule_layers import rules_from
 
@@ -61,11 +62,11 @@ class Member:
 
     @property
     def id(self) -> str:
-        return self.person.id
+        return plain(self.person.id)
 
     @property
     def role(self) -> str:
-        return self.person.role
+        return plain(self.person.role)
 
 
 def rules_of(hotel: HotelSettings, department: str, role: str, cells: Mapping[str, str]) -> tuple[Rule, ...]:
@@ -149,7 +150,8 @@ def _member(row: Mapping[str, Any], hotel: HotelSettings, stand_in: float) -> Me
         is_known=rate is not None,
         is_salaried=row["annual_salary"] is not None and not hotel.pay.salaried_overtime,
     )
-    roles = tuple(dict.fromkeys([row["role"], *(row["other_roles"] or ())]))
+    elsewhere = map(role_in, row.get(ROLES_ELSEWHERE) or ())
+    roles = tuple(dict.fromkeys([row["role"], *(row["other_roles"] or ()), *elsewhere]))
     person = Person(row["employee_id"], (Terms(roles, rules, pay, contract.kind),))
     return Member(person, contract, rate, row["name"])
 

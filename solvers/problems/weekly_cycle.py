@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schemas.horizon import MINUTES_PER_DAY
-from solvers.model import Calendar, Duty, Need, Problem, Roster, Shift
+from solvers.model import Calendar, Duty, Need, Problem, Role, Roster, Shift
 from solvers.problems.overnight_cover import still_on_duty
 
 
-def cycle_needs(needs: Sequence[Need], last_night: Roster, role: str, lap: int, opens: int) -> list[Need]:
+def cycle_needs(needs: Sequence[Need], last_night: Roster, role: Role, lap: int, opens: int) -> list[Need]:
     """A role's needs on a cycle of `lap` minutes, whose first shift starts at the minute `opens`.
 
     The cycle's last night stands in for the real one, so until `opens` it meets the morning that follows it.
@@ -32,14 +32,14 @@ def cycle_needs(needs: Sequence[Need], last_night: Roster, role: str, lap: int, 
     return _as_needs(role, people[:lap])
 
 
-def _by_minute(needs: Iterable[Need], role: str, minutes: int) -> NDArray[np.float64]:
+def _by_minute(needs: Iterable[Need], role: Role, minutes: int) -> NDArray[np.float64]:
     people = np.zeros(minutes)
     for need in needs:
         people[need.start : need.end] += need.required * (need.role == role)
     return people
 
 
-def _as_needs(role: str, people: NDArray[np.float64]) -> list[Need]:
+def _as_needs(role: Role, people: NDArray[np.float64]) -> list[Need]:
     edges = [0, *(np.flatnonzero(np.diff(people)) + 1).tolist(), len(people)]
     return [
         Need(role, start, end, float(people[start])) for start, end in pairwise(edges) if people[start] > 0

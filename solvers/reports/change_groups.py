@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from solvers.checker.cover import cover_of_role
 from solvers.checker.judge import team_of
 from solvers.checker.trials import TEAM_RULES, Findings, unbound
-from solvers.model import Duty, Roster
+from solvers.model import Duty, Roster, plain
 from solvers.problems.department import Department
 from solvers.problems.department_problems import planned_demand
 from solvers.problems.neighbours import title_of
@@ -201,7 +201,9 @@ def change_groups(department: Department, current: Plan, proposal: Plan) -> list
     changes += (
         change
         for change in visit_changes(current, proposal)
-        if all(one.shift.day in trials.known_days.get(one.role, ()) for one in (*change.old, *change.new))
+        if all(
+            one.shift.day in trials.known_days.get(plain(one.role), ()) for one in (*change.old, *change.new)
+        )
     )
     if not changes:
         return []

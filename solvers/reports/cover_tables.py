@@ -9,10 +9,9 @@ import polars as pl
 
 from schemas.results.night import RESULT_TABLES
 from solvers.checker.shortage_reasons import explain_shortages, reason_for
-from solvers.pools.agencies import is_agency_worker
+from solvers.model import PersonId, Placed
 from solvers.problems.department import Department
 from solvers.problems.department_problems import planned_cover
-from solvers.problems.neighbours import Place, place_of, plain
 from solvers.rostering.current import known_days
 from solvers.rostering.plan import CURRENT, Plan
 
@@ -81,8 +80,10 @@ def cover_of(department: Department, plan: Plan) -> PlanCover:
         ends_at=pl.lit(horizon.origin) + pl.duration(minutes="closes"),
     )
     lacking = table.filter(pl.col("short_hours") > 0)
-    names = {member.id: member.name for member in department.employees}
-    names |= {person.id: _visitor(person.id) for person in plan.whole[0].people if place_of(person.id)}
+    names: dict[PersonId, str | None] = {member.id: member.name for member in department.employees}
+    names |= {
+        person.id: _visitor(person.id) for person in plan.whole[0].people if isinstance(person.id, Placed)
+    }
     explained = explain_shortages(*plan.whole, covers, names) if lacking.height else []
     reasons = [reason_for(explained, *slot) for slot in lacking.select("role", "opens", "closes").iter_rows()]
     lacking = lacking.with_columns(reason=pl.Series(reasons, dtype=pl.String))
@@ -91,8 +92,9 @@ def cover_of(department: Department, plan: Plan) -> PlanCover:
     )
 
 
-def _visitor(full_id: str) -> str:
-    home = place_of(full_id) or Place("", "")
-    if is_agency_worker(full_id):
+def _visitor(person: Placed) -> str:
+    """What a shortage's reason calls someone from another place."""
+    home = person.place
+    if home.is_agency:
         return f"someone from the {home.department}"
-    return f"{plain(full_id)} ({f'{home.hotel} {home.department}'.strip()})"
+    return f"{person.name} ({f'{home.hotel} {home.department}'.strip()})"

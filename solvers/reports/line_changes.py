@@ -13,11 +13,11 @@ from solvers.checker.judge import team_of
 from solvers.checker.record import TeamRecords, WorkRecord
 from solvers.checker.report import Violation
 from solvers.checker.trials import TEAM_RULES, Findings, unbound
-from solvers.model import Duty, Roster
+from solvers.model import HERE, Duty, PersonId, Roster
 from solvers.rostering.loans import Loan
 from solvers.rostering.plan import Plan
 
-PersonDay = tuple[str, int]
+PersonDay = tuple[PersonId, int]
 Days = Mapping[PersonDay, Sequence[Duty]]
 
 
@@ -25,7 +25,7 @@ Days = Mapping[PersonDay, Sequence[Duty]]
 class LineChange:
     """Some weeks of one person's line as the proposal has them, or one day of a visitor's."""
 
-    person: str
+    person: PersonId
     days: tuple[int, ...]  # those that differ, the days that complete the last week included
     old: Roster
     new: Roster
@@ -63,7 +63,7 @@ def line_changes(current: Plan, proposal: Plan, compared: Mapping[str, Collectio
 
 
 def _changes_of(
-    person: str,
+    person: PersonId,
     compared: Collection[int],
     team: TeamRecords,
     rosters: tuple[Days, Days],
@@ -124,13 +124,16 @@ def _changes_of(
             all(slip.cost is not None for slip in slips),
             len(_hard(gone)),
             _wishes(gone) - _wishes(come),
-            sum(any(one.shift.place for one in old[day] + new[day]) for day in part.intersection(compared)),
+            sum(
+                any(one.shift.venue != HERE for one in old[day] + new[day])
+                for day in part.intersection(compared)
+            ),
         )
 
 
 def visits(plan: Plan) -> dict[Duty, Loan]:
     """The shifts that others work here, under ids that none of the department's own people has."""
-    return {replace(loan.duty, person=loan.home.prefix + loan.duty.person): loan for loan in plan.borrowed}
+    return {replace(loan.duty, person=loan.home.full(loan.duty.person)): loan for loan in plan.borrowed}
 
 
 def visit_changes(current: Plan, proposal: Plan) -> Iterator[LineChange]:

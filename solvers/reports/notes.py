@@ -8,7 +8,7 @@ import polars as pl
 from schemas.errors import DataIssue
 from schemas.inputs import TIME_OFF, HotelInputs, employed_during
 from solvers.demand.date_wording import name_days
-from solvers.model import Rule
+from solvers.model import HERE, Rule, plain
 from solvers.problems.attendance import DORMANT_DAYS
 from solvers.problems.department import Department
 from solvers.problems.roster_rows import days_to_copy
@@ -193,7 +193,9 @@ def _on_roster(department: Department) -> Iterator[tuple[str, str]]:
     roles = {member.id for member in department.planned}
     today = [one for one in department.today if one.person in roles and one.shift.day in department.days]
     if lent := [
-        one.role for one in today if one.role not in department.workload.roles and not one.shift.place
+        plain(one.role)
+        for one in today
+        if one.role not in department.workload.roles and one.shift.venue == HERE
     ]:
         yield (
             f"today's roster has shifts as {_listing(lent)}, for which the department has no demand. The new "

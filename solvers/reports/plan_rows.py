@@ -9,7 +9,7 @@ from typing import Any
 
 from solvers.checker import Violation
 from solvers.checker.report import Tally
-from solvers.model import Result, Roster
+from solvers.model import Result, Role, Roster
 from solvers.problems.department import Department
 from solvers.rostering.costs import Paid, cents, exact, total
 from solvers.rostering.plan import Plan
@@ -41,13 +41,13 @@ def roster_rows(department: Department, roster: Roster) -> Rows:
 def day_rows(
     department: Department, roles: Iterable[str], roster: Roster, team: Sequence[Paid], plan: Plan
 ) -> Rows:
-    minutes, costs = Counter[tuple[str, int]](), defaultdict[tuple[str, int], float](float)
+    minutes, costs = Counter[tuple[Role, int]](), defaultdict[tuple[Role, int], float](float)
     for one in roster:
         minutes[one.role, one.shift.day] += one.shift.paid_minutes
     for paid in team:
         for pay in paid.slip.days:
             costs[paid.member.role, pay.day] += float(pay.cost)
-    unpriced = {paid.member.role for paid in team if paid.slip.cost is None}
+    unpriced: set[Role] = {paid.member.role for paid in team if paid.slip.cost is None}
     for loan in plan.lent:
         costs[loan.home_role, loan.duty.shift.day] -= float(loan.cost or 0)
     for loan in plan.borrowed:

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
+from solvers.model import Place
 from solvers.pools.planning import PoolPlans
 from solvers.problems.department import Department
-from solvers.problems.neighbours import Place
 from solvers.reports.saving import Allowance, allowance_for, whole_posts
 from solvers.rostering.costs import in_role
 from solvers.rostering.plan import CURRENT, RIGHT_SIZED, Plan

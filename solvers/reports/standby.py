@@ -13,10 +13,9 @@ from solvers.checker.mobility import may_reach
 from solvers.checker.record import WorkRecord
 from solvers.checker.soundness import unsound
 from solvers.checker.trials import TEAM_RULES, Findings, unbound, week_pay
-from solvers.model import Duty, Person, Problem, Roster, Shift
+from solvers.model import HERE, Duty, Person, Problem, Role, Roster, Shift, Venue, place_of, plain
 from solvers.pools.agencies import is_agency_worker
 from solvers.problems.department import Department
-from solvers.problems.neighbours import TRIP, place_of, plain
 from solvers.rostering.costs import cents, exact
 
 
@@ -39,19 +38,19 @@ def standby_for(problem: Problem, roster: Roster, days: Collection[int]) -> list
     given = tuple(one for one in roster if one.shift.day not in problem.calendar.unplanned)
     team = team_of(unbound(problem), given)
     offered = {(shift.day, shift.key): shift for shift in problem.shifts}
-    filled: dict[tuple[Shift, str], list[Duty]] = defaultdict(list)
+    filled: dict[tuple[Shift, Role], list[Duty]] = defaultdict(list)
     for one in sorted(given, key=lambda one: (one.shift.start, one.shift.end, one.role)):
         if one.shift.day in days and not place_of(one.role):
-            filled[offered.get((one.shift.day, ("", one.shift.name)), one.shift), one.role].append(one)
+            filled[offered.get((one.shift.day, (HERE, one.shift.name)), one.shift), one.role].append(one)
     findings, pay = cache(Findings.of), cache(week_pay)
 
-    def offers(own: Shift, role: str, duties: Sequence[Duty]) -> Iterator[tuple[tuple[float, ...], Standby]]:
+    def offers(own: Shift, role: Role, duties: Sequence[Duty]) -> Iterator[tuple[tuple[float, ...], Standby]]:
         holders = [team.records[one.person].person for one in duties if one.person in team.records]
         for record in team.records.values():
             person = record.person
             if record.on(own.day) or own.day in record.absences or role not in person.roles:
                 continue
-            shift = own if may_reach(person, own) else offered.get((own.day, (TRIP, own.name)))
+            shift = own if may_reach(person, own) else offered.get((own.day, (Venue(is_trip=True), own.name)))
             if shift is None or is_agency_worker(person.id):
                 continue
             duty = replace(duties[0], person=person.id, shift=shift)

@@ -10,6 +10,7 @@ import polars as pl
 
 from schemas.results.night import RESULT_TABLES, STANDBY_DAYS
 from schemas.settings.departments import MAIN_ROLES
+from solvers.model import HERE
 from solvers.problems.department import Department
 from solvers.reports import loans, plan_rows
 from solvers.reports.change_groups import change_groups, group_rows, proposed_rows
@@ -53,7 +54,7 @@ def department_tables(
         totals = _totals(department, plan, [paid for paid, _ in team], covers[name])
         if name == RIGHT_SIZED:
             _add_allowance(totals, department, allowances_of(department, plans), relief)
-        here = tuple(one for one in roster if not one.shift.place)
+        here = tuple(one for one in roster if one.shift.venue == HERE)
         lines += ({"plan": name, **row} for row in plan_rows.roster_rows(department, roster))
         add(
             "roster",

@@ -10,7 +10,7 @@ import numpy as np
 from solvers.checker.cover import cover_by_role
 from solvers.engine.mip.cover import settle
 from solvers.engine.model import Model
-from solvers.model import Duty, Person, Problem, Roster, Shift, Terms
+from solvers.model import Duty, Person, Problem, Role, Roster, Shift, Terms
 from solvers.rostering.reference_roster import Entry, PersonDay, is_same
 
 _NOISE = 1e-6
@@ -29,7 +29,7 @@ def place_breaks(problem: Problem, roster: Roster) -> Roster:
 
 def _staggered(roster: Roster) -> Roster:
     """People on one shift take their breaks in turn, from the middle of the window on."""
-    turns = Counter[tuple[str, Shift]]()
+    turns = Counter[tuple[Role, Shift]]()
     placed = []
     for one in roster:
         turn = turns[one.role, one.shift]
@@ -41,7 +41,7 @@ def _staggered(roster: Roster) -> Roster:
     return tuple(placed)
 
 
-def _best_for_role(problem: Problem, roster: Roster, role: str) -> Roster:
+def _best_for_role(problem: Problem, roster: Roster, role: Role) -> Roster:
     """The engine counts people by day and shift name, so each day's different shifts are numbered."""
     working: dict[int, dict[Shift, list[int]]] = defaultdict(lambda: defaultdict(list))
     for index, one in enumerate(roster):
@@ -134,8 +134,8 @@ def _with_only(duty: Duty, starts: Sequence[int]) -> Duty:
     return replace(duty, shift=replace(duty.shift, breaks=breaks))
 
 
-def _short_by_day(problem: Problem, roster: Roster) -> dict[tuple[str, int], float]:
-    hours = defaultdict[tuple[str, int], float](float)
+def _short_by_day(problem: Problem, roster: Roster) -> dict[tuple[Role, int], float]:
+    hours = defaultdict[tuple[Role, int], float](float)
     for role, cover in cover_by_role(problem, roster).items():
         for gap in cover.gaps:
             hours[role, bisect_right(problem.calendar.midnights, gap.start) - 1] += gap.hours

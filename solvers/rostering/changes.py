@@ -8,7 +8,7 @@ from functools import cache
 from schemas.settings.shifts import span_text
 from solvers.checker.judge import check
 from solvers.checker.report import Report
-from solvers.model import Duty, Problem, Roster, Shift
+from solvers.model import HERE, Duty, PersonId, Problem, Roster, Shift, plain
 from solvers.model.goals import COST, LATER_SHIFTS, LEAVE_WISHES, SHORTAGE, WISHES
 from solvers.problems.neighbours import title_of
 from solvers.rostering.break_times import place_breaks
@@ -49,7 +49,7 @@ def changes_from(reference: Reference, problem: Problem, roster: Roster, report:
             causes[person, day] = f"{cause}, taken with the changes on other days"
         else:
             causes[person, day] = _knock_on(person, trial)
-    return [Change(*key, *shifts, causes[key]) for key, shifts in moved.items()]
+    return [Change(plain(who), day, *shifts, causes[who, day]) for (who, day), shifts in moved.items()]
 
 
 def _is_kept(entry: Entry, duty: Duty | None) -> bool:
@@ -58,7 +58,7 @@ def _is_kept(entry: Entry, duty: Duty | None) -> bool:
 
 def _names(old: Duty | None, new: Duty | None) -> tuple[str | None, str | None]:
     """A shift elsewhere is shown with its place, and one that keeps its name but not its hours with times."""
-    if any(duty and duty.shift.place for duty in (old, new)):
+    if any(duty and duty.shift.venue != HERE for duty in (old, new)):
         return title_of(old.shift) if old else None, title_of(new.shift) if new else None
     if not (old and new and old.shift.name == new.shift.name):
         return old.shift.name if old else None, new.shift.name if new else None
@@ -126,7 +126,7 @@ def _gain(problem: Problem, trial: Report, report: Report) -> str | None:
     return next((f"better on {goal}" for goal in worse), None)
 
 
-def _knock_on(person: str, trial: Report) -> str:
+def _knock_on(person: PersonId, trial: Report) -> str:
     broken = {violation.person: violation.rule for violation in trial.hard_violations}
     if person in broken:
         return f"keeps {broken[person]}, given the person's other days"

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from solvers.model import Duty
-from solvers.problems.neighbours import Place
+from solvers.model import Duty, Place
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,12 @@ from itertools import product
 from typing import Literal
 
 from schemas.settings.shifts import spans_text
-from solvers.model import Duty, Shift, ShiftKey
+from solvers.model import HERE, Duty, PersonId, Shift, ShiftKey, place_of
 from solvers.problems.department import Department
-from solvers.problems.neighbours import place_of
 from solvers.problems.roster_rows import Row
 from solvers.problems.shifts import PUNCH_TOLERANCE_MINUTES
 
-PersonDay = tuple[str, int]
+PersonDay = tuple[PersonId, int]
 Source = Literal["own", "posted", "usual"]
 
 # Each further shift slows the solve.
@@ -34,7 +33,7 @@ class Entry:
 
 def posted_entries(department: Department) -> dict[PersonDay, Entry]:
     """Last night's proposal for the planned days. Those who have left are in it; carried people are not."""
-    carried, entries = {member.id for member in department.carried}, {}
+    carried, entries = {member.id for member in department.carried}, dict[PersonDay, Entry]()
     for person, line in department.posted.lines.items():
         for day, row in line.items():
             if day in department.days and person not in carried:
@@ -69,7 +68,7 @@ def reference_entries(department: Department, posted: Mapping[PersonDay, Entry])
 
 def is_same(shift: Shift, other: Shift) -> bool:
     """Whether they are the same hours of work at one place, whatever they are called."""
-    hours = [(each.place, each.spans, each.paid_minutes) for each in (shift, other)]
+    hours = [(each.venue, each.spans, each.paid_minutes) for each in (shift, other)]
     return hours[0] == hours[1]
 
 
@@ -84,7 +83,7 @@ def on_offer(entry: Entry, shifts: Iterable[Shift]) -> Duty | None:
     def fits(shift: Shift) -> bool:
         is_near = entry.source == "usual" and distance(shift) <= PUNCH_TOLERANCE_MINUTES
         return (
-            shift.place == duty.shift.place
+            shift.venue == duty.shift.venue
             and shift.is_open_to(duty.role)
             and (is_near or is_same(shift, duty.shift))
         )
@@ -118,10 +117,10 @@ def further_shifts(department: Department, entries: Mapping[PersonDay, Entry]) -
             name = spans_text((start - midnight, end - midnight) for start, end in shift.spans)
             if any(each.name == name for each in _offered(department, entry.duty, *range(7))):  # other breaks
                 name = f"{name} ({shift.paid_minutes / 60:.3g} h)"
-            roles = shift.roles if shift.place else None
-            wanted[shift.place, name].setdefault(
+            roles = shift.roles if shift.venue != HERE else None
+            wanted[shift.venue, name].setdefault(
                 day, replace(shift, name=name, roles=roles, rounded_off=(0, 0))
             )
-            announced.update([(shift.place, name)] * entry.is_announced)
+            announced.update([(shift.venue, name)] * entry.is_announced)
     commonest = sorted(wanted, key=lambda key: -len(wanted[key]))[:_MOST_FURTHER_SHIFTS]
     return tuple(shift for key in wanted if key in {*commonest, *announced} for shift in wanted[key].values())

@@ -10,11 +10,10 @@ from solvers.checker.report import Report
 from solvers.checker.shortage_reasons import hard_breaches
 from solvers.engine.one_person import lawful_alone
 from solvers.engine.solving import solve
-from solvers.model import Duty, Expected, Person, Problem, Roster, Shift
+from solvers.model import Duty, Expected, Person, PersonId, Problem, Role, Roster, Shift, place_of, plain
 from solvers.model.goals import CHANGES
 from solvers.problems.comfort_prices import hour_price
 from solvers.problems.department import Department
-from solvers.problems.neighbours import place_of, plain
 from solvers.problems.shifts import PUNCH_TOLERANCE_MINUTES
 from solvers.rostering.break_times import place_breaks
 from solvers.rostering.reference_roster import (
@@ -46,7 +45,9 @@ class Reference:
 
     entries: Mapping[PersonDay, Entry]
     posted: Mapping[PersonDay, Entry]  # what people were last told, from which changes are reported
-    expected: Mapping[str, tuple[Expected, ...]]  # by person; frozen on the days that the settings freeze
+    expected: Mapping[
+        PersonId, tuple[Expected, ...]
+    ]  # by person; frozen on the days that the settings freeze
     roster: Roster  # as much of it as tonight's problem can express
     forced: Mapping[PersonDay, str]  # the days that cannot stay as they are, and why
 
@@ -111,7 +112,7 @@ def reference_of(department: Department, problem: Problem) -> tuple[Problem, Ref
     )
 
 
-def _on_lost_role(department: Department, roles: Collection[str], lost: str) -> str:
+def _on_lost_role(department: Department, roles: Collection[Role], lost: Role) -> str:
     hotels = {department.neighbours.own.hotel, *(place.hotel for place in map(place_of, roles) if place)}
     if (host := place_of(lost)) and host.hotel not in hotels:
         return f"no longer works at {host.hotel}"
@@ -138,7 +139,7 @@ def _usual_days_after_a_change(department: Department, entries: Mapping[PersonDa
 
 def _nearest(entry: Entry, shifts: Sequence[Shift], day: int, price: float) -> list[Expected]:
     if entry.duty is None or not (
-        shifts := [each for each in shifts if each.place == entry.duty.shift.place]
+        shifts := [each for each in shifts if each.venue == entry.duty.shift.venue]
     ):
         return []
     own = entry.duty.shift

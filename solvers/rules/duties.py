@@ -8,18 +8,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.model import Person
+from solvers.model import Person, Role
 from solvers.rules.forms import Flags, Form, Grid, Quota, Restrict
 from solvers.rules.layout import per_grid
 
 
 @per_grid
-def _open_under(grid: Grid, held: tuple[str, ...], roles: tuple[str, ...]) -> Flags:
+def _open_under(grid: Grid, held: tuple[Role, ...], roles: tuple[Role, ...]) -> Flags:
     cells = [role in held and shift.is_open_to(role) for shift in grid.examples for role in roles]
     return np.array(cells, dtype=np.bool_).reshape(len(grid.keys), len(roles))
 
 
-def open_duties(grid: Grid, person: Person, roles: tuple[str, ...]) -> Flags:
+def open_duties(grid: Grid, person: Person, roles: tuple[Role, ...]) -> Flags:
     """days × names × roles: whether the person holds the role on the day, and the role works the shift."""
     return np.array([_open_under(grid, person.on(day).roles, roles) for day in range(grid.problem.days)])
 
@@ -27,7 +27,7 @@ def open_duties(grid: Grid, person: Person, roles: tuple[str, ...]) -> Flags:
 def duty_forms(grid: Grid, person: Person) -> Iterator[Form]:
     """Bars what the person's terms rule out, and counts their hours towards their contract's share."""
     if (barred := ~open_duties(grid, person, person.roles).max(axis=2)).any():
-        yield Restrict(f"the shifts of the role {', '.join(person.roles)}", barred)
+        yield Restrict(f"the shifts of the role {', '.join(map(str, person.roles))}", barred)
     if not all(terms.employed for terms in person.terms):
         away = np.array([[not person.on(day).employed] for day in range(grid.problem.days)])
         yield Restrict("their dates of employment", away & grid.exists)

@@ -5,7 +5,7 @@ broadcast views and may be shared between people, so they are never written to. 
 hard. For an optional person who works no shift, no form binds or charges.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
@@ -161,7 +161,7 @@ class Quota:
     """The amounts of the cells worked, summed over everyone with these `peers`, are at most `most`."""
 
     rule: str
-    peers: str
+    peers: Hashable
     amounts: Numbers  # days × names
     most: float = 0.0  # the same for all the peers
 
@@ -176,7 +176,7 @@ class Balance:
     """
 
     rule: str
-    peers: str
+    peers: Hashable
     amounts: Numbers  # days × names
     share: float
     step: float

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from solvers.model import Person, Rule, Shift
+from solvers.model import Person, Rule, Shift, Venue
 from solvers.rules.forms import Charge, Flags, Form, Grid, Integers, Numbers, Price, Restrict, Succession
 
 Arguments = ParamSpec("Arguments")
@@ -54,14 +54,14 @@ def bar(title: str, rule: Rule, breaches: Integers | Flags) -> list[Form]:
 def has_label(grid: Grid, shift: Shift, label: str) -> bool:
     if shift.is_called(label):
         return True
-    if shift.key in grid.index and _is_a_name(grid, label, shift.place):
+    if shift.key in grid.index and _is_a_name(grid, label, shift.venue):
         return False
     return shift.kind == label.removesuffix("s")
 
 
 @per_grid
-def _is_a_name(grid: Grid, label: str, place: str) -> bool:
-    return any(shift.is_called(label) for shift in grid.examples if shift.place == place)
+def _is_a_name(grid: Grid, label: str, venue: Venue) -> bool:
+    return any(shift.is_called(label) for shift in grid.examples if shift.venue == venue)
 
 
 @per_grid

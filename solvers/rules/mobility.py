@@ -1,25 +1,24 @@
 """Moves between the places of a pool as forms: which are open, what they cost, and their weekly limit."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from solvers.model import Person, Shift
+from solvers.model import Person, Shift, Venue
 from solvers.model.goals import COST, MOVES
 from solvers.rules import layout
-from solvers.rules.forms import Charge, Form, Grid, Restrict, Total
+from solvers.rules.forms import Charge, Flags, Form, Grid, Restrict, Total
 
 
 def mobility_forms(grid: Grid, person: Person) -> Iterator[Form]:
     yield from _travel_pay(grid, person)
     if (mobility := person.mobility) is None:
         return
-    days, places = grid.problem.days, np.array([place for place, _ in grid.keys])
-    is_move = np.array([place in mobility.places for place in places], dtype=np.bool_)
-    barred = np.tile(~is_move & (places != mobility.home), (days, 1))
+    days, is_move = grid.problem.days, _worked_at(grid, mobility.venues)
+    barred = np.tile(~is_move & ~_worked_at(grid, {mobility.home}), (days, 1))
     barred |= is_move & (grid.paid_minutes < mobility.least_minutes)
-    for day, place in mobility.tied:
-        barred[day] |= places != place
+    for day, venue in mobility.tied:
+        barred[day] |= ~_worked_at(grid, {venue})
     yield Restrict("the places where they may work", barred)
     if is_move.any() and mobility.move_price:
         yield Charge(MOVES, MOVES, layout.each_day(is_move * mobility.move_price, days))
@@ -35,6 +34,10 @@ def mobility_forms(grid: Grid, person: Person) -> Iterator[Form]:
         if left < len(free):
             amounts = layout.each_day(is_trip.astype(np.int64), len(free))
             yield Total(f"max_moves_per_week = {mobility.max_trips_per_week}", free, amounts, most=left)
+
+
+def _worked_at(grid: Grid, venues: Collection[Venue]) -> Flags:
+    return np.array([venue in venues for venue, _ in grid.keys], dtype=np.bool_)
 
 
 def _travel_pay(grid: Grid, person: Person) -> Iterator[Form]:

@@ -117,7 +117,7 @@ def roster_rows(problem: Problem, roster: Roster) -> list[list[str]]:
     rows = {person.id: [""] * problem.days for person in problem.people}
     for duty in roster:
         rows[duty.person][duty.shift.day] = duty.shift.name
-    return [["employee", *map(str, range(problem.days))], *([name, *row] for name, row in rows.items())]
+    return [["employee", *map(str, range(problem.days))], *([str(name), *row] for name, row in rows.items())]
 
 
 def _sections(text: str) -> dict[str, list[_Row]]:

@@ -18,21 +18,20 @@ from schemas.horizon import Horizon
 from schemas.results.studies import STUDY_TABLES
 from schemas.settings.pools import PoolSettings
 from solvers.checker import Report, check
-from solvers.model import Person, Problem, Roster
+from solvers.model import Person, PersonId, Place, Placed, Problem, Role, Roster, place_of
 from solvers.pools.agencies import agencies_of
 from solvers.pools.gathering import HotelFacts, gather
 from solvers.pools.joint_problem import join, joined_roster
 from solvers.pools.linked_sites import LinkedSites, no_worse_than
 from solvers.pools.rostering import staff_sides
 from solvers.pools.sites import Site, linked, with_roles
-from solvers.problems.neighbours import Place, place_of, plain
 from solvers.problems.team import Member
 from solvers.rostering.costs import total
 from solvers.rostering.current import current_plan
 from solvers.rostering.plan import Solver
 from solvers.rostering.proposal import optimize
 
-Option = tuple[str, str]  # a person and a role that they lack, both by their full names
+Option = tuple[Placed, Placed]  # a person and a role that they lack
 
 _TRIED_FOR_EACH_ADVISED = 2
 _NOISE_HOURS = 0.01
@@ -69,14 +68,12 @@ def advise(
         raise DataError(issues)
     sites = {place: site for place, site in gathered.sites.items() if site.department.has_staff_file}
     rows: dict[str, list[dict[str, Any]]] = {hotel_id: [] for hotel_id in hotels}
-    staff = {
-        place.prefix + each.id: each for place, site in sites.items() for each in site.department.planned
-    }
+    staff = {place.full(each.id): each for place, site in sites.items() for each in site.department.planned}
     if options := set(_options(sites, roles)):
         trials = _OpenOptions(sites, options, solver)
         for rank, gain in enumerate(trials.best(most), 1):
-            (person, role), nowhere = gain.option, Place("", "")
-            home, host = place_of(person) or nowhere, place_of(role) or nowhere
+            person, role = gain.option
+            home, host = person.place, role.place
             rows[home.hotel].append(
                 {
                     "as_of": horizon.as_of,
@@ -87,7 +84,7 @@ def advise(
                     "role": staff[person].role,
                     "second_hotel_id": host.hotel,
                     "second_department": host.department,
-                    "second_role": plain(role),
+                    "second_role": role.name,
                     "shifts": sum(day < horizon.days for day in gain.shifts),
                     "saving": gain.saving,
                     "covered_hours": gain.covered_hours,
@@ -106,7 +103,7 @@ def _options(sites: Mapping[Place, Site], taught: Collection[str]) -> Iterator[O
                     is_second_role = place.hotel == home.hotel and (not taught or role in taught)
                     is_same_job = (place.department, role) == (home.department, member.role)
                     if (is_second_role or is_same_job) and place.full(role) not in held:
-                        yield home.prefix + member.id, place.full(role)
+                        yield home.full(member.id), place.full(role)
 
 
 class _OpenOptions:
@@ -114,7 +111,7 @@ class _OpenOptions:
 
     def __init__(self, sites: Mapping[Place, Site], options: set[Option], solver: Solver) -> None:
         self.solver, self.closed = solver, set(options)
-        further = defaultdict(list)
+        further: dict[PersonId, list[Placed]] = defaultdict(list)
         for person, role in sorted(options):
             further[person].append(role)
         current = {place: current_plan(site.department) for place, site in sites.items()}
@@ -144,7 +141,7 @@ class _OpenOptions:
         used = Counter((one.person, one.role) for one in self._solved(self.problem, self.roster))
         roles, kinds = {each.id: each.role for each in self.problem.people}, defaultdict(list)
         for (person, role), _ in used.most_common():
-            if (person, role) in self.closed:
+            if isinstance(person, Placed) and isinstance(role, Placed) and (person, role) in self.closed:
                 kinds[roles[person], role].append((person, role))
         return [option for turn in zip_longest(*kinds.values()) for option in turn if option][:most]
 
@@ -198,32 +195,32 @@ def _pay(report: Report) -> Decimal | None:
     return total(slip.cost for slip in report.pay.values())
 
 
-def _with_options(site: Site, further: Mapping[str, Sequence[str]]) -> Site:
+def _with_options(site: Site, further: Mapping[PersonId, Sequence[Placed]]) -> Site:
     """With every role elsewhere that its people might take, so that those places' shifts are open to them."""
 
     def lendable(member: Member) -> Person:
         person = site.lendable.get(member.id, member.person)
-        new = [role for role in further[site.place.prefix + member.id] if place_of(role) != site.place]
+        new = [role for role in further[site.place.full(member.id)] if role.place != site.place]
         return with_roles(person, lambda day: [*filter(place_of, person.on(day).roles), *new])
 
     return replace(site, lendable={member.id: lendable(member) for member in site.department.planned})
 
 
-def _holding(person: Person, roles: Sequence[str]) -> Person:
+def _holding(person: Person, roles: Sequence[Role]) -> Person:
     terms = (replace(each, roles=tuple(dict.fromkeys([*each.roles, *roles]))) for each in person.terms)
     return replace(person, terms=tuple(terms))
 
 
-def _links(problem: Problem) -> dict[str, set[str]]:
+def _links(problem: Problem) -> dict[Role, set[Role]]:
     """For each role, those that its holders have too."""
-    links: dict[str, set[str]] = defaultdict(set)
+    links: dict[Role, set[Role]] = defaultdict(set)
     for person in problem.people:
         for role in person.roles:
             links[role].update(person.roles)
     return links
 
 
-def _part(problem: Problem, roles: Collection[str]) -> Problem:
+def _part(problem: Problem, roles: Collection[Role]) -> Problem:
     return replace(
         problem,
         people=tuple(person for person in problem.people if person.role in roles),

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from solvers.checker import check
 from solvers.checker.soundness import contract_share_breaches
-from solvers.model import Duty, Problem, Roster
+from solvers.model import HERE, Duty, Problem, Roster, plain
 from solvers.problems.department import Department
 from solvers.problems.department_problems import post_problem
 from solvers.problems.team import Contract, Member
@@ -99,7 +99,7 @@ def _as_posts(plan: Plan, posts: Sequence[Member], problem: Problem) -> Roster:
         roster = tuple(
             replace(one, person=post_of[one.person])
             for one in plan.roster
-            if one.person in post_of and not one.shift.place and one.shift.day < problem.days
+            if one.person in post_of and one.shift.venue == HERE and one.shift.day < problem.days
         )
         if not any(contract_share_breaches(problem, roster)):
             break
@@ -153,5 +153,5 @@ def numbered(posts: Sequence[Member], roster: Roster, taken: set[str]) -> tuple[
             names[post.id] = f"{post.role}-{numbers[post.role]}"
     return (
         [renamed(post, names[post.id]) for post in (*filled, *spare.values())],
-        tuple(replace(one, person=names[one.person]) for one in roster),
+        tuple(replace(one, person=names[plain(one.person)]) for one in roster),
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, cast
 
 from solvers.checker.record import Breach, Check, WorkRecord, counted
-from solvers.model import Rule
+from solvers.model import Role, Rule
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class FairShare:
             return sum(shift.kind == "night" for shift in record.planned_shifts)
         return sum(s.paid_minutes / 60 if self.load == "hour" else s.exertion for s in record.planned_shifts)
 
-    def _place(self, record: WorkRecord) -> tuple[tuple[str, bool], float]:
+    def _place(self, record: WorkRecord) -> tuple[tuple[Role, bool], float]:
         """The people whom the person is compared with, and their share among them."""
         person, planned = record.person, record.calendar.planned
         pay = person.on(0).pay
@@ -32,9 +32,9 @@ class FairShare:
             return (person.role, True), share * pay.contract_minutes
         return (person.role, False), share
 
-    def _means(self, record: WorkRecord, name: str) -> dict[tuple[str, bool], float]:
+    def _means(self, record: WorkRecord, name: str) -> dict[tuple[Role, bool], float]:
         """Each peer group's load for one unit of share."""
-        peer_groups: dict[tuple[str, bool], list[tuple[float, float]]] = {}
+        peer_groups: dict[tuple[Role, bool], list[tuple[float, float]]] = {}
         for other in record.team.records.values():
             peer_group, share = self._place(other)
             if share and any(rule.name == name for rule in other.person.rules):

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import cast
 
 from solvers.checker.record import Breach, Check, TeamRecords, WorkRecord
-from solvers.model import Rule
+from solvers.model import PersonId, Rule, Venue
 
 
-def _at_work(team: TeamRecords, rule: Rule, home: str) -> list[list[str]]:
+def _at_work(team: TeamRecords, rule: Rule, home: Venue) -> list[list[PersonId]]:
     bound = [each for each in team.records.values() if rule in each.person.rules and each.person.home == home]
     return [[record.person.id for record in bound if record.on(day)] for day in range(team.problem.days)]
 

@@ -134,7 +134,8 @@ class Annealer:
 
     def _partners(self, people: Integers) -> Integers:
         """In a pool mostly those of the same place, as few can work the shifts of any other."""
-        homes = np.array([person.home for person in self.model.problem.people])
+        venues = [person.home for person in self.model.problem.people]
+        homes = np.array([venues.index(venue) for venue in venues])
         more = _HOME_PARTNERS * len(people) * (len(set(homes[people])) > 1)
         rows = {
             home: np.append(people, np.resize(people[homes[people] == home], more))

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -69,7 +69,7 @@ class Formulation:
             self.program.add_ceiling(ceiling)
 
     def _add_quotas(self) -> None:
-        rows: dict[str, int] = {}
+        rows: dict[Hashable, int] = {}
         for block in self.blocks:
             for form in block.profile.of(Quota):
                 if form.peers not in rows:
@@ -83,7 +83,7 @@ class Formulation:
                 self.program.add(row, block.cells[:, :-1], minutes)
 
     def _add_balances(self) -> None:
-        program, peer_groups = self.program, defaultdict[str, list[tuple[Balance, int]]](list)
+        program, peer_groups = self.program, defaultdict[Hashable, list[tuple[Balance, int]]](list)
         for block in sorted(self.blocks, key=lambda each: each.members):
             for form in block.profile.of(Balance):
                 peer_groups[form.peers].append((form, self._load(block, form)))

@@ -52,7 +52,7 @@ class Fair:
         if person.optional or not share or not step:
             return
         if self.load != "night" or _may_work_nights(grid, person):
-            peers = f"{rule.name}: {person.role}{' on contract' if contract else ''}"
+            peers = rule.name, person.role, bool(contract)
             amounts = _amounts(grid, self.load) * np.isin(range(grid.problem.days), planned)[:, None]
             cap = cast(float, rule.value) if self.capped else None
             price = None if self.capped else Price(rule.name, rule.weight or 1.0)

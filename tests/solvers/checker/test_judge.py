@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from solvers.checker import check
-from solvers.model import Break, ContractShare, Duty, Expected, Pay, Request, Shift
+from solvers.model import HERE, Break, ContractShare, Duty, Expected, Pay, Request, Shift
 from solvers.problems.rule_layers import rules_from
 from tests.solvers.rules.builders import breaches, only, person, problem, report_on, roster
 
@@ -61,7 +61,7 @@ def test_wishes_are_listed_and_changes_are_only_priced():
         Request(1, "shift", "early"),
         Request(2, "avoid_shift", "late"),
     )
-    report = report_on(person(requests=requests, expected=(Expected(1, ("", "early"), 7),)), "EOE")
+    report = report_on(person(requests=requests, expected=(Expected(1, (HERE, "early"), 7),)), "EOE")
     assert [(found.rule, found.is_hard) for found in report.violations] == [("day_off_wish", False)]
     assert "requests.csv, row 2" in report.violations[0].detail
     assert (report.goals["wishes"], report.goals["changes"]) == (2, 7)

@@ -11,7 +11,21 @@ from solvers.engine.methods import Methods
 from solvers.engine.model import Model
 from solvers.engine.one_person import lawful_alone
 from solvers.engine.tuning import Effort
-from solvers.model import Break, Calendar, Need, Pay, Person, Problem, Request, Rule, Shift, Terms, Work
+from solvers.model import (
+    Break,
+    Calendar,
+    Need,
+    Pay,
+    Person,
+    Place,
+    Problem,
+    Request,
+    Rule,
+    Shift,
+    Terms,
+    Venue,
+    Work,
+)
 from tests.solvers.engine.random_problems import DAY, random_problem
 
 GOALS = ({"shortage": 1.0}, {"cost": 1.0}, {"headcount": 1.0})
@@ -184,7 +198,14 @@ def test_with_no_people_or_no_shifts_all_demand_is_short():
 
 def test_one_problem_holds_two_hotels_that_share_a_person():
     shifts = tuple(
-        Shift("day", day, day * DAY + 480, day * DAY + 960, roles=frozenset({place}), place=place)
+        Shift(
+            "day",
+            day,
+            day * DAY + 480,
+            day * DAY + 960,
+            roles=frozenset({place}),
+            venue=Venue(Place(place, "desk")),
+        )
         for day in range(7)
         for place in ("north", "south")
     )

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 from solvers.checker.judge import check
-from solvers.model import Comfort, Expected, Habits
+from solvers.model import HERE, Comfort, Expected, Habits
 from tests.solvers.desk import ROUND_THE_CLOCK, SAT, SUN, WEEK, Desk
 from tests.solvers.rules.builders import person, problem, roster
 from tests.solvers.rules.reference import FormJudge
@@ -36,7 +36,7 @@ def test_each_discomfort_has_its_price(price, history, line, habits, times):
 
 
 def test_what_a_person_already_expects_is_not_priced():
-    keys = [("", "late"), ("", "early"), None, ("", "early")]
+    keys = [(HERE, "late"), (HERE, "early"), None, (HERE, "early")]
     who = person(comfort=Comfort(10, 10), expected=tuple(Expected(*each) for each in enumerate(keys)))
 
     assert [

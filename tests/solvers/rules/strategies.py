@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from schemas.settings.rules import ALWAYS_HARD, FAIRNESS, RULE_NAMES
 from solvers.model import (
+    HERE,
     Comfort,
     ContractShare,
     Expected,
@@ -134,7 +135,7 @@ def changes_of_terms(days, rules):
 
 
 def expected_days(days):
-    shifts = st.sampled_from([None, ("", "early"), ("", "late")])
+    shifts = st.sampled_from([None, (HERE, "early"), (HERE, "late")])
     one = st.builds(Expected, st.integers(0, days - 1), shifts, st.just(4.0), st.booleans())
     pattern = st.lists(shifts, min_size=days, max_size=days)
     line = pattern.map(lambda keys: tuple(Expected(day, key, 4.0) for day, key in enumerate(keys)))

@@ -3,7 +3,7 @@
 import pytest
 
 from solvers.checker import check
-from solvers.model import Expected, Pay, Request
+from solvers.model import HERE, Expected, Pay, Request
 from tests.solvers.rules.builders import only, person, problem, roster
 from tests.solvers.rules.reference import FormJudge
 
@@ -104,7 +104,7 @@ def test_terms_hold_from_their_day():
 
 
 def test_a_frozen_day_leaves_one_choice():
-    who = person(expected=(Expected(0, ("", "early"), is_frozen=True), Expected(1, None, is_frozen=True)))
+    who = person(expected=(Expected(0, (HERE, "early"), is_frozen=True), Expected(1, None, is_frozen=True)))
     assert is_lawful(who, "E.L")
     assert not any(is_lawful(who, line) for line in ("O.L", "..L", "EEL"))
 

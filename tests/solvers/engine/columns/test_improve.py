@@ -13,7 +13,7 @@ from solvers.engine.mip.formulation import Formulation
 from solvers.engine.mip.program import Ceiling
 from solvers.engine.model import Lines, Model
 from solvers.engine.tuning import Effort
-from solvers.model import Duty, Expected
+from solvers.model import HERE, Duty, Expected
 from solvers.studies.curtois import parse_instance
 from tests.solvers.engine.random_problems import random_problem
 from tests.solvers.instances import TINY, TINY_OPTIMUM, random_instance
@@ -150,7 +150,7 @@ def test_the_engine_takes_this_path_where_people_differ(shared_data):
 
 def test_frozen_days_are_restrictions_that_column_generation_keeps():
     problem = parse_instance(TINY)
-    frozen = (Expected(1, None, is_frozen=True), Expected(2, ("", "E"), is_frozen=True))
+    frozen = (Expected(1, None, is_frozen=True), Expected(2, (HERE, "E"), is_frozen=True))
     problem = replace(problem, people=(replace(problem.people[0], expected=frozen), problem.people[1]))
 
     assert improve(Model(problem)).lines.shifts[0, 1:3].tolist() == [-1, 0]
