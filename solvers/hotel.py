@@ -48,7 +48,10 @@ def plan_departments(
     threads: int = 1,
     progress: Progress | None = None,
 ) -> HotelResult:
-    """`time_limit` is for each solve, and `deadline`, a `time.time()`, for them all."""
+    """One hotel's result tables, from its demand.
+
+    `time_limit` is for each solve, and `deadline`, a `time.time()`, for them all.
+    """
     hotels, solver = {"": HotelFacts(hotel, inputs, demand)}, Solver(time_limit, deadline, threads)
     [result] = plan_hotels(
         hotels, horizon, None, {} if posted is None else {"": posted}, solver, progress
@@ -66,7 +69,10 @@ def plan_hotels(
     solver: Solver,
     progress: Progress | None = None,
 ) -> dict[str, HotelResult | InnshiftError]:
-    """The hotels of a pool, or one hotel, by id. One with a fault gets it, and the rest go on alone."""
+    """The result of each hotel of a pool, or of one hotel, by id. One with a fault gets that instead.
+
+    The rest go on without it.
+    """
     gathered = gather(hotels, horizon, pool, posted)
     plans, issues = PoolPlans(gathered.sites, solver, progress or (lambda _: None)), {}
     solver.solves_left = plans.solves()

@@ -82,7 +82,10 @@ def _plans(departments: Sequence[Department], horizon: Horizon, plan_days: pl.Da
 
 
 def _proposals(roster: pl.DataFrame, plans: pl.DataFrame, horizon: Horizon) -> pl.DataFrame:
-    """Where today's roster is not known, nothing can be called a change to it."""
+    """The proposal's changes to each person's hours, by day.
+
+    Where today's roster is not known, nothing can be called a change to it.
+    """
     midnight = col("date").cast(pl.Datetime("us"))
     roster = roster.with_columns(
         start=(wall_clock(roster["starts_at"], horizon.timezone) - midnight).dt.total_minutes(),

@@ -123,7 +123,10 @@ def _from_hours_file(inputs: HotelInputs) -> pl.DataFrame:
 
 
 def _in_rostered_roles(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
-    """A person's hours that name no role are in the one that the roster gives them for the whole day."""
+    """The hours, with missing roles filled in.
+
+    A person's hours that name no role are in the one that the roster gives them for the whole day.
+    """
     day = ["employee_id", "date"]
     tonight = rows.filter(_IS_ROSTER).select(*day, there="department", rostered="role")
     stored = earlier.filter(_IS_ROSTER, col("department") != UNKNOWN).join(tonight, on="date", how="anti")
@@ -190,7 +193,10 @@ def _with_shift_lengths(rows: pl.DataFrame, hotel: HotelSettings, horizon: Horiz
 def _as_the_standards_see_them(
     rows: pl.DataFrame, staff: pl.DataFrame | None, roles: Set[str]
 ) -> pl.DataFrame:
-    """Where the standards give the attendants the supervising or the linen, those hours are theirs too."""
+    """The hours under the roles that the standards give the work to.
+
+    Where the standards give the attendants the supervising or the linen, those hours are theirs too.
+    """
     own = {*roles, *(() if staff is None else staff.filter(department="housekeeping")["role"])}
     is_folded = (col("department") == "housekeeping") & col("role").is_in(set(RATIO_ROLES) - own)
     return rows.with_columns(
@@ -230,7 +236,10 @@ def _with_days_off(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _ranked(rows: pl.DataFrame) -> pl.DataFrame:
-    """A total outranks the people that it sums, and the hours file outranks the roster."""
+    """The hours, with those marked that count where sources overlap.
+
+    A total outranks the people that it sums, and the hours file outranks the roster.
+    """
     is_total = col("source") == TOTAL
     is_whole = is_total & col("role").is_null()
     has_whole = is_whole.any().over("date", "department")

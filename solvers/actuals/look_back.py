@@ -61,7 +61,10 @@ def with_actuals(
 
 
 def _changed_days(hours: pl.DataFrame, stored: pl.DataFrame | None) -> pl.DataFrame:
-    """Most of the recent days are as the record has them, and need not be written again."""
+    """The days of the record that tonight must write.
+
+    Most of the recent days are as the record has them, and need not be written again.
+    """
     if stored is None:
         return hours
     changed = differing_rows(hours, stored, hours.columns)

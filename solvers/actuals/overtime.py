@@ -105,7 +105,7 @@ def _in_force(department: Department, proposed: Roster) -> Roster:
 
 
 def _overtime(record: WorkRecord) -> float:
-    """Minutes in the first week."""
+    """The minutes of overtime in the first week."""
     return float(week_pay(record, 0)[1])
 
 

@@ -52,7 +52,7 @@ def pace_of(weeks: pl.DataFrame) -> float:
 
 
 def best_quarter(weeks: pl.DataFrame) -> pl.DataFrame:
-    """Of the rows of `weekly`. A week in which nobody worked shows no pace at all."""
+    """The fastest quarter of the rows of `weekly`. A week in which nobody worked shows no pace at all."""
     staffed = weeks.filter(pl.col("worked") > 0)
     return staffed.head(math.ceil(staffed.height / 4))
 

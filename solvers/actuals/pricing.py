@@ -236,7 +236,10 @@ def _settle(week: list[_Earned]) -> None:
 
 
 def _overtime_hours(week: list[_Earned]) -> list[float]:
-    """Rows that state none share what the others leave of the payroll's, so that no hour counts twice."""
+    """Each row's hours of overtime.
+
+    Rows that state none share what the others leave of the payroll's, so that no hour counts twice.
+    """
     stated = [each.entry["stated_overtime_hours"] for each in week]
     silent = sum(each.overtime for each, hours in zip(week, stated, strict=True) if hours is None)
     left = max(sum(each.overtime for each in week) - sum(filter(None, stated)), 0)
@@ -247,7 +250,7 @@ def _overtime_hours(week: list[_Earned]) -> list[float]:
 
 
 def _first_premium(terms: Pay) -> float:
-    """For overtime of which only the hours are known."""
+    """The premium of the first tier, for overtime of which only the hours are known."""
     tiers = (*terms.daily_overtime, *terms.weekly_tiers)
     return 0 if terms.is_salaried else tiers[0].premium if tiers else terms.overtime_premium
 
@@ -265,7 +268,7 @@ def _mean_rate(
 
 
 def _at_mean_rate(entry: Entry, rate: float | None, terms: Pay, *, has_staff: bool) -> None:
-    """For a total, and for a person whose terms are not known."""
+    """Prices hours at the mean rate: a total's, or those of a person whose terms are not known."""
     is_leaver = has_staff and entry["source"] != TOTAL
     if is_leaver and entry["worked_cost"] is not None:
         return

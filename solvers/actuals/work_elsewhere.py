@@ -25,7 +25,10 @@ class Employer:
 
 @dataclass(frozen=True)
 class WorkElsewhere:
-    """A person's pay goes by their whole week, wherever they worked it, on the terms of their home."""
+    """The hours worked at a pool's other hotels.
+
+    A person's pay goes by their whole week, wherever they worked it, on the terms of their home.
+    """
 
     hours: pl.DataFrame  # the other hotels' rows of `recorded_hours`
     employers: tuple[Employer, ...] = ()
@@ -38,7 +41,7 @@ ALONE = WorkElsewhere(HOURS.frame())
 
 
 def read_pasts(employers: Mapping[str, Employer], tonight: Horizon) -> dict[str, tuple[Past, WorkElsewhere]]:
-    """By the id of each hotel of a pool, or of one hotel."""
+    """Each hotel's past, and the work done at the others of its pool, by the hotel's id."""
     pasts = {name: read_past(each.inputs, each.hotel, tonight) for name, each in employers.items()}
     # The host saw the shift, of which the lender's roster may still have the plan.
     seen = pl.concat(

@@ -125,7 +125,10 @@ def _shift_spans(problem: Problem, needs: Sequence[ShiftNeed]) -> list[Span]:
 
 
 def cover_of_role(problem: Problem, role: Role, roster: Sequence[Duty]) -> Cover:
-    """`roster` holds all the duties in that role, the standing ones too."""
+    """One role's cover against its demand.
+
+    `roster` holds all the duties in that role, the standing ones too.
+    """
     present_spans = list(_duty_spans(roster))
     needs = [(need.start, need.end, need.required) for need in problem.needs if need.role == role]
     jobs = [work for work in problem.work if work.role == role and work.minutes > 0]

@@ -66,7 +66,10 @@ def opens_on(premium: Premium, day: date) -> bool:
 
 
 def premium_pay(shift: Shift, pay: Pay) -> Fraction:
-    """Follows the shift on the wall clock. Unpaid breaks lessen every minute of it alike."""
+    """What a shift earns in premiums.
+
+    Follows the shift on the wall clock. Unpaid breaks lessen every minute of it alike.
+    """
     if not (shift.local_start and pay.premiums):
         return NOTHING
     rate, due = as_written(pay.hourly_rate), NOTHING
@@ -94,7 +97,7 @@ def premium_pay(shift: Shift, pay: Pay) -> Fraction:
 
 
 def supplements(shifts: Sequence[Shift], pay: Pay) -> Fraction:
-    """For a split shift, a long spread and a short shift."""
+    """The sums due for a split shift, a long spread and a short shift."""
     if not shifts or not (pay.split_shift or pay.long_spread or pay.least_shift):
         return NOTHING
     spans, worked = sorted(span for s in shifts for span in s.spans), sum(s.paid_minutes for s in shifts)

@@ -31,7 +31,10 @@ class Tally:
 
 @dataclass(frozen=True)
 class Report:
-    """`pay` and `tallies` hold everyone but the optional people who are left out."""
+    """A roster's breaches, cover, pay and goals.
+
+    `pay` and `tallies` hold everyone but the optional people who are left out.
+    """
 
     violations: tuple[Violation, ...]
     cover: Mapping[Role, Cover]  # by role

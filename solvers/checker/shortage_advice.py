@@ -58,7 +58,10 @@ def for_no_shift(need: ShiftNeed | None) -> str:
 
 
 def advice_for(role: Role, holders: Sequence[Holder]) -> str:
-    """The least that would close the gap comes first: a break moved, then a call, and last another person."""
+    """The sentence that says how a gap could be closed.
+
+    The least that would close the gap comes first: a break moved, then a call, and last another person.
+    """
 
     def those(state: State) -> list[Holder]:
         return [holder for holder in holders if holder.state is state]
@@ -97,7 +100,10 @@ def _both(fact: str, other: str) -> str:
 
 
 def _obstacles(held: Sequence[Holder]) -> str:
-    """Requests and frozen days are all named. Of the rules, only those that hold back most on their own."""
+    """What holds people back, in words.
+
+    Requests and frozen days are all named. Of the rules, only those that hold back most on their own.
+    """
     weights = Counter[str]()
     for holder in held:
         weights.update(dict.fromkeys(holder.obstacles, len(held) if len(holder.obstacles) == 1 else 1))

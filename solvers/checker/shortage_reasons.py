@@ -22,7 +22,10 @@ _WHOLE_DAY = {"max_days_per_week", "max_days_in_a_row", "max_hours_per_week", "m
 
 @dataclass(frozen=True, slots=True)
 class Shortage:
-    """`hours` lie evenly over the span. The spans of one role may overlap."""
+    """Uncovered demand and its reason.
+
+    `hours` lie evenly over the span. The spans of one role may overlap.
+    """
 
     role: Role
     start: int
@@ -156,7 +159,10 @@ def explain_shortages(
     covers: Mapping[Role, Cover],
     names: Mapping[PersonId, str | None] | None = None,
 ) -> list[Shortage]:
-    """A reason calls a person by their entry in `names`, or else by their id."""
+    """Each uncovered stretch with its reason.
+
+    A reason calls a person by their entry in `names`, or else by their id.
+    """
     gaps = [(role, gap) for role, cover in covers.items() for gap in cover.gaps]
     if not gaps:
         return []

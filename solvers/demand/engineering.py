@@ -28,7 +28,10 @@ def default_cover(rooms: int) -> tuple[CoverHours, ...]:
 
 
 def add_engineering(demand: DemandBuilder, days: Sequence[Business], hotel: HotelSettings) -> None:
-    """Repairs, then upkeep, fill the hours of cover. What does not fit is work within service hours."""
+    """Adds engineering's demand.
+
+    Repairs, then upkeep, fill the hours of cover. What does not fit is work within service hours.
+    """
     standards, horizon = hotel.standards.engineering, demand.horizon
     cover = default_cover(hotel.rooms) if standards.cover is None else standards.cover
     service = clock_minutes(standards.service_start), clock_minutes(standards.service_end)
@@ -65,7 +68,9 @@ def add_engineering(demand: DemandBuilder, days: Sequence[Business], hotel: Hote
 def _upkeep_by_weekday(
     hotel: HotelSettings, levels: Sequence[tuple[int, int, int]], service: tuple[int, int]
 ) -> list[float]:
-    """Upkeep that a full house leaves no time for is gathered into whole shifts.
+    """The planned upkeep of each weekday.
+
+    Upkeep that a full house leaves no time for is gathered into whole shifts.
 
     Otherwise a few minutes a day would call a second technician in seven days a week.
     """

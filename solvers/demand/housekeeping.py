@@ -18,7 +18,10 @@ _OWN_ROLE_MINUTES = 16 * 60
 def add_housekeeping(
     demand: DemandBuilder, days: Sequence[Business], hotel: HotelSettings, held_roles: Collection[str] | None
 ) -> None:
-    """`held_roles` are those of the department's staff, or None where there is no staff file."""
+    """Adds housekeeping's demand.
+
+    `held_roles` are those of the department's staff, or None where there is no staff file.
+    """
     standards, horizon = hotel.standards.housekeeping, demand.horizon
     if held_roles is None:
         full_house = Business(hotel.rooms, hotel.rooms / 3, hotel.rooms / 3, hotel.rooms * 2 / 3)

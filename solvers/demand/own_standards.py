@@ -25,7 +25,10 @@ def add_own_standards(
     given: pl.DataFrame | None,
     hotel: HotelSettings,
 ) -> None:
-    """`given` is the occupancy file. `days` may be empty where no standard has a driver."""
+    """Adds the demand of a department's own standards.
+
+    `given` is the occupancy file. `days` may be empty where no standard has a driver.
+    """
     horizon = demand.horizon
     for each in standards:
         demand.add_role(each.role)

@@ -75,7 +75,10 @@ def roles_without_standards(orders: pl.DataFrame, demand: DemandBuilder) -> list
 
 
 def add_work_orders(demand: DemandBuilder, orders: pl.DataFrame, service: ServiceHours) -> None:
-    """A job that is due in the planned days is planned whole. Of one due later, their share is planned."""
+    """Adds work orders to the demand.
+
+    A job that is due in the planned days is planned whole. Of one due later, their share is planned.
+    """
     horizon = demand.horizon
     periods = list(pairwise(day * MINUTES_PER_DAY for day in (0, horizon.days, demand.days)))
     for order, (first, last) in product(orders.iter_rows(named=True), periods):

@@ -46,7 +46,10 @@ class Methods(Workspace):
         return hoped
 
     def relax(self, stage: int) -> Relaxed | None:
-        """None if there is no time for it. The earlier stages mostly reach zero, so that is tried first."""
+        """The stage's linear relaxation.
+
+        None if there is no time for it. The earlier stages mostly reach zero, so that is tried first.
+        """
         hoped: Held = [0.0] * stage
         outcome = self._bounded(formulation := self._relaxation(hoped), hoped)
         if outcome.bound == math.inf and stage:
@@ -186,7 +189,10 @@ class Methods(Workspace):
         return self.out_of_time()
 
     def after_cores(self, held: Held, gap: float, nodes: int) -> None:
-        """The whole model lifts the bound. A small one is also worth solving to the last change."""
+        """Solves the whole exact model, once its cores have been tried.
+
+        The whole model lifts the bound. A small one is also worth solving to the last change.
+        """
         formulation, relaxed = self.exact_relaxation(held)
         is_fine = self.model.cells <= tuning.SMALL_WITH_COMFORT and self.effort.enough <= tuning.FINE_GAP
         enough, is_found = max(gap, 0 if is_fine else self.effort.enough), self.reaches(held, math.inf)
@@ -197,17 +203,23 @@ class Methods(Workspace):
             self._offer(formulation, found)
 
     def is_far_from_bound(self, held: Held) -> bool:
-        """So far that the relaxation is a poor guide, and HiGHS would search long for nothing."""
+        """Whether the best roster is far from its bound.
+
+        So far that the relaxation is a poor guide, and HiGHS would search long for nothing.
+        """
         far = self.incumbent.bound(len(held)) * (1 + tuning.WEAK_GAP)
         return self.model.cells > tuning.SMALL_WITH_COMFORT and not self.reaches(held, far)
 
     def anneal(self, held: Held, run: Annealing, enough: float = 0.0) -> None:
-        """Stops at the stage's bound, or at the value `enough`."""
+        """Improves the best roster by annealing. Stops at the stage's bound, or at the value `enough`."""
         floor = max(self.incumbent.bound(len(held)), enough)
         self._anneal(self.best.lines, self.best.breaks, held, floor, run, self.deadline)
 
     def polish_if_late(self, held: Held) -> None:
-        """A roster found for cover alone may move everybody at any cost, so this runs past the limit."""
+        """Improves the later stages if the time ran out before them.
+
+        A roster found for cover alone may move everybody at any cost, so this runs past the limit.
+        """
         bound = self.incumbent.bound(len(held))
         if not self.reaches(held, bound * (1 + tuning.WEAK_GAP)) and self.out_of_time():
             self._anneal(self.best.lines, self.best.breaks, held, bound, tuning.LATE_POLISH)

@@ -24,7 +24,10 @@ def _people_differ(model: Model) -> bool:
 
 
 def begins_with_columns(model: Model) -> bool:
-    """Column generation needs no lawful start, which on a long horizon is the slowest thing to find."""
+    """Whether the search begins with column generation.
+
+    Column generation needs no lawful start, which on a long horizon is the slowest thing to find.
+    """
     problem = model.problem
     is_by_shift = not (problem.needs or problem.work or problem.last_decisive_stage)
     return is_by_shift and may_use_columns(model)
@@ -36,7 +39,10 @@ def may_use_columns(model: Model) -> bool:
 
 
 def _is_mostly_expected(model: Model) -> bool:
-    """Where most days have a price on changing them, the relaxation is nearly whole and HiGHS is quick."""
+    """Whether most days are in a reference roster.
+
+    Where most days have a price on changing them, the relaxation is nearly whole and HiGHS is quick.
+    """
     people = [person for person in model.problem.people if not person.optional]
     expected = sum(len({each.day for each in person.expected if each.price}) for person in people)
     return 2 * expected > len(people) * model.days

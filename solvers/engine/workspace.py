@@ -23,7 +23,7 @@ Held = Sequence[float]  # the values that the earlier stages must keep
 
 
 class Workspace:
-    """Whatever is found here is offered to the one incumbent."""
+    """What the methods of one search share. Whatever is found here is offered to the one incumbent."""
 
     def __init__(self, model: Model, lines: Lines, effort: Effort) -> None:
         self.model, self.effort, self.deadline = model, effort, effort.deadline
@@ -74,7 +74,7 @@ class Workspace:
     def _exact_model(
         self, held: Held, counts: Integers | None = None, people: Collection[int] | None = None
     ) -> Formulation:
-        """Each person by themselves."""
+        """The exact programme, with each person by themselves."""
         formulation = Formulation(self.model, counts, stage=len(held))
         for members in self.model.groups:
             for person in members:
@@ -130,7 +130,10 @@ class Workspace:
         shut: Integers | None = None,
         start: Numbers | None = None,
     ) -> MipSolution:
-        """With `warm` HiGHS begins from the best roster, unless it is given a `start`."""
+        """Solves a programme with HiGHS.
+
+        With `warm` HiGHS begins from the best roster, unless it is given a `start`.
+        """
         known = None if start is None else dict(enumerate(start.tolist()))
         if known is None and warm and self.reaches(held, math.inf):
             known = formulation.start(self.best.lines, self.best.breaks)
@@ -160,7 +163,10 @@ class Workspace:
             self._consider(self.incumbent.judge(lines, breaks))
 
     def _consider(self, found: Candidate) -> None:
-        """A team that is being kept gives way only to one that is clearly better."""
+        """Offers a roster to the incumbent.
+
+        A team that is being kept gives way only to one that is clearly better.
+        """
         if self.has_team(self.best.lines) and not self.has_team(found.lines):
             values = list(found.values)
             values[self.model.problem.main_stage] *= 1 + tuning.NEW_TEAM_GAIN
@@ -171,7 +177,10 @@ class Workspace:
     def _anneal(
         self, lines: Lines, breaks: Breaks, held: Held, floor: float, run: Annealing, deadline: float = 0.0
     ) -> None:
-        """Stops at the value `floor`. With no `deadline` it may take until the solve's last moment."""
+        """Runs the annealer.
+
+        Stops at the value `floor`. With no `deadline` it may take until the solve's last moment.
+        """
         deadline = deadline or self.effort.last_moment
         self.used["annealing"] = None
         moves = int(

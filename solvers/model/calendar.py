@@ -9,7 +9,9 @@ from schemas.horizon import MINUTES_PER_DAY
 
 @dataclass(frozen=True)
 class Calendar:
-    """Day 0 is the first day to roster; the days before it are negative.
+    """The days of a problem.
+
+    Day 0 is the first day to roster; the days before it are negative.
 
     Times are elapsed minutes from the midnight that begins day 0, so a change of the clocks needs no
     special case.

@@ -19,7 +19,9 @@ RequestKind = Literal[
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """Absences and pins are hard. The other kinds add `weight` to `goal` when not met.
+    """An absence, a pin or a wish, for one day.
+
+    Absences and pins are hard. The other kinds add `weight` to `goal` when not met.
 
     An absence bars its whole day, unless it names a `shift`, a `span` or `most_minutes`.
     """

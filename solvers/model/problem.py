@@ -14,7 +14,10 @@ from solvers.model.workload import Need, ShiftNeed, Work
 
 @dataclass(frozen=True, slots=True)
 class ContractShare:
-    """Of the rostered paid minutes of people whose own role is `role`, `contracts` have at most `most`."""
+    """A limit on the part of a role's hours that some contracts have.
+
+    Of the rostered paid minutes of people whose own role is `role`, `contracts` have at most `most`.
+    """
 
     role: Role
     contracts: frozenset[str]
@@ -51,7 +54,7 @@ class Problem:
 
     @property
     def last_decisive_stage(self) -> int:
-        """The stages after this one only break ties."""
+        """The last stage that decides cover or cost. The stages after this one only break ties."""
         return max([self.main_stage, *(index for index, stage in enumerate(self.goals) if COST in stage)])
 
     def alone(self, person: Person) -> "Problem":
@@ -70,7 +73,7 @@ class StageResult:
 
 @dataclass(frozen=True)
 class Result:
-    """`objective` and `bound` are those of the problem's main stage."""
+    """What a solve found. `objective` and `bound` are those of the problem's main stage."""
 
     roster: Roster
     status: Literal["optimal", "feasible", "time limit"]

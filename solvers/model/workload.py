@@ -7,7 +7,10 @@ from solvers.model.place import Role
 
 @dataclass(frozen=True, slots=True)
 class Need:
-    """`required` people in the role must be on duty at every moment. Needs that overlap add up."""
+    """A level of cover.
+
+    `required` people in the role must be on duty at every moment. Needs that overlap add up.
+    """
 
     role: Role
     start: int

@@ -66,7 +66,7 @@ def _supplied(title: str, sites: Iterable[Site]) -> list[Placed]:
 
 
 def agencies_of(sites: Iterable[Site]) -> list[Agency]:
-    """Those that can supply some role of these departments."""
+    """The agencies that can supply some role of these departments."""
     by_hotel = defaultdict(list)
     for site in sites:
         by_hotel[site.place.hotel].append(site)
@@ -79,7 +79,7 @@ def agencies_of(sites: Iterable[Site]) -> list[Agency]:
 
 
 def unused_roles(sites: Sequence[Site]) -> Iterator[DataIssue]:
-    """For one hotel's departments."""
+    """Warnings of the agencies' roles that none of one hotel's departments can use."""
     for agency in sites[0].department.hotel.agencies if sites else ():
         if unused := [title for title in agency.roles if not _supplied(title, sites)]:
             yield DataIssue(
@@ -104,7 +104,10 @@ def _most_people(agency: Agency, sites: Mapping[Place, Site], days: int) -> int:
 
 
 def agency_side(agency: Agency, sites: Mapping[Place, Site], like: Problem, start: Roster = ()) -> Side:
-    """`like` gives the calendar and the goals. The shifts come with the departments."""
+    """An agency's people, as a side of a joint problem.
+
+    `like` gives the calendar and the goals. The shifts come with the departments.
+    """
     settings, places = agency.settings, sorted(agency.places.intersection(sites))
     roles = [role for role in agency.roles if role.place in places]
     mobility = Mobility(

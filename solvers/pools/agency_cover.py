@@ -24,7 +24,10 @@ def has_agencies(department: Department) -> bool:
 
 
 def with_agency_cover(department: Department, plan: Plan, solver: Solver) -> Plan:
-    """Optional posts may give way to agency hours, which the plan then has as `borrowed`."""
+    """The plan solved again with the hotel's agencies on offer.
+
+    Optional posts may give way to agency hours, which the plan then has as `borrowed`.
+    """
     site = _site(department)
     if not (agencies := agencies_of([site])):
         return plan

@@ -47,7 +47,10 @@ def gather(
     pool: PoolSettings | None,
     posted: Mapping[str, pl.DataFrame],
 ) -> Gathered:
-    """`posted` is by the hotel at which the shifts are worked, and may hold the pool's absent hotels."""
+    """The hotels' departments, each knowing its neighbours.
+
+    `posted` is by the hotel at which the shifts are worked, and may hold the pool's absent hotels.
+    """
     members = pool.hotels if pool else tuple(hotels)
     absent = [hotel_id for hotel_id in members if hotel_id not in hotels]
     roles = {

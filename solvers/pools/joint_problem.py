@@ -98,7 +98,7 @@ def _to_short(place: Place) -> _Renaming:
 
 
 def join(sides: Sequence[Side]) -> Problem:
-    """The sides have one calendar and one set of goals."""
+    """The sides as one problem. The sides have one calendar and one set of goals."""
     problems = [_to_full(side.place).problem(side.problem) for side in sides]
     shifts = {(shift.day, shift.key): shift for each in problems for shift in each.shifts}
     return replace(
@@ -131,7 +131,10 @@ def own_roster(place: Place, roster: Roster) -> Roster:
 def split(
     name: str, sides: Sequence[Side], joint: Problem, roster: Roster, result: Result
 ) -> dict[Place, Plan]:
-    """Raises if the joint roster breaks a hard rule. Each plan is then priced by itself."""
+    """A joint roster as a plan for each side.
+
+    Raises if the joint roster breaks a hard rule. Each plan is then priced by itself.
+    """
     gap = pay_gap(joint, result, check_new(joint, roster, f"pooled {name}"))
     plans = {}
     for side in sides:

@@ -37,7 +37,10 @@ class LinkedSites:
 def groups_of(
     sites: Mapping[Place, Site], plans: Plans, reach: Callable[[Site], Iterable[Place]]
 ) -> list[LinkedSites]:
-    """`reach` gives the places at which a department's people could work. Each has one calendar."""
+    """The departments and agencies, in the groups that are solved together.
+
+    `reach` gives the places at which a department's people could work. Each has one calendar.
+    """
     by_calendar: dict[object, dict[Place, Site]] = defaultdict(dict)
     for place, site in sites.items():
         if place in plans:

@@ -22,7 +22,10 @@ Progress = Callable[[str], None]
 
 @dataclass
 class PoolPlans:
-    """Filled in by `plan_alone` for every department, and then by `plan_together`."""
+    """The three plans of each department of a pool.
+
+    Filled in by `plan_alone` for every department, and then by `plan_together`.
+    """
 
     sites: Mapping[Place, Site]
     solver: Solver
@@ -31,7 +34,7 @@ class PoolPlans:
     changes: dict[Place, list[Change]] = field(default_factory=lambda: defaultdict(list))
 
     def solves(self) -> int:
-        """About how many there will be, for sharing out the time."""
+        """About how many solves there will be, for sharing out the time."""
         counted = [site for site in self.sites.values() if site.department.workload.roles]
         is_joined = (site.pool or site.lendable or site.department.hotel.agencies for site in counted)
         return sum(1 + site.department.has_staff_file for site in counted) * (1 + any(is_joined))
@@ -54,7 +57,10 @@ class PoolPlans:
         return f"{place.hotel}, {place.department}" if self.sites[place].pool else place.department
 
     def plan_together(self) -> None:
-        """Afterwards each plan knows what it borrows and lends, and in a pool what its hotel did alone."""
+        """Solves the linked departments together.
+
+        Afterwards each plan knows what it borrows and lends, and in a pool what its hotel did alone.
+        """
         current = self.plans[CURRENT]
         self._join(across_hotels=False)
         alone = {name: dict(self.plans[name]) for name in (OPTIMIZED, RIGHT_SIZED)}
@@ -93,7 +99,7 @@ class PoolPlans:
         return solved
 
     def _solver_for(self, group: LinkedSites) -> Solver:
-        """A solve has the time limit once for every two of its hotels."""
+        """The group's solver, which has the time limit once for every two of its hotels."""
         hotels = len({place.hotel for place in group.sites})
         return replace(self.solver, time_limit=self.solver.time_limit * max(hotels / 2, 1))
 

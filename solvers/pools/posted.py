@@ -46,7 +46,10 @@ def sort_posted(
     planned: Collection[str],
     absent: Collection[str],
 ) -> PoolPosted:
-    """`homes` are tonight's, by employee id. The `absent` hotels of the pool are not planned tonight."""
+    """The posted shifts, sorted into each hotel's own lines, orders and visits.
+
+    `homes` are tonight's, by employee id. The `absent` hotels of the pool are not planned tonight.
+    """
     found, lines = PoolPosted(), defaultdict(list)
     for hotel, frame in posted.items():
         for entry in frame.iter_rows(named=True):

@@ -40,7 +40,10 @@ def staff_groups(sites: Mapping[Place, Site], current: Plans, *, across_hotels: 
 def roster_together(
     group: LinkedSites, current: Plans, separate: Plans, solver: Solver
 ) -> tuple[dict[Place, Plan], dict[Place, list[Change]]]:
-    """No worse than the `separate` plans, unless a frozen day rules those out."""
+    """The group's `optimized` plans, and their changes to what was posted.
+
+    No worse than the `separate` plans, unless a frozen day rules those out.
+    """
     sides, references, expected = staff_sides(group, current, separate)
     joint = join(sides)
     apart = joined_roster(joint, ((side.place, side.start) for side in sides))
@@ -136,7 +139,10 @@ def _tied_duties(site: Site) -> list[Duty]:
 
 
 def _tied(person: Person, duties: Sequence[Duty]) -> Person:
-    """On these days the person works that shift or none: the other hotel's roster still shows it."""
+    """The person held to shifts at an absent hotel.
+
+    On these days the person works that shift or none: the other hotel's roster still shows it.
+    """
     if not duties or (mobility := person.mobility) is None:
         return person
     roles = tuple(dict.fromkeys(one.role for one in duties))
@@ -152,7 +158,10 @@ def _tied(person: Person, duties: Sequence[Duty]) -> Person:
 
 
 def _free_to_fill_in(sides: Sequence[Side], references: Mapping[Place, Reference]) -> list[Side]:
-    """On a frozen day off, one may still fill in for someone of another department who is forced off."""
+    """The sides, with some frozen days off thawed.
+
+    On a frozen day off, one may still fill in for someone of another department who is forced off.
+    """
     vacated = {
         (place.full(duty.role), key[1])
         for place, reference in references.items()

@@ -48,7 +48,7 @@ class Site:
 
     @classmethod
     def of(cls, department: Department, pool: PoolSettings | None = None) -> "Site":
-        """From a department whose staff rows name the roles elsewhere too."""
+        """The site of a department whose staff rows name the roles elsewhere too."""
         lendable = {each.id: each.person for each in department.employees if roles_elsewhere(each.person)}
         if lendable:
             employees = (
@@ -74,7 +74,10 @@ class Site:
 
     @cached_property
     def stranded_loans(self) -> list[Loan]:
-        """They stand as they were posted, at the price that they had."""
+        """The visits of people whose own hotel is not planned tonight.
+
+        They stand as they were posted, at the price that they had.
+        """
         return [
             Loan(
                 replace(one, shift=replace(one.shift, travel=self.department.neighbours.travel)),
@@ -94,7 +97,10 @@ class Site:
 
     @property
     def takes_visitors(self) -> bool:
-        """A limit on the people a day counts a department's own, so visitors would get round it."""
+        """Whether other places' people may work here.
+
+        A limit on the people a day counts a department's own, so visitors would get round it.
+        """
         hotel, name = self.department.hotel, self.department.name
         own = hotel.departments.get(name)
         layers = [hotel.rules, *([own.rules, *(role.rules for role in own.roles.values())] if own else ())]
@@ -156,7 +162,7 @@ def _has_a_rate(person: Person) -> bool:
 
 
 def closed(department: Department, problem: Problem) -> Problem:
-    """A shift that is open to all roles is open to those of its own department only."""
+    """The problem, with each shift that is open to all roles open to those of its own department only."""
     roles = frozenset(department.workload.roles)
 
     def close(shift: Shift) -> Shift:

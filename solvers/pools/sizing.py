@@ -53,7 +53,10 @@ def size_together(
     separate: Plans,
     solver: Solver,
 ) -> dict[Place, Plan]:
-    """The posts of the `separate` plans are on offer again, beside some that may work elsewhere."""
+    """The group's `right_sized` plans.
+
+    The posts of the `separate` plans are on offer again, beside some that may work elsewhere.
+    """
     terms = {}
     for place, site in group.sites.items():
         today = current[place].team if place in current else ()
@@ -122,7 +125,10 @@ def _posts_across_hotels(site: Site, offers: Sequence[Offer], hosts: Collection[
 
 
 def _numbered(site: Site, posts: Sequence[Member], roster: Roster) -> tuple[list[Member], Roster]:
-    """A post that never leaves is an ordinary one. One that other hotels see is `receptionist-3@city`."""
+    """The filled posts under their final ids, and their roster.
+
+    A post that never leaves is an ordinary one. One that other hotels see is `receptionist-3@city`.
+    """
     leaving = {one.person for one in away(roster)}
     posts = [post if post.id in leaving else _with_roles(post, ()) for post in posts]
     posts, roster = numbered(posts, roster, {member.id for member in site.department.carried})

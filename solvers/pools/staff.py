@@ -35,7 +35,10 @@ class PoolStaff:
 def pool_staff(
     inputs: Mapping[str, HotelInputs], roles: Roles, taken: Mapping[str, str], members: Collection[str]
 ) -> PoolStaff:
-    """`members` are all the pool's hotels. `taken` has the people of those that are absent, by id."""
+    """The hotels' staff, each person at their one home.
+
+    `members` are all the pool's hotels. `taken` has the people of those that are absent, by id.
+    """
     pool = PoolStaff(dict(inputs))
     listed: dict[str, dict[str, list[dict[str, Any]]]] = defaultdict(dict)
     for hotel, own in inputs.items():
@@ -61,7 +64,10 @@ def pool_staff(
 
 
 def _claim(row: Mapping[str, Any]) -> tuple[bool, float]:
-    """Home is the hotel that lends the person, else that of the longer contract, else the pool's first."""
+    """How strongly a staff row claims to be the person's home.
+
+    Home is the hotel that lends the person, else that of the longer contract, else the pool's first.
+    """
     return bool(row["other_hotels"]), row["contract_hours"] or 0
 
 
@@ -166,7 +172,10 @@ def _visits(staff: pl.DataFrame, host: str, unlisted: pl.DataFrame | None) -> pl
 
 
 def _key(id_or_name: str) -> str:
-    """A clock may drop an id's leading zeros, or put the surname first."""
+    """An id or a name, in the form in which it is compared.
+
+    A clock may drop an id's leading zeros, or put the surname first.
+    """
     return " ".join(sorted(re.findall(r"\w+", id_or_name.casefold()))).lstrip("0")
 
 
@@ -175,7 +184,7 @@ _IS_ABSENCE = pl.col("shift").is_null() & (pl.col("kind") != "pin")
 
 
 def _gathered(own: pl.DataFrame | None, parts: list[pl.DataFrame], once: bool = False) -> pl.DataFrame | None:
-    """With `once`, a row that two hotels both give counts once."""
+    """The parts as one table. With `once`, a row that two hotels both give counts once."""
     if not any(part.height for part in parts):
         return None if own is None else own.clear()
     rows = pl.concat(parts, how="diagonal_relaxed")

@@ -38,7 +38,10 @@ class Absentee:
     sick_pay_share: float
 
     def requests(self, asked: Sequence[Asked]) -> tuple[Request, ...]:
-        """Absences just outside the horizon count in the first week, or bar the last night."""
+        """The person's requests, as the problem takes them.
+
+        Absences just outside the horizon count in the first week, or bar the last night.
+        """
         series = defaultdict(list)
         for row in asked:
             series[row["file"], row["row"]].append(row["day"])
@@ -72,7 +75,10 @@ class Absentee:
         return self._time_off(replace(request, paid_share=share), stated, is_in_range=len(series) > 1)
 
     def _stated_minutes(self, hours: float | None, day: int, series: Sequence[int]) -> int | None:
-        """The hours of a range are those of each day, unless they are more than a day's."""
+        """The minutes that a request states for one day.
+
+        The hours of a range are those of each day, unless they are more than a day's.
+        """
         if not hours:
             return None
         is_total = (
@@ -121,7 +127,10 @@ class Absentee:
         return min(inside, max(self.week.length_of_day - (row.paid_minutes if row else 0), 0))
 
     def _with_one_reason_a_day(self, requests: Sequence[Request]) -> list[Request]:
-        """Only one whole day's absence is paid on a day, and none on a past day that was worked after all."""
+        """The requests, with no day's absence paid twice.
+
+        Only one whole day's absence is paid on a day, and none on a past day that was worked after all.
+        """
         rank = ("sick", "leave", "unpaid_leave", "unavailable")
         whole = [ask for ask in requests if ask.is_absence and ask.is_whole_day]
         chosen = {ask.day: ask for ask in sorted(whole, key=lambda ask: -rank.index(ask.kind))}
@@ -135,7 +144,10 @@ class Absentee:
         ]
 
     def _with_rest_days(self, requests: Sequence[Request]) -> list[Request]:
-        """A run of time off pays its working days. On the others the person is merely away."""
+        """The requests, with the rest days in time off marked.
+
+        A run of time off pays its working days. On the others the person is merely away.
+        """
         off = {ask.day for ask in requests if ask.kind in TIME_OFF and ask.is_whole_day}
         run_of = {day: len(run) for run in _runs(off) for day in run}
         paid, count = set[int](), len(self.week.days)
@@ -156,7 +168,10 @@ class Absentee:
         ]
 
     def _day_minutes(self, ask: Request) -> int | None:
-        """A day is an equal part of the contract, but never makes a week longer than it was rostered."""
+        """The working time that a day of absence takes the place of.
+
+        A day is an equal part of the contract, but never makes a week longer than it was rostered.
+        """
         pay = self.member.person.on(ask.day).pay
         if ask.minutes is not None or pay is None or not pay.contract_minutes:
             return ask.minutes
@@ -170,7 +185,10 @@ class Absentee:
         return minutes
 
     def _with_long_absences(self, requests: Sequence[Request], patterns: Collection[str]) -> list[Request]:
-        """Contract hours that a long unavailability leaves no days for are not paid."""
+        """The requests, with long unavailability taken off the contract.
+
+        Contract hours that a long unavailability leaves no days for are not paid.
+        """
         away = {ask.day for ask in requests if ask.is_absence and ask.is_whole_day}
         dated = {
             ask.day

@@ -88,7 +88,10 @@ def _by_person(rows: Iterable[Row]) -> dict[str, dict[int, Row]]:
 
 
 def _with_working_days(member: Member, week: WorkingWeek, hotel: HotelSettings, horizon: Horizon) -> Member:
-    """Where terms change, a week's contract and the person's mean rate go by their working days."""
+    """The person with their working days in their pay terms.
+
+    Where terms change, a week's contract and the person's mean rate go by their working days.
+    """
     terms = tuple(
         replace(each, pay=each.pay and replace(each.pay, working_days=week.days))
         for each in member.person.terms
@@ -112,7 +115,10 @@ def _idle_since(roster: pl.DataFrame | None, given: RosterRows, horizon: Horizon
 
 
 def _dormant(member: Member) -> Member:
-    """Someone with contract hours is paid anyway. Anyone else is the last to be called in."""
+    """The person, marked as one who may have left.
+
+    Someone with contract hours is paid anyway. Anyone else is the last to be called in.
+    """
     pay = member.person.on(0).pay
     price = _CALL_IN_HOURS * pay.hourly_rate if pay and not pay.contract_minutes else 0.0
     return replace(member, person=replace(member.person, call_in_price=price), is_dormant=True)

@@ -55,7 +55,10 @@ def with_habits(department: Department, people: Sequence[Person]) -> list[Person
 
 
 def _sharing_weekends(person: Person, hotel: HotelSettings) -> Person:
-    """With no past to go by, the rule `fair_weekends` breaks ties, unless the settings speak of it."""
+    """The person, with a light rule on sharing weekends.
+
+    With no past to go by, the rule `fair_weekends` breaks ties, unless the settings speak of it.
+    """
     is_set = hotel.rules.fair_weekends is not None or any(
         rule.name == "fair_weekends" for rule in person.rules
     )

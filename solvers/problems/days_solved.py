@@ -15,12 +15,15 @@ def week_start(hotel: HotelSettings, horizon: Horizon) -> int:
 
 
 def staff_days(hotel: HotelSettings, horizon: Horizon) -> int:
-    """Staff are rostered to the end of the last planned week."""
+    """The number of days for which staff are rostered: to the end of the last planned week."""
     return horizon.days if hotel.repeating else horizon.days + (week_start(hotel, horizon) - horizon.days) % 7
 
 
 def post_days(hotel: HotelSettings, horizon: Horizon) -> int:
-    """Posts are rostered on a cycle of whole weeks, or of whole fortnights where weekends alternate."""
+    """The number of days for which posts are rostered.
+
+    Posts are rostered on a cycle of whole weeks, or of whole fortnights where weekends alternate.
+    """
     layers = [hotel.rules, *(own.rules for own in hotel.departments.values())]
     layers += [role.rules for own in hotel.departments.values() for role in own.roles.values()]
     step = 14 if any(rules.alternate_weekends for rules in layers) else 7

@@ -45,7 +45,9 @@ _STANDARD = {
 def default_shifts(
     department: str, worked: Sequence[Row], posted: Iterable[Row]
 ) -> tuple[ShiftSettings, ...]:
-    """With the hotel's own shifts on offer, a new roster can always do what today's does.
+    """The shifts of a department that lists none.
+
+    With the hotel's own shifts on offer, a new roster can always do what today's does.
 
     A posted shift that came from that source stays on offer, however rare it has become.
     """

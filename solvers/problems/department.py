@@ -117,7 +117,7 @@ class Department:
         return replace(department, employees=tuple(members))
 
     def repeating(self, horizon: Horizon, workload: Workload) -> "Department":
-        """Other days, with no past. They wrap round, so their roster could be worked week after week."""
+        """The department on other days, with no past. They wrap round, so their roster could be repeated."""
         return replace(
             self,
             hotel=self.hotel.model_copy(update={"repeating": True}),
@@ -155,7 +155,10 @@ class Department:
 
     @cached_property
     def carried(self) -> tuple[Member, ...]:
-        """Nothing says what their role must do, so no plan may do without them."""
+        """The employees whose role has no demand.
+
+        Nothing says what their role must do, so no plan may do without them.
+        """
         return tuple(member for member in self.employees if member.role not in self.workload.roles)
 
     @cached_property
@@ -191,7 +194,10 @@ class Department:
         return frozenset(row.person for row in (*self.given.rows, *self.repeated.rows))
 
     def unless_absent(self, rows: Iterable[Row]) -> list[Row]:
-        """A repeated shift gives way to an absence on its day, or on the day that it runs into."""
+        """The rows that absences leave.
+
+        A repeated shift gives way to an absence on its day, or on the day that it runs into.
+        """
         return rows_still_worked(rows, self.employees, self.horizon)
 
     @cached_property

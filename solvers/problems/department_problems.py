@@ -40,7 +40,10 @@ def with_ledgers(department: Department, members: Sequence[Member], past: Roster
 
 
 def staff_problem(department: Department, people: Sequence[Person], standing: Roster = ()) -> Problem:
-    """To the end of the last week. `standing` is cover beyond last night's that the solve does not choose."""
+    """The problem of a department's staff, to the end of the last week.
+
+    `standing` is cover beyond last night's that the solve does not choose.
+    """
     days, menu = len(department.whole_weeks), department.menu
     # The last night also covers the hours of the next morning that no later shift could.
     ends = {

@@ -35,7 +35,10 @@ def rows_still_worked(
 
 
 def in_role_of_the_day(row: Row, person: Person) -> Row:
-    """Someone whose role changes takes their usual shifts with them."""
+    """The row in the role that the person has on its day.
+
+    Someone whose role changes takes their usual shifts with them.
+    """
     roles = person.on(row.day).roles
     return replace(row, role=roles[0]) if row.role not in roles and row.role in person.roles else row
 
@@ -68,7 +71,10 @@ def _first_minutes(spans: Sequence[tuple[int, int]], minutes: int) -> Iterator[t
 
 
 def with_successors(repeated: RosterRows, members: Sequence[Member]) -> RosterRows:
-    """In a repeated week, a starter who has no shifts in it takes over those of a leaver in their role."""
+    """The repeated rows, with leavers' shifts handed on.
+
+    In a repeated week, a starter who has no shifts in it takes over those of a leaver in their role.
+    """
     people, named = {member.id: member for member in members}, {row.person for row in repeated.rows}
     starters = [each for each in members if each.id not in named and not each.person.terms[0].employed]
     successors: dict[str, Member] = {}
@@ -87,7 +93,9 @@ def with_successors(repeated: RosterRows, members: Sequence[Member]) -> RosterRo
 def with_room_for_leave(
     rows: Sequence[Row], members: Iterable[Member], week_start: int, given: RosterRows, repeated: RosterRows
 ) -> list[Row]:
-    """A day of leave on a day off of the repeated week takes the place of the nearest of its `rows`.
+    """The repeated rows, less those that leave displaces.
+
+    A day of leave on a day off of the repeated week takes the place of the nearest of its `rows`.
 
     The week that is really worked will have moved a day off. Left as it is, it would show false overtime.
     """

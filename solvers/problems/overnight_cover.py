@@ -12,7 +12,10 @@ _SOMEONE = "last night"
 
 
 def still_on_duty(worked: Iterable[Duty]) -> Roster:
-    """Their breaks are left out: nobody recorded when they fall, and no plan could still relieve them."""
+    """The parts of last night's duties that reach into the first day.
+
+    Their breaks are left out: nobody recorded when they fall, and no plan could still relieve them.
+    """
     return tuple(
         Duty(one.person, one.role, replace(one.shift, start=start, end=end, breaks=()))
         for one in worked

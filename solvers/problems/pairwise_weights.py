@@ -18,7 +18,10 @@ MOST_INCONSISTENT = 0.10
 
 
 def _weights(matrices: Numbers) -> Numbers:
-    """Each column is scaled to add up to one, and a goal's weight is the mean of its row."""
+    """The goals' weights, from a matrix of comparisons.
+
+    Each column is scaled to add up to one, and a goal's weight is the mean of its row.
+    """
     return np.asarray((matrices / matrices.sum(axis=-2, keepdims=True)).mean(axis=-1))
 
 
@@ -29,7 +32,10 @@ def _ranks(weights: Numbers) -> NDArray[np.int64]:
 
 @dataclass(frozen=True, slots=True)
 class Doubt:
-    """`goal` was said to matter `said` times as much as `other`; the other comparisons imply `implied`."""
+    """A comparison that disagrees with the others.
+
+    `goal` was said to matter `said` times as much as `other`; the other comparisons imply `implied`.
+    """
 
     goal: str
     other: str
@@ -60,7 +66,10 @@ class Sensitivity:
 
 @dataclass(frozen=True, eq=False)
 class Comparisons:
-    """`matrix[i, j]` is how many times as much goal i matters as goal j."""
+    """A manager's pairwise comparisons of the goals.
+
+    `matrix[i, j]` is how many times as much goal i matters as goal j.
+    """
 
     goals: tuple[str, ...]
     matrix: Numbers

@@ -12,7 +12,7 @@ from solvers.model.pay import LateChange, Supplement, Tier
 
 
 def hotel_pay(hotel: HotelSettings) -> Pay:
-    """With no rate and no contract."""
+    """The pay terms that all of a hotel's people share, with no rate and no contract."""
     pay, late = hotel.pay, hotel.pay.late_change_pay
     return Pay(
         hourly_rate=0,

@@ -27,7 +27,10 @@ def earlier_history_of(
     department: str,
     horizon: Horizon,
 ) -> EarlierHistory:
-    """Empty unless one of the people has a rule that looks back so far."""
+    """The shifts and leave of the reference periods.
+
+    Empty unless one of the people has a rule that looks back so far.
+    """
     back = max((days_looked_back(r.name, r.value) for person in people for r in person.rules), default=0)
     if not back:
         return EarlierHistory()

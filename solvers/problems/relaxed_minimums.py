@@ -15,7 +15,10 @@ _ASKING_FOR_WORK = (
 
 
 def with_room_for_absences(problem: Problem) -> Problem:
-    """Such a rule becomes a weighted one, only for a person whose absences alone leave no lawful line."""
+    """The problem, with the rules that ask for work relaxed where they must be.
+
+    Such a rule becomes a weighted one, only for a person whose absences alone leave no lawful line.
+    """
     return replace(problem, people=tuple(_with_room(problem, person) for person in problem.people))
 
 

@@ -40,7 +40,10 @@ def _value(rules: Sequence[Rule], name: str) -> object:
 
 
 def _shaped(shift: ShiftSettings, required: Required, on_call: Collection[str]) -> ShiftSettings:
-    """A standard shift grows by its break, and keeps its paid hours. A learned one keeps its times."""
+    """A shift with its required break.
+
+    A standard shift grows by its break, and keeps its paid hours. A learned one keeps its times.
+    """
     ((start, end),) = shift.spans().values()
     has, kind = sum(pause.minutes for pause in shift.breaks), kind_of(start, end)
     worked = end - start - has
@@ -64,7 +67,10 @@ def _shaped(shift: ShiftSettings, required: Required, on_call: Collection[str]) 
 
 
 def _placed(length: int, minutes: int, stretch: int) -> tuple[BreakSettings, ...]:
-    """No more than `stretch` minutes are worked without a break. A day too long for one break has two."""
+    """The breaks of a shift, with their windows.
+
+    No more than `stretch` minutes are worked without a break. A day too long for one break has two.
+    """
     stretch = stretch // GRID_MINUTES * GRID_MINUTES
     worked = length - minutes
     margin = min(_LEAST_MINUTES_FROM_AN_END, worked // 2 // GRID_MINUTES * GRID_MINUTES)

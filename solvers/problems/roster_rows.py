@@ -23,7 +23,7 @@ FROM_ELSEWHERE = "is_from_elsewhere"
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """`start` and `end` are wall-clock minutes after the day's midnight."""
+    """One person's shift in a roster. `start` and `end` are wall-clock minutes after the day's midnight."""
 
     person: str
     role: Role
@@ -103,7 +103,10 @@ def given_rows(
 def with_days_off(
     given: RosterRows, days_off: pl.DataFrame | None, people: Collection[str], horizon: Horizon
 ) -> RosterRows:
-    """A day that is written off for all the `people` is one for which the roster speaks."""
+    """The rows, with the days off that a rota spells out.
+
+    A day that is written off for all the `people` is one for which the roster speaks.
+    """
     if days_off is None:
         return given
     coming = days_off.filter(pl.col("date") >= horizon.first, pl.col("employee_id").is_in(list(people)))
@@ -158,7 +161,9 @@ def _split_shift(first: Row, second: Row) -> Row:
 
 
 def _days_spoken_for(with_rows: set[int], in_hotel: set[int], anywhere: set[int]) -> frozenset[int]:
-    """A day between rows is a day off, unless the gap is a week long or looks like a lost day of the export.
+    """The days on which having no row means a day off.
+
+    A day between rows is a day off, unless the gap is a week long or looks like a lost day of the export.
 
     A weekday that never has a row is a day off at the ends too, once a working week has been seen.
     Days worked `anywhere` in the pool count towards that week.
@@ -177,7 +182,10 @@ def _days_spoken_for(with_rows: set[int], in_hotel: set[int], anywhere: set[int]
 
 
 def as_posted(given: RosterRows, posted: Posted) -> RosterRows:
-    """An open punch ends with the posted shift that it began, if there is one."""
+    """The rows, with open punches closed.
+
+    An open punch ends with the posted shift that it began, if there is one.
+    """
 
     def closed(row: Row) -> Row:
         for later in (0, 1) if row.is_open else ():

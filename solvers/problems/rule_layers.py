@@ -51,7 +51,7 @@ def rules_from(layers: Sequence[RulesSettings], staff_cells: Mapping[str, str]) 
 
 
 def rule_from(name: str, value: Any, weight: Any) -> Rule | None:
-    """None for a rule that is unset or off."""
+    """A setting as a rule. None for one that is unset or off."""
     if value is None or value is False or value in ((), {}):
         return None
     return Rule(

@@ -61,7 +61,10 @@ class ShiftMenu:
         return self._worked[key]
 
     def _with_overtime(self, shift: Shift, row: Row) -> Shift:
-        """Nearest to a shift that may have overtime joined, paid time beyond the plain shift's is that."""
+        """The worked shift, with its joined overtime marked.
+
+        Nearest to a shift that may have overtime joined, paid time beyond the plain shift's is that.
+        """
         offered = [each.shift for each in self._patterns if each.shift.is_open_to(row.role)]
         if not any(each.base for each in offered):
             return shift
@@ -173,7 +176,10 @@ def _minutes_within(hours: tuple[str, str], start: int, end: int) -> int:
 
 
 def _is_night_work(start: int, end: int, is_listed: bool) -> bool:
-    """A hotel that lists 16:00-24:00 beside its night has said that this is no night. Nobody else has."""
+    """Whether a shift counts as night work, whatever its kind.
+
+    A hotel that lists 16:00-24:00 beside its night has said that this is no night. Nobody else has.
+    """
     return _minutes_within(_DEAD_OF_NIGHT if is_listed else _SMALL_HOURS, start, end) > 0
 
 
@@ -188,6 +194,9 @@ def _unpaid_minutes(shift: Shift) -> int:
 
 
 def _free_break_starts(start: int, end: int, minutes: int) -> tuple[int, ...]:
-    """A roster file gives a break no time, so it may be any quarter hour outside the first and last hour."""
+    """When a roster row's break may start.
+
+    A roster file gives a break no time, so it may be any quarter hour outside the first and last hour.
+    """
     first = -(-(start + 60) // GRID_MINUTES) * GRID_MINUTES
     return tuple(range(first, end - 60 - minutes + 1, GRID_MINUTES)) or ((start + end - minutes) // 2,)

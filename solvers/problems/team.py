@@ -98,7 +98,7 @@ def pay_of(hotel: HotelSettings, contract: Contract, rate: float, rules: Sequenc
 
 
 def mean_rate(rates_and_hours: Iterable[tuple[float | None, float]]) -> float | None:
-    """Weighted by hours; the plain mean where nobody has any."""
+    """The mean of the known rates, weighted by hours; the plain mean where nobody has any."""
     known = [(rate, hours) for rate, hours in rates_and_hours if rate is not None]
     if not any(hours for _, hours in known):
         known = [(rate, 1.0) for rate, _ in known]
@@ -157,7 +157,10 @@ def _member(row: Mapping[str, Any], hotel: HotelSettings, stand_in: float) -> Me
 
 
 def _dated_terms(periods: Sequence[tuple[range, Terms]], last_day: int) -> tuple[Terms, ...]:
-    """Outside the employment a person has the terms of its next period, or else of its last."""
+    """A person's terms through time.
+
+    Outside the employment a person has the terms of its next period, or else of its last.
+    """
     dated, since = list[Terms](), -HISTORY_DAYS
     for days, terms in periods:
         if days.start > since:

@@ -85,7 +85,10 @@ class _PartlyChanged:
         self._has_team_rules = any(r.name in TEAM_RULES for each in self.problem.people for r in each.rules)
 
     def roster(self, changes: Changes) -> Roster:
-        """Colleagues take their breaks as in the proposal on the days that change, so that none clash."""
+        """Today's roster with these changes made.
+
+        Colleagues take their breaks as in the proposal on the days that change, so that none clash.
+        """
         made = {(change.person, day) for change in changes for day in change.days}
         touched = {(one.role, one.shift.day) for change in changes for one in (*change.old, *change.new)}
         made |= {key for key in self.same if (self.today[key][0].role, key[1]) in touched}
@@ -192,7 +195,10 @@ def _room_made(changes: Changes, days: set[int | None]) -> int:
 
 
 def change_groups(department: Department, current: Plan, proposal: Plan) -> list[ChangeGroup]:
-    """The most valuable first, as the default goals have it: rules mended, then cover, then money."""
+    """The proposal's changes, in groups that can be taken one at a time.
+
+    The most valuable first, as the default goals have it: rules mended, then cover, then money.
+    """
     if not department.workload.roles:
         return []
     trials = _PartlyChanged(department, current, proposal)

@@ -50,7 +50,10 @@ def work_of(duties: Sequence[Duty]) -> list[tuple[object, ...]]:
 
 
 def line_changes(current: Plan, proposal: Plan, compared: Mapping[str, Collection[int]]) -> list[LineChange]:
-    """`compared` holds, for each person, the planned days on which it is known what they work today."""
+    """The changes to the lines of the department's own people.
+
+    `compared` holds, for each person, the planned days on which it is known what they work today.
+    """
     # The proposal's ledgers hold what was really worked, where today's may only repeat a usual week.
     team = team_of(unbound(proposal.problem), proposal.roster)
     old, new = by_person_and_day(current.roster), by_person_and_day(proposal.roster)

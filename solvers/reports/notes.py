@@ -24,7 +24,10 @@ _BREAK_DUE_MINUTES = 8 * 60
 
 
 def notes_on(departments: Sequence[Department], inputs: HotelInputs) -> list[DataIssue]:
-    """An error among them means that the hotel cannot be planned. Departments share a like warning."""
+    """The warnings and errors about a hotel's departments.
+
+    An error among them means that the hotel cannot be planned. Departments share a like warning.
+    """
     places = defaultdict(list)
     for each in departments:
         for note in (

@@ -120,7 +120,7 @@ def solve_rows(result: Result | None) -> Rows:
 
 
 def absence_rows(department: Department, current: Plan | None) -> Rows:
-    """A bar on some shifts is no absence. The paid hours are those of the payroll."""
+    """Rows of `absences`. A bar on some shifts is no absence. The paid hours are those of the payroll."""
     horizon, slips = department.horizon, current.report.pay if current else {}
     for member in department.employees:
         away = [
@@ -147,7 +147,10 @@ def absence_rows(department: Department, current: Plan | None) -> Rows:
 
 
 def headcount(department: Department, team: Sequence[Paid]) -> int:
-    """People count for their share of the planned days, and there are never more than stay to the end."""
+    """The size of a team.
+
+    People count for their share of the planned days, and there are never more than stay to the end.
+    """
     employed = [paid.member.days_employed(department.days) for paid in team]
     staying = sum(department.days[-1] in days for days in employed)
     return min(math.floor(sum(map(len, employed)) / len(department.days) + 0.5), staying)

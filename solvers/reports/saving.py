@@ -44,7 +44,10 @@ def relief_share(hotel: HotelSettings) -> float:
 def allowance_for(
     hotel: HotelSettings, posts: Sequence[Paid], today: Sequence[Paid], rate: float | None, days: int
 ) -> Allowance:
-    """For one role. It is never less than the leave that `today` is paid, which the posts are not."""
+    """One role's allowance for leave and sickness.
+
+    It is never less than the leave that `today` is paid, which the posts are not.
+    """
     if not hotel.sizing.allowance:
         return Allowance()
     paid_hours = sum(paid.slip.paid_hours for paid in posts)
@@ -59,7 +62,10 @@ def allowance_for(
 
 
 def whole_posts(posts: Mapping[Key, float]) -> dict[Key, int]:
-    """Relief is shared within a department: its posts are rounded up once, then dealt to the roles."""
+    """Each role's relief in whole posts.
+
+    Relief is shared within a department: its posts are rounded up once, then dealt to the roles.
+    """
     whole = {role: math.floor(number) for role, number in posts.items()}
     left = math.ceil(round(sum(posts.values()), 9)) - sum(whole.values())
     for role in sorted(posts, key=lambda role: whole[role] - posts[role])[:left]:

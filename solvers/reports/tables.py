@@ -28,7 +28,7 @@ from solvers.rostering.plan import CURRENT, OPTIMIZED, RIGHT_SIZED, Plan
 def department_tables(
     department: Department, plans: Mapping[str, Plan], changes: Sequence[Change], relief: Mapping[str, int]
 ) -> Iterator[tuple[str, pl.DataFrame]]:
-    """`relief` holds each role's whole relief posts."""
+    """One department's result tables, by name. `relief` holds each role's whole relief posts."""
     lines: list[dict[str, Any]] = []  # the shifts of its own people, wherever they are worked
     rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
 

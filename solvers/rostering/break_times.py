@@ -28,7 +28,10 @@ def place_breaks(problem: Problem, roster: Roster) -> Roster:
 
 
 def _staggered(roster: Roster) -> Roster:
-    """People on one shift take their breaks in turn, from the middle of the window on."""
+    """The roster with every break placed.
+
+    People on one shift take their breaks in turn, from the middle of the window on.
+    """
     turns = Counter[tuple[Role, Shift]]()
     placed = []
     for one in roster:
@@ -42,7 +45,10 @@ def _staggered(roster: Roster) -> Roster:
 
 
 def _best_for_role(problem: Problem, roster: Roster, role: Role) -> Roster:
-    """The engine counts people by day and shift name, so each day's different shifts are numbered."""
+    """The roster, with one role's breaks placed where they cover best.
+
+    The engine counts people by day and shift name, so each day's different shifts are numbered.
+    """
     working: dict[int, dict[Shift, list[int]]] = defaultdict(lambda: defaultdict(list))
     for index, one in enumerate(roster):
         if one.role == role:

@@ -57,7 +57,10 @@ def _is_kept(entry: Entry, duty: Duty | None) -> bool:
 
 
 def _names(old: Duty | None, new: Duty | None) -> tuple[str | None, str | None]:
-    """A shift elsewhere is shown with its place, and one that keeps its name but not its hours with times."""
+    """What to call the old shift and the new.
+
+    A shift elsewhere is shown with its place, and one that keeps its name but not its hours with times.
+    """
     if any(duty and duty.shift.venue != HERE for duty in (old, new)):
         return title_of(old.shift) if old else None, title_of(new.shift) if new else None
     if not (old and new and old.shift.name == new.shift.name):

@@ -32,7 +32,7 @@ def cents(amount: Decimal) -> Decimal:
 
 
 def total(amounts: Iterable[Decimal | None]) -> Decimal | None:
-    """A sum with an unknown part is unknown."""
+    """The sum of the amounts; None if any is unknown."""
     parts = list(amounts)
     known = [part for part in parts if part is not None]
     return sum(known, Decimal("0.00")) if len(known) == len(parts) else None

@@ -89,7 +89,9 @@ class Solver:
         keeps_team: bool = False,
         enough: float = GAP,
     ) -> Result:
-        """Where nobody expects any roster, it is solved without comfort first, and then made liveable.
+        """Solves a problem within its share of the time.
+
+        Where nobody expects any roster, it is solved without comfort first, and then made liveable.
 
         The rows of comfort slow HiGHS far more than they help it. The second pass adds no shift, since a
         needless one would be the easiest cure for a lone day off.
@@ -121,7 +123,7 @@ class Solver:
         return with_roster(followed_by(result, polished), problem, roster, report), report
 
     def _in_time(self, problem: Problem, start: Roster, part: float = 1.0, **options: Any) -> Result:
-        """`part` is of the time for one solve."""
+        """One run of the engine. `part` is of the time for one solve."""
         seconds = min(self.time_limit, _MOST_BRIEF_SECONDS if self.is_hurried else self._share())
         if self.is_hurried:
             gap = ROUGH_GAP if _has_posts(problem) else _BRIEF_GAP

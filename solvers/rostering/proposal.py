@@ -103,7 +103,10 @@ def _solve_from(problem: Problem, start: Roster, solver: Solver, posted: Collect
 
 
 def _with_posted_frozen(problem: Problem, start: Roster, posted: Collection[PersonDay]) -> Problem:
-    """Someone who cannot lawfully keep all their posted days is left free."""
+    """The problem with the posted days frozen.
+
+    Someone who cannot lawfully keep all their posted days is left free.
+    """
     breaching = {each.person for each in check(problem, start).hard_violations}
 
     def held(person: Person) -> Person:
@@ -126,7 +129,10 @@ def _follows_a_change(problem: Problem) -> bool:
 
 
 def _to_the_last_change(problem: Problem, start: Roster, solver: Solver, enough: float = GAP) -> Result:
-    """A solve that may stop a whole change short of its bound could leave a needless one in."""
+    """Solves closely enough to tell one change.
+
+    A solve that may stop a whole change short of its bound could leave a needless one in.
+    """
     price = max((each.price for person in problem.people for each in person.expected), default=0)
     gap = price / max(cost_of(problem, start), 1) / 2
     return solver.solve(problem, start, gap=min(GAP, gap or GAP), enough=enough)
@@ -153,7 +159,10 @@ def _if_better(
 def _is_clearly_better(
     problem: Problem, new: Report, old: Report, for_comfort: bool, least_gain: float
 ) -> bool:
-    """Comfort counts only `for_comfort`. A gain below `least_gain` is lost in the error of the forecast."""
+    """Whether a roster gains enough to be worth its changes.
+
+    Comfort counts only `for_comfort`. A gain below `least_gain` is lost in the error of the forecast.
+    """
     for stage in problem.goals:
         if COST in stage:
             stage = {goal: weight for goal, weight in stage.items() if for_comfort or goal != COMFORT}

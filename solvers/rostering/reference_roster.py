@@ -51,7 +51,10 @@ def _as_posted(department: Department, row: Row) -> Duty:
 
 
 def reference_entries(department: Department, posted: Mapping[PersonDay, Entry]) -> dict[PersonDay, Entry]:
-    """Someone whom neither the roster file nor an earlier night names expects nothing."""
+    """What each person expects on each day.
+
+    Someone whom neither the roster file nor an earlier night names expects nothing.
+    """
     given, is_announced = department.given, department.hotel.replanning.roster_is_announced
     listed, told = department.listed, given.days_off.union((row.person, row.day) for row in given.rows)
     today = {(one.person, one.shift.day): one for one in reversed(department.today)}

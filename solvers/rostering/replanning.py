@@ -120,7 +120,10 @@ def _on_lost_role(department: Department, roles: Collection[Role], lost: Role) -
 
 
 def _usual_days_after_a_change(department: Department, entries: Mapping[PersonDay, Entry]) -> set[PersonDay]:
-    """A usual day can be a lone day off, or a short rest, next to a posted day that is not the usual one."""
+    """The usual days that closely follow a changed one.
+
+    A usual day can be a lone day off, or a short rest, next to a posted day that is not the usual one.
+    """
     usual = {(one.person, one.shift.day): one.shift for one in reversed(department.today)}
 
     def is_changed(key: PersonDay, duty: Duty | None) -> bool:
@@ -150,7 +153,10 @@ def _nearest(entry: Entry, shifts: Sequence[Shift], day: int, price: float) -> l
 def _colleagues_who_may_move(
     problem: Problem, entries: Mapping[PersonDay, Entry], forced: Collection[PersonDay]
 ) -> set[PersonDay]:
-    """On a frozen day, one may still fill in for a colleague forced off, or make way for one pinned."""
+    """The frozen days that may change for a colleague's sake.
+
+    On a frozen day, one may still fill in for a colleague forced off, or make way for one pinned.
+    """
     vacated = {(duty.role, key[1]) for key in forced if key in entries and (duty := entries[key].duty)}
     pinned = {
         (role, ask.day, ask.shift)
@@ -189,7 +195,10 @@ def unfrozen(person: Person) -> Person:
 def _days_that_cannot_stand(
     problem: Problem, roster: Roster, entries: Mapping[PersonDay, Entry]
 ) -> dict[PersonDay, str]:
-    """A usual day gives way before one that someone was given, so it forces no such day to change."""
+    """The days of the reference roster that break a hard rule, and why.
+
+    A usual day gives way before one that someone was given, so it forces no such day to change.
+    """
     breached = _breached_days(problem, roster, check(problem, roster))
     usual = {key for key, entry in entries.items() if entry.source == "usual"}
     if not usual or usual.issuperset(breached):

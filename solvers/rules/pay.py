@@ -104,7 +104,10 @@ def _most_plain(person: Person, pay: Pay, days: int) -> float:
 
 
 def _seventh_day(grid: Grid, person: Person, pay: Pay, days: Days, rate: float) -> Iterator[Form]:
-    """Each earlier day worked adds more than any premium, so the sum passes its limit only if all are."""
+    """The forms of the premium for a seventh day of work.
+
+    Each earlier day worked adds more than any premium, so the sum passes its limit only if all are.
+    """
     if (layout.hard_limit(person, "max_days_per_week", "days_per_week", "max_days_in_a_row") or 7) < 7:
         return
     amounts = np.zeros((len(days), len(grid.keys)), dtype=np.int64)

@@ -26,7 +26,10 @@ def duty_prices(grid: Grid, person: Person) -> Numbers:
 
 
 def _shared(pay: Pay) -> Pay:
-    """People on different rates and contracts share one table, unless some pay is a fixed sum."""
+    """The pay terms by which a table of prices is kept.
+
+    People on different rates and contracts share one table, unless some pay is a fixed sum.
+    """
     sums = [each.hourly_rate for each in (pay.split_shift, pay.long_spread, pay.least_shift) if each]
     has_sums = any(sums) or any(premium.per_hour for premium in pay.premiums)
     return replace(
@@ -133,7 +136,10 @@ def _supplements(shift: Shift, pay: Pay) -> float:
 
 
 def late_change_charge(grid: Grid, person: Person, times: Integers) -> Charge:
-    """Each day is paid so many `times`. The constant is what is due if every announced shift is dropped."""
+    """The pay for departing from announced shifts.
+
+    Each day is paid so many `times`. The constant is what is due if every announced shift is dropped.
+    """
     amounts, dropped, away = np.zeros(grid.shape), 0.0, absent_days(grid, person)
     for day, announced in person.announced:
         pay = person.on(day).pay

@@ -90,7 +90,10 @@ def request_forms(grid: Grid, person: Person) -> Iterator[Form]:
 
 
 def expected_forms(grid: Grid, person: Person) -> Iterator[Form]:
-    """A frozen day leaves one choice. On any day, departing from what is expected has its price."""
+    """The forms of the reference roster.
+
+    A frozen day leaves one choice. On any day, departing from what is expected has its price.
+    """
     barred, amounts = np.zeros(grid.shape, dtype=np.bool_), np.zeros(grid.shape)
     for each in person.expected:
         same = np.array([key == each.shift for key in grid.keys], dtype=np.bool_)

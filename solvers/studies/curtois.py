@@ -78,7 +78,7 @@ class _Row:
 
 
 def parse_instance(text: str) -> Problem:
-    """Raises InstanceError, with the line, at the first fault."""
+    """An instance's text as a problem. Raises InstanceError, with the line, at the first fault."""
     sections = _sections(text)
     horizon, *extra = sections["HORIZON"]
     if extra:

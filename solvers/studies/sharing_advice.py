@@ -146,7 +146,10 @@ class _OpenOptions:
         return [option for turn in zip_longest(*kinds.values()) for option in turn if option][:most]
 
     def _gain(self, option: Option) -> _Gain:
-        """Against a second solve without the option, so that a luckier search is not taken for a gain."""
+        """What one option gains.
+
+        Against a second solve without the option, so that a luckier search is not taken for a gain.
+        """
         opened = self._without(self.closed - {option})
         roles = next(group for group in linked(_links(opened)) if option[1] in group)
         part, control = _part(opened, roles), _part(self._without(self.closed), roles)
@@ -166,7 +169,7 @@ class _OpenOptions:
         )
 
     def _short_hours(self, report: Report) -> float:
-        """On the planned days."""
+        """The hours left uncovered on the planned days."""
         calendar = self.problem.calendar
         edges = [0, calendar.midnight(len(calendar.planned))]
         return sum(float(cover.hours(cover.short, edges).sum()) for cover in report.cover.values())
@@ -196,7 +199,7 @@ def _pay(report: Report) -> Decimal | None:
 
 
 def _with_options(site: Site, further: Mapping[PersonId, Sequence[Placed]]) -> Site:
-    """With every role elsewhere that its people might take, so that those places' shifts are open to them."""
+    """The site with every role elsewhere that its people might take, which opens those places' shifts."""
 
     def lendable(member: Member) -> Person:
         person = site.lendable.get(member.id, member.person)

@@ -49,7 +49,10 @@ class Offer:
 
 
 def offer_for(department: Department, role: str, today: Sequence[Paid]) -> Offer:
-    """`today` is the department's team as `current` pays it."""
+    """The contracts, rate and shares of a role's posts.
+
+    `today` is the department's team as `current` pays it.
+    """
     holders = in_role(today, role)
     sizing = department.hotel.sizing
     listed = [

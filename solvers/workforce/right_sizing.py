@@ -19,7 +19,10 @@ PostKind = tuple[str, Contract]  # a role and a contract
 
 
 def right_size(department: Department, solver: Solver, current: Plan | None = None) -> Plan:
-    """`current` gives the posts their rates, contracts and shares; without it the settings do."""
+    """A department's `right_sized` plan.
+
+    `current` gives the posts their rates, contracts and shares; without it the settings do.
+    """
     today = current.team if current else ()
     offers = [offer_for(department, role, today) for role in department.workload.roles]
     standing = carried_shifts(department, current)
@@ -36,7 +39,9 @@ def fill_posts(
     standing: Roster = (),
     like: Plan | None = None,
 ) -> Plan:
-    """The `kept` posts are paid whether they are needed or not.
+    """The cheapest posts that cover the demand, with their roster.
+
+    The `kept` posts are paid whether they are needed or not.
 
     The solve starts from last night's posts, or else from the plan `like`. A supply of posts that is used up
     is doubled, so that its size decides nothing.

@@ -31,7 +31,7 @@ def _is_known(record: WorkRecord, week: Week) -> bool:
 
 
 def _is_night_worker(record: WorkRecord, by_day: dict[int, list[Shift]], mean: MeanHours) -> bool:
-    """By the known weeks of the period before the plan."""
+    """Whether the person is a night worker, by the known weeks of the period before the plan."""
     weeks = [_earlier(record, back) for back in range(1, mean.weeks + 1) if not record.calendar.cyclic]
     known = [week for week in weeks if _is_known(record, week)]
     nights = sum(shift.kind == "night" for week in known for day in week for shift in by_day[day])
@@ -39,7 +39,10 @@ def _is_night_worker(record: WorkRecord, by_day: dict[int, list[Shift]], mean: M
 
 
 def check_mean_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
-    """Leave is neutral: it counts at the limit. A week that is not known counts as the contract's hours."""
+    """Breaches of the limit on mean weekly hours.
+
+    Leave is neutral: it counts at the limit. A week that is not known counts as the contract's hours.
+    """
     mean, by_day, weeks = cast(MeanHours, rule.value), _every_shift(record), record.calendar.weeks
     limit, leave, cyclic = (
         round(mean.hours * 60),
@@ -92,7 +95,10 @@ def _total_overtime(
 
 
 def check_yearly_overtime(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
-    """A week belongs to the year in which it begins. In a cycle, each week has its share of the year's."""
+    """Breaches of the limit on a year's overtime.
+
+    A week belongs to the year in which it begins. In a cycle, each week has its share of the year's.
+    """
     by_day, calendar, hours = _every_shift(record), record.calendar, cast(float, rule.value)
     years: dict[int, list[Week]] = defaultdict(list)
     earlier = [] if calendar.cyclic else [_earlier(record, back) for back in range(53, 0, -1)]

@@ -9,7 +9,7 @@ from solvers.model import Rule
 
 
 def check_breaks(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
-    """The time between the parts of a split shift is a break."""
+    """Shifts whose breaks are too short. The time between the parts of a split shift is a break."""
     for day in sorted({shift.day for shift in record.shifts}):
         parts, rules = record.on(day), record.person.on(day).rules
         on_call = {

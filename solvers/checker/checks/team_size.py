@@ -13,7 +13,10 @@ def _at_work(team: TeamRecords, rule: Rule, home: Venue) -> list[list[PersonId]]
 
 
 def check_people(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
-    """The breach is laid on those who come after the limit in the team's list."""
+    """Days on which too many people work.
+
+    The breach is laid on those who come after the limit in the team's list.
+    """
     most, home = cast(int, rule.value), record.person.home
     at_work = record.team.once((rule, home), lambda: _at_work(record.team, rule, home))
     for day, people in enumerate(at_work):

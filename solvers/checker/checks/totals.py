@@ -9,7 +9,10 @@ from solvers.model import Rule
 
 
 def check_total(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
-    """Leave and the ledger count towards the total. What they alone take is not held against the roster."""
+    """Breaches of a limit on days or hours.
+
+    Leave and the ledger count towards the total. What they alone take is not held against the roster.
+    """
     unit, scale = ("hour", 60) if "hours" in rule.name else ("day", 1)
     limit, weekly = round(cast(float, rule.value) * scale), rule.name.endswith("week")
     for period in record.periods(rule):

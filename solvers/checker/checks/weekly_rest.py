@@ -82,7 +82,10 @@ def _sundays_in(period: str, first_date: date, sunday: int) -> tuple[int, ...]:
 
 
 def check_free_sundays(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
-    """Unknown Sundays are taken to have had their share. What the past alone lacks is not held against it."""
+    """Breaches of the least number of free Sundays.
+
+    Unknown Sundays are taken to have had their share. What the past alone lacks is not held against it.
+    """
     wanted, period = cast(int, rule.value), rule.name.rpartition("_")[2]
     calendar, ledger = record.calendar, record.person.ledger
     sundays = [

@@ -13,7 +13,7 @@ _NEARLY_ALWAYS = 0.95
 
 @dataclass(frozen=True)
 class EmptyBooks:
-    """A flag for each lead."""
+    """What empty books mean on each day ahead, as a flag for each lead."""
 
     closed: Flags
     winding_down: Flags  # the last guests are leaving before a closure
@@ -21,7 +21,10 @@ class EmptyBooks:
 
 
 def read_empty_books(history: History, books: Books, on_books: Numbers, counted: Numbers) -> EmptyBooks:
-    """`on_books` is series × origins × leads, and `counted` is NaN on days that were closed or unknown."""
+    """Flags the days ahead whose books are strangely empty.
+
+    `on_books` is series × origins × leads, and `counted` is NaN on days that were closed or unknown.
+    """
     leads = on_books.shape[2]
     was_open = ~np.isnan(ahead(counted[ROOMS], leads))
 

@@ -30,7 +30,9 @@ class Features:
 
 
 def build_features(books: Books, actual: Numbers, leads: int, as_of: date, hotel: HotelSettings) -> Features:
-    """`actual` is series × days, the as-of date last, and NaN on days that must teach nothing.
+    """The features from which the forecast learns.
+
+    `actual` is series × days, the as-of date last, and NaN on days that must teach nothing.
 
     Its first `leads` days are NaN, so that every known day has the books of every lead before it.
     """

@@ -23,7 +23,10 @@ _WHOLE_SHARE = 0.8  # reservations with less of the occupancy file's rooms are a
 
 @dataclass(frozen=True)
 class History:
-    """Series × days, the as-of date last. A day of which nothing is known is NaN."""
+    """Each past day's rooms, arrivals and departures.
+
+    Series × days, the as-of date last. A day of which nothing is known is NaN.
+    """
 
     as_of: date
     given: Numbers  # the occupancy file

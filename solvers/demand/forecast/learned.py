@@ -119,7 +119,10 @@ def _tree_matrix(features: Features, series: int, rows: Flags) -> Numbers:
 
 
 def _trees(matrix: Numbers, target: Numbers) -> Numbers:
-    """Squared loss on a target whose tails are pulled in: as robust as absolute loss, and much quicker."""
+    """The boosted trees' forecast.
+
+    Squared loss on a target whose tails are pulled in: as robust as absolute loss, and much quicker.
+    """
     matrix = matrix[:, ~np.isnan(matrix[: target.size]).all(axis=0)]
     width = max(3 * float(np.median(np.abs(target))), 1.0)
     model = HistGradientBoostingRegressor(

@@ -23,7 +23,10 @@ _FEWEST_DAYS_TO_LEARN = 180
 
 
 def _can_learn(counted: Numbers) -> bool:
-    """It takes half a year of open days, and three of the last four weeks."""
+    """Whether there is history enough for the learned forecast.
+
+    It takes half a year of open days, and three of the last four weeks.
+    """
     known = ~np.isnan(counted[ROOMS])
     return bool(
         known.sum() >= _FEWEST_DAYS_TO_LEARN and known[-28:].sum() >= 21 and counted[ROOMS, known].any()

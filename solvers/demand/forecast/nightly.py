@@ -20,7 +20,7 @@ STALEST_DAYS = 28
 
 
 def past_occupancy(inputs: HotelInputs, as_of: date) -> Occupancy:
-    """History alone."""
+    """The `occupancy` table of the past alone, with no forecast."""
     history = read_history(inputs, as_of)
     return Occupancy(history_rows(history), tuple(history.gaps(inputs)))
 

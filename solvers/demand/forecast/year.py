@@ -19,7 +19,10 @@ _NEARBY_WEEKS = (0, -1, 1, -2, 2, -3, 3, -4, 4)
 
 
 def year_occupancy(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon) -> Occupancy:
-    """Only the future rows. Real days keep last year's peaks, so there is no interval to add to them."""
+    """The `occupancy` table of the year ahead.
+
+    Only the future rows. Real days keep last year's peaks, so there is no interval to add to them.
+    """
     history = read_history(inputs, horizon.as_of)
     own = given_days(inputs.occupancy, horizon.first, horizon.days)
     ours = np.isnan(own[ROOMS])
@@ -55,7 +58,10 @@ def year_occupancy(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon) 
 
 
 def _filled(year: Numbers) -> Numbers:
-    """Unknown days take the nearest known day of their weekday; the year's end joins its beginning."""
+    """The days, with none unknown.
+
+    Unknown days take the nearest known day of their weekday; the year's end joins its beginning.
+    """
     filled = year
     for weeks in _NEARBY_WEEKS:
         filled = np.where(np.isnan(filled), np.roll(year, 7 * weeks, axis=1), filled)

@@ -212,7 +212,10 @@ def spell_steps(form: Spells, names: Integers, most: int | None) -> dict[int, Tr
 
 
 def _window_steps(form: Windows, names: Integers) -> dict[int, Transition]:
-    """A window holds a bit from its first day to its last, and then gives it up to a later window."""
+    """The steps that follow a `Windows` form.
+
+    A window holds a bit from its first day to its last, and then gives it up to a later window.
+    """
     cells = form.cells[:, :, names]
     reach = [np.flatnonzero(window.any(axis=1)) for window in cells]
     least = form.least - sum(not len(days) for days in reach)

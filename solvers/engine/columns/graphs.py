@@ -92,7 +92,7 @@ class LineGraphs:
         return Lines(np.where(choices > 0, names, OFF), np.where(choices > 0, roles, 0))
 
     def choices_of(self, lines: Lines) -> Integers:
-        """A shift that the person cannot work becomes a day off."""
+        """A roster's lines as choices. A shift that the person cannot work becomes a day off."""
         cells = np.where(lines.shifts == OFF, OFF, lines.shifts * len(self.model.roles) + lines.roles)
         choices: Integers = (cells[:, :, None] == self.cells[:, None, :]).argmax(axis=2)
         return choices

@@ -22,7 +22,9 @@ LARGE_PERSON_DAYS = 5000
 
 @dataclass(frozen=True)
 class Improvement:
-    """`lines` are no worse than the start. Some are unlawful only if no lawful roster was found.
+    """What column generation found.
+
+    `lines` are no worse than the start. Some are unlawful only if no lawful roster was found.
 
     They are the start itself if there was no time to begin.
     """

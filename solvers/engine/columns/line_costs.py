@@ -26,7 +26,10 @@ class LongTotal:
 
 @dataclass(frozen=True)
 class LineCosts:
-    """A person's choices are the day off, and then each pair of a shift name and a role."""
+    """One person's costs and limits, as pricing takes them.
+
+    A person's choices are the day off, and then each pair of a shift name and a role.
+    """
 
     names: Integers
     roles: Integers

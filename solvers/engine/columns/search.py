@@ -28,7 +28,10 @@ Merge = Callable[[], None]
 
 
 class DiveSearch:
-    """Dives start from `current`. When that stalls it gives way to a fresh roster, and `best` remains."""
+    """A search by repeated dives.
+
+    Dives start from `current`. When that stalls it gives way to a fresh roster, and `best` remains.
+    """
 
     def __init__(self, stage: PricedStage, start: Integers, clock: StopTime, seed: int) -> None:
         self.stage, self.clock, self.random = stage, clock, np.random.default_rng(seed % 2**63)
@@ -48,7 +51,7 @@ class DiveSearch:
         return value < math.inf and value <= (1 + gap) * self.bound + slack(value)
 
     def run(self, threads: int, gap: float, patience: float) -> bool:
-        """Says whether it ended by itself, with no step decided by the clock."""
+        """Runs the dives. Says whether it ended by itself, with no step decided by the clock."""
         self._begin(gap)
         running: deque[Future[Merge]] = deque()
         with ThreadPoolExecutor(min(threads, JOBS_AHEAD)) as pool:

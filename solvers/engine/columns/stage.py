@@ -36,7 +36,10 @@ class Rated:
 
 
 class PricedStage:
-    """The master prices a ceiling on cover. Any price gives a valid bound, and rosters are judged exactly."""
+    """One stage of the goals as column generation sees it.
+
+    The master prices a ceiling on cover. Any price gives a valid bound, and rosters are judged exactly.
+    """
 
     def __init__(self, model: Model, weights: Weights, ceilings: Sequence[Ceiling], deadline: float) -> None:
         self.model, self.weights, self.ceilings = model, weights, ceilings
@@ -64,7 +67,7 @@ class PricedStage:
         )
 
     def rate(self, choices: Integers, known: Rated | None = None) -> Rated:
-        """`known` saves measuring the lines that it shares."""
+        """The roster with its value. `known` saves measuring the lines that it shares."""
         graphs = self.graphs
         changed = self.everyone if known is None else np.flatnonzero((choices != known.choices).any(axis=1))
         if known is not None and not len(changed):

@@ -16,7 +16,10 @@ from solvers.rules.forms import OFF, Balance, Integers, Numbers, OneOf, Quota
 
 
 class Formulation:
-    """Begins with the cover. Add every person, alone or summed with their like, then `close` it."""
+    """A team's programme, as it is being built.
+
+    Begins with the cover. Add every person, alone or summed with their like, then `close` it.
+    """
 
     def __init__(self, model: Model, most: Integers | None = None, stage: int | None = None) -> None:
         """`most` caps the counts. Goals after `stage` are left out."""
@@ -28,7 +31,7 @@ class Formulation:
         self.blocks: list[Block] = []
 
     def add_summed(self, members: tuple[int, ...], *, integer: bool = True) -> None:
-        """Exact for one person, and a relaxation for more."""
+        """Adds alike people as one block. Exact for one person, and a relaxation for more."""
         profile, program = self.model.profiles[members[0]], self.program
         one_of = next(profile.of(OneOf), None) if len(members) > 1 else None
         if one_of is None:

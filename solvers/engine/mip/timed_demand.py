@@ -44,7 +44,7 @@ _BUILT: WeakKeyDictionary[Model, dict[int, TimedDemand]] = WeakKeyDictionary()
 
 
 def timed_demands(model: Model) -> dict[int, TimedDemand]:
-    """By role, for those that have needs or work."""
+    """The timed demand of each role that has needs or work."""
     if model not in _BUILT:
         named = {need.role for need in model.problem.needs} | {job.role for job in model.problem.work}
         _BUILT[model] = {

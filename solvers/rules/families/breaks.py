@@ -30,7 +30,7 @@ def break_forms(grid: Grid, person: Person, rule: Rule) -> list[Form]:
 
 
 def on_call_forms(grid: Grid, person: Person, rule: Rule) -> list[Form]:
-    """It binds nothing by itself."""
+    """No forms: `on_call_breaks` only changes what `required_breaks` asks."""
     return []
 
 

@@ -53,7 +53,10 @@ def rest_forms(grid: Grid, person: Person, rule: Rule) -> list[Form]:
 
 
 def overlap_forms(grid: Grid, person: Person) -> list[Form]:
-    """A person's shifts never overlap. A hard rest rule already sees to that."""
+    """The forms that keep a person's shifts from overlapping.
+
+    A person's shifts never overlap. A hard rest rule already sees to that.
+    """
     return _rest_forms(grid, person, NO_OVERLAP, 0) if hard_limit(person, "min_rest_hours") is None else []
 
 

@@ -68,7 +68,10 @@ def _rest_windows(grid: Grid, rest: WeeklyRest, first: int, past: tuple[Span, ..
 
 
 def weekly_rest_forms(grid: Grid, person: Person, rule: Rule) -> Iterator[Form]:
-    """The week before the first counts too, since its rest may run on into day 0."""
+    """The forms of the unbroken weekly rest.
+
+    The week before the first counts too, since its rest may run on into day 0.
+    """
     calendar, rest = grid.problem.calendar, cast(WeeklyRest, rule.value)
     firsts = [week[0] for week in calendar.weeks]
     for first in firsts if calendar.cyclic else [firsts[0] - 7, *firsts]:

@@ -96,7 +96,10 @@ def prepare_replay(
 
 
 def known_on(inputs: HotelInputs, as_of: date) -> HotelInputs:
-    """Without the occupancy file's later days, which a forecast would take for the hotel's own."""
+    """The inputs as they were known on a past night.
+
+    Without the occupancy file's later days, which a forecast would take for the hotel's own.
+    """
     if inputs.occupancy is None:
         return inputs
     return replace(inputs, occupancy=inputs.occupancy.filter(pl.col("date") <= as_of))
@@ -128,7 +131,10 @@ def _scorable_weeks(
 
 
 def _without_hindsight(inputs: HotelInputs, actual: pl.DataFrame) -> tuple[HotelInputs, list[DataIssue]]:
-    """Books that cannot be wound back would show a forecast the answer, so only their totals are used."""
+    """The inputs, less what a past night could not have known.
+
+    Books that cannot be wound back would show a forecast the answer, so only their totals are used.
+    """
     books = inputs.reservations
     if books is None:
         return inputs, []

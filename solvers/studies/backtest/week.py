@@ -53,7 +53,10 @@ def replay_week(replay: Replay, week: Horizon) -> dict[str, pl.DataFrame]:
 
 
 def _score(plan: Plan, happened: Department) -> dict[str, Any]:
-    """Nobody is called in or sent home once the week is planned."""
+    """A planner's roster against the work that came.
+
+    Nobody is called in or sent home once the week is planned.
+    """
     posts = [paid.member for paid in plan.team]
     problem = staff_problem(happened, [post.person for post in posts])
     report = check(problem, _moved(plan.roster, problem), old=True)

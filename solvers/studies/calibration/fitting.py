@@ -61,7 +61,10 @@ class Days:
         return self.jackknife(lambda kept: self._regression(hours_per_unit, self.worked - other_hours, kept))
 
     def _regression(self, columns: Numbers, target: Numbers, kept: Kept) -> Numbers:
-        """Busy days vary more, and weigh less. These weights also keep the fitted total true."""
+        """A weighted least-squares fit.
+
+        Busy days vary more, and weigh less. These weights also keep the fitted total true.
+        """
         weights = 1 / np.sqrt(np.maximum(self.standard, self.standard.mean() / 10))[kept]
         solution = np.linalg.lstsq(columns[kept] * weights[:, None], target[kept] * weights, rcond=None)[0]
         return np.asarray(solution, dtype=float)

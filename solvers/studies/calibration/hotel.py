@@ -38,7 +38,10 @@ _WIDEST_SPLIT = 0.5  # the interval of either kind of clean may reach this share
 
 @dataclass(frozen=True)
 class RoleFit:
-    """`role` is None for a department's total. With a `reason`, the hours cannot tell the standard."""
+    """What the worked hours say of one role's standard.
+
+    `role` is None for a department's total. With a `reason`, the hours cannot tell the standard.
+    """
 
     department: str
     role: str | None
@@ -93,7 +96,10 @@ class _Role:
 
 
 def calibrate(inputs: HotelInputs, hotel: HotelSettings, tonight: Horizon, weeks: int) -> Calibration:
-    """From the last `weeks` weeks that have worked hours, up to the as-of date of `tonight`."""
+    """One hotel's calibration.
+
+    From the last `weeks` weeks that have worked hours, up to the as-of date of `tonight`.
+    """
     if inputs.errors:
         raise DataError(inputs.issues)
     past = read_past(inputs, hotel, tonight)
@@ -199,7 +205,10 @@ def _why_hours_cannot_tell(role: _Role, days: Days) -> str:
 
 
 def _each_kind_of_clean(role: _Role, days: Days, fit: RoleFit) -> RoleFit | None:
-    """Cleaning is linear in its two kinds of minutes, so a regression parts them if their mix varied."""
+    """The fitted minutes of each kind of clean.
+
+    Cleaning is linear in its two kinds of minutes, so a regression parts them if their mix varied.
+    """
     if role.keys != _KEYS["housekeeping", MAIN_ROLES["housekeeping"]]:
         return None
     nothing = dict.fromkeys(role.keys, 0.0)

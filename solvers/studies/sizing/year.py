@@ -54,7 +54,10 @@ class _Week:
     old: Plan | None
 
     def fill(self, solver: Solver, kept: Counter[PostKind], earlier: Plan | None = None) -> Plan:
-        """With an `earlier` plan of fewer posts, the `kept` ones are known to be enough."""
+        """The plan of posts for this sample.
+
+        With an `earlier` plan of fewer posts, the `kept` ones are known to be enough.
+        """
         like = earlier or self.old
         plan = fill_posts(self.department, solver, self.offers, kept=kept, may_add=not earlier, like=like)
         return with_agency_cover(self.department, plan, solver)
@@ -133,7 +136,7 @@ def size_year(asked: YearToSize, time_limit: float) -> pl.DataFrame:
 
 
 def _sample_days(today: Department, offers: Sequence[Offer]) -> int:
-    """A week, unless a rule reaches further."""
+    """The length of a sample: a week, unless a rule reaches further."""
     posts = [
         offer.post(today, contract, "", optional=True) for offer in offers for contract in offer.contracts
     ]
@@ -144,7 +147,10 @@ def _sample_days(today: Department, offers: Sequence[Offer]) -> int:
 
 
 def _week(today: Department, sample: Sample, offers: Sequence[Offer], solver: Solver) -> _Week:
-    """Today's casuals work more in a busy week, so the posts' shares may rise as far as theirs do."""
+    """One sample, with today's team rostered and the posts on offer.
+
+    Today's casuals work more in a busy week, so the posts' shares may rise as far as theirs do.
+    """
     department = today.repeating(sample.horizon, sample.workload)
     old = _todays_team(department, solver)
     if old is not None:
@@ -159,7 +165,10 @@ def _with_shares_up_to(offer: Offer, other: Offer) -> Offer:
 
 
 def _with_seasonal_posts(weeks: Sequence[_Week], solver: Solver, core: Counter[PostKind]) -> list[_Rostered]:
-    """A post that any sample needs is paid for the whole month, so an agency may be cheaper for its peak."""
+    """A month's samples, rostered with the core and seasonal posts.
+
+    A post that any sample needs is paid for the whole month, so an agency may be cheaper for its peak.
+    """
     plans, team = [], core
     for week in weeks:
         plans.append(week.fill(solver, team))
@@ -222,7 +231,10 @@ def _short_hours(plans: Sequence[Plan | None], rostered: Sequence[_Rostered], ro
 
 
 def _further_relief(today: Department, allowance: Allowance, old: Sequence[Paid] | None) -> Decimal | None:
-    """Today's people take leave too. What their idle hours could not cover is no cost of the new team."""
+    """The cost of the relief that the new team needs beyond today's.
+
+    Today's people take leave too. What their idle hours could not cover is no cost of the new team.
+    """
     if allowance.cost is None or not allowance.hours or not old:
         return allowance.cost
     rostered, idle = (
