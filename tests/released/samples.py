@@ -1,4 +1,4 @@
-"""A synthetic file of each kind, with a value in every column that a release has read."""
+"""A synthetic file of each kind, with every column that a release has read."""
 
 import csv
 
@@ -16,8 +16,18 @@ CELLS = {
         "channel": "direct",
         "deposit": "none",
         "customer_type": "transient",
+        "is_cancelled": "yes",
+        "room_revenue": "300",
     },
-    "occupancy": {"date": "2027-01-06", "rooms_occupied": "10", "arrivals": "4", "departures": "4"},
+    "occupancy": {
+        "date": "2027-01-06",
+        "rooms_occupied": "10",
+        "arrivals": "4",
+        "departures": "4",
+        "day_use": "1",
+        "mean_stay": "2",
+        "room_revenue": "900",
+    },
     "staff": {
         "employee_id": "E1",
         "name": "Receptionist 1",
@@ -28,6 +38,12 @@ CELLS = {
         "hourly_rate": "20",
         "contract_hours": "40",
         "max_hours": "48",
+        "annual_salary": "",  # in place of the rate
+        "other_hotels": "",  # needs a pool
+        "start_date": "2026-01-01",
+        "end_date": "2027-12-31",
+        "valid_from": "2026-01-01",
+        "birth_date": "1990-05-17",
     },
     "roster": {
         "employee_id": "E1",
@@ -39,7 +55,20 @@ CELLS = {
         "break_minutes": "30",
         "role": "receptionist",
     },
-    "requests": {"employee_id": "E1", "date": "2027-01-08", "kind": "shift", "shift": "early", "weight": "2"},
+    "requests": {
+        "employee_id": "E1",
+        "date": "2027-01-08",
+        "kind": "shift",
+        "shift": "early",
+        "weight": "2",
+        "name": "Receptionist 1",
+        "end_date": "2027-01-15",
+        "weekdays": "Fri",
+        "status": "approved",
+        "start": "",
+        "end": "",
+        "hours": "",
+    },
     "demand": {
         "date": "2027-01-07",
         "start": "07:00",
@@ -60,6 +89,17 @@ CELLS = {
         "role": "technician",
         "created_on": "2027-01-05",
     },
+    "hours": {
+        "date": "2027-01-05",
+        "employee_id": "E1",
+        "name": "Receptionist 1",
+        "department": "front_office",
+        "role": "receptionist",
+        "hours": "9",
+        "overtime_hours": "1",
+        "cost": "190",
+    },
+    "budget": {"month": "2027-01", "department": "front_office", "cost": "3500", "hours": "170"},
 }
 
 

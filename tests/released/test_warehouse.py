@@ -10,11 +10,28 @@ import pytest
 from typer.testing import CliRunner
 
 from flows.cli import app
+from warehouse.reading import open_published
 
 NEW_NIGHT = date(2027, 1, 7)  # the night after the recording's last
-# These describe each hotel's latest run or settings, which a new night rightly changes.
-STANDINGS = ("hotels",)
-STUDIES = ("kpi_year", "year_sizing", "backtest", "backtest_forecast")
+# For each stored table that a migration renames or reshapes: a query that gives back its released columns.
+MOVED = {}
+# These show each hotel's latest run, settings or record, which a new night rightly changes.
+STANDINGS = (
+    "hotels",
+    "labour_daily",
+    "labour_daily_role",
+    "kpi_month",
+    "forecast_accuracy",
+    "proposal_uptake",
+)
+STUDIES = (
+    "kpi_year",
+    "year_sizing",
+    "sharing_advice",
+    "backtest",
+    "backtest_forecast",
+    "backtest_fixed_team",
+)
 
 
 def innshift(*arguments):
@@ -28,6 +45,17 @@ def query(folder, sql):
         return connection.sql(sql).fetchall()
 
 
+def as_text(columns, source):
+    texts = ", ".join(f'"{column}"::VARCHAR' for column in columns)
+    return f"SELECT {texts} FROM {source}"
+
+
+def rows(folder, selects):
+    with duckdb.connect(folder / "warehouse.duckdb", read_only=True) as connection:
+        connection.execute("SET TimeZone = 'UTC'")
+        return {name: Counter(connection.sql(select).fetchall()) for name, select in selects.items()}
+
+
 @pytest.fixture(scope="module")
 def as_released(release, tmp_path_factory):
     folder = tmp_path_factory.mktemp("as_released")
@@ -37,19 +65,38 @@ def as_released(release, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def a_night_later(as_released, tmp_path_factory):
-    folder = shutil.copytree(as_released, tmp_path_factory.mktemp("later"), dirs_exist_ok=True)
+def migrated(as_released, tmp_path_factory):
+    """As the first reader leaves it, before any new night."""
+    folder = shutil.copytree(as_released, tmp_path_factory.mktemp("migrated"), dirs_exist_ok=True)
+    innshift("sql", folder, "SELECT 1")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def a_night_later(migrated, tmp_path_factory):
+    folder = shutil.copytree(migrated, tmp_path_factory.mktemp("later"), dirs_exist_ok=True)
     innshift("run", folder, "--direct", "--as-of", NEW_NIGHT)
     return folder
 
 
-def test_it_can_be_queried_and_exported_before_any_new_night(as_released, tmp_path):
-    folder = shutil.copytree(as_released, tmp_path, dirs_exist_ok=True)
-    printed = innshift("sql", folder, "SELECT hotel_id, old_cost FROM kpi_hotel WHERE hotel_id = 'desk'")
+def test_every_stored_row_survives_the_migration(as_released, migrated):
+    tables = query(
+        as_released,
+        "SELECT table_name, list(column_name) FROM duckdb_columns() "
+        "WHERE schema_name = 'store' AND table_name <> 'format' GROUP BY ALL",
+    )
+    before = rows(as_released, {table: as_text(columns, f"store.{table}") for table, columns in tables})
+    with open_published(migrated) as connection:
+        for table, columns in tables:
+            select = as_text(columns, f"({MOVED[table]})" if table in MOVED else f"store.{table}")
+            assert Counter(connection.sql(select).fetchall()) == before[table], table
+
+
+def test_it_can_be_queried_and_exported_before_any_new_night(migrated):
+    printed = innshift("sql", migrated, "SELECT hotel_id, old_cost FROM kpi_hotel WHERE hotel_id = 'desk'")
     assert printed.split() == ["hotel_id,old_cost", "desk,2400.00"]  # three contracts of 40 h at 20
-    innshift("export", folder)
-    assert {path.suffix for path in (folder / "exports").rglob("*.*")} >= {".xlsx", ".ics", ".csv", ".html"}
-    assert (folder / "warehouse.duckdb").read_bytes() == (as_released / "warehouse.duckdb").read_bytes()
+    innshift("export", migrated)
+    assert {path.suffix for path in (migrated / "exports").rglob("*.*")} >= {".xlsx", ".ics", ".csv", ".html"}
 
 
 def test_every_view_keeps_its_columns_and_their_types(contract, a_night_later):
@@ -60,20 +107,16 @@ def test_every_view_keeps_its_columns_and_their_types(contract, a_night_later):
 
 def test_the_old_rows_are_unchanged_after_a_new_night(contract, as_released, a_night_later):
     [(last_run,)] = query(as_released, "SELECT max(run_id) FROM history.runs")
-    assert query(a_night_later, f"SELECT count(*) FROM history.runs WHERE run_id > {last_run}") == [(2,)]
+    planned = f"SELECT hotel_id FROM history.runs WHERE run_id > {last_run} AND status = 'ok' ORDER BY 1"
+    assert query(a_night_later, planned) == query(as_released, "SELECT hotel_id FROM hotels ORDER BY 1")
     selects = {}
     for view, columns in contract["views"].items():
         schema, name = view.split(".")
         if name not in STANDINGS and (schema != "main" or name in STUDIES):
-            texts = ", ".join(f'"{column}"::VARCHAR' for column in columns)
             old_runs = f"WHERE run_id <= {last_run}" if schema == "history" and name not in STUDIES else ""
-            selects[view] = f"SELECT {texts} FROM {view} {old_runs}"
+            selects[view] = as_text(columns, f"{view} {old_runs}")
 
-    def rows(folder):
-        with duckdb.connect(folder / "warehouse.duckdb", read_only=True) as connection:
-            return {view: Counter(connection.sql(select).fetchall()) for view, select in selects.items()}
-
-    before, after = rows(as_released), rows(a_night_later)
+    before, after = rows(as_released, selects), rows(a_night_later, selects)
     assert all(
         before[view] for view in ("history.roster", "scenarios.kpi_hotel", "main.kpi_year", "main.backtest")
     )

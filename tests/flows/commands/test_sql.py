@@ -5,7 +5,7 @@ import pytest
 from typer.testing import CliRunner
 
 from flows.cli import app
-from flows.commands import sql as sql_command
+from flows.printing import query_rows
 from tests.warehouse.builders import good_run, publish
 
 
@@ -81,11 +81,11 @@ def test_no_warehouse_is_made_by_asking(tmp_path):
 
 def test_a_terminal_gets_a_table_that_fits(capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "60")
-    sql_command.print_for_reading(["hotel", "hours"], [("[red]A", 0.1 + 0.2), ("B", None)])
+    query_rows.print_for_reading(["hotel", "hours"], [("[red]A", 0.1 + 0.2), ("B", None)])
     assert [line.split() for line in capsys.readouterr().out.splitlines()[2:]] == [
         ["[red]A", "0.3"],
         ["B", "-"],
     ]
 
-    sql_command.print_for_reading([f"a_long_column_{n}" for n in range(9)], [range(9)])
+    query_rows.print_for_reading([f"a_long_column_{n}" for n in range(9)], [range(9)])
     assert capsys.readouterr().out.splitlines()[-1].split() == ["a_long_column_8", "8"]
