@@ -17,7 +17,7 @@ from warehouse.store import WarehouseBusyError, WarehouseError, open_draft
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals, limits and renames")
 
 WRITER = """
-import os, resource, signal, sys
+import os, resource, shutil, signal, sys
 from pathlib import Path
 from tests.warehouse.builders import good_run, publish
 from warehouse.store import WarehouseError, draft, swap
@@ -62,8 +62,8 @@ def published(folder):
     ("moment", "survivor"),
     [
         ("draft.drop_old_detail = die", "old"),
-        ("swap._replace = die", "old"),
-        ("real = swap._replace; swap._replace = lambda *paths: (real(*paths), die())", "new"),
+        ("Path.replace = die", "old"),
+        ("real = Path.replace; Path.replace = lambda *paths: (real(*paths), die())", "new"),
         ("draft.swap_in = lambda *paths: (swap.swap_in(*paths), die())", "new"),
     ],
 )
@@ -81,7 +81,7 @@ def test_a_full_disk_at_each_stage(published):
 def fill(*_):
     resource.setrlimit(resource.RLIMIT_FSIZE, (1000, resource.RLIM_INFINITY))
 
-for owner, step in ((swap, "_copy_at_rest"), (draft, "record_run"), (draft, "drop_old_detail")):
+for owner, step in ((shutil, "copyfile"), (draft, "record_run"), (draft, "drop_old_detail")):
     real = getattr(owner, step)
     setattr(owner, step, lambda *arguments: (fill(), real(*arguments)))
     try:
