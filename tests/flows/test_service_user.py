@@ -48,7 +48,7 @@ def public_python(place):
 
 def install(place, python):
     """A copy of innshift beside the tests' libraries."""
-    libraries = sysconfig.get_path("purelib")
+    libraries = str(Path(pytest.__file__).parents[1])
     if not can_be_read_by_all(libraries):
         pytest.skip("no other user can read this environment's libraries")
     subprocess.run([python, "-m", "venv", "--without-pip", place], check=True)
