@@ -75,7 +75,9 @@ def test_the_next_run_is_prefects_and_fires_when_due(service):
     [deployment] = ask(service, "deployments/filter")
     assert deployment["schedules"][0]["schedule"]["timezone"] == "Asia/Tokyo"
 
-    first = ask(service, "flow_runs/filter", sort="EXPECTED_START_TIME_ASC")[0]
+    # The server also holds the runs of whichever tests came before.
+    own = {"deployments": {"id": {"any_": [deployment["id"]]}}, "sort": "EXPECTED_START_TIME_ASC"}
+    first = wait_for(lambda: ask(service, "flow_runs/filter", **own))[0]
     assert first["auto_scheduled"]
     now = {"type": "SCHEDULED", "state_details": {"scheduled_time": datetime.now(UTC).isoformat()}}
     ask(service, f"flow_runs/{first['id']}/set_state", state=now, force=True)
