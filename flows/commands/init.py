@@ -16,13 +16,18 @@ def command(
 ) -> None:
     """Write a commented settings file and empty templates. No file is ever overwritten.
 
-    If exports are already in DIR/data, the settings are written for the hotels found in them.
+    If exports are already in DIR/data, the settings are written for the hotels found in them. It says what
+    it takes each file for, by its name or else by its header.
     """
     from schemas.law.advice import law_hint
     from warehouse.portfolio import load_settings
     from warehouse.portfolio.starter import write_starter
+    from warehouse.readers.files.discovery import accounts_of_files
 
+    accounts = accounts_of_files(folder)
     starter = write_starter(folder)
+    for name, account in accounts.items():
+        console.say(f"{name}: {account}")
     with suppress(SettingsError):  # the time zone may still be to fill in
         for hotel_id, hotel in load_settings(folder).hotels.items():
             if hint := law_hint(hotel_id, hotel):

@@ -8,11 +8,18 @@ from pathlib import Path
 
 import polars as pl
 
+from schemas.errors import DataIssue
 from schemas.inputs import HotelInputs
 from schemas.settings.files import FileSettings
 from schemas.settings.hotel import HotelSettings
 from warehouse.portfolio.paths import data_folder, folder_name_fault
-from warehouse.readers.files.folder import files_by_kind, kind_by_header, shown_name
+from warehouse.readers.files.folder import (
+    Likeness,
+    files_by_kind,
+    likeness_by_header,
+    may_be_input,
+    shown_name,
+)
 from warehouse.readers.formats import file_faults, limits, open_file
 from warehouse.readers.layouts.catalogue import HOTEL_HEADERS, own_layout
 from warehouse.readers.tables.body import cleaned
@@ -20,7 +27,7 @@ from warehouse.readers.tables.hotel_shares import hotel_key
 from warehouse.readers.tables.rows import WITHHELD, Origin, shown_value
 from warehouse.readers.tables.scan import scan_file
 from warehouse.readers.tables.unread_columns import looks_like
-from warehouse.readers.tables.unrecognised import likely_header
+from warehouse.readers.tables.unrecognised import headers_found, likely_header
 from warehouse.readers.words import fold, is_total, slug
 
 ANY_HOTEL = HotelSettings(rooms=100_000, timezone="UTC")
@@ -66,7 +73,7 @@ def discover(portfolio: Path) -> Discovery:
     for folder in sorted(
         path for path in data.iterdir() if path.is_dir() and not folder_name_fault(path.name)
     ):
-        if files := list(_files(folder, is_shared=False)):
+        if (files := list(_files(folder, is_shared=False))) or any(map(may_be_input, folder.iterdir())):
             names = {text for kind, path in files for text in _hotels_in(path, kind)[0]}
             is_named = len(set(map(hotel_key, names))) == 1 and min(names) != folder.name
             found.hotels.append(
@@ -79,14 +86,38 @@ def discover(portfolio: Path) -> Discovery:
             found.hotel_columns[kind] = header
         for text in texts:
             found.add(text, shown_name(path, is_shared=True))
-    if shared and not found.hotels:
-        found.hotels.append(FoundHotel("H1", None, [shown_name(path, is_shared=True) for _, path in shared]))
+    if not found.hotels and (tables := sorted(filter(may_be_input, data.iterdir()))):
+        found.hotels.append(FoundHotel("H1", None, [shown_name(path, is_shared=True) for path in tables]))
     return found
 
 
 def has_shared_files(portfolio: Path) -> bool:
     data = data_folder(portfolio)
     return data.is_dir() and any(_files(data, is_shared=True))
+
+
+def accounts_of_files(portfolio: Path) -> dict[str, str]:
+    """What each file under data/ is taken for, or why it is not read, by its path from the portfolio."""
+    data, accounts = data_folder(portfolio), {}
+    hotels = (path for path in sorted(data.glob("*/")) if path.is_dir() and not folder_name_fault(path.name))
+    for folder in (data, *hotels) if data.is_dir() else ():
+        issues: list[DataIssue] = []
+        within = "" if folder == data else f"data/{folder.name}/"
+        for kind, paths in files_by_kind(folder, _likeness, issues, is_shared=not within).items():
+            accounts |= {within + shown_name(path, is_shared=not within): kind for path in paths}
+        for issue in issues:
+            path = (folder if within else portfolio) / (issue.file or "")
+            accounts[f"{within}{issue.file}"] = f"{issue.problem} {_headers_in(path)}{issue.advice}"
+    return dict(sorted(accounts.items()))
+
+
+def _headers_in(path: Path) -> str:
+    with suppress(limits.UnreadableError), file_faults():
+        if may_be_input(path):
+            sheets = open_file(path, limits.RESERVATION_ROWS, FileSettings()).sheets
+            sheet, _, header = likely_header(sheets, own_layout("reservations"))
+            return f"{headers_found(sheets, sheet, header)} "
+    return ""
 
 
 def fullest_night(inputs: HotelInputs) -> int:
@@ -107,13 +138,14 @@ def fullest_night(inputs: HotelInputs) -> int:
     return max(peaks)
 
 
-def _files(folder: Path, *, is_shared: bool) -> Iterator[tuple[str, Path]]:
-    def kind_of(path: Path) -> str | None:
-        with suppress(limits.UnreadableError), file_faults():
-            return kind_by_header(path)
-        return None
+def _likeness(path: Path) -> Likeness:
+    with suppress(limits.UnreadableError), file_faults():
+        return likeness_by_header(path)
+    return Likeness()
 
-    for kind, paths in files_by_kind(folder, kind_of, [], is_shared=is_shared).items():
+
+def _files(folder: Path, *, is_shared: bool) -> Iterator[tuple[str, Path]]:
+    for kind, paths in files_by_kind(folder, _likeness, [], is_shared=is_shared).items():
         yield from ((kind, path) for path in paths)
 
 

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from schemas.errors import DataIssue
 from schemas.inputs import INPUT_COLUMNS
 from schemas.settings.files import FileSettings
 from warehouse.readers.formats import limits, open_file
-from warehouse.readers.layouts.catalogue import export_layouts
+from warehouse.readers.layouts.catalogue import export_layouts, layouts_for
 from warehouse.readers.layouts.declaration import find_header
+from warehouse.readers.rota.lines import rota_cells
 from warehouse.readers.words import fold
 
 _BEGINNINGS = {fold(kind).removesuffix("s"): kind for kind in INPUT_COLUMNS if kind != "hours"}
@@ -19,28 +21,57 @@ _IGNORED = re.compile(
     r"(?i)^[.~#]|(~|\.(tmp|bak|lock|lck|swp|part|partial|filepart|crdownload|md)|zone\.identifier)$"
     r"|^(thumbs\.db|desktop\.ini|readme.*)$"
 )
+_SHIFT = re.compile(r"(?i)\d\d?([:.]?\d\d| ?[ap]m) ?[-–] ?\d\d?([:.]?\d\d| ?[ap]m)")
+
+
+@dataclass(frozen=True)
+class Likeness:
+    """What a file's header shows it to hold."""
+
+    kind: str | None = None
+    is_export: bool = False  # of a known system, which needs no other name
+
+
+def may_be_input(path: Path) -> bool:
+    # Reading a pipe would wait for ever; a broken link is read, so that it is reported.
+    is_table = path.suffix.lower() in _TABLES and not _IGNORED.search(path.name)
+    return is_table and (path.is_file() or not path.exists())
 
 
 def files_by_kind(
-    folder: Path, kind_of: Callable[[Path], str | None], issues: list[DataIssue], *, is_shared: bool
+    folder: Path, likeness_of: Callable[[Path], Likeness], issues: list[DataIssue], *, is_shared: bool
 ) -> dict[str, list[Path]]:
-    """`kind_of` judges a file whose name does not say. The shared folder is data/ itself."""
+    """The shared folder is data/ itself.
+
+    A file whose name does not say is judged by its header. Unless it is a known system's export, it is read
+    only as the one file of its kind: beside another it may be a copy or a draft.
+    """
     found: dict[str, list[Path]] = {kind: [] for kind in INPUT_COLUMNS}
     unread: list[tuple[Path, str | None]] = []
+    alike: dict[str, list[Path]] = {}
     for path in sorted(folder.iterdir()):
         if _IGNORED.search(path.name):
             continue
         kind = next((kind for start, kind in _BEGINNINGS.items() if fold(path.name).startswith(start)), None)
         if path.is_dir() and (kind is None or is_shared):
             continue
-        # Reading a pipe would wait for ever; a broken link is read, so that it is reported.
-        is_table = path.suffix.lower() in _TABLES and (path.is_file() or not path.exists())
-        if is_table and kind == "hours":  # which is also what time clocks call their exports
-            kind = kind_of(path) or kind
-        if is_table and (kind := kind or kind_of(path)):
+        # `hours` is also what time clocks call their exports.
+        inside = likeness_of(path) if may_be_input(path) and kind in (None, "hours") else Likeness()
+        if may_be_input(path) and (kind := inside.kind if inside.is_export else kind):
             found[kind].append(path)
+        elif inside.kind:
+            alike.setdefault(inside.kind, []).append(path)
         else:
             unread.append((path, kind))
+    for kind, paths in alike.items():
+        if len(paths) == 1 and not found[kind]:
+            found[kind] = paths
+            continue
+        problem = f"The file is not read: it seems to hold {kind}, but so does another."
+        advice = f"If it is input, start its name with {kind}."
+        issues += [
+            DataIssue("warning", problem, advice, shown_name(path, is_shared=is_shared)) for path in paths
+        ]
     for path, kind in unread:
         if kind is None:
             problem = "The file is not read: neither its name nor its header says what it holds."
@@ -65,8 +96,15 @@ def shown_name(path: Path, *, is_shared: bool) -> str:
     return ("data/" if is_shared else "") + path.name.encode(errors="replace").decode()
 
 
-def kind_by_header(path: Path) -> str | None:
-    """A system's export may keep the name that the system gave it."""
-    sheets = open_file(path, limits.RESERVATION_ROWS, FileSettings()).sheets
-    matches = (find_header(sheet.head, export_layouts()) for sheet in sheets)
-    return next((match.layout.kind for match in matches if match), None)
+def likeness_by_header(path: Path) -> Likeness:
+    settings = FileSettings()
+    sheets = open_file(path, limits.RESERVATION_ROWS, settings).sheets
+    own = [layouts_for(kind, settings)[0] for kind in INPUT_COLUMNS]
+    for sheet in sheets:
+        if match := find_header(sheet.head, [*own, *export_layouts()]):
+            export = find_header(sheet.head, export_layouts())
+            return Likeness((export or match).layout.kind, is_export=export is not None)
+    for sheet in sheets:
+        if any(_SHIFT.fullmatch(cell) for row in sheet.head for cell in row) and rota_cells(sheet, settings):
+            return Likeness("roster")
+    return Likeness()

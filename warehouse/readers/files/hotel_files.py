@@ -14,7 +14,7 @@ from schemas.settings.hotel import HotelSettings
 from warehouse.portfolio.hotel_names import HotelNames, hotel_names
 from warehouse.portfolio.paths import data_folder, hotel_folder
 from warehouse.readers.files.cache import Shelf, packed, stamp
-from warehouse.readers.files.folder import files_by_kind, kind_by_header, shown_name
+from warehouse.readers.files.folder import Likeness, files_by_kind, likeness_by_header, shown_name
 from warehouse.readers.formats import file_faults, limits
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.tables.hotel_shares import Hotels, own_shares
@@ -58,10 +58,10 @@ class Sources:
         self._group_shelf = Shelf(portfolio, None, may_write=may_write)
         self._digests: dict[Path, tuple[tuple[int, ...], str]] = {}
         self._data = data_folder(portfolio)
-        self._shared = files_by_kind(self._data, self._kind_of, issues, is_shared=True)
+        self._shared = files_by_kind(self._data, self._likeness, issues, is_shared=True)
         folder = hotel_folder(portfolio, hotel_id)
         if folder.exists() or not any(self._shared.values()):
-            self._own = files_by_kind(folder, self._kind_of, issues, is_shared=False)
+            self._own = files_by_kind(folder, self._likeness, issues, is_shared=False)
         else:
             self._own = {kind: [] for kind in INPUT_COLUMNS}
 
@@ -96,19 +96,19 @@ class Sources:
         """An export that was still being written must not be kept under the hash of its beginning."""
         return stamp(path) == self._digests[path][0]
 
-    def _kind_of(self, path: Path) -> str | None:
+    def _likeness(self, path: Path) -> Likeness:
         shelf = self._shelf(path)
         try:
             with file_faults():
                 name = shelf.name(self._digest(path), "kind")
-                if found := shelf.load(name, str):
-                    return found[0] or None
-                kind = kind_by_header(path)
+                if found := shelf.load(name, Likeness):
+                    return found[0]
+                likeness = likeness_by_header(path)
                 if self._is_unchanged(path):
-                    shelf.save(name, kind or "")
-                return kind
+                    shelf.save(name, likeness)
+                return likeness
         except limits.UnreadableError:
-            return None
+            return Likeness()
 
     def _drop(
         self, path: Path, kind: str, context: Context, context_key: object, *, has_own_file: bool

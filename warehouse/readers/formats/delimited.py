@@ -24,6 +24,7 @@ _DELIMITERS = ",;\t|"
 _BLOCK_CHARACTERS = 4_000_000
 _BLOCK_CELLS = 2_000_000
 _SAMPLE_BYTES = 200_000
+_LAST_LINES, _LAST_BYTES = 20, 32_768
 _SAVE_AS = "Save it as CSV or xlsx."
 
 
@@ -33,8 +34,10 @@ def text_contents(opener: Callable[[], IO[bytes]], most_rows: int, code_page: st
     `code_page` is that of the settings, which holds only for a file that is not Unicode.
     """
     with opener() as stream:
-        found = encoding_of(_survey(stream, most_rows), _SAMPLE_BYTES)
+        not_plain, ending, last_row = _survey(stream, most_rows)
+    found = encoding_of(not_plain, _SAMPLE_BYTES)
     is_unicode = found.startswith("utf")
+    last_lines = ending.decode(found, "replace").splitlines(keepends=True)[1:][-_LAST_LINES:]
 
     def open_text() -> IO[str]:
         return io.TextIOWrapper(opener(), found if is_unicode else code_page or found, "replace")
@@ -48,19 +51,22 @@ def text_contents(opener: Callable[[], IO[bytes]], most_rows: int, code_page: st
     for delimiter in [mark for mark in _DELIMITERS if mark in sample] or [","]:
         head, first_lines = _head(lines, delimiter)
         blocks = partial(_blocks, open_text, delimiter, first_lines)
-        sheets.append(Sheet(head, blocks, writes_decimal_point=delimiter == ","))
+        cut_row = last_row if _ends_within_a_row(last_lines, delimiter) else None
+        sheets.append(Sheet(head, blocks, writes_decimal_point=delimiter == ",", cut_row=cut_row))
     return Contents(sheets, guessed_code_page=None if is_unicode or code_page else found)
 
 
-def _survey(stream: IO[bytes], most_rows: int) -> bytes:
+def _survey(stream: IO[bytes], most_rows: int) -> tuple[bytes, bytes, int]:
     """Hold the file to the limits before anything of it is kept.
 
     Gives its first lines that are not plain ASCII, wherever they stand: only they can show its encoding.
+    Then its last bytes, and the number of the line in which it ends.
     """
     size = feeds = returns = 0
-    sample = b""
+    sample = ending = b""
     while block := stream.read(limits.LINE_BYTES):
         size += len(block)
+        ending = (ending + block[-_LAST_BYTES:])[-_LAST_BYTES:]
         feeds += block.count(b"\n")
         returns += block.count(b"\r") if b"\r" in block else 0
         limits.refuse_above(size, limits.FILE_BYTES, "bytes once unpacked")
@@ -69,7 +75,18 @@ def _survey(stream: IO[bytes], most_rows: int) -> bytes:
             raise UnreadableError(f"A line is longer than the limit of {len(block):,} bytes.", _SAVE_AS)
         if len(sample) <= _SAMPLE_BYTES and not _is_plain(block):
             sample += b"".join(line for line in block.splitlines(keepends=True) if not _is_plain(line))
-    return sample
+    return sample, ending, max(feeds, returns) + 1
+
+
+def _ends_within_a_row(lines: list[str], delimiter: str) -> bool:
+    """Whether the last line has no line break, and fewer cells than each of the even lines before it."""
+    if len(lines) < 3 or lines[-1].endswith(("\n", "\r")):
+        return False
+    try:
+        *widths, last = map(len, csv.reader(lines, delimiter=delimiter))
+    except csv.Error:
+        return False
+    return len(set(widths)) == 1 and last < widths[0]
 
 
 def _is_plain(text: bytes) -> bool:

@@ -20,6 +20,7 @@ class Sheet:
     merges: Sequence[Merge] = ()
     writes_decimal_point: bool = False
     is_header_apart: bool = False  # the first row of `head` is in no block
+    cut_row: int | None = None  # the last, if the file ends before that row does
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,15 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 import fastexcel
+import polars as pl
 
 from warehouse.readers.formats import limits
 from warehouse.readers.formats.sheet import Merge, Worksheet
 
 _SHORT_TEXT = 40  # characters; texts no longer than this are bounded by the limit on cells
+# Where days count from 1904, a time of day or a length comes as a moment of that January.
+_DAYS_OF_1904 = {f"1904-01-{day + 1:02} ": f"1900-01-{day:02} " for day in range(1, 31)}
+_DAYS_OF_1904["1904-01-01 "] = "1899-12-31 "
 
 
 class XlsxWorkbook:
@@ -30,7 +34,11 @@ class XlsxWorkbook:
         self._refuse_too_many_bytes()
         links = ElementTree.fromstring(self._archive.read("xl/_rels/workbook.xml.rels"))
         targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
-        for sheet in ElementTree.fromstring(self._archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+        book = ElementTree.fromstring(self._archive.read("xl/workbook.xml"))
+        self._is_from_1904 = any(
+            each.get("date1904") in ("1", "true") for each in book.iterfind(".//{*}workbookPr")
+        )
+        for sheet in book.iterfind(".//{*}sheet"):
             target = next(targets[link] for key, link in sheet.attrib.items() if key.endswith("}id"))
             if "chartsheets/" not in target:
                 name = sheet.attrib["name"]
@@ -51,6 +59,8 @@ class XlsxWorkbook:
     def load(self, name: str) -> Worksheet:
         survey = self._surveys[name]
         cells = self._reader.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
+        if self._is_from_1904:
+            cells = cells.with_columns(pl.col(pl.String).str.replace_many(_DAYS_OF_1904))
         offset = survey.first_column or 0  # the reader drops the empty columns before it
         # A formula without a value would otherwise pass as an empty cell.
         cells = cells.with_columns(

@@ -32,6 +32,12 @@ class Layout:
     repeats_bookings: bool = False
     is_time_clock: bool = False
 
+    @property
+    def titles(self) -> list[str]:
+        """Every header that it reads."""
+        aliases = (title for titles in self.aliases.values() for title in titles)
+        return [*self.required.values(), *self.optional.values(), *aliases]
+
     def positions(self, header: Sequence[str]) -> dict[str, int]:
         """Where each column is. Case, spaces and punctuation aside, a header must match exactly."""
         places = {fold(cell): place for place, cell in reversed(list(enumerate(header))) if cell}

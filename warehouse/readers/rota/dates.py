@@ -41,6 +41,9 @@ def date_cells(row: Sequence[str]) -> dict[int, str]:
         return {}
     # A mistyped date among the others must be reported, not skipped; "From ... to ..." is a title.
     between = [cell for cell in row[min(dated) : max(dated)] if cell and not re.search(r"\d", cell)]
+    # A day of several columns has its weekday, or the same titles as the other days, beside its date.
+    repeats = max(len(set(dated.values())) - 1, 2)
+    between = [cell for cell in between if not is_weekday(cell) and between.count(cell) < repeats]
     if len(between) * 2 >= len(dated) or any(re.fullmatch(r"\d\d?:\d\d.*", text) for text in texts.values()):
         return {}
     return {

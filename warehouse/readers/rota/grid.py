@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from itertools import pairwise
 from typing import Any
 
 import polars as pl
@@ -16,6 +15,7 @@ from warehouse.readers.cells.rota import CellShift, RotaDay, UnknownCodeError, r
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.kinds.roster import with_known_roles
 from warehouse.readers.names.people import UNKNOWN_NAME, People
+from warehouse.readers.rota.day_columns import DayColumns, day_columns, is_day_title
 from warehouse.readers.rota.headers import Heading, headings
 from warehouse.readers.rota.lines import Lines, lines_of, weekday_cells
 from warehouse.readers.tables.rows import GUARDED_ID, Origin
@@ -24,7 +24,6 @@ from warehouse.readers.words import column_letters, fold, is_total, listed, toml
 
 _ID_HEADERS = {"employeeid", "id", "staffid", "payrollid", "employeeno", "employeenumber", "staffno", "empid"}
 _NAME_HEADERS = {"name", "names", "employee", "employeename", "staff", "staffname", "fullname", "teammember"}
-_DAY_HEADERS = {"in", "out", "start", "end", "finish", "from", "to", "am", "pm"}
 _OTHERS_PEOPLE = {"visitor", "agency"}  # in place of an id, in the rota that innshift exports
 _KEY_TITLES = {"key", "legend"}
 _LONGEST_CODE = 3
@@ -57,9 +56,7 @@ def read_grid(
         if (heading := starts.get(row)) is not None:
             if heading.row == row:
                 blocks[row] = _Block.under(heading, lines, origin, context.people)
-            block = replace(
-                blocks[heading.row], day_columns=_day_columns(heading, lines[heading.row], origin)
-            )
+            block = replace(blocks[heading.row], day_columns=day_columns(heading, lines, origin))
         if block is not None and block.day_columns and row not in blocks:
             records.extend(reader.records(row, line, block))
     reader.report_unknown_codes()
@@ -98,7 +95,7 @@ class _Block:
     week_column: int | None
     headers: Mapping[str, str]  # of the columns beside the days that are read
     unread: Sequence[str]
-    day_columns: Mapping[date, Sequence[int]] = field(default_factory=dict)
+    day_columns: Mapping[date, DayColumns] = field(default_factory=dict)
 
     @classmethod
     def under(cls, heading: Heading, lines: Lines, origin: Origin, people: People) -> "_Block":
@@ -123,30 +120,16 @@ class _Block:
             lines[row],
             *(lines[near] for near in (row - 1, row + 1) if weekday_cells(lines.get(near, ()))),
         ]
+        last = heading.places[-1] + heading.width - 1
         titles = {
             place: title
             for place in range(len(lines[row]))
-            if not first <= place <= max(heading.places)
-            and (title := next(filter(None, (top[place] for top in tops)), ""))
+            if not first <= place <= last and (title := next(filter(None, (top[place] for top in tops)), ""))
         }
         read = {"employee_id": id_column, "name": name_column, "week": heading.week_column}
         headers = {column: titles[place] for column, place in read.items() if place in titles}
         unread = [title for title in titles.values() if title not in headers.values()]
         return cls(id_column, name_column, first, heading.week_column, headers, unread)
-
-
-def _day_columns(heading: Heading, header: Sequence[str], origin: Origin) -> dict[date, list[int]]:
-    """A day may take two columns, for its start and end or for the halves of a split shift."""
-    span = min([2, *(after - before for before, after in pairwise(heading.places))])
-    columns: dict[date, list[int]] = {}
-    for place, day in heading.days.items():
-        if day in columns and place - 1 not in columns[day]:
-            problem = "The date is in the header twice."
-            origin.note("error", problem, "Correct it.", heading.row, column_letters(place), str(day))
-            continue
-        spare = [p for p in range(place + 1, min(place + span, len(header))) if not header[p]]
-        columns.setdefault(day, []).extend([place, *spare])
-    return columns
 
 
 @dataclass
@@ -158,13 +141,13 @@ class _Reader:
     _named: dict[str | None, dict[str, RotaDay]] = field(default_factory=dict)
 
     def records(self, row: int, line: list[str], block: _Block) -> Iterator[dict[str, Any]]:
-        cells = {day: _joined([line[place] for place in places]) for day, places in block.day_columns.items()}
+        cells = {day: columns.cell(line) for day, columns in block.day_columns.items()}
         employee_id = self._employee(row, line, block, [cell for cell in cells.values() if cell])
         if employee_id is None:
             return
         named = self._codes(self.context.people.department_of.get(employee_id))
         for day, cell in cells.items():
-            column = column_letters(block.day_columns[day][0])
+            column = column_letters(block.day_columns[day].times[0])
             try:
                 entry = read_rota_cell(cell, named)
             except UnknownCodeError:
@@ -232,7 +215,7 @@ class _Reader:
             return False
         if any(_is_rota_cell(cell, named) for cell in words):
             return True
-        words = [cell for cell in words if re.search(r"[^\W\d]", cell) and fold(cell) not in _DAY_HEADERS]
+        words = [cell for cell in words if re.search(r"[^\W\d]", cell) and not is_day_title(cell)]
         if words and any(labels) and all(len(cell) <= _LONGEST_CODE for cell in words):
             return True
         if words:
@@ -281,15 +264,6 @@ class _Reader:
                 column,
                 first[:60],
             )
-
-
-def _joined(cells: list[str]) -> str:
-    """One day's columns as one cell."""
-    parts = list(dict.fromkeys(cell.removeprefix("1899-12-31 ") for cell in cells if cell))
-    if len(cells) == 2 and not cells[1] and re.fullmatch(r"\d\d?:\d\d(:00)?( ?[aApP][mM])?", "".join(parts)):
-        return f"{parts[0]}-"  # a punch in, with none out
-    is_start_and_end = len(parts) == 2 and not any(re.search(r"[-–]|^\D+$", part) for part in parts)
-    return ("-" if is_start_and_end else ", ").join(parts)
 
 
 def _is_rota_cell(cell: str, named: Mapping[str, RotaDay]) -> bool:

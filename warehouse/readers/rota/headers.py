@@ -48,6 +48,11 @@ class Heading:
     days: Mapping[int, date]  # by place; one that is in error is missing
     week_column: int | None = None
 
+    @property
+    def width(self) -> int:
+        """The columns from one of `places` to the next."""
+        return min((after - before for before, after in pairwise(self.places)), default=2)
+
 
 def headings(lines: Lines, name: str, origin: Origin) -> dict[int, Heading]:
     """By the row from which each holds. `name` is the sheet's and the file's, which may give the month."""

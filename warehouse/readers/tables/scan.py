@@ -12,12 +12,13 @@ from warehouse.readers.formats import file_faults, limits, open_file
 from warehouse.readers.formats.sheet import Contents, Sheet
 from warehouse.readers.layouts.catalogue import layouts_for
 from warehouse.readers.layouts.declaration import Match, find_header
+from warehouse.readers.layouts.two_rows import are_titles, joined_header
 from warehouse.readers.rota.lines import rota_cells
 from warehouse.readers.tables.body import body_blocks
 from warehouse.readers.tables.rows import Origin, Severity
 from warehouse.readers.tables.unread_columns import note_unread_columns, unread_headers
 from warehouse.readers.tables.unrecognised import note_unrecognised
-from warehouse.readers.words import fold, toml_text
+from warehouse.readers.words import fold, listed, toml_text
 
 Keep = Callable[[pl.DataFrame], int]
 """Puts a frame away, and gives the number by which to fetch it."""
@@ -25,6 +26,7 @@ Keep = Callable[[pl.DataFrame], int]
 OFTEN_EMPTY = ("requests", "demand", "work_orders", "hours", "budget")
 NO_HOTEL = ""
 _BATCH_ROWS = 400_000
+_MOST_PAIRS = 5  # of rows that are tried as one header
 # Cells that show the order of day and month, or the decimal mark.
 _MAY_TELL = r"\d[.,/]\d|^\D*\d\d?-\d"
 _TELLING = (
@@ -102,8 +104,8 @@ def _scan(contents: Contents, origin: Origin, keep: Keep) -> Scan:
                 scan.table_sheets.append(sheet.name)
         is_one_of_several = sheet.name is not None and len(contents.sheets) > 1
         part = replace(origin, file=f"{origin.file} [{sheet.name}]") if is_one_of_several else origin
-        if (found := _match(sheet, origin)) is not None:
-            scan.sections.append(_list_section(sheet, *found, part, keep))
+        if (found := _header(sheet, part)) is not None:
+            scan.sections.append(_list_section(*found, part, keep))
             if sheet.name is None:
                 break  # the other sheets are this same text, split at other delimiters
         elif origin.kind == "roster" and (rota := rota_cells(sheet, origin.settings)) is not None:
@@ -124,6 +126,30 @@ def _scan(contents: Contents, origin: Origin, keep: Keep) -> Scan:
             + origin.setting(f"encoding = {toml_text(scan.code_page)}"),
         )
     return scan
+
+
+def _header(sheet: Sheet, origin: Origin) -> tuple[Sheet, int, Match] | None:
+    """The sheet, with a header of two rows joined in the lower; its layout's place; and the match."""
+    head, found = sheet.head, _match(sheet, origin)
+    uppers = range(0 if sheet.is_header_apart else len(head) - 1)
+    if found is not None:
+        # A second row of titles leaves empty some cell that a row of data must fill.
+        row, needed = found[1].header_row, {*found[1].layout.required, "name"}
+        places = [place for column, place in found[1].positions.items() if column in needed]
+        below = head[row + 1] if row in uppers else ()
+        is_data = origin.kind in ("staff", "requests") and any(below[: min(places) + 1])
+        uppers = range(row, row + (bool(below) and not is_data and not all(below[: max(places) + 1])))
+    for row in [row for row in uppers if are_titles(head[row]) and are_titles(head[row + 1])][:_MOST_PAIRS]:
+        known = {fold(title) for each in layouts_for(origin.kind, origin.settings) for title in each.titles}
+        header = joined_header(head[row], head[row + 1], known)
+        joined = replace(sheet, head=[*head[:row], [], header.titles, *head[row + 2 :]])
+        if (match := _match(joined, origin)) is not None:
+            for place in header.shared.keys() & match[1].positions.values():
+                problem = f"It stands over {listed(map(repr, header.shared[place]))}. The first is read."
+                advice = "To read another, or to confirm this one, name it so under columns in the settings."
+                origin.note("warning", problem, advice, row + 1, header.titles[place])
+            return joined, *match
+    return found and (sheet, *found)
 
 
 def _match(sheet: Sheet, origin: Origin) -> tuple[int, Match] | None:
@@ -154,7 +180,8 @@ def _list_section(sheet: Sheet, layout: int, match: Match, origin: Origin, keep:
         list(unread_headers(sheet, match).values()),
         sheet.writes_decimal_point,
     )
-    _share_out(_without_overflows(body_blocks(sheet, match, origin), section), section, keep)
+    blocks = _noting_a_cut(body_blocks(sheet, match, origin), sheet, origin)
+    _share_out(_without_overflows(blocks, section), section, keep)
     # A cell that has slipped into the hotel's column may be anything, so it is not kept.
     section.overflows = [
         (hotel if hotel in section.shares else NO_HOTEL, row) for hotel, row in section.overflows
@@ -162,6 +189,16 @@ def _list_section(sheet: Sheet, layout: int, match: Match, origin: Origin, keep:
     if section.shares or section.overflows:
         note_unread_columns(sheet, match, origin)
     return section
+
+
+def _noting_a_cut(blocks: Iterable[pl.DataFrame], sheet: Sheet, origin: Origin) -> Iterator[pl.DataFrame]:
+    for block in blocks:
+        if sheet.cut_row is not None and sheet.cut_row in block["row"]:
+            problem = "The file ends in the middle of this row, so it seems to be cut short."
+            advice = "Export it again. If the row is whole, end it with a line break."
+            origin.note("error", problem, advice, sheet.cut_row)
+            block = block.filter(pl.col("row") != sheet.cut_row)
+        yield block
 
 
 def _without_overflows(blocks: Iterable[pl.DataFrame], section: ScannedSheet) -> Iterator[pl.DataFrame]:

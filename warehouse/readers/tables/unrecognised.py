@@ -37,11 +37,7 @@ def note_unrecognised(sheets: Sequence[Sheet], origin: Origin) -> None:
         for column in missing
     ]
     problem = f"The layout is not recognised. Missing columns: {', '.join(names)}. "
-    problem += (
-        f"Headers found: {listed((repr(cell[:200]) for cell in header if cell), 200)}."
-        if header
-        else "No row looks like a header."
-    )
+    problem += headers_found(sheets, sheet, header)
     cure = "Add the columns"
     for other in export_layouts():
         found = other.positions(header)
@@ -73,6 +69,17 @@ def note_unrecognised(sheets: Sequence[Sheet], origin: Origin) -> None:
     origin.note("error", problem, advice, row)
 
 
+def headers_found(sheets: Sequence[Sheet], sheet: Sheet | None, header: Sequence[str]) -> str:
+    """A sentence that shows the likely header, and names its sheet if there are others."""
+    if sheet is None:
+        return "No row looks like a header."
+    titles = listed((repr(cell[:200]) for cell in header if cell), 200)
+    others = [repr(each.name) for each in sheets if each.name not in (None, sheet.name)]
+    if not others:
+        return f"Headers found: {titles}."
+    return f"Headers found in the sheet {sheet.name!r}: {titles}. Other sheets: {listed(others)}."
+
+
 def likely_header(sheets: Sequence[Sheet], layout: Layout) -> tuple[Sheet | None, int | None, Sequence[str]]:
     """Only a row above all the data can be shown: any other may name a guest."""
     candidates: list[tuple[Sheet | None, int | None, Sequence[str]]] = []
@@ -87,11 +94,15 @@ def likely_header(sheets: Sequence[Sheet], layout: Layout) -> tuple[Sheet | None
                     break
             elif is_table_row:
                 break
-    return max(
-        candidates,
-        key=lambda found: (len(layout.positions(found[2])), len(found[2])),
-        default=(None, None, ()),
-    )
+
+    def likeness(found: tuple[Sheet | None, int | None, Sequence[str]]) -> tuple[int, int, int, int]:
+        """A sheet about the report may have a known header or two, but has few rows."""
+        sheet, number, header = found
+        positions = layout.positions(header)
+        rows = sum(sum(map(bool, row)) > 1 for row in sheet.head[number:]) if sheet and sheet.name else 0
+        return -len(layout.missing(positions)), rows, len(positions), len(header)
+
+    return max(candidates, key=likeness, default=(None, None, ()))
 
 
 def _has_only_names(sheet: Sheet, header_row: int) -> bool:
