@@ -100,3 +100,14 @@ def test_an_unknown_layout_still_shows_its_hotels_and_leaves_a_block_to_complete
         "hotel": {"name": "CON", "rooms": 0},
     }
     assert settings.count('# [files.reservations]\n# columns = { arrival = "", departure = "" }') == 1
+
+
+def test_it_looks_inside_files_of_other_names_and_says_what_it_made_of_each(tmp_path):
+    data = tmp_path / "data" / "alder"
+    data.mkdir(parents=True)
+    (data / "export (3).csv").write_text("Arrival,Departure,Rooms\n2027-03-10,2027-03-12,7\n")
+    (data / "liste.csv").write_text("Anreise;Abreise\n2027-03-10;2027-03-12\n")
+    said = " ".join(init(tmp_path).output.split())
+    assert "data/alder/export (3).csv: reservations" in said
+    assert re.search(r"liste.csv: The file is not read: .* Headers found: 'Anreise', 'Abreise'\.", said)
+    assert "rooms = 7" in (tmp_path / "innshift.toml").read_text("utf-8")

@@ -28,7 +28,7 @@ FILES = {
 def opened(monkeypatch):
     """The names of the files that were opened for parsing, or to see what they hold."""
     names = []
-    for function in ("scan_file", "kind_by_header"):
+    for function in ("scan_file", "likeness_by_header"):
 
         def noting(path, *more, real=getattr(hotel_files, function)):  # noqa: B008
             names.append(path.name)

@@ -125,7 +125,7 @@ def test_a_failed_formula_is_not_an_empty_cell(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "row", ["2026-03-02,,,", ",50,1,1", "soon,50,1,1", "2026-03-02,2.7,1,1", "2026-03-02,inf,1,1"]
+    "row", ["2026-03-02,,,", ",50,1,1", "soon,50,1,1", "2026-03-02,2.7.1,1,1", "2026-03-02,inf,1,1"]
 )
 def test_a_half_filled_row_is_never_taken_for_a_note(tmp_path, row):
     text = f"date,rooms_occupied,arrivals,departures\n2026-03-01,50,1,1\n{row}\n2026-03-03,50,1,1\n"
