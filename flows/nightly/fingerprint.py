@@ -21,6 +21,11 @@ def fingerprint(job: HotelJob, inputs: HotelInputs) -> str:
         "version": version("innshift"),
         "time_zone_rules": version("tzdata"),
         "settings": job.hotel.model_dump(),
+        # A standard that is set to its default outranks the hotel's own pace.
+        "standards_set": [
+            each.standards.model_dump(exclude_unset=True)
+            for each in (job.hotel, job.hotel.with_real_standards())
+        ],
         "time_limit": float(job.time_limit),
         "files": sorted((file.name, file.sha256) for file in inputs.files),
         "rows": [table.hash_rows().sum() for table in tables],

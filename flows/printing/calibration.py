@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from flows.nightly.request import HotelJob
 from flows.printing import console
-from solvers.studies.calibration.fitting import CONFIDENCE
+from solvers.actuals.fitting import CONFIDENCE
 from solvers.studies.calibration.hotel import Calibration, RoleFit
 from warehouse.readers.words import toml_table
 

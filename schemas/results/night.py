@@ -264,7 +264,14 @@ RESULT_TABLES: Mapping[str, Table] = {
             **ROLE,
             "weeks": (WHOLE, "Weeks compared."),
             "usual_pace": (NUMBER, "Hours worked for each standard hour, over all those weeks."),
-            "best_pace": (NUMBER, "The same over the quarter of the weeks in which it was lowest."),
+            "best_pace": (
+                NUMBER,
+                "The same in the quarter of the weeks that had the lowest, but for freaks.",
+            ),
+            "used_pace": (NUMBER, "Hours of demand for each standard hour: 1 unless an own pace is in use."),
+            "pace_source": (TEXT, "Where the role's standards come from: own pace, settings or defaults."),
+            "reason": (TEXT, "Why."),
+            "lacking_share": (NUMBER, "By what share right_sized's hours fall short of those borne out."),
         },
     ),
     "overtime_risk": Table(

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from schemas.law.presets import over_preset, preset_name
 from schemas.settings.base import Currency, Section, TimeZone
@@ -63,6 +63,17 @@ class HotelSettings(Section):
     replanning: ReplanningSettings = ReplanningSettings()
     agencies: Agencies = ()
     departments: dict[DepartmentName, DepartmentSettings] = Field(default_factory=dict)
+
+    _real_standards: StandardsSettings | None = PrivateAttr(default=None)
+
+    def as_scenario_of(self, real: "HotelSettings") -> Self:
+        """These settings, remembering the standards under which the hotel's past was worked."""
+        scenario = self.model_copy()
+        scenario._real_standards = real.standards
+        return scenario
+
+    def with_real_standards(self) -> Self:
+        return self.model_copy(update={"standards": self._real_standards or self.standards})
 
     @model_validator(mode="before")
     @classmethod

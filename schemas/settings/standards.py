@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, ModelWrapValidatorHandler, model_validator
 
 from schemas.settings.base import Clock, Section
 
@@ -130,17 +130,24 @@ CLASS_STANDARDS: dict[str, dict[str, dict[str, float]]] = {
 class StandardsSettings(Section):
     hotel_class: HotelClass | None = None
     """Gives the defaults for cleaning and engineering. Your own keys override them."""
+    own_pace: bool = True
+    """Where a role's worked hours follow its work and you have set none of its minutes, plan at the
+    [best pace that it has shown](actuals.md#the-hotels-own-pace)."""
     housekeeping: HousekeepingStandards = HousekeepingStandards()
     front_office: FrontOfficeStandards = FrontOfficeStandards()
     engineering: EngineeringStandards = EngineeringStandards()
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _starts_from_the_class(cls, given: Any) -> Any:
+    def _starts_from_the_class(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
         if not isinstance(given, dict) or not isinstance(given.get("hotel_class"), str):
-            return given
-        return given | {
-            department: defaults | given.get(department, {})
-            for department, defaults in CLASS_STANDARDS.get(given["hotel_class"], {}).items()
+            return validate(given)
+        defaults = {
+            department: {key: value for key, value in values.items() if key not in given.get(department, {})}
+            for department, values in CLASS_STANDARDS.get(given["hotel_class"], {}).items()
             if isinstance(given.get(department, {}), dict)
         }
+        standards = validate(given | {name: own | given.get(name, {}) for name, own in defaults.items()})
+        for department, values in defaults.items():  # a class's default is no standard that the user has set
+            getattr(standards, department).model_fields_set.difference_update(values)
+        return standards

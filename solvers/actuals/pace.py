@@ -2,15 +2,20 @@
 
 import math
 
+import numpy as np
 import polars as pl
+from scipy.stats import theilslopes
 
 from schemas.results.night import RESULT_TABLES
 from schemas.results.records import TOTAL
 from schemas.settings.hotel import HotelSettings
 from solvers.actuals.hours import UNKNOWN, week_of
+from solvers.demand.pace import OwnPace
 
 PACE_WEEKS = 52
 _ROLE = ("department", "role")
+_FEWEST_TO_JUDGE = 5  # weeks
+_FREAK_DEVIATIONS, _FREAK_SHARE = 5, 0.1  # a freak week is off by more than both: medians, and of its hours
 
 
 def compared_days(hours: pl.DataFrame, standards: pl.DataFrame, hotel: HotelSettings) -> pl.DataFrame:
@@ -51,21 +56,52 @@ def pace_of(weeks: pl.DataFrame) -> float:
     return float(weeks["worked"].sum()) / float(weeks["standard"].sum())
 
 
+def without_freaks(weeks: pl.DataFrame) -> pl.DataFrame:
+    """The rows of `weekly` that say something of the usual work.
+
+    A freak week, as of a strike or a broken clock, lies far off the line that the others draw between work
+    and hours. At most one in twelve is one, so that a lasting change counts. Nobody worked in some weeks.
+    """
+    weeks = weeks.filter(pl.col("worked") > 0)
+    if weeks.height < _FEWEST_TO_JUDGE:
+        return weeks
+    work, worked = (weeks[name].to_numpy() / weeks["days"].to_numpy() for name in ("standard", "worked"))
+    slope = theilslopes(worked, work).slope if np.ptp(work) > 0.01 * work.mean() else 0.0
+    line = slope * work + np.median(worked - slope * work)
+    off = np.abs(worked - line) / np.maximum(line, worked)
+    usual = max(_FREAK_DEVIATIONS * np.median(off), _FREAK_SHARE, np.sort(off)[-2 - len(off) // 12])
+    return weeks.filter(off <= usual)
+
+
 def best_quarter(weeks: pl.DataFrame) -> pl.DataFrame:
-    """The fastest quarter of the rows of `weekly`. A week in which nobody worked shows no pace at all."""
-    staffed = weeks.filter(pl.col("worked") > 0)
-    return staffed.head(math.ceil(staffed.height / 4))
+    """The fastest quarter of the rows of `weekly`, without the freak ones."""
+    usual = without_freaks(weeks)
+    return usual.head(math.ceil(usual.height / 4))
 
 
-def paces(days: pl.DataFrame, standards: pl.DataFrame) -> pl.DataFrame:
-    """The `paces` table. A role with no hours of its own has its department's pace, if that has totals."""
-    found = {
-        key: {"weeks": weeks.height, "usual_pace": pace_of(weeks), "best_pace": pace_of(best_quarter(weeks))}
-        for key, own in days.group_by(_ROLE)
-        if (weeks := weekly(own))["worked"].sum()
+def records_of(days: pl.DataFrame, standards: pl.DataFrame) -> dict[tuple[str, str], tuple[str, str | None]]:
+    """Whose `compared_days` speak for each role: its own, or its department's totals if those are more."""
+    worked = days.filter(pl.col("worked") > 0).group_by(_ROLE).len()
+    counts = {
+        (department, role): count
+        for department, role, count in worked.iter_rows()
+        if weekly(days.filter(pl.col("role").eq_missing(role), department=department))["worked"].sum()
     }
-    return RESULT_TABLES["paces"].frame(
-        {"department": department, "role": role, **figures}
+    return {
+        (department, role): max(known, key=counts.__getitem__)
         for department, role in standards.select(_ROLE).unique().sort(_ROLE).iter_rows()
-        if (figures := found.get((department, role)) or found.get((department, None)))
-    )
+        if (known := [key for key in ((department, role), (department, None)) if key in counts])
+    }
+
+
+def paces(days: pl.DataFrame, standards: pl.DataFrame, used: OwnPace | None = None) -> pl.DataFrame:
+    """The `paces` table, but for its `unproven_cost`."""
+    groups, rows = days.partition_by(*_ROLE, as_dict=True), []
+    for (department, role), record in records_of(days, standards).items():
+        weeks, own = weekly(groups[record]), used.roles.get((department, role)) if used else None
+        rows.append(
+            {"department": department, "role": role, "weeks": weeks.height}
+            | {"usual_pace": pace_of(weeks), "best_pace": pace_of(best_quarter(weeks))}
+            | ({"used_pace": own.used_pace, "pace_source": own.source, "reason": own.reason} if own else {})
+        )
+    return RESULT_TABLES["paces"].frame(rows)

@@ -1,5 +1,22 @@
 """Occupancy forecasts, and the labour that they call for."""
 
-from solvers.demand.derive import HotelDemand, derive_demand, workloads_for, year_demand
+from solvers.demand.derive import (
+    HotelDemand,
+    YearDemand,
+    derive_demand,
+    forecast_year,
+    workloads_for,
+    year_demand,
+)
+from solvers.demand.pace import OwnPace, unproven_cost
 
-__all__ = ["HotelDemand", "derive_demand", "workloads_for", "year_demand"]
+__all__ = [
+    "HotelDemand",
+    "OwnPace",
+    "YearDemand",
+    "derive_demand",
+    "forecast_year",
+    "unproven_cost",
+    "workloads_for",
+    "year_demand",
+]

@@ -1,7 +1,7 @@
 """From a hotel's input to each department's workload, and the tables that explain it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
@@ -16,11 +16,13 @@ from solvers.demand.builder import DemandBuilder, slot_tables
 from solvers.demand.business import business_by_day
 from solvers.demand.day_use import with_day_use
 from solvers.demand.engineering import add_engineering
-from solvers.demand.forecast import Occupancy, forecast_occupancy, past_occupancy, year_occupancy
+from solvers.demand.forecast import Occupancy, forecast_occupancy, past_occupancy
 from solvers.demand.forecast.series import Numbers
+from solvers.demand.forecast.year import YearOccupancy, year_occupancy
 from solvers.demand.front_office import add_front_office
 from solvers.demand.housekeeping import add_housekeeping
 from solvers.demand.own_standards import add_own_standards
+from solvers.demand.pace import OwnPace
 from solvers.demand.quantiles import daily_quantiles
 from solvers.demand.repeated_year import repeat_demand_file
 from solvers.demand.service_hours import with_own_service_hours
@@ -43,6 +45,19 @@ class HotelDemand:
     tables: Mapping[str, pl.DataFrame]
     issues: tuple[DataIssue, ...] = ()
     pickup: Numbers | None = None  # see `Occupancy`
+    pace: OwnPace = field(default_factory=OwnPace)
+
+
+@dataclass(frozen=True)
+class YearDemand:
+    """The workloads of a low, a middle and a high year, for each department that has a year."""
+
+    low: Mapping[str, Workload]
+    middle: Mapping[str, Workload]
+    high: Mapping[str, Workload]
+    without_year: Mapping[str, DataIssue]  # why each of the others has none
+    occupancy: pl.DataFrame
+    issues: tuple[DataIssue, ...] = ()
 
 
 def derive_demand(
@@ -72,31 +87,50 @@ def derive_demand(
     )
 
 
-def year_demand(
+def forecast_year(
     inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon, departments: Sequence[str]
-) -> HotelDemand:
-    """Workloads for a horizon of about a year, from last year's business. The only table is `occupancy`."""
-    rows = {
-        name: repeat_demand_file(inputs.demand, name, horizon)
-        if inputs.demand is not None and _demand_rows(inputs, name, hotel, horizon) is not None
-        else None
-        for name in departments
-    }
-    occupancy = Occupancy(RESULT_TABLES["occupancy"].frame())
-    if derived := [name for name in departments if _goes_by_business(name, hotel) and rows[name] is None]:
-        _require_occupancy(inputs, derived, horizon)
-        occupancy = year_occupancy(inputs, hotel, horizon)
+) -> YearDemand:
+    """Each department's demand over a horizon of about a year, or why it has none."""
+    rows, without_year = dict[str, pl.DataFrame | None](), dict[str, DataIssue]()
+    for name in departments:
+        try:
+            stated = None if _demand_rows(inputs, name, hotel, horizon) is None else inputs.demand
+            rows[name] = None if stated is None else repeat_demand_file(stated, name, horizon)
+        except DataError as error:
+            without_year[name] = error.issues[0]
+    nothing = RESULT_TABLES["occupancy"].frame()
+    years = YearOccupancy(nothing, nothing, nothing)
+    if derived := [name for name in rows if _goes_by_business(name, hotel) and rows[name] is None]:
+        try:
+            _require_occupancy(inputs, derived, horizon)
+            years = year_occupancy(inputs, hotel, horizon)
+        except DataError as error:
+            without_year |= dict.fromkeys(derived, error.issues[0])
     if inputs.work_orders is not None:
         # The jobs known today are not a year's work for a role that has nothing else.
         known_roles = list(MAIN_ROLES.values())
         inputs = replace(inputs, work_orders=inputs.work_orders.filter(pl.col("role").is_in(known_roles)))
-    demands = _demands(occupancy.table, inputs, hotel, horizon, rows)
-    if errors := [
-        issue for demand in demands.values() for issue in demand.issues if issue.severity == "error"
-    ]:
-        raise DataError(errors)
-    workloads = {name: demand.workload() for name, demand in demands.items()}
-    return HotelDemand(workloads, {"occupancy": occupancy.table}, occupancy.issues)
+    rows = {name: own for name, own in rows.items() if name not in without_year}
+    # These days have their peaks already, and no interval for a quantile to reach into.
+    demands = [_demands(each, inputs, hotel, horizon, rows) for each in (years.low, years.middle, years.high)]
+    for name, demand in demands[1].items():
+        if errors := [issue for issue in demand.issues if issue.severity == "error"]:
+            without_year[name] = errors[0]
+    low, middle, high = (
+        {name: demand.workload() for name, demand in each.items() if name not in without_year}
+        for each in demands
+    )
+    return YearDemand(low, middle, high, without_year, years.table, years.issues)
+
+
+def year_demand(
+    inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon, departments: Sequence[str]
+) -> HotelDemand:
+    """The middle year of `forecast_year`, which every department must have."""
+    year = forecast_year(inputs, hotel, horizon, departments)
+    if year.without_year:
+        raise DataError(list(dict.fromkeys(year.without_year.values())))
+    return HotelDemand(year.middle, {"occupancy": year.occupancy}, year.issues)
 
 
 def workloads_for(

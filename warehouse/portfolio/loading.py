@@ -63,7 +63,8 @@ def load_settings(folder: Path, scenario: Path | None = None) -> Settings:
         for top_level, tables in zip(defaults, hotel_tables, strict=True):
             layers += [top_level, Layer(top_level.file, ("hotels", hotel_id), tables.get(hotel_id, {}))]
         if hotel := _validated(HotelSettings, layers, problems):
-            hotels[hotel_id] = hotel
+            real = _validated(HotelSettings, layers[:2], []) if scenario else None
+            hotels[hotel_id] = hotel.as_scenario_of(real) if real else hotel
     if portfolio:
         problems += _pool_problems(portfolio.pools, hotels, list(hotel_tables[0]), files)
 

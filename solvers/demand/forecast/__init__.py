@@ -2,6 +2,5 @@
 
 from solvers.demand.forecast.nightly import forecast_occupancy, past_occupancy
 from solvers.demand.forecast.table import Occupancy
-from solvers.demand.forecast.year import year_occupancy
 
-__all__ = ["Occupancy", "forecast_occupancy", "past_occupancy", "year_occupancy"]
+__all__ = ["Occupancy", "forecast_occupancy", "past_occupancy"]

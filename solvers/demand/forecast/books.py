@@ -67,9 +67,9 @@ class Books:
         """Whether past nights' books can be rebuilt."""
         return bool(np.mean(self.made > -NEVER) >= 0.5)
 
-    def counts(self, first: int, last: int) -> Numbers:
-        """Series × days from `first` to `last`, of the bookings that stand."""
-        days, live = last - first + 1, self.live
+    def counts(self, first: int, last: int, chosen: Flags | None = None) -> Numbers:
+        """Series × days from `first` to `last`, of the `chosen` bookings, or else of those that stand."""
+        days, live = last - first + 1, self.live if chosen is None else chosen
         arrivals, departures = (
             np.bincount(np.clip(day[live] - first + 1, 0, days + 1), self.rooms[live], days + 2)
             for day in (self.arrival, self.departure)

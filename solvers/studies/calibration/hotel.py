@@ -12,26 +12,14 @@ from schemas.inputs import HotelInputs
 from schemas.settings.departments import MAIN_ROLES
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.standards import StandardsSettings
-from solvers.actuals.business import standard_hours
+from solvers.actuals.fitting import Days, Interval
 from solvers.actuals.hours import UNKNOWN
 from solvers.actuals.pace import best_quarter, compared_days, pace_of, weekly
 from solvers.actuals.past import read_past
-from solvers.studies.calibration.fitting import Days, Interval, Numbers
+from solvers.actuals.role_days import FEWEST_WEEKS, KEYS, RoleDays
+from solvers.demand.pace import with_standards
 
-FEWEST_WEEKS = 6
-# The standards that each role's hours speak of. The others are taken as set.
-_KEYS = {
-    ("housekeeping", "room_attendant"): ("check_out_minutes", "stay_over_minutes"),
-    ("housekeeping", "supervisor"): ("attendants_per_supervisor",),
-    ("housekeeping", "public_area_attendant"): ("public_area_minutes",),
-    ("housekeeping", "linen_attendant"): ("linen_minutes",),
-    ("front_office", "receptionist"): ("check_in_minutes", "check_out_minutes", "other_duties_minutes"),
-    ("engineering", "technician"): ("upkeep_minutes", "repair_minutes"),
-}
-_INVERSE_KEYS = ("attendants_per_supervisor",)  # more of it is less work
 _FACTORS = np.geomspace(1 / 4, 4, 17)  # by which a role's standards are tried
-_LEAST_VARIATION = 0.02  # of the work between days of one weekday, as a share of its mean
-_LEAST_RESPONSE = 0.4  # hours that follow the work less closely than this show the roster, not the work
 _FULL_RESPONSE = 0.8
 _WIDEST_SPLIT = 0.5  # the interval of either kind of clean may reach this share of it each way
 
@@ -65,36 +53,6 @@ class Calibration:
     notes: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class _Role:
-    """One role's compared days, and the hours that other standards would have asked on them."""
-
-    department: str
-    name: str | None
-    days: pl.DataFrame
-    business: pl.DataFrame
-    inputs: HotelInputs
-    hotel: HotelSettings
-    tonight: Horizon
-
-    @property
-    def keys(self) -> tuple[str, ...]:
-        return _KEYS.get((self.department, self.name or MAIN_ROLES.get(self.department, "")), ())
-
-    def values(self, standards: StandardsSettings, factor: float = 1) -> dict[str, float]:
-        """The role's standards, for `factor` times the work."""
-        own = {key: getattr(getattr(standards, self.department), key) for key in self.keys}
-        return {key: value / factor if key in _INVERSE_KEYS else value * factor for key, value in own.items()}
-
-    def hours(self, values: dict[str, float]) -> Numbers:
-        hotel = _with_standards(self.hotel, self.department, values)
-        rows = standard_hours(self.business, self.inputs, hotel, [self.department], self.tonight)
-        rows = rows.filter(role=self.name) if self.name else rows
-        by_day = rows.group_by("date").agg(pl.col("standard_hours").sum())
-        days = self.days.join(by_day, on="date", how="left", maintain_order="left")
-        return days["standard_hours"].fill_null(0.0).to_numpy()
-
-
 def calibrate(inputs: HotelInputs, hotel: HotelSettings, tonight: Horizon, weeks: int) -> Calibration:
     """One hotel's calibration.
 
@@ -114,26 +72,13 @@ def calibrate(inputs: HotelInputs, hotel: HotelSettings, tonight: Horizon, weeks
         return Calibration((), notes=(reason,))
     days = days.filter(pl.col("date") > pl.col("date").max() - timedelta(weeks=weeks))
     first, last = days["date"].sort()[0], days["date"].sort()[-1]
-    business = past.business.filter(pl.col("date").is_between(first, last))
-    # Who does the supervising must not change with the standards that are tried.
-    inputs = replace(inputs, staff=past.standards.select("department", "role").unique(), roster=None)
-    groups = days.partition_by("department", "role", as_dict=True)
     fits, fitted = [], hotel
-    # Supervision goes by the hours of cleaning, so the main roles are fitted first.
-    for department, name in sorted(groups, key=lambda key: (key[0], key[1] not in MAIN_ROLES.values())):
-        fit = _fit(
-            _Role(department, name, groups[department, name], business, inputs, fitted, tonight), hotel
-        )
-        fitted = _with_standards(fitted, department, {key: each.value for key, each in fit.settings.items()})
+    for role in RoleDays.each_of(days, past, inputs, hotel, tonight):
+        fit = _fit(replace(role, hotel=fitted), hotel)
+        values = {key: each.value for key, each in fit.settings.items()}
+        fitted = with_standards(fitted, role.department, values)
         fits.append(fit)
     return Calibration(tuple(fits), first, last, _unplaced(past.hours, first, last))
-
-
-def _with_standards(hotel: HotelSettings, department: str, values: dict[str, float]) -> HotelSettings:
-    if not values:
-        return hotel
-    own = getattr(hotel.standards, department).model_copy(update=values)
-    return hotel.model_copy(update={"standards": hotel.standards.model_copy(update={department: own})})
 
 
 def _unplaced(hours: pl.DataFrame, first: date, last: date) -> tuple[str, ...]:
@@ -147,14 +92,8 @@ def _unplaced(hours: pl.DataFrame, first: date, last: date) -> tuple[str, ...]:
     )
 
 
-def _fit(role: _Role, as_set: HotelSettings) -> RoleFit:
-    frame, weeks = role.days, weekly(role.days)
-    days = Days(
-        frame["week"].cast(pl.Int32).to_numpy(),
-        frame["date"].dt.weekday().to_numpy(),
-        frame["worked"].to_numpy(),
-        frame["standard"].to_numpy(),
-    )
+def _fit(role: RoleDays, as_set: HotelSettings) -> RoleFit:
+    frame, weeks, days = role.days, weekly(role.days), role.arrays
     defaults = role.values(StandardsSettings(hotel_class=as_set.standards.hotel_class))
     best = best_quarter(weeks)
     fit = RoleFit(
@@ -167,9 +106,9 @@ def _fit(role: _Role, as_set: HotelSettings) -> RoleFit:
         pace_of(best) if best.height else 0.0,
     )
     if weeks.height < FEWEST_WEEKS:
-        return replace(fit, reason=f"too few weeks: it takes {FEWEST_WEEKS}, and there are {weeks.height}")
+        return replace(fit, reason=role.why_no_pace())
     fit = replace(fit, pace=days.pace())
-    if reason := _why_hours_cannot_tell(role, days):
+    if reason := role.why_no_standard() or role.why_no_pace():
         return replace(fit, reason=reason)
     # Hours that are partly fixed would be shared between the kinds of clean by chance.
     is_partly_fixed = (response := days.response()).high < _FULL_RESPONSE
@@ -184,32 +123,12 @@ def _fit(role: _Role, as_set: HotelSettings) -> RoleFit:
     return fit
 
 
-def _why_hours_cannot_tell(role: _Role, days: Days) -> str:
-    def variation(hours: Numbers) -> float:
-        usual = {weekday: hours[days.weekday == weekday].mean() for weekday in np.unique(days.weekday)}
-        return float(np.std(hours - [usual[weekday] for weekday in days.weekday]) / (hours.mean() or 1))
-
-    demand = role.inputs.demand
-    if not role.keys or (demand is not None and role.department in demand["department"]):
-        return "its work comes from a demand file or has no standard that can be fitted"
-    if variation(days.worked) < _LEAST_VARIATION / 4:
-        return "a fixed roster: the hours are the same every week, whatever the business"
-    if variation(days.standard) < _LEAST_VARIATION:
-        return "its work hardly varied, so the hours could as well be a fixed roster's"
-    response = days.response()
-    if response.high < 1 and response.value < _LEAST_RESPONSE:
-        return "the hours hardly follow the business, as with a fixed roster"
-    if response.low <= 0:
-        return "the hours are too irregular to show whether they follow the business; more weeks may"
-    return ""
-
-
-def _each_kind_of_clean(role: _Role, days: Days, fit: RoleFit) -> RoleFit | None:
+def _each_kind_of_clean(role: RoleDays, days: Days, fit: RoleFit) -> RoleFit | None:
     """The fitted minutes of each kind of clean.
 
     Cleaning is linear in its two kinds of minutes, so a regression parts them if their mix varied.
     """
-    if role.keys != _KEYS["housekeeping", MAIN_ROLES["housekeeping"]]:
+    if role.keys != KEYS["housekeeping", MAIN_ROLES["housekeeping"]]:
         return None
     nothing = dict.fromkeys(role.keys, 0.0)
     other_hours = role.hours(nothing)
@@ -226,7 +145,7 @@ def _each_kind_of_clean(role: _Role, days: Days, fit: RoleFit) -> RoleFit | None
     )
 
 
-def _all_by_one_factor(role: _Role, days: Days, fit: RoleFit) -> RoleFit:
+def _all_by_one_factor(role: RoleDays, days: Days, fit: RoleFit) -> RoleFit:
     """The factor at which the standards ask for the hours worked. With a floor of cover it is no ratio."""
     standards, assumed = role.hotel.standards, days.standard.sum()
     paces = np.array([role.hours(role.values(standards, factor)).sum() / assumed for factor in _FACTORS])

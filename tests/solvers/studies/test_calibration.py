@@ -6,8 +6,8 @@ from typer.testing import CliRunner
 
 from flows.cli import app
 from schemas.horizon import Horizon
+from solvers.actuals.fitting import Days
 from solvers.studies.calibration import calibrate
-from solvers.studies.calibration.fitting import Days
 from tests.flows.portfolios import query, run
 from tests.solvers.actuals.synthetic import AS_OF, ATTENDANTS, attendant_hours, made_up_days, real_days
 from tests.solvers.demand.builders import hotel, inputs_of, table
