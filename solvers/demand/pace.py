@@ -59,7 +59,7 @@ class OwnPace:
             return None
         work = np.asarray(work_hours, dtype=float)
         if record.flexing_pace is not None:
-            return work * record.flexing_pace
+            return np.asarray(work * record.flexing_pace)
         if not record.work.size:
             return None
         each_week = record.worked * np.maximum((work / days)[..., None] / record.work, 1.0)

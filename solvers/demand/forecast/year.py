@@ -132,8 +132,8 @@ def _usual_year(years: Numbers, booked_rooms: Numbers) -> Numbers:
     closed = np.stack([long_runs(each == 0, CLOSED_DAYS) for each in rooms])
     is_open = ~closed & ~np.isnan(rooms)
     shared = is_open & is_open[0]
-    totals = [np.where(shared, each, 0.0).sum(axis=1) for each in (rooms[0], rooms)]
-    levels = np.divide(*totals, out=np.ones(len(years)), where=totals[1] > 0)
+    now, then = (np.where(shared, each, 0.0).sum(axis=1) for each in (rooms[0], rooms))
+    levels = np.divide(now, then, out=np.ones(len(years)), where=then > 0)
     # An older year that is known only in part began with the history, and may be an opening.
     counts = shared.sum(axis=1) >= 0.8 * is_open[0].sum()
     weights = (np.array(_YEAR_WEIGHTS) * counts)[:, None] * is_open
@@ -145,7 +145,7 @@ def _usual_year(years: Numbers, booked_rooms: Numbers) -> Numbers:
     # An unknown day takes the nearest known one of its weekday; the year's end joins its beginning.
     for weeks in _NEARBY_WEEKS:
         filled = np.where(np.isnan(filled), np.roll(usual, 7 * weeks, axis=1), filled)
-    return filled
+    return np.asarray(filled)
 
 
 def _booked(history: History, days: int) -> _Booked:
