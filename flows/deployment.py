@@ -29,6 +29,7 @@ def nightly(
     deadline_minutes: Annotated[float, Field(gt=0, le=10_080)] | None = None,
     scenario: str | None = None,
     cluster: str | None = None,
+    accept_changes: bool = False,
 ) -> State[Any]:
     """Plan every hotel and publish the warehouse. The settings are read afresh for each run.
 
@@ -41,11 +42,20 @@ def nightly(
         deadline_minutes: The time for the whole run.
         scenario: A file of settings to overlay. The result is stored beside the real plan.
         cluster: The address of a Dask scheduler to solve on.
+        accept_changes: Take input that fell far below the last good night's. Not for a schedule.
     """
     exit_with_runner()
     overlay = Path(scenario) if scenario else None
     request = RunRequest(
-        Path(folder), as_of, days, hotels or (), time_limit, deadline_minutes, overlay, cluster
+        Path(folder),
+        as_of,
+        days,
+        hotels or (),
+        time_limit,
+        deadline_minutes,
+        overlay,
+        cluster,
+        accept_changes,
     )
     try:
         with steps_as_tasks():

@@ -25,7 +25,7 @@ __all__ = ["NoWarehouseError", "check_warehouse", "open_published"]
 _UPGRADING = threading.Lock()  # the dashboard reads from a thread for each visitor
 
 
-def open_published(folder: Path) -> Connection:
+def open_published(folder: Path, *, may_migrate: bool = True) -> Connection:
     """A read-only connection to the warehouse as it is now. It never sees a later run.
 
     A file of an older format is migrated first. Where this reader cannot replace it, or only its views
@@ -38,7 +38,7 @@ def open_published(folder: Path) -> Connection:
     connection.close()
     with _UPGRADING:
         # Views alone are left to a run, or two releases that share a file would take turns to remake them.
-        if _may_replace(path.resolve()) and has_older_format(path):
+        if may_migrate and _may_replace(path.resolve()) and has_older_format(path):
             with contextlib.suppress(WarehouseError):  # a run holds the lock, or the disk is full
                 migrate_published(path.resolve())
         connection, version = _open_as_stored(path)

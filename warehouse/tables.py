@@ -15,6 +15,15 @@ from warehouse.connection import CATALOG, Connection, identifier
 KEPT_FOR_EVER = ("plan_totals", "saving_parts", "solves", "roster_quality", "paces", "overtime_risk")
 DETAIL_TABLES = (*(name for name in RESULT_TABLES if name not in KEPT_FOR_EVER), "data_issues")
 
+# Columns that only a hotel's settings or files name are stored as one, with this name and comment.
+FURTHER_COLUMNS = {
+    "staff": ("rules", "The person's own rules, as JSON; empty if the file has no rule's column."),
+    "occupancy": (
+        "drivers",
+        "The figures that drive the hotel's own standards, as JSON; empty if it has none.",
+    ),
+}
+
 LOCAL_TIME = pl.Datetime("us")
 
 _SQL_TYPES = {
@@ -48,7 +57,10 @@ def stored_tables() -> dict[str, Mapping[str, pl.DataType]]:
         tables[f"input_{kind}"] = {"hotel_id": TEXT} | {
             name: column for name, column in columns.items() if name not in NEVER_STORED
         }
-    tables["input_staff"] = {**tables["input_staff"], "rules": TEXT}
+    for kind, (name, _) in FURTHER_COLUMNS.items():
+        tables[f"input_{kind}"] = {**tables[f"input_{kind}"], name: TEXT}
+    tables["loads"] = {"hotel_id": TEXT, "kind": TEXT, "digest": TEXT, "as_of": DATE}
+    tables["losses"] = {"hotel_id": TEXT, "as_of": DATE, "what": TEXT, "lost": NUMBER}
     tables["posted"] = {"hotel_id": TEXT, "as_of": DATE, "result_id": WHOLE, **RESULT_TABLES["roster"].schema}
     return tables
 

@@ -26,6 +26,9 @@ def command(
             metavar="FILE", help="Overlay these settings, and store the result beside the real plan."
         ),
     ] = None,
+    accept_changes: Annotated[
+        bool, typer.Option("--accept-changes", help="Take input that fell far below the last good night's.")
+    ] = False,
     direct: Direct = False,
     cluster: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Solve on the workers of this Dask scheduler.")
@@ -50,5 +53,6 @@ def command(
         direct=direct,
         scenario=scenario,
         cluster=cluster,
+        accept_changes=accept_changes,
     )
     raise typer.Exit(outcome.exit_code)

@@ -11,12 +11,12 @@ from functools import partial
 from typing import Protocol, TypeVar
 
 from flows.nightly import steps
+from flows.nightly.admission import RefusedInputError, admit
 from flows.nightly.deadline import Deadline
 from flows.nightly.exports import refresh_exports
 from flows.nightly.fingerprint import fingerprint, pool_fingerprint, was_starved
 from flows.nightly.outcome import HotelOutcome, Outcome
 from flows.nightly.request import HotelJob, RunRequest, Unit, hotel_jobs, units_of, with_whole_pools
-from flows.nightly.steps import RefusedInputError
 from flows.printing import console
 from flows.process.interrupts import last_chance_to_stop
 from flows.process.memory import return_freed_memory
@@ -26,6 +26,7 @@ from schemas.errors import DataError, InnshiftError
 from schemas.inputs import HotelInputs
 from schemas.results.night import HotelResult
 from schemas.settings.portfolio import Settings
+from warehouse.gate import FileWatch
 from warehouse.store import Draft, HotelRun, WarehouseError, open_draft
 
 T = TypeVar("T")
@@ -138,11 +139,19 @@ class Night:
         runs = {job.hotel_id: _new_run(job) for job in unit.jobs}
         inputs: dict[str, HotelInputs] = {}
         demands: dict[str, bytes] = {}
+        watches: dict[str, FileWatch] = {}
         for job in unit.jobs:
             with _recording_faults(runs, [job.hotel_id]), self._readers:
-                read = self._run("read-and-validate", job.hotel_id, partial(steps.read_and_validate, job))
+                last = partial(self._draft.accepted, job.hotel_id, job.horizon.as_of)
+                read, verdict, watches[job.hotel_id] = self._run(
+                    "read-and-validate", job.hotel_id, partial(admit, job, last, self.request.accept_changes)
+                )
                 runs[job.hotel_id] = replace(
-                    runs[job.hotel_id], inputs=read, fingerprint=fingerprint(job, read)
+                    runs[job.hotel_id],
+                    inputs=read,
+                    fingerprint=fingerprint(job, read),
+                    issues=verdict.issues,
+                    verdict=verdict,
                 )
                 inputs[job.hotel_id] = read
         if unit.pool:
@@ -158,6 +167,12 @@ class Night:
         if demands:
             with _recording_faults(runs, demands):
                 runs |= self._solve(unit, runs, inputs, demands)
+        # A writer that only paused has gone on by now. A pool's plans rest on all its hotels' files.
+        if unfinished := [issue for each in inputs for issue in watches[each].unfinished(inputs[each])]:
+            runs |= {
+                each: _failed(replace(runs[each], result=None), RefusedInputError(inputs[each], *unfinished))
+                for each in inputs
+            }
         return list(runs.values())
 
     def _solve(

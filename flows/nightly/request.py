@@ -27,6 +27,7 @@ class RunRequest:
     deadline_minutes: float | None = None
     scenario: Path | None = None
     cluster: str | None = None
+    accept_changes: bool = False
 
 
 @dataclass(frozen=True)

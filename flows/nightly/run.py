@@ -29,11 +29,14 @@ def run_portfolio(
     direct: bool = False,
     scenario: Path | None = None,
     cluster: str | None = None,
+    accept_changes: bool = False,
 ) -> Outcome:
     """Plan, publish and print. Raises InnshiftError if nothing could be done."""
     if direct and cluster:
         raise SettingsError("--cluster runs its tasks through Prefect, so it cannot go with --direct.")
-    request = RunRequest(folder, as_of, days, hotels, time_limit, deadline_minutes, scenario, cluster)
+    request = RunRequest(
+        folder, as_of, days, hotels, time_limit, deadline_minutes, scenario, cluster, accept_changes
+    )
     return run_night(request, Night.plan_and_publish if direct else _through_prefect)
 
 

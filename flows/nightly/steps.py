@@ -6,10 +6,9 @@ import polars as pl
 
 from flows.nightly import worker_calls
 from flows.nightly.request import HotelJob, Unit
-from flows.printing.console import count
 from flows.workers import call_in_worker
 from flows.workers.steps import Say
-from schemas.errors import DataError, InnshiftError
+from schemas.errors import InnshiftError
 from schemas.inputs import HotelInputs
 from schemas.results.night import HotelResult
 
@@ -18,24 +17,6 @@ GRACE_SECONDS = 300.0
 _OVERRUN = 1.25
 _SOLVES_A_DEPARTMENT = 6  # two plans: alone, with its hotel and with its pool
 _BUILT_IN_DEPARTMENTS = 3
-
-
-class RefusedInputError(DataError):
-    """Errors found on reading. Keeps what was read, for the record of the failed run."""
-
-    def __init__(self, inputs: HotelInputs) -> None:
-        super().__init__(inputs.issues)
-        self.inputs = HotelInputs(files=inputs.files, issues=inputs.issues)
-
-
-def read_and_validate(job: HotelJob, say: Say) -> HotelInputs:
-    say("reading the files")
-    inputs = call_in_worker(worker_calls.read, job, seconds=GRACE_SECONDS)
-    if inputs.errors:
-        raise RefusedInputError(inputs)
-    rows = sum(file.rows for file in inputs.files)
-    say(f"read {count(rows, 'row')} in {count(len(inputs.files), 'file')}")
-    return inputs
 
 
 def derive_demand(job: HotelJob, inputs: HotelInputs, say: Say) -> bytes:

@@ -8,12 +8,15 @@ from pathlib import Path
 
 from flows.nightly.request import HotelJob, RunRequest, hotel_jobs
 from flows.printing import console
+from flows.studies.inputs import last_accepted
 from schemas.errors import DataError, DataIssue, InnshiftError
 from schemas.inputs import INPUT_COLUMNS, HotelInputs, SourceFile
 from schemas.law.advice import law_hint, law_warnings, missing_figures
 from solvers.hotel import hotel_demand
 from solvers.problems.department import Department
 from solvers.reports.notes import notes_on
+from warehouse.errors import WarehouseError
+from warehouse.gate import FileWatch, judge
 from warehouse.portfolio import SETTINGS_FILE, hotel_folder, load_settings
 from warehouse.readers import read_hotel
 from warehouse.readers.words import fold, listed
@@ -26,9 +29,13 @@ def check_portfolio(folder: Path, as_of: date | None, hotels: Sequence[str]) -> 
     failed, warnings = [], 0
     told: dict[object, str] = {}
     for job in jobs:
+        watch = FileWatch(job.folder, job.hotel_id)
         inputs = read_hotel(job.folder, job.hotel_id, job.hotel, may_write=False)
         is_date_chosen = (as_of or settings.hotels[job.hotel_id].as_of) is not None
-        issues = [*inputs.issues, *([] if inputs.errors else _planning_issues(job, inputs, is_date_chosen))]
+        issues = [*inputs.issues, *watch.unfinished(inputs)]
+        if not inputs.errors:
+            issues += _gate_issues(job, inputs, is_date_chosen)
+            issues += _planning_issues(job, inputs, is_date_chosen)
         issues = list(dict.fromkeys([*issues, *_law_issues(job, inputs)]))
         printed = _print_hotel(job, inputs, issues, told)
         warnings += sum(issue.severity == "warning" for issue in printed)
@@ -41,6 +48,20 @@ def check_portfolio(folder: Path, as_of: date | None, hotels: Sequence[str]) -> 
     counts = console.count(len(jobs), "hotel"), console.count(warnings, "warning")
     console.say(f"Checked {counts[0]}: {verdict}; {counts[1]}.", "bold")
     return not failed
+
+
+def _gate_issues(job: HotelJob, inputs: HotelInputs, is_date_chosen: bool) -> list[DataIssue]:
+    try:
+        last = last_accepted(job, inputs)
+    except WarehouseError as error:
+        return [DataIssue("warning", f"The files cannot be compared with the last good night's. {error}")]
+    issues = judge(inputs, last, job.horizon).issues
+    if is_date_chosen:
+        return list(issues)
+    # What would refuse the files even on the day of their export is no matter of today's date.
+    then = replace(job.horizon, as_of=last.as_of if last else inputs.exported_on or job.horizon.as_of)
+    refused = {issue.file for issue in judge(inputs, last, then).errors}
+    return [issue if issue.file in refused else _for_today(issue) for issue in issues]
 
 
 def _planning_issues(job: HotelJob, inputs: HotelInputs, is_date_chosen: bool) -> list[DataIssue]:

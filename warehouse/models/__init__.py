@@ -1,4 +1,4 @@
-"""The published views: one for each .sql file here, and one for each result and study table.
+"""The published views: one for each .sql file here, and one for each result, study and input table.
 
 A model selects `run_id` and `scenario` among its columns, and is published in all three schemas.
 In it, `$name` stands for the SQL of `parts/name.sql`, or for the scope of that name in `scopes.py`.
@@ -7,18 +7,19 @@ Its opening comment is the view's comment and then, after an empty line, `column
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from string import Template
 
+from schemas.inputs import INPUT_KINDS
 from schemas.results.night import RESULT_TABLES
 from schemas.results.studies import STUDY_TABLES
 from warehouse.connection import Connection, identifier, text_literal
 from warehouse.models.scopes import SCOPES
-from warehouse.tables import DETAIL_TABLES, local_columns
+from warehouse.tables import DETAIL_TABLES, FURTHER_COLUMNS, local_columns
 
 _PLANS = {"old": "current", "optimized": "optimized", "new": "right_sized"}
 _KEY_COMMENTS = {
@@ -68,17 +69,33 @@ def published_views() -> tuple[View, ...]:
             sql = _without(hidden, whole.sql) if hidden else whole.sql
             comment = f"{model.comment} {scope.comment}".strip()
             views.append(View(schema, name, SqlModel(sql, comment, {**_KEY_COMMENTS, **whole.columns})))
-    return tuple(views)
+    return (*views, *_input_views())
+
+
+def _input_views() -> Iterator[View]:
+    hotels = f"SELECT hotel_id FROM ({SCOPES['main'].queries['members']})"
+    for name, kind in INPUT_KINDS.items():
+        comments = {"hotel_id": _KEY_COMMENTS["hotel_id"]}
+        comments |= {each.name: each.description for each in kind.table_columns if not each.is_private}
+        comments |= [FURTHER_COLUMNS[name]] if name in FURTHER_COLUMNS else []
+        columns = (
+            "cost::DECIMAL(18, 2) AS cost" if column == "cost" else identifier(column) for column in comments
+        )
+        sql = f"SELECT {', '.join(columns)} FROM store.input_{name} WHERE hotel_id IN ({hotels})"
+        yield View("inputs", name, SqlModel(sql, f"{kind.description} As last accepted.", comments))
 
 
 def create_views(connection: Connection, views: Iterable[View]) -> None:
     """Creates or replaces the views, with their comments.
 
-    Views and tables that an analyst has added to the file are left alone.
+    Views and tables that an analyst has added to the file are left alone, even a table with a view's name.
     """
-    for schema in SCOPES:
+    for schema in (*SCOPES, "inputs"):
         connection.execute(f"CREATE SCHEMA IF NOT EXISTS {schema}")
-    models = {f"{view.schema}.{view.name}": view.model for view in views}
+    tables = connection.execute("SELECT schema_name, table_name FROM duckdb_tables()").fetchall()
+    models = {
+        f"{view.schema}.{view.name}": view.model for view in views if (view.schema, view.name) not in tables
+    }
     for name, model in models.items():
         connection.execute(f"CREATE OR REPLACE VIEW {name} AS {model.sql}")
         connection.execute(f"COMMENT ON VIEW {name} IS {text_literal(model.comment)}")

@@ -10,13 +10,16 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
+from schemas.inputs import HotelInputs
 from schemas.results.studies import STUDY_TABLES
 from schemas.settings.portfolio import Settings
 from warehouse.connection import CATALOG, Connection
 from warehouse.errors import WarehouseBusyError
+from warehouse.gate import Accepted
 from warehouse.migrations import stored_format
 from warehouse.portfolio.paths import WAREHOUSE_FILE
 from warehouse.store.analyst_changes import review_files_set_aside
+from warehouse.store.inputs import read_accepted
 from warehouse.store.last_posts import read_last_posts
 from warehouse.store.posted import read_hosts_and_homes, read_posted, read_visits_outside
 from warehouse.store.records import read_recorded_hours
@@ -76,6 +79,11 @@ class Draft:
         """The shifts of the posts that an earlier night sized."""
         with self._transaction() as connection:
             return read_last_posts(connection, hotel_id, as_of)
+
+    def accepted(self, hotel_id: str, as_of: date, inputs: HotelInputs) -> Accepted | None:
+        """What the gate holds `inputs` against."""
+        with self._transaction() as connection:
+            return read_accepted(connection, hotel_id, as_of, inputs)
 
     def recorded_hours(self, hotel_id: str, as_of: date) -> pl.DataFrame:
         """The hours that earlier runs stored, up to this as-of date."""

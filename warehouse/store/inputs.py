@@ -1,28 +1,65 @@
-"""Keeps each hotel's input as its latest good run read it."""
+"""Keeps each hotel's input as it was last accepted: for analysts, and for the gate to compare with."""
+
+from collections.abc import Mapping
+from datetime import date, timedelta
 
 import polars as pl
 
 from schemas.inputs import INPUT_COLUMNS, NEVER_STORED, HotelInputs
 from warehouse.connection import Connection
-from warehouse.tables import append, append_row
+from warehouse.gate.loss import REMEMBERED_DAYS, Accepted
+from warehouse.tables import FURTHER_COLUMNS, append, append_row
+
+_LAST_GOOD_NIGHT = """
+    SELECT as_of FROM store.runs WHERE hotel_id = ? AND scenario IS NULL AND status = 'ok'
+    ORDER BY run_id DESC LIMIT 1
+"""
 
 
-def load_inputs(connection: Connection, hotel_id: str, inputs: HotelInputs) -> None:
+def load_inputs(connection: Connection, hotel_id: str, as_of: date, inputs: HotelInputs) -> None:
     """Replaces the tables whose rows differ from those stored, and leaves the others alone."""
     query = "SELECT kind, digest FROM store.loads WHERE hotel_id = ?"
     stored = dict(connection.execute(query, [hotel_id]).fetchall())
     for kind in INPUT_COLUMNS:
         frame = _storable(kind, getattr(inputs, kind))
-        # A Polars release may hash differently, which only costs one needless reload.
-        digest = None if frame is None else f"{frame.height}:{frame.hash_rows().sum():x}"
-        if digest == stored.get(kind):
+        if (digest := _digest(frame)) == stored.get(kind):
             continue
         if kind in stored:
             connection.execute(f"DELETE FROM store.input_{kind} WHERE hotel_id = ?", [hotel_id])
             connection.execute("DELETE FROM store.loads WHERE hotel_id = ? AND kind = ?", [hotel_id, kind])
         if frame is not None:
             append(connection, f"input_{kind}", frame, hotel_id=hotel_id)
-            append_row(connection, "loads", hotel_id=hotel_id, kind=kind, digest=digest)
+            append_row(connection, "loads", hotel_id=hotel_id, kind=kind, digest=digest, as_of=as_of)
+
+
+def record_losses(connection: Connection, hotel_id: str, as_of: date, losses: Mapping[str, float]) -> None:
+    """Adds what the gate let through tonight, and forgets what is too old to count."""
+    if losses:
+        query = "DELETE FROM store.losses WHERE hotel_id = ? AND as_of <= ?"
+        connection.execute(query, [hotel_id, as_of - timedelta(days=REMEMBERED_DAYS)])
+        rows = pl.DataFrame({"what": list(losses), "lost": list(map(float, losses.values()))})
+        append(connection, "losses", rows, hotel_id=hotel_id, as_of=as_of)
+
+
+def read_accepted(connection: Connection, hotel_id: str, as_of: date, inputs: HotelInputs) -> Accepted | None:
+    """What `inputs` are to be held against; None before the hotel's first good night."""
+    if not (night := connection.execute(_LAST_GOOD_NIGHT, [hotel_id]).fetchone()):
+        return None
+    query = "SELECT kind, digest, coalesce(as_of, ?) FROM store.loads WHERE hotel_id = ? ORDER BY kind"
+    loads = connection.execute(query, [night[0], hotel_id]).fetchall()
+    tables = {
+        kind: connection.sql(f"FROM store.input_{kind} WHERE hotel_id = ?", params=[hotel_id]).pl()
+        for kind, digest, _ in loads
+        if digest != _digest(_storable(kind, getattr(inputs, kind)))
+    }
+    query = "SELECT what, sum(lost) FROM store.losses WHERE hotel_id = ? AND as_of > ? GROUP BY what"
+    losses = connection.execute(query, [hotel_id, as_of - timedelta(days=REMEMBERED_DAYS)]).fetchall()
+    return Accepted(night[0], {kind: since for kind, _, since in loads}, tables, dict(losses))
+
+
+def _digest(frame: pl.DataFrame | None) -> str | None:
+    # A Polars release may hash differently, which only costs one needless reload.
+    return None if frame is None else f"{frame.height}:{frame.hash_rows().sum():x}"
 
 
 def _storable(kind: str, frame: pl.DataFrame | None) -> pl.DataFrame | None:
@@ -30,6 +67,7 @@ def _storable(kind: str, frame: pl.DataFrame | None) -> pl.DataFrame | None:
         return None
     frame = frame.drop(NEVER_STORED, strict=False)
     known = [name for name in frame.columns if name in INPUT_COLUMNS[kind]]
-    if kind == "staff" and len(known) < frame.width:
-        return frame.select(*known, rules=pl.struct(pl.exclude(known)).struct.json_encode())
+    if kind in FURTHER_COLUMNS and len(known) < frame.width:
+        further = pl.struct(pl.exclude(known)).struct.json_encode()
+        return frame.select(*known, further.alias(FURTHER_COLUMNS[kind][0]))
     return frame.select(known)

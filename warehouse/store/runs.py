@@ -16,7 +16,8 @@ from schemas.inputs import HotelInputs
 from schemas.results.night import RESULT_TABLES, TEXT, WHOLE, HotelResult
 from schemas.settings.portfolio import Settings
 from warehouse.connection import Connection
-from warehouse.store.inputs import load_inputs
+from warehouse.gate import Verdict
+from warehouse.store.inputs import load_inputs, record_losses
 from warehouse.store.local_times import with_local_times
 from warehouse.store.posted import rows_to_post
 from warehouse.store.records import update_record
@@ -44,6 +45,7 @@ class HotelRun:
     result: HotelResult | None = None
     error: str | None = None
     issues: tuple[DataIssue, ...] = ()  # beyond those of `inputs` and `result`
+    verdict: Verdict = field(default_factory=Verdict)  # the gate's, on `inputs`
 
     @property
     def first_date(self) -> date:
@@ -73,8 +75,9 @@ def record_run(connection: Connection, run_id: int, run: HotelRun, settings: Set
         )
     elif not (outcome := latest_good_run(connection, run.hotel_id, settings.scenario) or {}):
         raise ValueError(f"{run.hotel_id} has no earlier good run to stand for this one.")
-    if run.error is None and run.inputs is not None and settings.scenario is None:
-        load_inputs(connection, run.hotel_id, run.inputs)
+    if run.error is None and run.inputs is not None and settings.scenario is None and run.verdict.is_baseline:
+        load_inputs(connection, run.hotel_id, run.as_of, run.inputs)
+        record_losses(connection, run.hotel_id, run.as_of, run.verdict.losses)
     append_row(
         connection,
         "runs",

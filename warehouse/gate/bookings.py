@@ -1,0 +1,93 @@
+"""Bookings that have vanished, and an export that stops long before the as-of date."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date, timedelta
+
+import polars as pl
+from polars import col
+
+from warehouse.gate.loss import Change, Loss, loss_of, net_by
+
+STOPPED_DAYS = 14
+_PARTY = ["arrival", "departure", "booked_on"]  # rows alike in these come and go together
+_STANDS = col("status") == "confirmed"
+_SETTLING = timedelta(days=2)  # for a no-show to be marked
+_RECENT = timedelta(weeks=4)
+_YEAR = timedelta(weeks=52)
+
+
+def losses(change: Change) -> Iterator[Loss]:
+    """In rooms booked. One that tonight's file calls cancelled is not lost, unless it was long ago."""
+    change = replace(change, old=_as_listed(change.old), new=_as_listed(change.new))
+    keeps_cancelled = bool((change.old["status"] != "confirmed").any())
+    old = change.old.filter(
+        (col("booked_on") <= change.as_of).fill_null(True),
+        ~change.has_rolled_off("arrival", _STANDS),
+        ~change.has_rolled_off("departure", _STANDS),
+    )
+    if old.is_empty():
+        return
+    # Neither new bookings nor a longer history make up for those that are gone.
+    first_arrival, last_booked = old.select(col("arrival").min(), col("booked_on").max()).row(0)
+    new = change.new.filter(
+        col("arrival") >= first_arrival, (col("booked_on") <= (last_booked or date.max)).fill_null(True)
+    )
+    settled, last = change.last_past_day - _SETTLING, change.horizon.last
+    was_past, is_counted = col("arrival") <= settled, _STANDS | (col("arrival") > settled - _RECENT / 4)
+    # Counting the cancelled on both sides lets a booking pass from the one state to the other.
+    net = net_by(old.filter(is_counted), new.filter(is_counted), _PARTY, col("rooms"))
+    stood = old.filter(_STANDS).select(_PARTY)
+    net = net.filter(col("lost") < 0).vstack(
+        net.filter(col("lost") >= 0).join(stood, on=_PARTY, how="semi", nulls_equal=True)
+    )
+    yield loss_of("rooms of past stays", net.filter(was_past), 0.02, groups=2)
+    recent = net.filter(was_past, col("arrival") > settled - _RECENT)
+    yield loss_of("rooms of the last four weeks' stays", recent, 0.05, groups=2)
+    if change.looks_back and last_booked is None:
+        return
+    # Where an export leaves out what is cancelled, real cancellations vanish every day, a group's at once.
+    days = max((change.as_of - change.since).days, 1)
+    share, groups = (0.03, 2) if keeps_cancelled else (min(0.1 + 0.01 * days, 0.5), 4 + days)
+    for what, arrives in (
+        ("rooms booked for the planned days", col("arrival").is_between(settled, last, "right")),
+        ("rooms booked for later days", col("arrival") > last),
+    ):
+        yield loss_of(what, net.filter(arrives), share, groups=groups, adds_up=keeps_cancelled)
+    if newest := change.new.select(col("booked_on").max()).item():
+        # A file in the order of booking loses its newest first, and they are few beside the rest.
+        later = old.filter(col("booked_on") > newest).n_unique(_PARTY)
+        yield Loss(f"bookings made after {newest}", later, later, 0, 2, adds_up=False)
+    cancelled = net_by(old.filter(~_STANDS, was_past), new.filter(~_STANDS, was_past), _PARTY, col("rooms"))
+    yield loss_of("rooms of past cancellations", cancelled, 0.2, groups=5)
+
+
+def _as_listed(bookings: pl.DataFrame) -> pl.DataFrame:
+    """Without those that count as cancelled only because a newer export lacks them."""
+    return bookings.filter(~col("is_dropped").fill_null(False)) if "is_dropped" in bookings else bookings
+
+
+def stop(bookings: pl.DataFrame, as_of: date) -> tuple[str, date] | None:
+    """What stops weeks before the as-of date, and when, unless the hotel is small enough or has closed."""
+    stays = bookings.filter(_STANDS)
+    for what, column, days in (
+        ("booking was made", "booked_on", bookings["booked_on"].drop_nulls()),
+        ("arrival is", "arrival", stays["arrival"]),
+    ):
+        last = days.max()
+        if not isinstance(last, date) or (silence := (as_of - last).days) < STOPPED_DAYS:
+            continue
+        was_daily = days.filter(days > last - _RECENT).n_unique() >= 0.75 * _RECENT.days
+        # The same weeks were quiet a year ago, in a file that goes back so far.
+        a_year_ago = days.filter(days.is_between(as_of - _YEAR - timedelta(silence), as_of - _YEAR))
+        is_seasonal = (days < last - _YEAR).any() and a_year_ago.n_unique() < silence / 2
+        # Before a closure the guests leave together. In a cut file their stays run on.
+        leaving = stays.filter(col("departure") > last)["departure"].n_unique()
+        is_in_business = leaving > 3 if column == "arrival" else _has_guests_after(stays, last)
+        if was_daily and is_in_business and not is_seasonal:
+            return what, last
+    return None
+
+
+def _has_guests_after(stays: pl.DataFrame, day: date) -> bool:
+    return bool(stays["arrival"].is_between(day + _RECENT / 4, day + _RECENT).any())
