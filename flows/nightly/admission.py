@@ -4,11 +4,9 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from flows.nightly import worker_calls
+from flows.nightly import steps
 from flows.nightly.request import HotelJob
-from flows.nightly.steps import GRACE_SECONDS
 from flows.printing.console import count
-from flows.workers import call_in_worker
 from flows.workers.steps import Say
 from schemas.errors import DataError, DataIssue
 from schemas.inputs import HotelInputs
@@ -44,7 +42,7 @@ def admit(
 
 def _read_when_whole(job: HotelJob, say: Say) -> tuple[HotelInputs, FileWatch]:
     give_up, watch = time.monotonic() + PATIENCE_SECONDS, FileWatch(job.folder, job.hotel_id)
-    inputs = call_in_worker(worker_calls.read, job, seconds=GRACE_SECONDS)
+    inputs = steps.read(job)
     while unfinished := watch.unfinished(inputs):
         if time.monotonic() > give_up:
             raise RefusedInputError(replace(inputs, issues=()), *unfinished)
@@ -53,5 +51,5 @@ def _read_when_whole(job: HotelJob, say: Say) -> tuple[HotelInputs, FileWatch]:
         time.sleep(_QUIET_SECONDS)
         if watch.unfinished(inputs):
             continue
-        inputs = call_in_worker(worker_calls.read, job, seconds=GRACE_SECONDS)
+        inputs = steps.read(job)
     return inputs, watch

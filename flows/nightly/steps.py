@@ -19,6 +19,10 @@ _SOLVES_A_DEPARTMENT = 6  # two plans: alone, with its hotel and with its pool
 _BUILT_IN_DEPARTMENTS = 3
 
 
+def read(job: HotelJob) -> HotelInputs:
+    return call_in_worker(worker_calls.read, job, seconds=GRACE_SECONDS)
+
+
 def derive_demand(job: HotelJob, inputs: HotelInputs, say: Say) -> bytes:
     say(f"deriving demand for {job.horizon.first} to {job.horizon.last}")
     return call_in_worker(worker_calls.derive_demand, job, inputs, seconds=GRACE_SECONDS)

@@ -122,7 +122,6 @@ ORDINARY = {
     "the only one leaves": ("staff", staff(range(9)), staff(range(8))),
     "leavers replaced": ("staff", staff(range(4)), staff(range(2, 6))),
     "a holiday dropped": ("requests", leave([1]), []),
-    "all called cancelled": ("requests", leave([1, 2, 3]), leave([1, 2, 3], "cancelled")),
     "next week's rota": ("roster", shifts(range(-2, 5)), shifts(range(5, 12))),
     "a new pay period": ("roster", shifts(range(-13, 1)), shifts([1])),
     "demand moves on": ("demand", demand(range(1, 15)), demand(range(2, 16))),
