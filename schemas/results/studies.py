@@ -1,36 +1,13 @@
-"""The tables that `size`, `advise` and `backtest` write. Each run of a command replaces the hotel's rows."""
+"""The tables of the workforce plan, `advise` and `backtest`. Each new study replaces the hotel's rows."""
 
 from collections.abc import Mapping
 
 from schemas.results.night import DATE, DEPARTMENT, MONEY, NUMBER, ROLE, TEXT, WHOLE, Table
+from schemas.results.year import APPROVED_BUDGET, YEAR_TABLES
 
 STUDY_TABLES: Mapping[str, Table] = {
-    "year_sizing": Table(
-        "One row per role and month of the year that `innshift size` planned.",
-        {
-            "as_of": (DATE, "The last day known when the year was planned."),
-            **DEPARTMENT,
-            **ROLE,
-            "month": (DATE, "The month's first day."),
-            "demand_hours": (NUMBER, "Hours of work needed."),
-            "old_headcount": (WHOLE, "Today's staff list."),
-            "core_posts": (WHOLE, "Posts kept all year."),
-            "seasonal_posts": (WHOLE, "Posts added for this month."),
-            "allowance_headcount": (WHOLE, "Relief posts for leave and sickness."),
-            "old_cost": (MONEY, "What today's team costs in the month."),
-            "new_cost": (MONEY, "What the core and seasonal posts cost, with any agency hours."),
-            "agency_hours": (NUMBER, "Hours that the new team leaves to agencies."),
-            "allowance_cost": (MONEY, "Relief for leave and sickness, less what today's team needs too."),
-            "saving": (MONEY, "old_cost − new_cost."),
-            "saving_after_allowance": (MONEY, "saving − allowance_cost: the like-for-like figure."),
-            "old_short_hours": (NUMBER, "Hours that today's team leaves uncovered."),
-            "new_short_hours": (NUMBER, "Hours that the new team leaves uncovered."),
-            "unproven_cost": (
-                MONEY,
-                "What the posts lack at the best pace shown. Null with no worked hours.",
-            ),
-        },
-    ),
+    **YEAR_TABLES,
+    "approved_budget": APPROVED_BUDGET,
     "sharing_advice": Table(
         "One row per person to whom `innshift advise` would give a second role or a second hotel.",
         {
