@@ -21,6 +21,7 @@ COMMANDS = (
     "demo",
     "init",
     "check",
+    "pull",
     "run",
     "serve",
     "sql",

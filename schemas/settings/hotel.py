@@ -19,6 +19,7 @@ from schemas.settings.replanning import ReplanningSettings
 from schemas.settings.rules import RulesSettings
 from schemas.settings.shifts import Weekday
 from schemas.settings.sizing import SizingSettings
+from schemas.settings.sources import HotelSources
 from schemas.settings.standards import StandardsSettings
 
 
@@ -48,6 +49,8 @@ class HotelSettings(Section):
     """The length of a row of demand."""
     repeating: bool = False
     """The planned days wrap round: the first follows the last."""
+    # Left out of every dump, such as the warehouse's, since an address may hold a secret.
+    sources: HotelSources = Field(default=(), exclude=True, repr=False)
     files: FilesSettings = FilesSettings()
     forecast: ForecastSettings = ForecastSettings()
     standards: StandardsSettings = StandardsSettings()

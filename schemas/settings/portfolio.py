@@ -1,5 +1,6 @@
 """The settings that belong to the whole portfolio rather than to a hotel."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Annotated
 
@@ -9,6 +10,7 @@ from schemas.settings.base import Currency, Section
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.operations import OperationsSettings
 from schemas.settings.pools import PoolSettings
+from schemas.settings.sources import GroupSources
 
 ExchangeRate = Annotated[Decimal, Field(gt=0, lt=10**6)]
 
@@ -22,6 +24,7 @@ class PortfolioSettings(Section):
     While a rate is missing, the portfolio's totals show no money."""
     operations: OperationsSettings = OperationsSettings()
     pools: dict[str, PoolSettings] = Field(default_factory=dict)
+    sources: GroupSources = Field(default=(), exclude=True, repr=False)
 
 
 class Settings(PortfolioSettings):
@@ -33,6 +36,10 @@ class Settings(PortfolioSettings):
     def pool_of(self, hotel_id: str) -> str | None:
         """The name of the hotel's pool."""
         return next((name for name, pool in self.pools.items() if hotel_id in pool.hotels), None)
+
+    def has_sources(self, hotel_ids: Iterable[str]) -> bool:
+        """Whether anything is pulled for any of these hotels."""
+        return any(self.sources or self.hotels[hotel_id].sources for hotel_id in hotel_ids)
 
     def exchange_rate(self, currency: str) -> Decimal | None:
         """One unit of `currency` in the portfolio's currency, if the settings say."""

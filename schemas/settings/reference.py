@@ -62,7 +62,7 @@ _BOUNDS = {"gt": "above", "ge": "from", "lt": "below", "le": "up to"}
 
 
 def reference() -> str:
-    lines = [_INTRODUCTION]
+    lines, told = [_INTRODUCTION], set[type[BaseModel]]()
     for title, root in (("Portfolio keys", PortfolioSettings), ("Hotel keys", HotelSettings)):
         lines += [f"## {title}\n", *_table(root)]
         places: dict[type[BaseModel], list[str]] = {}
@@ -75,8 +75,11 @@ def reference() -> str:
                 notes.append(f"The keys of {places[base][0]}, and:\n")
                 inherited = [row for row in _table(base) if row.startswith("| `")]
                 table = [row for row in table if row not in inherited]
-            if table:
+            if section in told:
+                lines.append(f"### {first} of one hotel\n\nThe keys of the portfolio's {first}.\n")
+            elif table:
                 lines += [f"### {first}\n", *notes, *table]
+            told.add(section)
     return "\n".join(lines)
 
 

@@ -142,7 +142,8 @@ def _line(faults: Sequence[ErrorDetails], path: KeyPath, model: type[BaseModel],
     own = [fault for fault in faults if fault["type"] == "value_error"]
     plain = [fault for fault in faults if fault["type"] != "model_type"]
     cause = ", or ".join(dict.fromkeys(_cause(fault) for fault in own or plain or faults))
-    shown = "" if isinstance(value, dict | list) or "://" in str(value) else f" = {_shown(value)}"
+    may_be_secret = "://" in str(value) or "sources" in path
+    shown = "" if isinstance(value, dict | list) or may_be_secret else f" = {_shown(value)}"
     return f"{layer.place(path)}{shown}: {cause}{'' if cause.endswith(('.', '?')) else '.'}"
 
 

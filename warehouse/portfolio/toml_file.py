@@ -71,7 +71,8 @@ def _syntax_message(path: Path, text: str, fault: str) -> str:
     if place := re.search(r"at line (\d+)", fault):
         line = text.split("\n")[int(place[1]) - 1].strip()
         # A webhook's address is often its password too.
-        message += "\n    " + re.sub(r"://\S+", "://…", line)[:200]
+        shown = re.sub(r"(?i)((?:key|password|secret|token)\w*\s*[=:]).*", r"\1 …", line)
+        message += "\n    " + re.sub(r"://\S+", "://…", shown)[:200]
         if set(line) & set("“”\u2018’"):
             message += '\nUse straight quotes ("), not curly ones.'
         elif "=" in line and not set(line) & set("\"'"):

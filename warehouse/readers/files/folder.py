@@ -16,7 +16,20 @@ from warehouse.readers.words import fold
 
 _BEGINNINGS = {fold(kind).removesuffix("s"): kind for kind in INPUT_COLUMNS if kind != "hours"}
 _BEGINNINGS |= {"rota": "roster", "hours": "hours"}  # hourly_rates.csv is no file of hours
-_TABLES = {".csv", ".tsv", ".tab", ".psv", ".txt", ".gz", ".xlsx", ".xlsm", ".xls", ".parquet", ".pq", ""}
+TABLE_SUFFIXES = {
+    ".csv",
+    ".tsv",
+    ".tab",
+    ".psv",
+    ".txt",
+    ".gz",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".parquet",
+    ".pq",
+    "",
+}
 _IGNORED = re.compile(
     r"(?i)^[.~#]|(~|\.(tmp|bak|lock|lck|swp|part|partial|filepart|crdownload|md)|zone\.identifier)$"
     r"|^(thumbs\.db|desktop\.ini|readme.*)$"
@@ -32,9 +45,14 @@ class Likeness:
     is_export: bool = False  # of a known system, which needs no other name
 
 
+def is_ignored(name: str) -> bool:
+    """Whether a file of this name is hidden, unfinished or a note."""
+    return _IGNORED.search(name) is not None
+
+
 def may_be_input(path: Path) -> bool:
     # Reading a pipe would wait for ever; a broken link is read, so that it is reported.
-    is_table = path.suffix.lower() in _TABLES and not _IGNORED.search(path.name)
+    is_table = path.suffix.lower() in TABLE_SUFFIXES and not is_ignored(path.name)
     return is_table and (path.is_file() or not path.exists())
 
 
@@ -50,7 +68,7 @@ def files_by_kind(
     unread: list[tuple[Path, str | None]] = []
     alike: dict[str, list[Path]] = {}
     for path in sorted(folder.iterdir()):
-        if _IGNORED.search(path.name):
+        if is_ignored(path.name):
             continue
         kind = next((kind for start, kind in _BEGINNINGS.items() if fold(path.name).startswith(start)), None)
         if path.is_dir() and (kind is None or is_shared):

@@ -1,0 +1,1 @@
+"""Files from a server: those that are new or changed, whatever their kind and layout."""
