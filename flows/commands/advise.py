@@ -68,16 +68,16 @@ def command(
 
 
 def _advise(unit: "Unit", people: int, roles: Sequence[str]) -> "dict[str, pl.DataFrame] | str":
+    from flows.studies.inputs import read_believed
     from solvers.hotel import hotel_demand
     from solvers.pools.gathering import HotelFacts
     from solvers.rostering.plan import Solver
     from solvers.studies.sharing_advice import advise
-    from warehouse.readers import read_hotel
 
     hotels, first = {}, unit.jobs[0]
     for job in unit.jobs:
         try:
-            inputs = read_hotel(job.folder, job.hotel_id, job.hotel)
+            inputs = read_believed(job)
             hotels[job.hotel_id] = HotelFacts(job.hotel, inputs, hotel_demand(inputs, job.hotel, job.horizon))
         except InnshiftError as fault:
             return f"{job.hotel_id}: {fault}" if unit.pool else str(fault)

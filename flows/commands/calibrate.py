@@ -53,11 +53,11 @@ def command(
 def _calibrate(job: "HotelJob", recorded: "pl.DataFrame | None", weeks: int) -> "Calibration | str":
     from dataclasses import replace
 
+    from flows.studies.inputs import read_believed
     from solvers.studies.calibration import calibrate
-    from warehouse.readers import read_hotel
 
     try:
-        inputs = replace(read_hotel(job.folder, job.hotel_id, job.hotel), recorded_hours=recorded)
+        inputs = replace(read_believed(job), recorded_hours=recorded)
         return calibrate(inputs, job.hotel, job.horizon, weeks)
     except InnshiftError as fault:
         return str(fault)

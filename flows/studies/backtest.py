@@ -26,10 +26,10 @@ def replay(job: HotelJob, first: date, last: date) -> Tables:
 
 def _prepare(job: HotelJob, first: date, last: date) -> tuple[bytes, tuple[Horizon, ...], list[str]]:
     """The replay, pickled so that only workers load the solver; its weeks; and its warnings."""
+    from flows.studies.inputs import read_believed
     from solvers.studies.backtest import prepare_replay
-    from warehouse.readers import read_hotel
 
-    inputs = read_hotel(job.folder, job.hotel_id, job.hotel)
+    inputs = read_believed(job)
     replay = prepare_replay(inputs, job.hotel, job.horizon, first, last, job.time_limit)
     return pickle.dumps(replay), replay.weeks, [str(issue) for issue in replay.issues]
 

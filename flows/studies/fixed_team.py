@@ -45,12 +45,10 @@ def _prepare(
     job: HotelJob, first: date, last: date
 ) -> tuple[bytes, bytes, Sequence[Horizon], Sequence[str], list[str]]:
     """The past weeks with and without their bookings, pickled so that only workers load the solver."""
+    from flows.studies.inputs import read_believed
     from solvers.studies.backtest.fixed_team import prepare_fixed_team
-    from warehouse.readers import read_hotel
 
-    past = prepare_fixed_team(
-        read_hotel(job.folder, job.hotel_id, job.hotel), job.hotel, job.horizon, first, last
-    )
+    past = prepare_fixed_team(read_believed(job), job.hotel, job.horizon, first, last)
     light = replace(past, inputs=replace(past.inputs, reservations=None, occupancy=None))
     return pickle.dumps(past), pickle.dumps(light), past.weeks, past.departments, list(map(str, past.issues))
 
