@@ -1,6 +1,6 @@
-"""A hotel's public holidays: the one calendar for pay and for the forecast."""
+"""A hotel's public holidays: the calendar for pay and for the forecast."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 
@@ -37,15 +37,22 @@ class Holidays:
     region: str | None
     own: frozenset[date]
     not_kept: frozenset[date]
+    has_days_in_lieu: bool = True  # the weekday that stands in for a holiday on a weekend
 
     def __contains__(self, day: date) -> bool:
-        is_named = day in self.own or day in (_year(self.country, self.region, day.year) or ())
+        public = _year(self.country, self.region, day.year, self.has_days_in_lieu)
+        is_named = day in self.own or day in (public or ())
         return is_named and day not in self.not_kept
 
 
 def holidays_of(hotel: HotelSettings) -> Holidays:
     own, not_kept = frozenset(hotel.holidays.dates), frozenset(hotel.holidays.except_dates)
     return Holidays(hotel.holiday_country, _region_of(hotel), own, not_kept)
+
+
+def paid_holidays_of(hotel: HotelSettings) -> Holidays:
+    """Each holiday once. A hotel is open on the day itself, so the day in lieu of it earns nothing."""
+    return replace(holidays_of(hotel), has_days_in_lieu=False)
 
 
 def has_calendar(hotel: HotelSettings) -> bool:
@@ -67,12 +74,20 @@ def _region_of(hotel: HotelSettings) -> str | None:
 
 
 @cache
-def _year(country: str | None, region: str | None, year: int) -> frozenset[date] | None:
+def _year(
+    country: str | None, region: str | None, year: int, has_days_in_lieu: bool = True
+) -> frozenset[date] | None:
     if country is None:
         return None
     from holidays import country_holidays  # slow to import
 
     try:
-        return frozenset(country_holidays(country, subdiv=region, years=year))
+        kept = country_holidays(country, subdiv=region, years=year)
     except NotImplementedError:
         return None
+    if has_days_in_lieu:
+        return frozenset(kept)
+    actual = country_holidays(country, subdiv=region, years=year, observed=False)
+    # Some laws move a holiday, and leave none on its own date. The day that it moves to then counts.
+    moved = [name for day in actual if day not in kept for name in actual.get_list(day)]
+    return frozenset(day for day in kept if day in actual or any(name in kept[day] for name in moved))

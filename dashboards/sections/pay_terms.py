@@ -13,12 +13,14 @@ def share(value: float) -> str:
 def overtime(pay: Settings) -> str:
     after = pay["full_time_hours"] if pay["overtime_after_hours"] is None else pay["overtime_after_hours"]
     weekly = pay.get("weekly_overtime") or [{"after_hours": after, "premium": pay["overtime_premium"]}]
+    credit = pay.get("overtime_credit_from")
     parts = [
         _tiers(weekly, "a week"),
         _tiers(pay.get("daily_overtime", ()), "a day"),
         _tiers(pay.get("seventh_day_overtime", ()), "on a seventh day"),
         "" if pay.get("leave_counts_for_overtime", True) else "leave does not count",
         "the rate includes premiums" if pay.get("overtime_on_premiums") else "",
+        f"weekend and holiday premiums from {share(credit)} count towards it" if credit else "",
     ]
     return "; ".join(filter(None, parts))
 
@@ -32,6 +34,9 @@ def premiums(pay: Settings) -> str:
     parts = [f"{share(pay['night_premium'])} at night", f"{share(pay['weekend_premium'])} at weekends"]
     if pay.get("holiday_premium"):
         parts.append(f"{share(pay['holiday_premium'])} on public holidays")
+    parts += [
+        f"at least {share(least)} on {day}" for day, least in pay.get("least_holiday_premium", {}).items()
+    ]
     for premium in pay.get("premiums", ()):
         amount = share(premium["share"]) if premium["share"] else f"{premium['per_hour']:g} an hour"
         days = " and ".join([*map(str.title, premium["weekdays"]), *premium["dates"]]) or "any day"

@@ -91,7 +91,11 @@ def merged(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
     result = dict(under)
     for key, value in over.items():
         both_tables = isinstance(value, dict) and isinstance(result.get(key), dict)
-        result[key] = merged(result[key], value) if both_tables else value
+        # A weekly rest is in hours or in days, so one of these cannot be laid over the other.
+        is_other_unit = (
+            both_tables and key == "min_weekly_rest_hours" and ("days" in value) != ("days" in result[key])
+        )
+        result[key] = merged(result[key], value) if both_tables and not is_other_unit else value
     return result
 
 

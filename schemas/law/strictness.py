@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from schemas.settings.barred_dates import BarredDates
 from schemas.settings.pay import LongSpreadPay, OvertimeTier, SplitShiftPay, SupplementSettings
 from schemas.settings.rules import LATEST_MORNING_END
 from schemas.settings.working_time import MeanHours, RequiredBreak, WeeklyRest, break_due
@@ -16,10 +17,22 @@ def is_looser_rule(name: str, value: Any, than: Any) -> bool:
         return True
     if isinstance(than, WeeklyRest):
         is_joined_sooner = value.weeks > than.weeks or 0 < value.joined_hours < than.joined_hours
-        return bool(value.hours < than.hours or is_joined_sooner)
+        is_shorter = value.hours + value.plus_hours < than.hours + than.plus_hours
+        return bool(
+            is_shorter or is_joined_sooner or (than.days and not value.days and value.hours < than.hours + 24)
+        )
     if isinstance(than, MeanHours):
         is_wider = value.weeks > than.weeks or value.nights_per_week > than.nights_per_week
-        return bool(value.hours > than.hours or is_wider)
+        is_other_night = bool(value.between) and (
+            value.between != than.between or value.night_minutes > than.night_minutes
+        )
+        is_later = (
+            than.night_hours_per_year and not 0 < value.night_hours_per_year <= than.night_hours_per_year
+        )
+        is_freer = is_other_night or is_later or than.bars_overtime > value.bars_overtime
+        return bool(value.hours > than.hours or is_wider or is_freer)
+    if isinstance(than, BarredDates):
+        return not set(value.entries) >= set(than.entries)
     if name == "required_breaks":
         return any(break_due(value, tier.after_minutes + 1) < tier.minutes for tier in than)
     if name == "latest_end":
@@ -42,6 +55,8 @@ def stricter_rule(name: str, value: Any, other: Any) -> Any:
             if not tiers or tier.minutes > tiers[-1].minutes:
                 tiers.append(tier)
         return tuple(tiers)
+    if isinstance(value, BarredDates) and isinstance(other, BarredDates):
+        return BarredDates(tuple(dict.fromkeys(other.entries + value.entries)))
     is_stricter = is_looser_rule(name, other, value) and not is_looser_rule(name, value, other)
     return value if is_stricter else other
 
@@ -50,8 +65,10 @@ def is_looser_pay(name: str, value: Any, than: Any) -> bool:
     """Whether `value` can pay less than `than`."""
     if name.endswith("_overtime") and isinstance(than, tuple):
         return any(_premium_after(value, tier.after_hours) < tier.premium for tier in than)
-    if name == "premiums":
-        return any(premium not in value for premium in than)
+    if name == "least_holiday_premium":
+        return any(value.get(day, 0) < share for day, share in than.items())
+    if name == "overtime_credit_from":
+        return bool(0 < value < than)
     if isinstance(than, SupplementSettings):
         return bool(
             value.hours < than.hours

@@ -12,6 +12,7 @@ from schemas.settings.departments import RoleName
 from schemas.settings.shifts import Weekday
 
 _LARGEST_SHARE = 3
+_ALL_DAY = ("00:00", "24:00")
 
 
 def _not_a_percentage(share: float) -> float:
@@ -80,8 +81,12 @@ class PremiumSettings(Section):
     """The days on which it is paid. With neither these nor `dates`, it is paid every day."""
     dates: tuple[MonthDay, ...] = ()
     """Days of every year on which it is paid, as `["05-01", "12-25"]`."""
-    between: tuple[Clock, Clock] = ("00:00", "24:00")
+    between: tuple[Clock, Clock] = _ALL_DAY
     """The hours in which it is paid. Hours that pass midnight run on into the next day."""
+
+    @property
+    def is_all_day(self) -> bool:
+        return self.between == _ALL_DAY
 
     @model_validator(mode="after")
     def _is_a_share_or_a_sum(self) -> Self:
@@ -128,6 +133,8 @@ class PaySettings(Section):
     """Extra pay for overtime, as a share of the rate, 3 at most."""
     salaried_overtime: bool = False
     """Whether someone with an `annual_salary` is paid for hours beyond their contract, and earns premiums."""
+    salaried_overtime_below: float = Field(default=0, ge=0, le=1e9)
+    """An `annual_salary` below this earns them in any case."""
     sick_pay_share: float = Field(default=1, ge=0, le=1)
     """The share of a day of sickness that the hotel pays."""
     round_punches_minutes: Literal[5, 6, 10, 15, 30] | None = None
@@ -143,18 +150,24 @@ class PaySettings(Section):
     """Whether paid leave counts towards the week's hours."""
     overtime_on_premiums: bool = False
     """The overtime premium is a share of the week's mean pay for an hour worked, premiums included."""
+    overtime_credit_from: PayShare = Field(default=0, ge=0)
+    """Premiums for a whole weekend day or holiday that reach this share of the rate stay out of that mean,
+    and count towards the overtime that is due. With 0, none does."""
     on_costs: PayShare = Field(default=0, ge=0)
     """The employer's taxes and contributions, as a share of all pay, 3 at most."""
     night_premium: PayShare = Field(default=0, ge=0)
     """Extra pay for paid time within `night_hours`, as a share of the rate, 3 at most."""
     night_hours: tuple[Clock, Clock] = ("22:00", "06:00")
-    """When the night premium is paid."""
+    """When the night premium is paid. A law preset sets its own night."""
     weekend_premium: PayShare = Field(default=0, ge=0)
     """Extra pay for paid time on `weekend_days`, as a share of the rate, 3 at most."""
     weekend_days: tuple[Weekday, ...] = ("saturday", "sunday")
     """When the weekend premium is paid, midnight to midnight."""
     holiday_premium: PayShare = Field(default=0, ge=0)
     """Extra pay for paid time on a public holiday, as a share of the rate, 3 at most."""
+    least_holiday_premium: dict[MonthDay, Annotated[PayShare, Field(ge=0)]] = Field(default_factory=dict)
+    """Holidays of every year whose premium is made up to a share, and is due on a salary too, as
+    `{ "05-01" = 1.0 }`."""
     premiums: tuple[PremiumSettings, ...] = ()
     """Further premiums, by weekday, date and hour."""
     combine_premiums: Literal["added", "highest"] = "added"
@@ -173,6 +186,14 @@ class PaySettings(Section):
     """By role: the rate of a post, in place of the role's mean today, and of an employee who has none."""
     wage_factor: float = Field(default=1, gt=0, le=100)
     """Multiplies every rate. In a scenario, 1.05 is a rise of 5%."""
+
+    def holiday_top_up(self, day: str) -> float:
+        """The further premium that brings a day such as `05-01` up to its `least_holiday_premium`."""
+        least = self.least_holiday_premium.get(day, 0)
+        if self.combine_premiums == "highest":
+            return least
+        own = (each.share for each in self.premiums if day in each.dates and each.is_all_day)
+        return max(least - self.holiday_premium - sum(own), 0)
 
     @model_validator(mode="after")
     def _has_one_weekly_threshold(self) -> Self:

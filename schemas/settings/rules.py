@@ -8,6 +8,7 @@ from pydantic import Field, PlainSerializer, PlainValidator, ValidationError, fi
 
 from schemas.settings import rule_values as read
 from schemas.settings import working_time
+from schemas.settings.barred_dates import BarredDates, barred_dates
 from schemas.settings.base import Section
 from schemas.settings.working_time import MeanHours, RequiredBreak, WeeklyRest
 
@@ -34,6 +35,7 @@ NightMean = Annotated[
 Breaks = Annotated[
     tuple[RequiredBreak, ...] | Off | None, PlainValidator(working_time.required_breaks), _AS_WRITTEN
 ]
+Dates = Annotated[BarredDates | Off | None, PlainValidator(barred_dates), _AS_WRITTEN]
 YearSundays = Annotated[int | Off | None, PlainValidator(read.number(whole=True, most=52))]
 MonthSundays = Annotated[int | Off | None, PlainValidator(read.number(whole=True, most=4))]
 Weight = Annotated[float | Literal["hard"], PlainValidator(read.weight)]
@@ -61,10 +63,14 @@ class RulesSettings(Section):
     max_hours_per_day: DayHours = None
     """Most paid hours of work in one day's shift, overtime included."""
     max_spread_hours: DayHours = None
-    """Most hours from the start of a split shift to its end. Unless set, 13 or that of the longest listed."""
+    """Most hours from the start to the end of a split shift, or of one with over an hour of unpaid breaks.
+    Unless set, 13 or that of the longest listed."""
+    barred_dates: Dates = None
+    """Days of every year that no shift may touch, as `["05-01", "12-24 from 14:00", "easter"]`."""
     min_weekly_rest_hours: Rest = None
     """Unbroken hours of rest in each week. With `{ hours = 35, weeks = 2 }`, one rest of twice the hours,
-    or of `joined_hours`, does for its week and the next."""
+    or of `joined_hours`, does for its week and the next. `plus_hours` adds a daily rest to it.
+    `{ days = 2 }` is whole calendar days in a row."""
     required_breaks: Breaks = None
     """The day's breaks in all, by the hours worked, as `[{ after_hours = 6, minutes = 30 }]`. With
     `from_hours` in place of `after_hours`, a day of exactly those hours needs the break too."""
@@ -111,7 +117,8 @@ class RulesSettings(Section):
     """Most hours a week on average over any weeks in a row, as `{ hours = 48, weeks = 17 }`."""
     max_night_worker_hours: NightMean = None
     """The same, for weeks with `nights_per_week` night shifts on average (1 unless set), as
-    `{ hours = 48, weeks = 4, nights_per_week = 1 }`."""
+    `{ hours = 48, weeks = 4, nights_per_week = 1 }`. It may say [what a night is](rules.md#night-workers),
+    and bar overtime."""
     max_overtime_hours_per_year: Amount = None
     """Most hours of overtime in a calendar year."""
     min_free_sundays_per_year: YearSundays = None

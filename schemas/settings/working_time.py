@@ -6,9 +6,11 @@ from dataclasses import asdict, dataclass, is_dataclass
 from itertools import pairwise
 from typing import Any
 
-from schemas.settings.rule_values import as_number, items, optional
+from schemas.settings.barred_dates import BarredDates
+from schemas.settings.rule_values import as_number, clock, items, optional, switch
 
-LONGEST_PERIOD_WEEKS = 53
+WEEKS_A_YEAR, LONGEST_PERIOD_WEEKS = 52, 53
+_NIGHT_MINUTES = 180
 # A day of leave counts as this part of a week at the limit, so that it neither raises nor lowers a mean.
 LEAVE_DAYS_A_WEEK = 5
 # A period's free Sundays are spread evenly over all but this many first Sundays.
@@ -23,6 +25,8 @@ class WeeklyRest:
     hours: float
     weeks: int = 1
     joined_hours: float = 0
+    plus_hours: float = 0  # of the daily rest, which adjoins it and may lie outside the week
+    days: int = 0  # if set, the hours are this many calendar days
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +36,10 @@ class MeanHours:
     hours: float
     weeks: int
     nights_per_week: float = 0
+    between: tuple[str, str] | None = None  # the night; with none, a night shift is one of that kind
+    night_minutes: int = 0  # how much of the night a night shift has
+    night_hours_per_year: float = 0  # so much of the night makes a night worker too
+    bars_overtime: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +58,7 @@ def break_due(required: Iterable[RequiredBreak], worked_minutes: float) -> int:
 def days_looked_back(name: str, value: object) -> int:
     """How much of the past a rule counts, if that is more than the last few shifts."""
     if isinstance(value, MeanHours):
-        return 7 * (value.weeks + 1)
+        return 7 * (max(value.weeks, WEEKS_A_YEAR * bool(value.night_hours_per_year)) + 1)
     is_set = value is not None and value is not False
     return {"year": 7 * (LONGEST_PERIOD_WEEKS + 1), "month": 35}.get(name.rpartition("_")[2], 0) * is_set
 
@@ -61,10 +69,22 @@ def as_written(value: Any) -> Any:
         is_from = value.after_minutes % 15 == 14
         hours = (value.after_minutes + is_from) / 60
         return {"from_hours" if is_from else "after_hours": hours, "minutes": value.minutes}
-    if isinstance(value, WeeklyRest) and value.weeks == 1:
-        return value.hours
-    if isinstance(value, WeeklyRest) and value.joined_hours == 2 * value.hours:
-        return {"hours": value.hours, "weeks": value.weeks}
+    if isinstance(value, BarredDates):
+        return list(value.entries)
+    if isinstance(value, WeeklyRest):
+        further = {
+            "weeks": value.weeks * (value.weeks > 1),
+            "joined_hours": value.joined_hours * (value.joined_hours != 2 * value.hours),
+            "plus_hours": value.plus_hours,
+        }
+        stated = {key: figure for key, figure in further.items() if figure}
+        return (
+            {"days": value.days}
+            if value.days
+            else {"hours": value.hours, **stated}
+            if stated
+            else value.hours
+        )
     if is_dataclass(value) and not isinstance(value, type):
         return {key: figure for key, figure in asdict(value).items() if figure or key == "hours"}
     return [as_written(each) for each in value] if isinstance(value, tuple) else value
@@ -90,37 +110,62 @@ _HOURS_OVER_WEEKS = rf"{_NUMBER}(?:\s*(?:h|hours)?\s+over\s+(\d+)(?:\s*weeks?)?)
 @optional
 def weekly_rest(value: object) -> WeeklyRest:
     advice = (
-        "write up to 72 hours, as 35, or to average over two weeks { hours = 35, weeks = 2 }; "
-        "in a staff cell, 35 over 2 weeks"
+        "write up to 72 hours, as 35, or to average over two weeks { hours = 35, weeks = 2 }, or up to 3 "
+        "whole days, as { days = 2 }; in a staff cell, 35 over 2 weeks"
     )
     value = as_written(value)
     table = {"hours": value} if isinstance(value, int | float) else value
-    figures = _figures(table, _HOURS_OVER_WEEKS, ("hours", "weeks", "joined_hours"), advice)
-    if not 0 < figures.get("hours", 0) <= 72 or figures.get("weeks", 1) not in (1, 2):
+    keys = ("hours", "weeks", "joined_hours", "plus_hours", "days")
+    figures = _figures(table, _HOURS_OVER_WEEKS, keys, advice)
+    if list(figures) == ["days"] and figures["days"] in (1, 2, 3):
+        return WeeklyRest(24 * figures["days"], days=int(figures["days"]))
+    if not 0 < figures.get("hours", 0) <= 72 or figures.get("weeks", 1) not in (1, 2) or "days" in figures:
         raise ValueError(advice)
-    hours = figures["hours"]
+    hours, plus = figures["hours"], figures.get("plus_hours", 0)
+    if plus >= 24:
+        raise ValueError("plus_hours is a daily rest, so it must be below 24")
     if figures.get("weeks", 1) == 1:
-        return WeeklyRest(hours)
+        return WeeklyRest(hours, plus_hours=plus)
     if not hours < (joined := figures.get("joined_hours", 2 * hours)) <= 144:
         raise ValueError("joined_hours must be more than hours, and 144 at most")
-    return WeeklyRest(hours, 2, joined)
+    return WeeklyRest(hours, 2, joined, plus)
+
+
+def _night(value: object) -> tuple[str, str] | None:
+    advice = 'write the night as between = ["22:00", "06:00"]'
+    times = [] if value is None else [clock(each) for each in items(value, advice)]
+    if value is not None and (len(set(times)) != 2 or len(times) != 2 or not all(times)):
+        raise ValueError(advice)
+    return (str(times[0]), str(times[1])) if times else None
 
 
 def mean_hours(*, of_night_workers: bool) -> Callable[[object], object]:
-    keys = ("hours", "weeks", "nights_per_week") if of_night_workers else ("hours", "weeks")
+    keys = (
+        "hours",
+        "weeks",
+        *("nights_per_week", "night_minutes", "night_hours_per_year") * of_night_workers,
+    )
     advice = (
         f"give the hours a week and from 1 to {LONGEST_PERIOD_WEEKS} weeks, as {{ hours = 48, weeks = 17 }}, "
         "or in a staff cell as 48 over 17 weeks"
     )
 
     def reader(value: object) -> MeanHours:
-        figures = _figures(as_written(value), _HOURS_OVER_WEEKS, keys, advice)
+        value, between, bars_overtime = as_written(value), None, False
+        if of_night_workers and isinstance(value, Mapping):
+            between, bars_overtime = _night(value.get("between")), bool(switch(value.get("bars_overtime")))
+            value = {key: each for key, each in value.items() if key not in ("between", "bars_overtime")}
+        figures = _figures(value, _HOURS_OVER_WEEKS, keys, advice)
         weeks, nights = figures.get("weeks", 0), figures.get("nights_per_week", int(of_night_workers))
         if not 0 < figures.get("hours", 0) <= 168 or weeks not in range(1, LONGEST_PERIOD_WEEKS + 1):
             raise ValueError(advice)
         if of_night_workers and not 0 < nights <= 7:
             raise ValueError("nights_per_week must be above 0, and 7 at most")
-        return MeanHours(figures["hours"], int(weeks), nights)
+        minutes, yearly = figures.get("night_minutes", 0), figures.get("night_hours_per_year", 0)
+        if (minutes or yearly) and not between:
+            raise ValueError('say when the night is, as between = ["22:00", "06:00"]')
+        minutes = round(minutes or _NIGHT_MINUTES * bool(between))
+        return MeanHours(figures["hours"], int(weeks), nights, between, minutes, yearly, bars_overtime)
 
     return optional(reader)
 

@@ -1,8 +1,9 @@
 """What one day's work earns beyond plain pay, in exact arithmetic."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import UTC, date, timedelta
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
@@ -39,6 +40,18 @@ def total(amounts: Iterable[Fraction | int]) -> Fraction:
     return Fraction(above, below) if above else NOTHING
 
 
+def cents(amount: Fraction) -> Decimal:
+    return Decimal(math.floor(round(amount * 100, 4) + Fraction(1, 2))).scaleb(-2)
+
+
+def travel_cost(shift: Shift, pay: Pay) -> Fraction:
+    """The fare, and the pay for any travel that is not among the shift's paid minutes."""
+    if shift.travel is None:
+        return NOTHING
+    minutes = 0 if pay.is_salaried else shift.travel.minutes - shift.travel_minutes
+    return as_written(shift.travel.cost) + as_written(pay.hourly_rate) * minutes / 60
+
+
 def overtime_in(minutes: Fraction | int, tiers: Sequence[Tier]) -> tuple[Fraction, Fraction]:
     """(minutes of overtime, their premium as minutes of pay). Each minute earns its highest tier."""
     if not any(minutes > tier.after for tier in tiers):
@@ -65,35 +78,51 @@ def opens_on(premium: Premium, day: date) -> bool:
     return is_holiday or day.weekday() in premium.weekdays or (day.month, day.day) in premium.dates
 
 
-def premium_pay(shift: Shift, pay: Pay) -> Fraction:
-    """What a shift earns in premiums.
-
-    Follows the shift on the wall clock. Unpaid breaks lessen every minute of it alike.
-    """
-    if not (shift.local_start and pay.premiums):
-        return NOTHING
-    rate, due = as_written(pay.hourly_rate), NOTHING
-    hourly = [as_written(each.share) * rate + as_written(each.per_hour) for each in pay.premiums]
-    edges = {edge % MINUTES_PER_DAY for each in pay.premiums for edge in (each.opens, each.closes)}
+def stretches(shift: Shift, edges: Collection[int]) -> Iterator[tuple[date, int, int]]:
+    """The time on site as (date, time of day, minutes), in pieces that pass no edge and no midnight."""
+    if shift.local_start is None:
+        return
+    started, zone = shift.local_start.astimezone(UTC), shift.local_start.tzinfo
     for minute, end in shift.spans:
         while minute < end:
-            instant = shift.local_start.astimezone(UTC) + timedelta(minutes=minute - shift.start)
-            now = instant.astimezone(shift.local_start.tzinfo)
+            now = (started + timedelta(minutes=minute - shift.start)).astimezone(zone)
             clock = now.hour * 60 + now.minute
             step = min(
                 _STEP_MINUTES - clock % _STEP_MINUTES, end - minute, *(e - clock for e in edges if e > clock)
             )
-            earned = [
-                amount
-                for premium, amount in zip(pay.premiums, hourly, strict=True)
-                for days_ago in (0, 1)
-                if premium.opens <= clock + days_ago * MINUTES_PER_DAY < premium.closes
-                and opens_on(premium, now.date() - timedelta(days=days_ago))
-            ]
-            if earned:
-                due += step * (max(earned) if pay.highest_premium_only else sum(earned))
+            yield now.date(), clock, step
             minute += step
-    return due / 60 * shift.paid_minutes / max(sum(end - start for start, end in shift.spans), 1)
+
+
+def paid_share(shift: Shift) -> Fraction:
+    """The paid part of each minute on site. An unpaid break may move, so it lessens all of them alike."""
+    return Fraction(shift.paid_minutes, max(sum(end - start for start, end in shift.spans), 1))
+
+
+def premium_pay(shift: Shift, pay: Pay) -> tuple[Fraction, Fraction]:
+    """What a shift earns in premiums: (those that do not count towards overtime, those that do)."""
+    if not pay.premiums:
+        return NOTHING, NOTHING
+    rate, due, credit = as_written(pay.hourly_rate), NOTHING, NOTHING
+    hourly = [as_written(each.share) * rate + as_written(each.per_hour) for each in pay.premiums]
+    edges = {edge % MINUTES_PER_DAY for each in pay.premiums for edge in (each.opens, each.closes)}
+    combined = max if pay.highest_premium_only else total
+    for when, clock, minutes in stretches(shift, edges):
+        earned = [
+            (amount, premium.is_for_special_day)
+            for premium, amount in zip(pay.premiums, hourly, strict=True)
+            for days_ago in (0, 1)
+            if premium.opens <= clock + days_ago * MINUTES_PER_DAY < premium.closes
+            and opens_on(premium, when - timedelta(days=days_ago))
+        ]
+        if not earned:
+            continue
+        due += minutes * combined([amount for amount, _ in earned])
+        if pay.overtime_credit_from is not None:
+            special = combined([amount * is_special for amount, is_special in earned])
+            credit += minutes * special if special >= as_written(pay.overtime_credit_from) * rate else 0
+    hours = paid_share(shift) / 60
+    return (due - credit) * hours, credit * hours
 
 
 def supplements(shifts: Sequence[Shift], pay: Pay) -> Fraction:

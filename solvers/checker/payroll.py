@@ -1,10 +1,10 @@
-"""Pay, worked out from the terms and the roster alone, in exact arithmetic.
+"""A plan's pay, worked out from the terms and the roster alone, in exact arithmetic.
 
-Pay is weekly. It falls on a week's days so that they add up to the week: contract pay evenly over the days
-employed, pay beyond the contract in proportion to the hours worked, and a premium on its own day.
+Pay is weekly, and a plan may hold only part of a week. So that moving a shift past the plan's end saves
+nothing, what the week earns is spread over its days: contract pay evenly over the days employed, pay beyond
+the contract in proportion to the hours worked, and a premium on its own day.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,19 +12,10 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from solvers.checker.earnings import (
-    NOTHING,
-    as_written,
-    late_change_pay,
-    overtime_in,
-    overtime_on_the_day,
-    per_minute,
-    premium_pay,
-    supplements,
-    total,
-)
+from solvers.checker.earned_week import closing_terms, earned_week
+from solvers.checker.earnings import NOTHING, cents, per_minute, total
 from solvers.checker.record import TeamRecords, WorkRecord
-from solvers.model import Calendar, Pay, Person, PersonId, Problem, Role, Shift
+from solvers.model import Calendar, Person, PersonId, Problem, Role, Shift
 
 _REMEMBERED_LINES = 512
 _MONEY = ("overtime_cost", "premium_cost", "cost")
@@ -59,14 +50,6 @@ class Payslip:
     cost: Decimal | None = None
 
 
-def travel_cost(shift: Shift, pay: Pay) -> Fraction:
-    """The fare, and the pay for any travel that is not among the shift's paid minutes."""
-    if shift.travel is None:
-        return NOTHING
-    minutes = 0 if pay.is_salaried else shift.travel.minutes - shift.travel_minutes
-    return as_written(shift.travel.cost) + as_written(pay.hourly_rate) * minutes / 60
-
-
 def _mean_rate(record: WorkRecord, week: Sequence[int]) -> Fraction:
     """The pay for a minute, over the week's working days on which the person is employed."""
     pays = [(day, pay) for day in week if (pay := record.pay_on(day))]
@@ -75,66 +58,34 @@ def _mean_rate(record: WorkRecord, week: Sequence[int]) -> Fraction:
 
 
 def pay_week(record: WorkRecord, week: Sequence[int]) -> list[DayPay]:
-    """The pay of a whole week, the days in the ledger included, day by day."""
-    terms = {day: record.person.on(day).pay or Pay(0) for day in week}
-    rate = {day: per_minute(pay.hourly_rate) for day, pay in terms.items()}
-    employed = [day for day in week if record.pay_on(day)]
-    away = record.time_off(week)
-    promised = max(record.contract(week) - sum(away[day][1] for day in week if day in away), NOTHING)
-    contract = dict.fromkeys(week, NOTHING) | dict.fromkeys(employed, promised / max(len(employed), 1))
-    shifts = {day: record.during([day]) for day in week}
-    worked = {day: sum(shift.paid_minutes for shift in shifts[day]) for day in week}
-    travel = {day: total(travel_cost(shift, terms[day]) for shift in shifts[day]) for day in week}
-    leave = dict.fromkeys(week, NOTHING) | {day: paid for day, (paid, _) in away.items()}
-    spent = {day: total((worked[day], leave[day])) for day in week}
-
-    used, owed = total(spent[day] for day in week), total(contract[day] for day in week)
-    mean_rate = _mean_rate(record, week)
-    plain_pay = total(rate[day] * spent[day] for day in week) + mean_rate * max(owed - used, NOTHING)
-    contract_pay = {day: rate[day] * contract[day] for day in week}
-    beyond_pay = plain_pay - total(contract_pay[day] for day in week)
-    last = terms[employed[-1]] if employed else Pay(0)
-    if last.is_salaried:
+    """The pay of a whole week, the days in the ledger included, spread over its days."""
+    earned = earned_week(record, week)
+    if closing_terms(record, week).is_salaried:
         return [
-            DayPay(
-                day,
-                worked[day],
-                leave[day],
-                contract[day],
-                NOTHING,
-                NOTHING,
-                NOTHING,
-                mean_rate * contract[day] + travel[day],
-            )
-            for day in week
+            DayPay(e.day, e.worked, e.leave, e.contract, NOTHING, NOTHING, e.premium_cost, e.cost)
+            for e in earned
         ]
-    premiums = {day: total(premium_pay(s, terms[day]) for s in shifts[day]) for day in week}
-    seventh = week[-1] if all(shifts.values()) else None
-    daily = {day: overtime_on_the_day(shifts[day], terms[day], day == seventh) for day in week}
-    counted = used if last.leave_counts_for_overtime else sum(worked[day] for day in week)
-    counted -= total(daily[day][0] for day in week)
-    overtime, overtime_shares = overtime_in(counted, last.weekly_overtime)
-    # What premiums add to the regular rate of a minute.
-    uplift = total(premiums[day] for day in week) / (sum(worked[day] for day in week) or 1)
-    uplift *= last.overtime_on_premiums
-    overtime_pay = overtime_shares * (mean_rate + uplift)
-    announced = {day: shift for day, shift in record.person.announced if day not in record.absences}
+    contract_pay = [each.rate * each.contract for each in earned]
+    beyond_pay = total(each.plain_cost for each in earned) - total(contract_pay)
+    used = total(minutes for each in earned for minutes in (each.worked, each.leave))
+    beyond = max(used - total(each.contract for each in earned), NOTHING)
+    overtime = total(each.weekly_overtime for each in earned)
+    overtime_pay = total(each.weekly_overtime_cost for each in earned)
 
     # With no hours worked, leave or else the contract bears whatever is left.
-    weight = next((each for each in (worked, leave) if any(each.values())), contract)
-    days, all_weight, beyond = [], total(weight[day] for day in week) or 1, max(used - owed, NOTHING)
-    for day in week:
-        part = Fraction(weight[day], all_weight)
-        own_overtime = _product(part, overtime_pay)
-        if daily[day][1]:
-            own_overtime += daily[day][1] * (rate[day] + uplift)
-        premium = total((premiums[day], supplements(shifts[day], terms[day])))
-        if day in announced:
-            premium += late_change_pay(announced[day], shifts[day], terms[day])
-        paid = total((contract[day], _product(part, beyond)))
-        cost = total((contract_pay[day], _product(part, beyond_pay), own_overtime, premium, travel[day]))
-        extra = total((daily[day][0], _product(part, overtime)))
-        days.append(DayPay(day, worked[day], leave[day], paid, extra, own_overtime, premium, cost))
+    weighings = ([getattr(each, name) for each in earned] for name in ("worked", "leave", "contract"))
+    weights = next(filter(any, weighings), [0] * len(earned))
+    days, all_weight = [], total(weights) or 1
+    for each, weight, own_contract_pay in zip(earned, weights, contract_pay, strict=True):
+        part = Fraction(weight, all_weight)
+        paid = total((each.contract, _product(part, beyond)))
+        extra = total((each.daily_overtime, _product(part, overtime)))
+        extra_pay = total((each.daily_overtime_cost, _product(part, overtime_pay)))
+        plain_pay = total((own_contract_pay, _product(part, beyond_pay)))
+        cost = total((plain_pay, extra_pay, each.premium_cost, each.travel))
+        days.append(
+            DayPay(each.day, each.worked, each.leave, paid, extra, extra_pay, each.premium_cost, cost)
+        )
     return days
 
 
@@ -180,11 +131,7 @@ def payslips(weeks: Mapping[WorkRecord, Sequence[Sequence[DayPay]]]) -> dict[Per
         for name in _MONEY if all(terms.pay and terms.pay.is_known for terms in person.terms) else ():
             before = so_far[person.role, name]
             so_far[person.role, name] += total(getattr(day, name) for day in days)
-            money[name] = _cents(so_far[person.role, name]) - _cents(before)
+            money[name] = cents(so_far[person.role, name]) - cents(before)
         hours = (rostered, leave, paid - rostered - leave, paid, overtime)
         slips[person.id] = Payslip(days, *map(float, hours), **money)  # type: ignore[arg-type]
     return slips
-
-
-def _cents(amount: Fraction) -> Decimal:
-    return Decimal(math.floor(round(amount * 100, 4) + Fraction(1, 2))).scaleb(-2)

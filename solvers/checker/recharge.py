@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from solvers.checker.earnings import as_written
-from solvers.checker.payroll import DayPay, travel_cost
+from solvers.checker.earnings import as_written, travel_cost
+from solvers.checker.payroll import DayPay
 from solvers.model import Pay, Shift
 
 

@@ -6,7 +6,7 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.horizon import MINUTES_PER_DAY, Horizon
-from schemas.public_holidays import holidays_of
+from schemas.public_holidays import paid_holidays_of
 from schemas.settings.departments import MAIN_ROLES
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.shifts import WEEKDAYS, minutes_between
@@ -45,8 +45,11 @@ def _premium(hotel: HotelSettings, day: date, rate: float) -> float:
     """What an hour at midday earns beyond the `rate`, with on-costs."""
     pay, weekday = hotel.pay, WEEKDAYS[day.weekday()]
     extras = [rate * pay.weekend_premium * (weekday in pay.weekend_days)]
-    if pay.holiday_premium and day in holidays_of(hotel):
+    if pay.holiday_premium and (
+        day in paid_holidays_of(hotel) or f"{day:%m-%d}" in pay.least_holiday_premium
+    ):
         extras.append(rate * pay.holiday_premium)
+    extras.append(rate * pay.holiday_top_up(f"{day:%m-%d}"))
     for each in pay.premiums:
         is_its_day = (
             weekday in each.weekdays or f"{day:%m-%d}" in each.dates or not (each.weekdays or each.dates)

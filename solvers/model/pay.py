@@ -28,6 +28,7 @@ class Premium:
     dates: frozenset[tuple[int, int]] = frozenset()  # month and day
     holidays: Holidays | None = None
     per_hour: float = 0.0
+    is_for_special_day: bool = False  # a weekend or a holiday, so that it may count towards overtime
 
 
 @dataclass(frozen=True, slots=True)

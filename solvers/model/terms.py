@@ -29,14 +29,16 @@ class Pay:
     leave_day_minutes: int = 0  # what a day of leave is paid, and counts towards the contract
     premiums: tuple[Premium, ...] = ()
     is_known: bool = True  # false for a stand-in rate, which steers the solve but gives no published cost
-    is_salaried: bool = False  # a week that ends on these terms pays its contract, whatever is worked
+    is_salaried: bool = False  # a week that ends on these terms pays its contract and its `premiums` alone
     # The days, modulo 7, on which the contract is earned. They matter in a week of starting or leaving.
     working_days: frozenset[int] = frozenset(range(7))
     weekly_tiers: tuple[Tier, ...] = ()  # in place of `overtime_after_minutes`
     daily_overtime: tuple[Tier, ...] = ()
     seventh_day_overtime: tuple[Tier, ...] = ()
     leave_counts_for_overtime: bool = True
-    overtime_on_premiums: bool = False  # the overtime rate holds the week's mean premium
+    overtime_on_premiums: bool = False  # overtime goes by the week's mean pay for an hour worked
+    # Premiums for a special day that reach this share stay out of that mean, and count towards overtime.
+    overtime_credit_from: float | None = None
     highest_premium_only: bool = False
     split_shift: Supplement | None = None
     long_spread: Supplement | None = None

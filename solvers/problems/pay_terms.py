@@ -1,8 +1,9 @@
 """From the hotel's pay settings to what every person's `Pay` has in common."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
-from schemas.public_holidays import holidays_of
+from schemas.public_holidays import paid_holidays_of
 from schemas.settings import pay as settings
 from schemas.settings.base import clock_minutes
 from schemas.settings.hotel import HotelSettings
@@ -22,6 +23,7 @@ def hotel_pay(hotel: HotelSettings) -> Pay:
         seventh_day_overtime=_tiers(pay.seventh_day_overtime),
         leave_counts_for_overtime=pay.leave_counts_for_overtime,
         overtime_on_premiums=pay.overtime_on_premiums,
+        overtime_credit_from=pay.overtime_credit_from or None,
         premiums=tuple(premium for premium in _premiums(hotel) if premium.share or premium.per_hour),
         highest_premium_only=pay.combine_premiums == "highest",
         split_shift=_supplement(pay, pay.split_shift_pay, top_up=pay.split_shift_pay.top_up),
@@ -29,6 +31,16 @@ def hotel_pay(hotel: HotelSettings) -> Pay:
         least_shift=_supplement(pay, pay.least_shift_pay),
         late_change=LateChange(round(late.hours * 60), late.lost_share) if late.notice_days else None,
     )
+
+
+def on_salary(terms: Pay, pay: settings.PaySettings, annual_salary: float | None) -> Pay:
+    """The terms of someone with this salary, if they have one and it leaves them without overtime."""
+    if annual_salary is None or pay.salaried_overtime:
+        return terms
+    if annual_salary * pay.wage_factor < pay.salaried_overtime_below:
+        return terms
+    premiums = (_on_date(day, share) for day, share in pay.least_holiday_premium.items() if share)
+    return replace(terms, is_salaried=True, premiums=tuple(premiums))
 
 
 def _tiers(tiers: Sequence[settings.OvertimeTier]) -> tuple[Tier, ...]:
@@ -43,19 +55,37 @@ def _numbers(weekdays: Sequence[Weekday]) -> frozenset[int]:
     return frozenset(map(WEEKDAYS.index, weekdays))
 
 
+def _dates(texts: Iterable[str]) -> frozenset[tuple[int, int]]:
+    return frozenset((int(text[:2]), int(text[3:])) for text in texts)
+
+
+def _on_date(day: str, share: float) -> Premium:
+    return Premium(share, weekdays=frozenset(), dates=_dates([day]), is_for_special_day=True)
+
+
 def _premiums(hotel: HotelSettings) -> Iterator[Premium]:
     pay = hotel.pay
     yield Premium(pay.night_premium, *_window(*pay.night_hours))
-    yield Premium(pay.weekend_premium, weekdays=_numbers(pay.weekend_days))
+    yield Premium(pay.weekend_premium, weekdays=_numbers(pay.weekend_days), is_for_special_day=True)
     if pay.holiday_premium:
-        yield Premium(pay.holiday_premium, weekdays=frozenset(), holidays=holidays_of(hotel))
+        yield Premium(
+            pay.holiday_premium,
+            weekdays=frozenset(),
+            dates=_dates(pay.least_holiday_premium),
+            holidays=paid_holidays_of(hotel),
+            is_for_special_day=True,
+        )
+    for day in pay.least_holiday_premium:
+        yield _on_date(day, pay.holiday_top_up(day))
     for each in pay.premiums:
+        weekdays = each.weekdays if each.weekdays or each.dates else WEEKDAYS
         yield Premium(
             each.share,
             *_window(*each.between),
-            weekdays=_numbers(each.weekdays if each.weekdays or each.dates else WEEKDAYS),
-            dates=frozenset((int(text[:2]), int(text[3:])) for text in each.dates),
+            weekdays=_numbers(weekdays),
+            dates=_dates(each.dates),
             per_hour=each.per_hour * (1 + pay.on_costs),
+            is_for_special_day=each.is_all_day and set(weekdays) <= set(pay.weekend_days),
         )
 
 

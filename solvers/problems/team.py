@@ -16,9 +16,10 @@ from schemas.settings.departments import DepartmentSettings, RoleSettings
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.rules import RULE_NAMES
 from solvers.model import Pay, Person, Rule, Terms, plain
+from solvers.model.pay import LONGEST_MEAL_MINUTES
 from solvers.problems.days_solved import staff_days
 from solvers.problems.law import with_articles
-from solvers.problems.pay_terms import hotel_pay
+from solvers.problems.pay_terms import hotel_pay, on_salary
 from solvers.problems.role_columns import ROLES_ELSEWHERE, role_in
 from solvers.problems.roster_rows import HISTORY_DAYS
 from solvers.problems.rule_layers import rules_from
@@ -71,7 +72,13 @@ class Member:
 
 def rules_of(hotel: HotelSettings, department: str, role: str, cells: Mapping[str, str]) -> tuple[Rule, ...]:
     own = hotel.departments.get(department, DepartmentSettings())
-    splits = (span for shift in own.shifts or () if shift.parts for span in shift.spans().values())
+    splits = (
+        span
+        for shift in own.shifts or ()
+        if shift.parts
+        or sum(pause.minutes for pause in shift.breaks or () if not pause.paid) > LONGEST_MEAL_MINUTES
+        for span in shift.spans().values()
+    )
     cells = {**cells, "listed_spread": str(max((end - start for start, end in splits), default=0) / 60)}
     rules = rules_from([hotel.rules, own.rules, own.roles.get(role, RoleSettings()).rules], cells)
     return with_articles(rules, hotel.law, department)
@@ -145,11 +152,8 @@ def _member(row: Mapping[str, Any], hotel: HotelSettings, stand_in: float) -> Me
     rate = hotel.pay.hourly_rates.get(row["role"]) if row["hourly_rate"] is None else row["hourly_rate"]
     rate = None if rate is None else rate * hotel.pay.wage_factor
     rules = rules_of(hotel, row["department"], row["role"], {**cells, "contract_hours": str(hours)})
-    pay = replace(
-        pay_of(hotel, contract, stand_in if rate is None else rate, rules),
-        is_known=rate is not None,
-        is_salaried=row["annual_salary"] is not None and not hotel.pay.salaried_overtime,
-    )
+    pay = pay_of(hotel, contract, stand_in if rate is None else rate, rules)
+    pay = on_salary(replace(pay, is_known=rate is not None), hotel.pay, row["annual_salary"])
     elsewhere = map(role_in, row.get(ROLES_ELSEWHERE) or ())
     roles = tuple(dict.fromkeys([row["role"], *(row["other_roles"] or ()), *elsewhere]))
     person = Person(row["employee_id"], (Terms(roles, rules, pay, contract.kind),))

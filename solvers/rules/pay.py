@@ -2,10 +2,10 @@
 
     cost = Σ prices of the duties + leave pay + rate × (unrostered contract minutes + Σ step × overtime)
 
-`rate` is the mean over the working days employed. Each weekly tier adds its step in premium for the minutes
-beyond it that are not overtime on their day.
-Unpaid absence comes off the contract. A salaried week costs its contract and no more. So that no plan saves
-by overworking them, hours beyond a salaried contract add their plain worth to the goal `IMPOSITION`.
+Each weekly tier adds its step in premium for the minutes beyond it that are not overtime on their day.
+Where a week's rates differ, `rate` is the least of them, so that bounds hold.
+Unpaid absence comes off the contract. A salaried week costs its contract and its premiums. So that no plan
+saves by overworking them, hours beyond a salaried contract add their plain worth to the goal `IMPOSITION`.
 """
 
 import math
@@ -16,12 +16,13 @@ import numpy as np
 from solvers.model import Pay, Person, Shift
 from solvers.model.goals import COST, IMPOSITION, OVERTIME
 from solvers.rules import layout, prices
-from solvers.rules.forms import Charge, Form, Grid, Price, Total
+from solvers.rules.forms import Charge, Form, Grid, Integers, Price, Total
 from solvers.rules.layout import Days
 
 
 def pay_forms(grid: Grid, person: Person) -> Iterator[Form]:
     daily, settled = np.zeros(grid.shape, dtype=np.int64), 0.0
+    on_salary = np.zeros(grid.shape)
     for day in range(grid.problem.days):
         daily[day] = prices.daily_overtime_table(grid, _pay_on(person, day))[day]
     counts_overtime = any(OVERTIME in stage for stage in grid.problem.goals)
@@ -39,22 +40,25 @@ def pay_forms(grid: Grid, person: Person) -> Iterator[Form]:
             settled += _pay_for(person, worked)
             continue
         days, pay = layout.open_days(grid, week), paid[-1]
-        earning = [each for day, each in employed if day % 7 in each.working_days] or paid
-        rate, away = (
-            sum(each.hourly_rate for each in earning) / len(earning) / 60,
-            layout.time_off(person, week),
-        )
+        away = layout.time_off(person, week)
         leave = [(day, minutes) for day, minutes, _ in away]
         contract = max(layout.contract_minutes(person, week) - sum(unpaid for _, _, unpaid in away), 0)
         before = sum(minutes for _, minutes in leave) + sum(shift.paid_minutes for shift in worked)
         worked_daily = sum(prices.daily_overtime(shift, _pay_on(person, shift.day)) for shift in worked)
         if pay.is_salaried:
             np.subtract.at(times, list(days), 1)
-            settled += rate * contract
+            for day in days:
+                on_salary[day] += prices.premium_prices(grid, _pay_on(person, day))[day]
+            settled += _salary(person, week) + sum(
+                prices.premium_pay(s, _pay_on(person, s.day)) for s in worked
+            )
             daily_before -= worked_daily
-            most, price = max(contract - before, 0), Price(IMPOSITION, rate)
+            earning = [each for day, each in employed if day % 7 in each.working_days] or paid
+            price = Price(IMPOSITION, sum(each.hourly_rate for each in earning) / len(earning) / 60)
+            most = max(contract - before, 0)
             yield Total("salaried hours", days, layout.minutes_on(grid, days), most=most, price=price)
             continue
+        rate = min(_pay_on(person, day).hourly_rate for day in week) / 60
         settled += sum(minutes * _pay_on(person, day).hourly_rate / 60 for day, minutes in leave)
         settled += _pay_for(person, worked)
         if (owed := contract - before) > 0:
@@ -66,15 +70,15 @@ def pay_forms(grid: Grid, person: Person) -> Iterator[Form]:
         rate *= 1 + (prices.least_premium_share(grid, pay) if pay.overtime_on_premiums else 0)
         plain, reached = layout.minutes_on(grid, days), 0.0
         plain = plain - daily[list(days)] if daily.any() else plain
+        credited, credited_before = _credited_minutes(grid, person, pay, days, worked, rate)
+        costly = plain - credited if credited.any() else plain
         reach = min(layout.most_minutes(grid, person, days), _most_plain(person, pay, len(days)))
         for number, tier in enumerate(pay.weekly_overtime):
-            charges = (
-                Price(COST, rate * (tier.premium - reached)),
-                Price(OVERTIME, (counts_overtime and not number) / 60),
-            )
-            for price in charges if tier.after - counted < reach else ():
-                if price.amount:
-                    yield Total("overtime", days, plain, most=tier.after - counted, price=price)
+            most = tier.after - counted
+            if most < reach and (price := Price(COST, rate * (tier.premium - reached))).amount:
+                yield Total("overtime", days, costly, most=most + credited_before, price=price)
+            if most < reach and counts_overtime and not number:
+                yield Total("overtime", days, plain, most=most, price=Price(OVERTIME, 1 / 60))
             reached = tier.premium
         if pay.seventh_day_overtime and len({shift.day for shift in worked}) + len(days) == len(week):
             yield from _seventh_day(grid, person, pay, days, rate)
@@ -83,7 +87,7 @@ def pay_forms(grid: Grid, person: Person) -> Iterator[Form]:
     if counts_overtime:
         yield Charge("overtime", OVERTIME, times * daily / 60, daily_before / 60)
     if any(terms.pay for terms in person.terms):
-        yield Charge("pay", COST, times * prices.duty_prices(grid, person), settled)
+        yield Charge("pay", COST, times * prices.duty_prices(grid, person) + on_salary, settled)
 
 
 def _pay_on(person: Person, day: int) -> Pay:
@@ -93,6 +97,25 @@ def _pay_on(person: Person, day: int) -> Pay:
 def _pay_for(person: Person, shifts: Iterable[Shift]) -> float:
     terms = ((shift, _pay_on(person, shift.day)) for shift in shifts)
     return sum(pay.hourly_rate / 60 * prices.minutes_of_pay(shift, pay) for shift, pay in terms)
+
+
+def _salary(person: Person, week: Days) -> float:
+    """The week's contract less its unpaid absence, each minute at the rate of its day."""
+    minutes = [(day, layout.contract_minutes(person, (day,))) for day in week]
+    minutes += [(day, -unpaid) for day, _, unpaid in layout.time_off(person, week)]
+    return max(sum(each * _pay_on(person, day).hourly_rate / 60 for day, each in minutes), 0)
+
+
+def _credited_minutes(
+    grid: Grid, person: Person, pay: Pay, days: Days, worked: Iterable[Shift], rate: float
+) -> tuple[Integers, int]:
+    """The minutes of weekly overtime that each shift's premiums pay for, and those that the ledger's do."""
+    price = next((tier.premium * rate for tier in pay.weekly_overtime if tier.premium), 0)
+    if pay.overtime_credit_from is None or not price:
+        return np.zeros((len(days), len(grid.keys)), dtype=np.int64), 0
+    table = np.array([prices.spare_credits(grid, _pay_on(person, day))[day] for day in days])
+    before = sum(prices.spare_credit(shift, _pay_on(person, shift.day)) for shift in worked)
+    return np.ceil(table / price - 1e-6).astype(np.int64), math.ceil(before / price - 1e-6)
 
 
 def _most_plain(person: Person, pay: Pay, days: int) -> float:

@@ -25,6 +25,15 @@ def duty_prices(grid: Grid, person: Person) -> Numbers:
     return prices
 
 
+def premium_prices(grid: Grid, pay: Pay) -> Numbers:
+    """days × names: what each shift costs in premiums alone."""
+    return pay.hourly_rate / 60 * _premium_tables(grid, _premiums_alone(pay))[0]
+
+
+def premium_pay(shift: Shift, pay: Pay) -> float:
+    return pay.hourly_rate / 60 * _premiums(shift, pay)[0]
+
+
 def _shared(pay: Pay) -> Pay:
     """The pay terms by which a table of prices is kept.
 
@@ -39,32 +48,63 @@ def _shared(pay: Pay) -> Pay:
 
 @per_grid
 def _minutes_table(grid: Grid, pay: Pay) -> Numbers:
-    premiums = _premium_table(grid, _premiums_alone(pay))
-    uplift = 1 + pay.overtime_on_premiums * premiums / np.maximum(grid.paid_minutes, 1)
-    overtime = grid.table(lambda shift: overtime_premium(shift, pay))
-    return grid.paid_minutes + premiums + overtime * uplift + grid.table(lambda s: _supplements(s, pay))
+    premiums, credit = _premium_tables(grid, _premiums_alone(pay))
+    overtime = np.maximum(_overtime_table(grid, pay) - credit, 0)
+    return grid.paid_minutes + premiums + overtime + grid.table(lambda s: _supplements(s, pay))
 
 
-def _premiums_alone(pay: Pay) -> Pay:
-    rate = pay.hourly_rate if any(premium.per_hour for premium in pay.premiums) else 1
-    return Pay(rate, premiums=pay.premiums, highest_premium_only=pay.highest_premium_only)
+def _overtime_table(grid: Grid, pay: Pay) -> Numbers:
+    premiums, credit = _premium_tables(grid, _premiums_alone(pay))
+    uplift = 1 + pay.overtime_on_premiums * (premiums - credit) / np.maximum(grid.paid_minutes, 1)
+    return grid.table(lambda shift: overtime_premium(shift, pay)) * uplift
+
+
+def spare_credits(grid: Grid, pay: Pay) -> Numbers:
+    """What each shift's premiums leave, after its own day's overtime, to count towards the week's."""
+    return pay.hourly_rate / 60 * _spare_credit_table(grid, _shared(pay))
 
 
 @per_grid
-def _premium_table(grid: Grid, pay: Pay) -> Numbers:
-    return grid.table(lambda shift: _premiums(shift, pay))
+def _spare_credit_table(grid: Grid, pay: Pay) -> Numbers:
+    return np.maximum(_premium_tables(grid, _premiums_alone(pay))[1] - _overtime_table(grid, pay), 0)
+
+
+def spare_credit(shift: Shift, pay: Pay) -> float:
+    return pay.hourly_rate / 60 * max(_premiums(shift, pay)[1] - overtime_premium(shift, pay), 0)
+
+
+def _premiums_alone(pay: Pay) -> Pay:
+    return Pay(
+        pay.hourly_rate if any(premium.per_hour for premium in pay.premiums) else 1,
+        premiums=pay.premiums,
+        highest_premium_only=pay.highest_premium_only,
+        overtime_credit_from=pay.overtime_credit_from,
+    )
+
+
+@per_grid
+def _premium_tables(grid: Grid, pay: Pay) -> tuple[Numbers, Numbers]:
+    premiums, credit = np.zeros(grid.shape), np.zeros(grid.shape)
+    for cell, shift in grid.shifts.items():
+        premiums[cell], credit[cell] = _premiums(shift, pay)
+    return premiums, credit
 
 
 def minutes_of_pay(shift: Shift, pay: Pay) -> float:
     """All that a shift earns by itself, as minutes at the plain rate."""
+    premiums, credit = _premiums(shift, pay)
     return (
-        shift.paid_minutes + _premiums(shift, pay) + overtime_premium(shift, pay) + _supplements(shift, pay)
+        shift.paid_minutes
+        + premiums
+        + max(overtime_premium(shift, pay) - credit, 0)
+        + _supplements(shift, pay)
     )
 
 
 def least_premium_share(grid: Grid, pay: Pay) -> float:
-    """The least that premiums add to any shift, as a share of its plain pay."""
-    shares = _premium_table(grid, _premiums_alone(pay)) / np.maximum(grid.paid_minutes, 1)
+    """The least that premiums add to the regular rate of any shift, as a share of its plain pay."""
+    premiums, credit = _premium_tables(grid, _premiums_alone(pay))
+    shares = (premiums - credit) / np.maximum(grid.paid_minutes, 1)
     return float(shares[grid.exists].min()) if grid.exists.any() else 0.0
 
 
@@ -95,9 +135,10 @@ def overtime_premium(shift: Shift, pay: Pay, further: Sequence[Tier] = ()) -> fl
     return extra
 
 
-def _premiums(shift: Shift, pay: Pay) -> float:
+def _premiums(shift: Shift, pay: Pay) -> tuple[float, float]:
+    """A shift's premiums as minutes of pay, and the part of them that counts towards overtime."""
     if shift.local_start is None or not pay.premiums or shift.end <= shift.start:
-        return 0.0
+        return 0.0, 0.0
     clock = Horizon(shift.local_start.date() - timedelta(days=1), 1, str(shift.local_start.tzinfo))
     start = (shift.local_start - clock.origin) // timedelta(minutes=1)
     shares = np.zeros((len(pay.premiums), shift.end - shift.start))
@@ -112,12 +153,16 @@ def _premiums(shift: Shift, pay: Pay) -> float:
                 max(clock.minute(day, edge) - start, 0) for edge in (premium.opens, premium.closes)
             )
             row[opens:closes] = premium.share + (premium.per_hour and premium.per_hour / pay.hourly_rate)
-    by_minute = shares.max(axis=0) if pay.highest_premium_only else shares.sum(axis=0)
+    combined = np.max if pay.highest_premium_only else np.sum
     # Unpaid breaks may move, so they come off premium time and plain time in proportion.
-    on_site = np.concatenate(
-        [by_minute[begins - shift.start : ends - shift.start] for begins, ends in shift.spans]
+    on_site = np.hstack(
+        [shares[:, begins - shift.start : ends - shift.start] for begins, ends in shift.spans]
     )
-    return float(on_site.mean()) * shift.paid_minutes
+    credit = 0.0
+    if pay.overtime_credit_from is not None:
+        special = combined(on_site * [[each.is_for_special_day] for each in pay.premiums], axis=0)
+        credit = float(np.mean(special * (special > pay.overtime_credit_from - 1e-9)))
+    return float(combined(on_site, axis=0).mean()) * shift.paid_minutes, credit * shift.paid_minutes
 
 
 def _supplements(shift: Shift, pay: Pay) -> float:

@@ -56,6 +56,10 @@ class Terms:
     leave_counts: bool = True
     overtime_on_premiums: bool = False
     premium: Callable = nothing  # (local time, rate): the extra pay for an hour
+    day_premium: Callable = nothing  # the same, for a weekend or a holiday
+    credits_half: bool = False  # a day's premium of a half or more is overtime pay
+    night: tuple[int, int] = (22, 6)  # o'clock
+    salary_earns_below: float = 0  # a year
     supplement: Callable = nothing  # (day, rate, minimum wage): a sum
 
 
@@ -79,21 +83,38 @@ def _france_week(hours):
     return HALF if hours > 43 else Fraction(1, 5) if hours > 39 else Fraction(1, 10) if hours > 35 else None
 
 
-_FEDERAL = {"leave_counts": False, "overtime_on_premiums": True}
+def _first_of_may(at, rate):
+    return rate if (at.month, at.day) == (5, 1) else 0
+
+
+_FEDERAL = {"leave_counts": False, "overtime_on_premiums": True, "credits_half": True}
+_ANY = float("inf")
 TERMS = {
-    **dict.fromkeys(("EU", "UK", "DE", "ES"), Terms()),
+    **dict.fromkeys(("EU", "ES"), Terms()),
+    **dict.fromkeys(("UK", "DE"), Terms(night=(23, 6))),
     "PT": Terms(
-        daily=lambda hours, _: Fraction(3, 8) if hours > 9 else Fraction(1, 4) if hours > 8 else None
+        daily=lambda hours, _: Fraction(3, 8) if hours > 9 else Fraction(1, 4) if hours > 8 else None,
+        night=(22, 7),
+        salary_earns_below=_ANY,
     ),
-    "FR": Terms(weekly=_france_week, premium=lambda at, rate: rate if (at.month, at.day) == (5, 1) else 0),
-    "US": Terms(**_FEDERAL),
-    "US-CA": Terms(**_FEDERAL, daily=_california_day, supplement=_california_split),
-    "US-NY": Terms(**_FEDERAL, supplement=_new_york),
+    "FR": Terms(weekly=_france_week, day_premium=_first_of_may, night=(22, 7), salary_earns_below=_ANY),
+    "US": Terms(**_FEDERAL, salary_earns_below=684 * 52),
+    "US-CA": Terms(
+        **_FEDERAL, daily=_california_day, supplement=_california_split, salary_earns_below=2 * 16.9 * 2080
+    ),
+    "US-NY": Terms(**_FEDERAL, supplement=_new_york, salary_earns_below=684 * 52),
 }
 
 
-def pay(days, leave_days, terms, *, rate, contract_hours, minimum_wage, zone, mondays):
-    """(all pay, overtime hours) for the whole weeks from each of `mondays`."""
+def pay(
+    days, leave_days, terms, *, rate, contract_hours, minimum_wage, zone, mondays, rise=None, is_salary=False
+):
+    """(all pay, overtime hours) for the whole weeks from each of `mondays`.
+
+    `rise` is (date, rate), for someone with no contract hours.
+    """
+    if is_salary and rate * contract_hours * 52 >= terms.salary_earns_below:
+        return Fraction(rate * contract_hours * len(mondays)), 0
     weeks = defaultdict(list)
     for day in sorted(days, key=lambda day: day.date):
         weeks[day.date - timedelta(days=day.date.weekday())].append(day)
@@ -102,22 +123,33 @@ def pay(days, leave_days, terms, *, rate, contract_hours, minimum_wage, zone, mo
         away = sum(monday <= day < monday + timedelta(days=7) for day in leave_days)
         leave = min(away, 5) * Fraction(contract_hours * 60, 5)
         counted = leave if terms.leave_counts else 0
-        worked = premiums = overtime_shares = Fraction()
+        worked, straight, owed = 0, Fraction(), []
         for day in weeks[monday]:
+            own = rise[1] if rise and day.date >= rise[0] else rate
             is_seventh_day = len(weeks[monday]) == 7 and day.date.weekday() == 6
+            daily = weekly = Fraction()
             for minute in range(1, day.paid_minutes + 1):
                 premium = terms.daily(Fraction(minute, 60), is_seventh_day)
+                daily += premium or 0
                 if premium is None:
                     counted += 1
                     premium = terms.weekly(Fraction(counted, 60))
-                overtime_shares += premium or 0
+                    weekly += premium or 0
                 overtime_minutes += premium is not None
-            worked += day.paid_minutes
             # A break may be taken at any time, so it takes its share of every premium.
-            on_site = sum(terms.premium(at, rate) for at in day.minutes(zone))
-            premiums += Fraction(on_site) / 60 * Fraction(day.paid_minutes, day.site_minutes)
-            money += terms.supplement(day, rate, minimum_wage)
-        overtime_rate = rate + (premiums / (worked / 60) if terms.overtime_on_premiums and worked else 0)
-        money += rate * max(worked + leave, contract_hours * 60) / Fraction(60) + premiums
-        money += overtime_rate * overtime_shares / 60
+            hours = Fraction(day.paid_minutes, day.site_minutes) / 60
+            special = [terms.day_premium(at, own) for at in day.minutes(zone)]
+            credit = hours * sum(extra for extra in special if terms.credits_half and extra >= own * HALF)
+            premiums = hours * (sum(special) + sum(terms.premium(at, own) for at in day.minutes(zone)))
+            worked += day.paid_minutes
+            straight += Fraction(own * day.paid_minutes, 60) + premiums - credit
+            money += credit + terms.supplement(day, own, minimum_wage)
+            owed.append((own, daily / 60, weekly / 60, credit))
+        money += straight + rate * max(leave, contract_hours * 60 - worked) / Fraction(60)
+        for_the_week = 0
+        for own, daily, weekly, credit in owed:
+            overtime_rate = straight / Fraction(worked, 60) if terms.overtime_on_premiums else own
+            money += max(overtime_rate * daily - credit, 0)
+            for_the_week += overtime_rate * weekly - max(credit - overtime_rate * daily, 0)
+        money += max(for_the_week, 0)
     return money, overtime_minutes / 60

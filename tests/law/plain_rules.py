@@ -18,13 +18,21 @@ class Limits:
     mean: tuple[int, int] | None = None  # hours and weeks
     night_mean: tuple[int, int, int] | None = None  # and nights a week
     between: tuple[int, int] | None = None  # o'clock
+    night: tuple[int, int, int] = (23, 6, 180)  # from and to o'clock, and the minutes of it in a night shift
+    night_workers_week: float = 168
+    daily_rest_on_top: int = 0  # of the weekly one
+    days_off_in_a_row: int = 0
+    spread: float = 24
+    barred: tuple[tuple[int, int, int], ...] = ()  # month, day, and from what o'clock
     free_sundays_a_year: int = 0
     overtime_a_year: float | None = None
 
 
 ADULTS = {
-    "EU": Limits(11, weekly_rest=(35, 0), breaks=((6, 15),), mean=(48, 17), night_mean=(48, 17, 3)),
-    "UK": Limits(11, weekly_rest=(24, 0), breaks=((6, 20),), mean=(48, 17), night_mean=(48, 17, 3)),
+    "EU": Limits(
+        11, weekly_rest=(35, 0), breaks=((6, 15),), mean=(48, 17), night_mean=(48, 17, 3), night=(0, 5, 180)
+    ),
+    "UK": Limits(11, weekly_rest=(24, 48), breaks=((6, 20),), mean=(48, 17), night_mean=(48, 17, 3)),
     "DE": Limits(
         11,
         10,
@@ -32,26 +40,57 @@ ADULTS = {
         breaks=((6, 30), (9, 45)),
         mean=(48, 24),
         night_mean=(48, 4, 1),
+        night=(23, 6, 121),
         free_sundays_a_year=15,
     ),
-    "PT": Limits(11, 10, 48, weekly_rest=(35, 0), breaks=((5, 60),), overtime_a_year=150),
-    "ES": Limits(12, 9, weekly_rest=(36, 72), breaks=((6, 15),), night_mean=(40, 2, 3), overtime_a_year=80),
+    "PT": Limits(11, 10, mean=(48, 17), weekly_rest=(35, 0), breaks=((5, 60),), overtime_a_year=150),
+    "ES": Limits(
+        12,
+        9,
+        weekly_rest=(36, 72),
+        breaks=((6, 15),),
+        night_mean=(44, 2, 3),
+        night=(22, 6, 180),
+        night_workers_week=40,
+        daily_rest_on_top=12,
+        overtime_a_year=80,
+    ),
     "FR": Limits(
-        11, 12, 48, weekly_rest=(35, 0), breaks=((5.99, 20),), mean=(46, 12), night_mean=(44, 12, 2)
+        11,
+        12,
+        48,
+        weekly_rest=(35, 0),
+        breaks=((5.99, 20),),
+        mean=(46, 12),
+        night_mean=(44, 12, 2),
+        night=(22, 7, 180),
     ),
     "US": Limits(),
     "US-CA": Limits(weekly_rest=(24, 0), breaks=((5, 30), (10, 60))),
     "US-NY": Limits(weekly_rest=(24, 0), breaks=((6, 30),)),
 }
 _YOUNG = {"day": 8, "between": (6, 22), "breaks": ((4.5, 30),), "weekly_rest": (48, 0)}
+_GERMAN_FEASTS = ((1, 1, 0), (3, 28, 0), (5, 1, 0), (12, 24, 14), (12, 25, 0), (12, 31, 14))  # of 2027
+LEAST_AGE = {"EU": 15, "UK": 13, "DE": 15, "ES": 16, "FR": 14, "US": 14, "US-CA": 14, "US-NY": 14}
 AT_SEVENTEEN = ADULTS | {
+    "EU": replace(ADULTS["EU"], rest=12, day=8, week=40, days=5, between=(6, 23)),
+    "US-CA": replace(ADULTS["US-CA"], day=8, week=48, between=(5, 24.5)),
+    "US-NY": replace(ADULTS["US-NY"], day=8, week=48, days=6, between=(6, 24)),
     "UK": replace(ADULTS["UK"], **_YOUNG, rest=12, week=40),
     "DE": replace(
-        ADULTS["DE"], rest=12, day=8, week=40, days=5, between=(6, 22), breaks=((4.5, 30), (6, 60))
+        ADULTS["DE"],
+        rest=12,
+        day=8,
+        week=40,
+        days=5,
+        between=(6, 22),
+        breaks=((4.5, 30), (6, 60)),
+        spread=11,
+        barred=_GERMAN_FEASTS,
     ),
-    "PT": replace(ADULTS["PT"], rest=12, day=8, week=40, days=5, breaks=((4.5, 60),)),
+    "PT": replace(ADULTS["PT"], rest=12, day=8, week=40, days=5, between=(7, 22), breaks=((4.5, 60),)),
     "ES": replace(ADULTS["ES"], **_YOUNG, week=40),
-    "FR": replace(ADULTS["FR"], **_YOUNG, week=35),
+    "FR": replace(ADULTS["FR"], **_YOUNG, week=35, rest=12, days_off_in_a_row=2),
 }
 
 
@@ -68,11 +107,24 @@ def breaches(days, limits, zone, mondays, *, usual_hours=40):
     for monday, week in weeks.items():
         if hours[monday] > limits.week or len(week) > limits.days:
             yield f"too much work in the week of {monday}"
-        if limits.weekly_rest and not _has_weekly_rest(days, monday, zone, *limits.weekly_rest):
+        if limits.weekly_rest and not _has_weekly_rest(days, monday, zone, limits):
             yield f"no weekly rest in the week of {monday}"
+        touched = {at.date() for day in days for at in day.minutes(zone)} if limits.days_off_in_a_row else ()
+        if "." * limits.days_off_in_a_row not in "".join(".W"[monday + n * DAY in touched] for n in range(7)):
+            yield f"no days off in a row in the week of {monday}"
+        nights = [day for day in week if _is_night(day, zone, *limits.night)]
+        earlier = [day for day in days if monday - 2 * WEEK <= day.date < monday]
+        is_night_worker = sum(_is_night(day, zone, *limits.night) for day in earlier) >= 6
+        if (
+            sum(day.paid_minutes for day in (week if is_night_worker else nights))
+            > limits.night_workers_week * 60
+        ):
+            yield f"a night worker's overtime in the week of {monday}"
         for most, length, *nights in filter(None, (limits.mean, limits.night_mean)):
             period = [monday - back * WEEK for back in range(length)]
-            worked = sum(_is_night(day, zone) for start in period for day in weeks.get(start, ()))
+            worked = sum(
+                _is_night(day, zone, *limits.night) for start in period for day in weeks.get(start, ())
+            )
             total = sum(hours.get(start, min(usual_hours, most)) for start in period)
             if total > most * length and worked >= sum(nights) * length:
                 yield f"too many hours in the {length} weeks to that of {monday}"
@@ -91,18 +143,24 @@ def _day_breaches(day, limits, zone):
     for hours, minutes in limits.breaks:
         if day.paid_minutes > hours * 60 and day.unpaid_minutes + day.gap_minutes < minutes:
             yield f"too short a break on {day.date}"
+    if day.end - day.start > limits.spread * HOUR:
+        yield f"too long a spread on {day.date}"
+    for month, number, hour in limits.barred:
+        if any((at.month, at.day) == (month, number) and at.hour >= hour for at in day.minutes(zone)):
+            yield f"work on a feast on {day.date}"
     if limits.between:
-        opens, closes = (datetime.combine(day.date, time(hour), zone) for hour in limits.between)
+        opens, closes = (datetime.combine(day.date, time(), zone) + hour * HOUR for hour in limits.between)
         if day.start < opens or day.end > closes:
             yield f"work at night on {day.date}"
 
 
-def _is_night(day, zone):
-    return sum(at.hour >= 23 or at.hour < 6 for at in day.minutes(zone)) >= 180
+def _is_night(day, zone, begins, ends, minutes):
+    return sum((at.hour - begins) % 24 < (ends - begins) % 24 for at in day.minutes(zone)) >= minutes
 
 
-def _has_weekly_rest(days, monday, zone, hours, joined_hours):
+def _has_weekly_rest(days, monday, zone, limits):
     """Whole days of a rest must lie in the period. The rest of it may adjoin."""
+    hours, joined_hours = limits.weekly_rest
     edges = [datetime.min.replace(tzinfo=UTC), *(at for day in days for at in (day.start, day.end))]
     rests = list(zip(edges[::2], [*edges[1::2], datetime.max.replace(tzinfo=UTC)], strict=True))
 
@@ -111,7 +169,8 @@ def _has_weekly_rest(days, monday, zone, hours, joined_hours):
             datetime.combine(day, time(), zone).astimezone(UTC) for day in (first, monday + WEEK)
         )
         return any(
-            end - start >= length * HOUR and min(end, closes) - max(start, opens) >= length // 24 * DAY
+            end - start >= (length + limits.daily_rest_on_top) * HOUR
+            and min(end, closes) - max(start, opens) >= length // 24 * DAY
             for start, end in rests
         )
 

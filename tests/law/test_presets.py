@@ -2,6 +2,7 @@
 
 import random
 from collections import defaultdict
+from dataclasses import replace
 from datetime import UTC, date, timedelta
 from fractions import Fraction
 from zoneinfo import ZoneInfo
@@ -58,24 +59,31 @@ def days_of(desk, plan):
 def test_the_payroll_agrees_with_one_that_pays_each_minute(tmp_path, law):
     chance = random.Random(law)
     monday = MONDAYS[0] if law == "FR" else chance.choice(MONDAYS)
-    settings = (
-        f'law = "{law}"\npay.minimum_wage = {MINIMUM_WAGE}\npay.night_premium = 0.25\ncomfort.weight = 0'
-    )
+    premiums = "pay.night_premium = 0.25\npay.weekend_premium = 0.5\n"
+    settings = f'law = "{law}"\npay.minimum_wage = {MINIMUM_WAGE}\n{premiums}comfort.weight = 0'
     desk = Desk(tmp_path, settings=settings, monday=monday, timezone=ZONE).needs([0])
     own = plain_payroll.TERMS[law]
 
-    def with_night_pay(at, rate):
-        return own.premium(at, rate) + (Fraction(rate, 4) if at.hour >= 22 or at.hour < 6 else 0)
+    def night_pay(at, rate):
+        return Fraction(rate, 4) if at.hour >= own.night[0] or at.hour < own.night[1] else 0
 
-    terms, wanted = plain_payroll.Terms(**{**vars(own), "premium": with_night_pay}), {}
+    def with_weekend_pay(at, rate):
+        return own.day_premium(at, rate) + (Fraction(rate, 2) if at.weekday() >= 5 else 0)
+
+    terms, wanted = replace(own, premium=night_pay, day_premium=with_weekend_pay), {}
     for person, length in zip("ABCDEFGH", (7, 7, 6, 5, 5, 4, 4, 2), strict=True):
         rate, contract = chance.choice([15, 16, 21]), chance.choice([0, 20, 35, 40])
+        rate, contract = {"B": (rate, 0), "C": (15, 40), "D": (21, 40)}.get(person, (rate, contract))
         order = chance.sample(WEEK, 7)
         leave = order[length : length + bool(chance.randrange(3))]
         days = []
         for day in sorted(order[:length]):
             days.append(random_day(desk, chance, person, day, bool(days) and days[-1].end > desk.at(day, 0)))
-        desk.employs(person, rate, contract).asks(person, "leave", leave)
+        is_salary, rise = person in "CD", (desk.date(3), 30) if person == "B" else None
+        salary = {"annual_salary": rate * contract * 52} if is_salary else {}
+        desk.employs(person, "" if is_salary else rate, contract, **salary).asks(person, "leave", leave)
+        if rise:
+            desk.employs(person, rise[1], contract, valid_from=rise[0])
         wanted[person] = plain_payroll.pay(
             days,
             [desk.date(day) for day in leave],
@@ -85,6 +93,8 @@ def test_the_payroll_agrees_with_one_that_pays_each_minute(tmp_path, law):
             minimum_wage=MINIMUM_WAGE,
             zone=ZoneInfo(ZONE),
             mondays=[monday],
+            rise=rise,
+            is_salary=is_salary,
         )
     paid = desk.plan().rows("SELECT employee_id, cost, overtime_hours FROM team WHERE plan = 'current'")
     assert len(paid) == len(wanted)
@@ -105,11 +115,12 @@ def test_solved_rosters_pass_a_plain_reading_of_the_law(tmp_path, law):
             "max_days_per_week",
             "max_days_in_a_row",
             "fair_hours",
-            *["max_hours_per_week"] * (law not in ("FR", "PT")),
+            *["max_hours_per_week"] * (law != "FR"),
         )
     )
     shifts = {
         "early": ("06:00", "15:00", "breaks = [{ minutes = 60, between_hours = [4, 5] }]"),
+        "day": ("07:00", "16:00", "breaks = [{ minutes = 60, between_hours = [4, 5] }]"),
         "long": ("08:00", "21:00", "breaks = [{ minutes = 60, between_hours = [6, 7] }]"),
         "late": ("15:00", "23:00"),
         "evening": ("17:00", "23:00"),

@@ -1,12 +1,14 @@
 """Hours over many weeks"""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import timedelta
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import cast
 
-from schemas.settings.working_time import LEAVE_DAYS_A_WEEK, MeanHours
+from schemas.horizon import MINUTES_PER_DAY
+from schemas.settings.base import clock_minutes
+from schemas.settings.working_time import LEAVE_DAYS_A_WEEK, WEEKS_A_YEAR, MeanHours
 from solvers.checker.earnings import overtime_on_the_day
 from solvers.checker.record import Breach, Check, WorkRecord, counted
 from solvers.model import Pay, Rule, Shift
@@ -30,12 +32,58 @@ def _is_known(record: WorkRecord, week: Week) -> bool:
     return all(map(record.person.ledger.knows, week))
 
 
-def _is_night_worker(record: WorkRecord, by_day: dict[int, list[Shift]], mean: MeanHours) -> bool:
-    """Whether the person is a night worker, by the known weeks of the period before the plan."""
-    weeks = [_earlier(record, back) for back in range(1, mean.weeks + 1) if not record.calendar.cyclic]
-    known = [week for week in weeks if _is_known(record, week)]
-    nights = sum(shift.kind == "night" for week in known for day in week for shift in by_day[day])
-    return bool(known) and nights / len(known) >= mean.nights_per_week
+@lru_cache(maxsize=4096)
+def _minutes_at_night(start: int, length: int, between: tuple[str, str]) -> int:
+    opens, closes = map(clock_minutes, between)
+    clocks = (minute % MINUTES_PER_DAY for minute in range(start, start + length))
+    return sum(opens <= at < closes if opens < closes else not closes <= at < opens for at in clocks)
+
+
+def _night_minutes(shift: Shift, between: tuple[str, str]) -> int:
+    """The shift's time on site within the night, by the wall clock."""
+    (start, end), *earlier = shift.clock_span, *shift.spans[:-1]
+    parts = [(start + begins - shift.start, ends - begins) for begins, ends in earlier]
+    last = start + shift.spans[-1][0] - shift.start
+    return sum(_minutes_at_night(*part, between) for part in (*parts, (last, end - last)))
+
+
+def _is_night(shift: Shift, mean: MeanHours) -> bool:
+    if mean.between is None:
+        return shift.kind == "night"
+    return _night_minutes(shift, mean.between) >= mean.night_minutes
+
+
+def _is_night_worker(record: WorkRecord, mean: MeanHours) -> bool:
+    """Whether the person is a night worker, by the known weeks before the plan."""
+    by_day = _every_shift(record)
+
+    def weekly_mean(count: int, measure: Callable[[Shift], int]) -> float:
+        weeks = [_earlier(record, back) for back in range(1, count + 1) if not record.calendar.cyclic]
+        known = [week for week in weeks if _is_known(record, week)]
+        return sum(measure(s) for week in known for day in week for s in by_day[day]) / max(len(known), 1)
+
+    if weekly_mean(mean.weeks, partial(_is_night, mean=mean)) >= mean.nights_per_week:
+        return True
+    if mean.between is None or not mean.night_hours_per_year:
+        return False
+    minutes = weekly_mean(WEEKS_A_YEAR, partial(_night_minutes, between=mean.between))
+    return minutes * WEEKS_A_YEAR >= mean.night_hours_per_year * 60 - 1e-6
+
+
+def _barred_overtime(
+    record: WorkRecord, week: Week, shifts: Callable[[int], list[Shift]], *, nights_only: bool
+) -> Iterator[Breach]:
+    """The overtime that the roster adds to a week of a night worker's, or of anyone's night shifts."""
+    pay = record.person.on(week[-1]).pay or Pay(0)
+    coming = [shifts(day) for day in week if day >= 0]
+    overtime = [0.0 if nights_only else float(sum(overtime_on_the_day(each, pay)[0] for each in coming))]
+    if pay.weekly_overtime:
+        room = pay.weekly_overtime[0].after - sum(s.paid_minutes for d in week if d < 0 for s in shifts(d))
+        overtime.append(sum(s.paid_minutes for each in coming for s in each) - max(room, 0))
+    for minutes, where in zip(overtime, ("on single days", "in the week"), strict=False):
+        if minutes > 0:
+            detail = f"{counted(minutes / 60, 'hour')} of overtime {where}; a night worker may do none."
+            yield Breach(max(week[0], 0), minutes / 60, detail)
 
 
 def check_mean_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
@@ -49,14 +97,19 @@ def check_mean_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
         record.leave | record.person.ledger.leave,
         record.calendar.cyclic,
     )
-    nights_only = bool(mean.nights_per_week) and not _is_night_worker(record, by_day, mean)
+    nights_only = bool(mean.nights_per_week) and not record.team.once(
+        (record.person.id, mean), partial(_is_night_worker, record, mean)
+    )
     contract = (record.person.on(0).pay or Pay(0)).contract_minutes
+
+    def counting(day: int) -> list[Shift]:
+        return [shift for shift in by_day.get(day, ()) if not nights_only or _is_night(shift, mean)]
 
     @cache
     def minutes(number: int) -> tuple[int, float, bool]:
         """Of a week: those rostered, those settled, and whether the latter are assumed."""
         days = weeks[number] if cyclic or number >= 0 else _earlier(record, -number)
-        shifts = [s for day in days for s in by_day.get(day, ()) if s.kind == "night" or not nights_only]
+        shifts = [shift for day in days for shift in counting(day)]
         away = min(sum(day in leave for day in days) / LEAVE_DAYS_A_WEEK, 1) if leave else 0
         spent = sum(s.paid_minutes for s in shifts if s.day < 0) + away * limit
         is_assumed = number < 0 and not cyclic and not _is_known(record, days)
@@ -65,8 +118,11 @@ def check_mean_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
 
     length = min(mean.weeks, len(weeks)) if cyclic else mean.weeks
     for last, week in enumerate(weeks):
-        repeats_the_last = cyclic and length == len(weeks) and last < len(weeks) - 1
-        if repeats_the_last or not any(rule in record.person.on(day).rules for day in week):
+        if not any(rule in record.person.on(day).rules for day in week):
+            continue
+        if mean.bars_overtime:
+            yield from _barred_overtime(record, week, counting, nights_only=nights_only)
+        if cyclic and length == len(weeks) and last < len(weeks) - 1:  # the same period as the last
             continue
         period = map(minutes, range(last - length + 1, last + 1))
         rostered, settled, unknown = map(sum, zip(*period, strict=True))

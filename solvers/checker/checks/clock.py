@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from typing import cast
 
+from schemas.settings.barred_dates import BarredDates
 from schemas.settings.rules import DAY_BEGINS, LATEST_MORNING_END
+from solvers.checker.earnings import stretches
 from solvers.checker.record import Breach, Check, WorkRecord, counted
 from solvers.model import Rule
+from solvers.model.pay import LONGEST_MEAL_MINUTES
 
 
 def _on_the_clock(minutes: int) -> tuple[int, str]:
@@ -39,11 +42,23 @@ def check_day_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
 def check_spread(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     for day in range(record.days):
         parts = [span for shift in record.on(day) for span in shift.spans]
-        if len(parts) > 1 and (minutes := parts[-1][1] - parts[0][0]) > cast(float, rule.value) * 60 + 0.5:
+        unpaid = sum(pause.minutes for shift in record.on(day) for pause in shift.breaks if not pause.paid)
+        is_split = len(parts) > 1 or unpaid > LONGEST_MEAL_MINUTES
+        if is_split and (minutes := parts[-1][1] - parts[0][0]) > cast(float, rule.value) * 60 + 0.5:
             detail = (
                 f"The split shift spreads over {counted(minutes / 60, 'hour')}; the most is {rule.value:g}."
             )
             yield Breach(day, 1, detail)
+
+
+def check_dates(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
+    barred = cast(BarredDates, rule.value)
+    for shift in record.shifts:
+        for when, clock, minutes in stretches(shift, ()):
+            if (since := barred.from_minute(when)) is not None and clock + minutes > since:
+                after = f" after {_on_the_clock(since)[1]}" * bool(since)
+                yield Breach(shift.day, 1, f"Works on {when}{after}, which is barred.")
+                break
 
 
 CHECKS = (
@@ -51,4 +66,5 @@ CHECKS = (
     Check("latest_end", "shift", check_end, "their latest end"),
     Check("max_hours_per_day", "day", check_day_hours, "the daily limit on hours"),
     Check("max_spread_hours", "day", check_spread, "the limit on a split shift's spread"),
+    Check("barred_dates", "shift", check_dates, "the dates on which they may not work"),
 )

@@ -40,13 +40,22 @@ def _longest_in(record: WorkRecord, rests: Sequence[Span], days: range, hours: f
     return max((b - a for a, b in rests if min(b, closes) - max(a, opens) >= inside), default=0) / 60
 
 
+def _most_days_off(record: WorkRecord, rests: Sequence[Span], week: range) -> int:
+    """The most calendar days of the week that one rest holds whole."""
+    days = [(_midnight(record, day), _midnight(record, day + 1)) for day in week]
+    return max(sum(start <= opens and closes <= end for opens, closes in days) for start, end in rests)
+
+
 def check_weekly_rest(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     rest, cyclic = cast(WeeklyRest, rule.value), record.calendar.cyclic
 
     def is_met(rests: Sequence[Span], week: range) -> bool:
+        if rest.days:
+            return _most_days_off(record, rests, week) >= rest.days
         periods = [(week, rest.hours), (range(week.start - 7, week.stop), rest.joined_hours)][: rest.weeks]
         return any(
-            _longest_in(record, rests, days, hours) >= round(hours * 60) / 60 for days, hours in periods
+            _longest_in(record, rests, days, hours) >= round((hours + rest.plus_hours) * 60) / 60
+            for days, hours in periods
         )
 
     rests, firsts = (
@@ -58,10 +67,13 @@ def check_weekly_rest(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
         if not any(rule in record.person.on(day % record.days if cyclic else day).rules for day in week):
             continue
         if not is_met(rests, week) and is_met(_rests(record, record.past), week):
-            longest = _longest_in(record, rests, week, rest.hours)
+            longest, least = _longest_in(record, rests, week, rest.hours), rest.hours + rest.plus_hours
             found = f"The longest rest is {counted(longest, 'hour')}" if longest else "No rest is long enough"
+            if rest.days:
+                found = f"The longest rest has {counted(_most_days_off(record, rests, week), 'whole day')}"
+            due = counted(rest.days, "day") if rest.days else counted(least, "hour")
             where = "the week before" if week.stop <= 0 else "the week"
-            yield Breach(max(first, 0), 1, f"{found} in {where}; the least is {rest.hours:g} hours.")
+            yield Breach(max(first, 0), 1, f"{found} in {where}; the least is {due}.")
 
 
 def _is_free(record: WorkRecord, shifts: Sequence[Shift], day: int) -> bool:

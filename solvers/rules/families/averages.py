@@ -14,6 +14,7 @@ from solvers.model import Pay, Person, Rule, Shift
 from solvers.rules import layout
 from solvers.rules.forms import Form, Grid, Integers, Total
 from solvers.rules.layout import Days
+from solvers.rules.night_work import is_night, is_night_worker, nights
 from solvers.rules.prices import daily_overtime, daily_overtime_table
 
 # Beyond this, the ways of spending a year's overtime are too many to list, and each week gets an even part.
@@ -49,23 +50,22 @@ def _most_in(grid: Grid, person: Person, week: Days, rule: Rule) -> float:
 
 
 def mean_hours_forms(grid: Grid, person: Person, rule: Rule) -> Iterator[Form]:
-    """For the period that ends with each week: rostered + ledger + leave ≤ hours × weeks."""
+    """For the period that ends with each week: rostered + ledger + leave ≤ hours × weeks.
+
+    Where overtime is barred, each week is also held to its threshold.
+    """
     calendar, mean, past = grid.problem.calendar, cast(MeanHours, rule.value), _past_by_day(person)
     limit, weeks = round(mean.hours * 60), list(calendar.weeks)
     leave = layout.leave_days(person) | person.ledger.leave
     earlier = [] if calendar.cyclic else _weeks_before(weeks[0], mean.weeks)
     is_known = {week: all(map(person.ledger.knows, week)) for week in earlier}
-    known_days = [day for week in earlier if is_known[week] for day in week]
-    nights = sum(shift.kind == "night" for day in known_days for shift in past[day])
-    counts_all = not mean.nights_per_week or (
-        nights > 0 and nights * 7 >= mean.nights_per_week * len(known_days)
-    )
-    table = grid.paid_minutes if counts_all else grid.paid_minutes * layout.of_kind(grid, "night")
+    counts_all = not mean.nights_per_week or is_night_worker(grid, person, mean)
+    table = grid.paid_minutes if counts_all else grid.paid_minutes * nights(grid, mean)
     pay = person.on(0).pay
     assumed = min(limit, pay.contract_minutes if pay and pay.contract_minutes else limit)
 
     def settled(week: Days) -> float:
-        shifts = (s for day in week for s in past[day] if counts_all or s.kind == "night")
+        shifts = (s for day in week for s in past[day] if counts_all or is_night(s, mean))
         away = min(sum(day in leave for day in week), LEAVE_DAYS_A_WEEK) * limit / LEAVE_DAYS_A_WEEK
         minutes = away + sum(shift.paid_minutes for shift in shifts)
         return minutes if is_known.get(week, True) else max(minutes, assumed)
@@ -79,6 +79,16 @@ def mean_hours_forms(grid: Grid, person: Person, rule: Rule) -> Iterator[Form]:
         if is_in_force and left < sum(_most_in(grid, person, each, rule) for each in period if each in weeks):
             title = f"{rule.name} = {mean.hours:g} over {mean.weeks} weeks"
             yield _sum_form(grid, title, [(each, table) for each in period], left, rule)
+    for week in (
+        week for week in weeks if mean.bars_overtime and any(rule in person.on(d).rules for d in week)
+    ):
+        terms, title = person.on(week[-1]).pay or Pay(0), f"{rule.name}, which bars overtime"
+        if counts_all and (daily := daily_overtime_table(grid, terms)).any():
+            yield _sum_form(grid, title, [(week, daily)], 0, rule)
+        if terms.weekly_overtime:
+            spent = sum(s.paid_minutes for day in week for s in past[day] if counts_all or is_night(s, mean))
+            if (left := max(terms.weekly_overtime[0].after - spent, 0)) < _most_in(grid, person, week, rule):
+                yield _sum_form(grid, title, [(week, table)], left, rule)
 
 
 def yearly_overtime_forms(grid: Grid, person: Person, rule: Rule) -> Iterator[Form]:

@@ -1,15 +1,18 @@
 """Limits on a day's shift that go by the clock."""
 
 from collections.abc import Callable
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from schemas.horizon import MINUTES_PER_DAY
+from schemas.settings.barred_dates import BarredDates
 from schemas.settings.base import clock_minutes
 from schemas.settings.rules import DAY_BEGINS, LATEST_MORNING_END
 from solvers.model import Person, Rule, Shift
+from solvers.model.pay import LONGEST_MEAL_MINUTES
 from solvers.rules.forms import Flags, Form, Grid
 from solvers.rules.layout import bar, per_grid, while_in_force
 
@@ -31,7 +34,18 @@ def _is_too_long(shift: Shift, hours: float) -> bool:
 
 
 def _is_too_spread(shift: Shift, hours: float) -> bool:
-    return len(shift.spans) > 1 and shift.end - shift.start > round(hours * 60)
+    is_split = (
+        len(shift.spans) > 1 or sum(b.minutes for b in shift.breaks if not b.paid) > LONGEST_MEAL_MINUTES
+    )
+    return is_split and shift.end - shift.start > round(hours * 60)
+
+
+def _touches_a_date(shift: Shift, barred: BarredDates) -> bool:
+    if shift.local_start is None:
+        return False
+    day, end = shift.local_start.date(), shift.clock_span[1]
+    times = ((later, barred.from_minute(day + timedelta(days=later))) for later in (0, 1))
+    return any(since is not None and end > since + later * MINUTES_PER_DAY for later, since in times)
 
 
 @per_grid
@@ -49,4 +63,5 @@ FORMS = {
     "latest_end": partial(_forms, _ends_too_late),
     "max_hours_per_day": partial(_forms, _is_too_long),
     "max_spread_hours": partial(_forms, _is_too_spread),
+    "barred_dates": partial(_forms, _touches_a_date),
 }

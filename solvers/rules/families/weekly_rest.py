@@ -50,10 +50,13 @@ def _rest_windows(grid: Grid, rest: WeeklyRest, first: int, past: tuple[Span, ..
         *np.add.outer(rest_edges(grid)[0][grid.exists], _laps(grid)).ravel().tolist(),
         *(end for _, end in past),
     }
-    spans = []
-    for hours, since in ((rest.hours, first), (rest.joined_hours, first - 7))[: rest.weeks]:
-        length = round(hours * 60)
-        inside = length // MINUTES_PER_DAY * MINUTES_PER_DAY or length
+    starts = range(first, first + 8 - rest.days) if rest.days else ()
+    spans = [(_midnight(grid, day), _midnight(grid, day + rest.days)) for day in starts]
+    for hours, since in ((rest.hours, first), (rest.joined_hours, first - 7))[
+        : 0 if rest.days else rest.weeks
+    ]:
+        weekly, length = round(hours * 60), round((hours + rest.plus_hours) * 60)
+        inside = weekly // MINUTES_PER_DAY * MINUTES_PER_DAY or weekly
         earliest, latest = _midnight(grid, since) + inside - length, _midnight(grid, first + 7) - inside
         spans += [(at, at + length) for at in sorted({earliest, *ends}) if earliest <= at <= latest]
     open_spans = [span for span in spans if not any(a < span[1] and b > span[0] for a, b in past)]
@@ -77,10 +80,10 @@ def weekly_rest_forms(grid: Grid, person: Person, rule: Rule) -> Iterator[Form]:
     for first in firsts if calendar.cyclic else [firsts[0] - 7, *firsts]:
         days = (day % calendar.days if calendar.cyclic else day for day in range(first, first + 7))
         if any(rule in person.on(day).rules for day in days):
-            since = _midnight(grid, first - 7 * (rest.weeks - 1) - 1)
+            since = _midnight(grid, first - 7 * (rest.weeks - 1) - 2)
             past = tuple((s.rest_ends, s.rest_begins) for s in person.ledger.shifts if s.rest_begins > since)
             if (windows := _rest_windows(grid, rest, first, past)) is not None:
-                yield Windows(f"{rule.name} = {rest.hours:g}", windows, 1, price_of(rule))
+                yield Windows(f"{rule.name} = {rest.hours + rest.plus_hours:g}", windows, 1, price_of(rule))
 
 
 @per_grid

@@ -40,12 +40,25 @@ def value_of(name):
     if name in ("max_hours_per_day", "max_spread_hours"):
         return st.sampled_from([8, 4, 12.5])
     if name == "min_weekly_rest_hours":
-        return st.sampled_from([35, 24, 48, 60, {"hours": 35, "weeks": 2, "joined_hours": 59}])
+        joined = {"hours": 35, "weeks": 2, "joined_hours": 59}
+        return st.sampled_from(
+            [35, {"days": 2}, {"hours": 36, "weeks": 2, "plus_hours": 12}, 24, 48, 60, joined]
+        )
+    if name == "barred_dates":
+        return st.sampled_from([["01-05", "01-11 from 14:00"], ["01-10", "01-08 from 06:00", "easter"]])
     if name == "required_breaks":
         return st.just([{"from_hours": 8, "minutes": 30}])
     if name in ("max_mean_hours_per_week", "max_night_worker_hours"):
-        return st.fixed_dictionaries(
-            {"hours": st.sampled_from([20, 8, 40]), "weeks": st.sampled_from([2, 1, 17])}
+        nights = [
+            {"between": ["22:00", "06:00"], "bars_overtime": True, "night_hours_per_year": 100},
+            {"between": ["18:00", "08:00"], "night_minutes": 121, "bars_overtime": True},
+            {},
+        ]
+        return st.builds(
+            lambda hours, weeks, night: {"hours": hours, "weeks": weeks, **night},
+            st.sampled_from([20, 8, 40]),
+            st.sampled_from([2, 1, 17]),
+            st.sampled_from(nights if "night" in name else [{}]),
         )
     if name.startswith("min_free_sundays"):
         return st.sampled_from([52, 51, 30] if name.endswith("year") else [4, 3])
@@ -120,13 +133,16 @@ PAY = st.none() | st.builds(
 )
 
 
-def changes_of_terms(days, rules):
-    """None, or from some day on: another rate, role or set of rules, or the end of the employment."""
+def changes_of_terms(days, rules, pay):
+    """None, or from some day on: another contract, role or set of rules, or the end of the employment.
+
+    The rate stays: where it changes within a week, the forms only bound the cost.
+    """
     changes = [
         {"employed": False},
         {"rules": rules[1:]},
         {"roles": ("porter",)},
-        {"pay": Pay(31.0, 1200, 1500)},
+        {"pay": Pay(pay.hourly_rate, 1200, 1500) if pay else None},
     ]
     one = st.builds(
         lambda day, change: ({"since": day, **change},), st.integers(-1, days), st.sampled_from(changes)
@@ -148,7 +164,7 @@ def problems(draw, rules, *, days=(7, 3, 10, 14, 16), people=3, names=4, demand=
     menu = draw(st.sampled_from(["ELNS", "NEOL", "MLES", "ENSO", "PVEL"]))[:names]
     team = []
     for name in "ABCDEF"[: draw(st.integers(1, people))]:
-        is_post = draw(st.sampled_from([False, False, True]))
+        is_post, pay = draw(st.sampled_from([False, False, True])), draw(PAY)
         team.append(
             person(
                 name,
@@ -156,7 +172,7 @@ def problems(draw, rules, *, days=(7, 3, 10, 14, 16), people=3, names=4, demand=
                 history="" if is_post else draw(st.text([*SHIFTS, ".", "."], max_size=9)),
                 roles=draw(st.sampled_from([("desk",), ("desk",), ("porter", "desk")])),
                 requests=() if is_post else tuple(draw(st.lists(requests(days), max_size=2))),
-                pay=draw(PAY),
+                pay=pay,
                 contract=draw(st.sampled_from(["full_time", "casual"])),
                 optional=is_post,
                 announced=() if is_post else draw(st.sampled_from([(), ((0, shifts_of("O")[0]), (1, None))])),
@@ -165,7 +181,7 @@ def problems(draw, rules, *, days=(7, 3, 10, 14, 16), people=3, names=4, demand=
                     st.sampled_from([Habits(), Habits(frozenset({420}), frozenset({0, 1, 5}), 1, 2)])
                 ),
                 call_in_price=0 if is_post else draw(st.sampled_from([0, 0, 50])),
-                then=() if is_post else draw(changes_of_terms(days, rules)),
+                then=() if is_post else draw(changes_of_terms(days, rules, pay)),
                 expected=() if is_post else draw(expected_days(days)),
             )
         )

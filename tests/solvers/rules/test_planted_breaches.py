@@ -23,6 +23,7 @@ PLANTED = {
     "latest_end": ("15:00", "ES.....", "EO.N...", 2),
     "max_hours_per_day": (8, "EL.....", "EO.....", 1),
     "max_spread_hours": (12, "EO.....", "EP.....", 1),  # P is 07-11 and 16-20
+    "barred_dates": (["01-05", "01-07 from 15:00"], "L..E...", "N..O...", 2),  # day 0 is 4 January
     "forbidden_successions": ([["late", "early"]], "EL.LS..", "EL.LE..", 1),
     "forward_rotation": (True, "ELN.E..", "ELNLE..", 2),
     "max_days_in_a_row": (3, "EEE.EE.", "EEEEEE.", 3),
