@@ -10,19 +10,21 @@ from dashboards import blocks
 from dashboards.blocks import Blocks
 from dashboards.published import Published, Row
 from dashboards.wording import count, long_day
+from schemas.settings.sources import SOURCE_FAULT
 
 STALE_AFTER = timedelta(hours=36)  # a night missed, with room for one that ran late
 _MOST_NAMED = 5
 _LEADS = {  # of one hotel, and of several
     "Failed": ("failed in its last run", "failed in their last run"),
     "Out of date": ("is out of date", "are out of date"),
+    "Source down": ("was planned on older data", "were planned on older data"),
     "Not run": ("has not been planned yet", "have not been planned yet"),
 }
 
 
 @dataclass(frozen=True)
 class Trouble:
-    kind: Literal["Failed", "Out of date", "Not run"]
+    kind: Literal["Failed", "Out of date", "Source down", "Not run"]
     hotel: str
     explanation: str
 
@@ -32,7 +34,7 @@ def troubles(published: Published, now: datetime | None = None) -> dict[str, Tro
     now = now or datetime.now(UTC)
     planned = [row for row in published.listed if row["good_run_id"] is not None]
     newest = max(planned, key=lambda row: (row["good_run_id"], row["as_of"]), default={})
-    found = {}
+    found, down = {}, _sources_down(published)
     for row in published.listed:
         hotel, name = published.hotels.get(row["hotel_id"]), published.labels[row["hotel_id"]]
         figures = f"Its figures are as of {long_day(hotel.as_of)}." if hotel else "It has no figures."
@@ -40,13 +42,29 @@ def troubles(published: Published, now: datetime | None = None) -> dict[str, Tro
             cause = next(iter((row["last_error"] or "").splitlines()), "")
             if cause.endswith(":"):  # the last sentence only leads in to settings on the lines below
                 cause = cause.rpartition(". ")[0] or cause.rstrip(":")
+            cause = " ".join(
+                [cause, *(fault for fault in down.get((row["hotel_id"], "failed"), ()) if fault != cause)]
+            )
             found[row["hotel_id"]] = Trouble("Failed", name, f"{cause.rstrip('.')}. {figures}")
         elif hotel is None:
             found[row["hotel_id"]] = Trouble("Not run", name, "No run has included it.")
         elif _is_stale(row, newest, now):
             last = long_day(hotel.planned_at.astimezone(hotel.zone).date())
             found[hotel.id] = Trouble("Out of date", hotel.label, f"It was last planned on {last}. {figures}")
+        elif faults := down.get((hotel.id, "ok")):
+            found[hotel.id] = Trouble("Source down", hotel.label, " ".join(faults))
     return found
+
+
+def _sources_down(published: Published) -> dict[tuple[str, str], list[str]]:
+    """What is said of each source that could not be pulled, by hotel and by how that run ended."""
+    query = """
+        SELECT hotel_id, run_status, list(problem || ' ' || advice ORDER BY problem) AS faults
+        FROM data_issues WHERE file IS NULL AND starts_with(problem, ?) GROUP BY ALL
+    """
+    return {
+        (row["hotel_id"], row["run_status"]): row["faults"] for row in published.rows(query, SOURCE_FAULT)
+    }
 
 
 def _is_stale(row: Row, newest: Row, now: datetime) -> bool:

@@ -16,10 +16,15 @@ _MOST_CHARACTERS = 2000
 
 
 def alert_failed_hotels(url: str | None, folder: Path, outcome: Outcome) -> None:
-    if url and outcome.failed:
+    """Also when a source is down, so that it can be mended before its hotel fails."""
+    lines = [f"{', '.join(hotels)}: {fault}" for fault, hotels in outcome.sources_down.items()]
+    if outcome.failed:
         names = ", ".join(hotel.hotel_id for hotel in outcome.failed)
-        text = f"{len(outcome.failed)} of {console.count(len(outcome.hotels), 'hotel')} failed: {names}"
-        _send(url, folder, text, outcome)
+        lines.insert(
+            0, f"{len(outcome.failed)} of {console.count(len(outcome.hotels), 'hotel')} failed: {names}"
+        )
+    if url and lines:
+        _send(url, folder, "\n".join(lines), outcome)
 
 
 @contextmanager
@@ -51,6 +56,10 @@ def _send(url: str, folder: Path, text: str, outcome: Outcome | None) -> None:
                 "error": str(hotel.error)[:_MOST_CHARACTERS],
             }
             for hotel in (outcome.failed if outcome else ())
+        ],
+        "sources_down": [
+            {"hotel_ids": hotels, "is_too_old": fault.severity == "error", "error": str(fault)}
+            for fault, hotels in (outcome.sources_down.items() if outcome else ())
         ],
     }
     for pause in _PAUSES_SECONDS:

@@ -2,16 +2,17 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 
 from flows.nightly.request import HotelJob
+from schemas.errors import DataIssue
 from schemas.inputs import HotelInputs
 from schemas.results.night import HotelResult
 from schemas.settings.pools import PoolSettings
 
 
-def fingerprint(job: HotelJob, inputs: HotelInputs) -> str:
+def fingerprint(job: HotelJob, inputs: HotelInputs, source_faults: Sequence[DataIssue] = ()) -> str:
     """A digest of all that a hotel's plan depends on.
 
     Of contents, never of file dates. The rows read count too: which of two drops wins may go by date.
@@ -28,6 +29,7 @@ def fingerprint(job: HotelJob, inputs: HotelInputs) -> str:
         ],
         "time_limit": float(job.time_limit),
         "files": sorted((file.name, file.sha256) for file in inputs.files),
+        "source_faults": source_faults,  # they are stored with the plan
         "rows": [table.hash_rows().sum() for table in tables],
     }
     return hashlib.sha256(json.dumps(parts, default=_as_text).encode()).hexdigest()

@@ -8,7 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
-from typing import Protocol, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from flows.nightly import steps
 from flows.nightly.admission import RefusedInputError, admit
@@ -22,16 +22,20 @@ from flows.process.interrupts import last_chance_to_stop
 from flows.process.memory import return_freed_memory
 from flows.workers import PassingFaultError, WorkerBugError, abandon, cores, stop_idle_workers
 from flows.workers.steps import Say, Step, current_runner
-from schemas.errors import DataError, InnshiftError
+from schemas.errors import DataError, DataIssue, InnshiftError
 from schemas.inputs import HotelInputs
 from schemas.results.night import HotelResult
 from schemas.settings.portfolio import Settings
 from warehouse.gate import FileWatch
 from warehouse.store import Draft, HotelRun, WarehouseError, open_draft
 
+if TYPE_CHECKING:
+    from flows.nightly.pulls import Pulls
+
 T = TypeVar("T")
 
 _LOCK_WAIT_SECONDS = 5.0  # enough for `size` or `backtest` to store their results
+_PULLING_SHARE = 1 / 3  # of the deadline
 _DEBUG_VARIABLE = "INNSHIFT_DEBUG"
 
 
@@ -51,7 +55,9 @@ class Night:
         self._jobs, self._units, self._draft = jobs, units_of(jobs, settings), draft
         self._needing_workers = {unit.name for unit in self._units}
         minutes = request.deadline_minutes or settings.operations.deadline_minutes
-        self._deadline = Deadline(60 * minutes, self._needing_workers)
+        self._seconds = 60 * minutes
+        self._deadline = Deadline(self._seconds, self._needing_workers)
+        self._pulls: Pulls | None = None
         self._local_lanes = min(settings.operations.workers or cores(), len(self._units))
         self._readers = threading.Semaphore(self._local_lanes)
         self._hotels: list[Future[list[HotelOutcome]]] = []
@@ -73,7 +79,23 @@ class Night:
         self._bar = self._open.enter_context(console.progress(title, len(self._jobs)))
         lanes = ThreadPoolExecutor(self._lanes, "hotel")
         self._open.callback(self._stop, lanes)
-        self._hotels.extend(lanes.submit(self._plan_and_store, unit) for unit in self._units)
+        self._hotels.extend(lanes.submit(self._plan_and_store, unit) for unit in self._once_pulled())
+
+    def _once_pulled(self) -> Iterable[Unit]:
+        """The units, each as its data arrives. A scenario and a past date take the files as they are."""
+        due = [job.hotel_id for job in self._jobs if not job.is_past]
+        if self.settings.scenario or not self.settings.has_sources(due):
+            return self._units
+        from flows.nightly.pulls import Pulls
+
+        self.status("pulling the sources")
+        seconds = self._seconds * _PULLING_SHARE
+        self._pulls = Pulls(self.request.folder, self.settings, due, self._runner, most_seconds=seconds)
+        self._open.callback(self._pulls.stop)
+        return self._pulls.as_ready(self._units)
+
+    def _source_faults(self, hotel_id: str) -> tuple[DataIssue, ...]:
+        return self._pulls.faults(hotel_id) if self._pulls else ()
 
     def status(self, text: str) -> None:
         if self._bar:
@@ -118,6 +140,7 @@ class Night:
         return outcomes
 
     def _keep(self, run: HotelRun) -> HotelOutcome:
+        run = replace(run, issues=(*self._source_faults(run.hotel_id), *run.issues))
         try:
             self._store(run)
         except (WarehouseError, InterruptedError):
@@ -142,6 +165,9 @@ class Night:
         watches: dict[str, FileWatch] = {}
         for job in unit.jobs:
             with _recording_faults(runs, [job.hotel_id]), self._readers:
+                down = self._source_faults(job.hotel_id)
+                if any(fault.severity == "error" for fault in down):
+                    raise DataError(down)
                 last = partial(self._draft.accepted, job.hotel_id, job.horizon.as_of)
                 read, verdict, watches[job.hotel_id] = self._run(
                     "read-and-validate", job.hotel_id, partial(admit, job, last, self.request.accept_changes)
@@ -149,7 +175,7 @@ class Night:
                 runs[job.hotel_id] = replace(
                     runs[job.hotel_id],
                     inputs=read,
-                    fingerprint=fingerprint(job, read),
+                    fingerprint=fingerprint(job, read, down),
                     issues=verdict.issues,
                     verdict=verdict,
                 )

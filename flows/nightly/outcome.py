@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from schemas.errors import DataIssue
+from schemas.settings.sources import SOURCE_FAULT
 
 
 @dataclass(frozen=True)
@@ -13,6 +14,10 @@ class HotelOutcome:
     error: str | None = None
     issues: tuple[DataIssue, ...] = ()
     is_unchanged: bool = False
+
+    @property
+    def source_faults(self) -> tuple[DataIssue, ...]:
+        return tuple(each for each in self.issues if not each.file and each.problem.startswith(SOURCE_FAULT))
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,15 @@ class Outcome:
     @property
     def planned(self) -> tuple[HotelOutcome, ...]:
         return tuple(hotel for hotel in self.hotels if hotel.error is None)
+
+    @property
+    def sources_down(self) -> dict[DataIssue, list[str]]:
+        """Each fault of a source, with the hotels that it concerns."""
+        down: dict[DataIssue, list[str]] = {}
+        for hotel in self.hotels:
+            for fault in hotel.source_faults:
+                down.setdefault(fault, []).append(hotel.hotel_id)
+        return down
 
     @property
     def exit_code(self) -> int:

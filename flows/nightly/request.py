@@ -37,6 +37,7 @@ class HotelJob:
     hotel: HotelSettings
     horizon: Horizon
     time_limit: float
+    is_past: bool = False  # its as-of date is before the hotel's last finished day
 
 
 def last_finished_day(timezone: str, now: datetime | None = None) -> date:
@@ -95,7 +96,8 @@ def hotel_jobs(request: RunRequest, settings: Settings) -> list[HotelJob]:
     jobs = []
     for hotel_id in chosen_hotels(settings, request.hotels):
         hotel = settings.hotels[hotel_id]
-        as_of = request.as_of or hotel.as_of or last_finished_day(hotel.timezone)
+        yesterday = last_finished_day(hotel.timezone)
+        as_of = request.as_of or hotel.as_of or yesterday
         days = request.days or hotel.days
         jobs.append(
             HotelJob(
@@ -104,6 +106,7 @@ def hotel_jobs(request: RunRequest, settings: Settings) -> list[HotelJob]:
                 hotel.model_copy(update={"as_of": as_of, "days": days}),
                 Horizon(as_of, days, hotel.timezone),
                 request.time_limit or settings.operations.time_limit_seconds,
+                is_past=as_of < yesterday,
             )
         )
     return jobs

@@ -9,9 +9,11 @@ from pathlib import Path
 from flows.nightly.request import HotelJob, RunRequest, hotel_jobs
 from flows.printing import console
 from flows.studies.inputs import last_accepted
+from flows.workers.steps import run_directly
 from schemas.errors import DataError, DataIssue, InnshiftError
 from schemas.inputs import INPUT_COLUMNS, HotelInputs, SourceFile
 from schemas.law.advice import law_hint, law_warnings, missing_figures
+from schemas.settings.portfolio import Settings
 from solvers.hotel import hotel_demand
 from solvers.problems.department import Department
 from solvers.reports.notes import notes_on
@@ -28,9 +30,15 @@ def check_portfolio(folder: Path, as_of: date | None, hotels: Sequence[str]) -> 
     jobs = hotel_jobs(RunRequest(folder, as_of, hotels=hotels), settings)
     failed, warnings = [], 0
     told: dict[object, str] = {}
+    unreachable, unpulled = _try_sources(folder, settings, [job.hotel_id for job in jobs])
     for job in jobs:
         watch = FileWatch(job.folder, job.hotel_id)
         inputs = read_hotel(job.folder, job.hotel_id, job.hotel, may_write=False)
+        if job.hotel_id in unpulled and not any(
+            file.rows and file.kind in unpulled[job.hotel_id] for file in inputs.files
+        ):
+            console.say(f"{job.hotel_id}: its files are checked once `innshift pull` has fetched them.\n")
+            continue
         is_date_chosen = (as_of or settings.hotels[job.hotel_id].as_of) is not None
         issues = [*inputs.issues, *watch.unfinished(inputs)]
         if not inputs.errors:
@@ -41,6 +49,7 @@ def check_portfolio(folder: Path, as_of: date | None, hotels: Sequence[str]) -> 
         warnings += sum(issue.severity == "warning" for issue in printed)
         if any(issue.severity == "error" for issue in issues):
             failed.append(job.hotel_id)
+    failed = [job.hotel_id for job in jobs if job.hotel_id in {*failed, *unreachable}]
     for stray in () if hotels else _stray_folders(folder, list(settings.hotels)):
         warnings += 1
         console.say(f"Warning: data/{stray} is not read: {SETTINGS_FILE} has no hotel of that id.", "yellow")
@@ -48,6 +57,29 @@ def check_portfolio(folder: Path, as_of: date | None, hotels: Sequence[str]) -> 
     counts = console.count(len(jobs), "hotel"), console.count(warnings, "warning")
     console.say(f"Checked {counts[0]}: {verdict}; {counts[1]}.", "bold")
     return not failed
+
+
+def _try_sources(
+    folder: Path, settings: Settings, hotel_ids: Sequence[str]
+) -> tuple[set[str], dict[str, set[str]]]:
+    """Prints how each source answers. Gives the hotels of those that fail, and the kinds not yet pulled."""
+    unreachable: set[str] = set()
+    unpulled: dict[str, set[str]] = {}
+    if settings.has_sources(hotel_ids):
+        from flows.nightly.pulls import Pulls
+        from warehouse.sources.pull import probe
+
+        console.say("Sources", "bold")
+        for tried in Pulls(folder, settings, hotel_ids, run_directly, action=probe, retries=0).results():
+            if tried.fault:
+                unreachable.update(tried.source.hotels)
+                console.say(f"Error: {tried.source.hotel_id or 'group'}: {tried.fault.problem}", "red")
+            else:
+                console.say(f"{tried.subject} answers; {tried.news}.")
+            for hotel_id in tried.source.hotels if tried.source.recall().pulled_at is None else ():
+                unpulled.setdefault(hotel_id, set()).add(tried.source.kind)
+        console.say()
+    return unreachable, unpulled
 
 
 def _gate_issues(job: HotelJob, inputs: HotelInputs, is_date_chosen: bool) -> list[DataIssue]:

@@ -24,14 +24,19 @@ def is_assumption(warning: DataIssue) -> bool:
 def gathered_warnings(hotels: Sequence[HotelOutcome]) -> Iterator[str]:
     """The warnings to print, each kind once. Assumptions are left to the data_issues view."""
     kinds: dict[tuple[str | None, ...], list[tuple[str, DataIssue]]] = defaultdict(list)
+    down: dict[DataIssue, list[str]] = defaultdict(list)
     for hotel in hotels:
+        faults = hotel.source_faults
         for issue in hotel.issues:
-            if issue.severity == "warning" and not is_assumption(issue):
+            if issue.severity == "warning" and issue in faults:
+                down[issue].append(hotel.hotel_id)
+            elif issue.severity == "warning" and not is_assumption(issue):
                 wording = (
                     " ".join(re.findall(r"\w+", _PARTICULARS.sub("", text)))
                     for text in (issue.problem, issue.advice)
                 )
                 kinds[*wording, issue.column].append((hotel.hotel_id, issue))
+    yield from (f"{_named(hotel_ids)}: {fault}" for fault, hotel_ids in down.items())  # never cut short
     for alike in list(kinds.values())[:_MOST_KINDS]:
         first = alike[0][1]
         line = f"{_named([hotel for hotel, issue in alike if issue == first])}: {first}"

@@ -23,7 +23,7 @@ class OperationsSettings(Section):
     retries: int = Field(default=2, ge=0, le=10)
     """Further tries for a hotel after a passing fault, such as a solver that died. Never for bad data."""
     webhook_url: str | None = None
-    """An address that is sent a JSON summary when a hotel, or the whole run, fails."""
+    """An address that is sent a JSON summary when a source, a hotel or the whole run fails."""
     refresh_exports: bool = False
     """Whether each run ends by writing `exports/` anew, as `innshift export` does. Not for a scenario."""
     keep_detailed_runs: int = Field(default=30, ge=1)

@@ -12,6 +12,7 @@ from schemas.inputs import INPUT_KINDS
 from schemas.settings.base import Section
 
 SOURCE_FAULT = "The source "  # begins the problem of a source that is down, and of nothing else
+HELD_FOR_GROUP = "group block"  # the segment of a block's rooms that no guest has picked up
 
 _ALWAYS = {"fresh_hours", "history_days", "time_limit_minutes"}
 _OF_FILES = {"url", "url_env", "key_env", "key_file"}

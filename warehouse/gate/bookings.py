@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import polars as pl
 from polars import col
 
+from schemas.settings.sources import HELD_FOR_GROUP
 from warehouse.gate.loss import Change, Loss, loss_of, net_by
 
 STOPPED_DAYS = 14
@@ -63,7 +64,11 @@ def losses(change: Change) -> Iterator[Loss]:
 
 
 def _as_listed(bookings: pl.DataFrame) -> pl.DataFrame:
-    """Without those that count as cancelled only because a newer export lacks them."""
+    """Without those that count as cancelled only because a newer export lacks them.
+
+    Nor with the rooms that a group has not picked up, which it may give back at any time.
+    """
+    bookings = bookings.filter(col("segment").ne_missing(HELD_FOR_GROUP))
     return bookings.filter(~col("is_dropped").fill_null(False)) if "is_dropped" in bookings else bookings
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol, TypeVar
 import polars as pl
 
 from schemas.settings.files import Status
+from schemas.settings.sources import HELD_FOR_GROUP
 from warehouse.sources.systems import window
 from warehouse.sources.systems.window import DAY
 from warehouse.sources.visit import SourceError, Visit
@@ -130,4 +131,4 @@ def _still_held(block: Block, stays: pl.DataFrame, today: date) -> Iterator[Stay
             departure += DAY
         rooms -= Counter(nights(arrival, departure))
         number = f"block-{block.id}-{arrival:%Y%m%d}-{departure:%Y%m%d}"
-        yield Stay(number, arrival, departure, "confirmed", booked_on, segment="group block")
+        yield Stay(number, arrival, departure, "confirmed", booked_on, segment=HELD_FOR_GROUP)

@@ -49,9 +49,10 @@ class Opera:
         return days.cast(dict.fromkeys(list(_FIGURES)[:3], pl.Int32))
 
     def _result(self, first: date, last: date) -> list[Record]:
-        """Where an answer was lost, a request from a day earlier is a new one."""
+        """Where an answer was lost, or is empty for the first time, a request from a day earlier follows."""
         memory, now = self._visit.memory, self._visit.network.now()
         memory.jobs = {key: job for key, job in memory.jobs.items() if now - job["at"] < _REFUSED_SECONDS}
+        was_empty = False
         for widening in range(_MOST_WIDENING_DAYS + 1):
             start = first - widening * DAY
             if (key := f"{start} {last}") not in memory.jobs:
@@ -59,8 +60,9 @@ class Opera:
             job = memory.jobs[key]
             if "address" in job:
                 self._finish(job)
-            if "rows" in job:
+            if job.get("rows") or ("rows" in job and was_empty):
                 return list(job["rows"])
+            was_empty |= "rows" in job
         raise SourceError(
             "Its answers were lost again and again. It takes the request anew after half an hour."
         )
@@ -119,9 +121,10 @@ class Opera:
 
 
 def _check(days: pl.DataFrame, first: date, last: date, today: date) -> None:
-    """No past day may be missing between two others, and the rooms must follow from the movements."""
+    """No past day after a night with guests may be missing, and the rooms must follow from the movements."""
     past = days.filter(pl.col("date") < today)
-    if (past["date"].diff().dt.total_days() > 1).any() and past["rooms_occupied"].min():
+    following = pl.col("date").shift(-1, fill_value=min(last + DAY, today))
+    if past.filter(pl.col("rooms_occupied") > 0, following > pl.col("date") + DAY).height:
         raise PassingSourceError(f"It leaves out some of the days from {first} to {last}.")
     change = pl.col("rooms_occupied").diff() - pl.col("arrivals") + pl.col("departures")
     # House use and day use are not counted alike in all three.
