@@ -89,7 +89,7 @@ def live(rows):
 REFUSED = {
     "cut by arrival": ("reservations", bookings(), bookings(1, range(-120, 8)), "for the planned days"),
     "cut beyond the plan": ("reservations", bookings(), bookings(1, range(-120, 25)), "for later days"),
-    "cut by booking": ("reservations", bookings(), by_booking(bookings(1))[:-18], "made after 2027-06-07"),
+    "cut by booking": ("reservations", bookings(), by_booking(bookings(1))[:-18], "made since 2027-06-07"),
     "past cut off": ("reservations", bookings(), bookings(1, range(-60, 60)), "rooms of past stays"),
     "a past week": ("reservations", bookings(), bookings(1, {*range(-120, 60)} - {-9, -8, -7}), "stays"),
     "no bookings": ("reservations", bookings(), [], "now has none"),
@@ -106,6 +106,12 @@ REFUSED = {
     "leave missing": ("requests", leave([1]), None, "The file is missing"),
     "past shifts": ("roster", shifts(range(-20, 1)), shifts(range(-20, -10)), "past shifts"),
     "coming shifts": ("roster", shifts(range(-5, 14)), shifts(range(-5, 4)), "coming shifts"),
+    "last days": (
+        "roster",
+        shifts(range(-60, 1)),
+        shifts(range(-60, -2)),
+        "36 of 84 shifts of the latest week",
+    ),
     "demand's end": ("demand", demand(range(1, 15)), demand(range(1, 14)), "1 of 13 roles' planned days"),
     "hours": ("hours", [f"{day(-each)},housekeeping,40" for each in range(9)], [], "hours worked"),
 }
@@ -160,6 +166,16 @@ def test_a_team_may_go_when_the_hotel_closes(tmp_path):
     assert [issue.severity for issue in found.issues] == ["warning"]
 
 
+def test_an_export_of_a_few_days_ahead_is_no_closure(tmp_path):
+    short = {"reservations": bookings(0, range(-120, 4))}
+    assert verdict(tmp_path, short, {**short, "staff": staff([11])}).errors
+
+
+def test_a_second_holiday_may_be_dropped_within_the_fortnight(tmp_path):
+    earlier = {"people's coming leave or sickness": 1}
+    assert not verdict(tmp_path, {"requests": leave([1])}, {"requests": []}, losses=earlier).errors
+
+
 def test_small_losses_add_up_until_they_are_accepted(tmp_path):
     nights = ({"staff": staff(range(2, 12))}, {"staff": staff(range(4, 12))})
     assert verdict(tmp_path, *nights).losses["people on the staff"] == 2
@@ -183,6 +199,7 @@ def test_an_earlier_dates_own_files_pass_but_do_not_become_the_mark(tmp_path):
     [
         ({"reservations": bookings(-20)}, "last booking was made on 2027-05-20, 21 days before"),
         ({"reservations": bookings(1, range(-120, -20))}, "last arrival is on 2027-05-19, 22 days before"),
+        ({"occupancy": totals(range(-60, -20))}, "last day is 2027-05-19, 22 days before"),
         ({"staff": [], "roster": shifts([0])}, "It lists nobody, while the roster has 12 people"),
     ],
 )

@@ -8,9 +8,8 @@ import polars as pl
 from polars import col
 
 from schemas.settings.sources import HELD_FOR_GROUP
-from warehouse.gate.loss import Change, Loss, loss_of, net_by
+from warehouse.gate.loss import STOPPED_DAYS, Change, Loss, loss_of, net_by
 
-STOPPED_DAYS = 14
 _PARTY = ["arrival", "departure", "booked_on"]  # rows alike in these come and go together
 _STANDS = col("status") == "confirmed"
 _SETTLING = timedelta(days=2)  # for a no-show to be marked
@@ -21,17 +20,19 @@ _YEAR = timedelta(weeks=52)
 def losses(change: Change) -> Iterator[Loss]:
     """In rooms booked. One that tonight's file calls cancelled is not lost, unless it was long ago."""
     change = replace(change, old=_as_listed(change.old), new=_as_listed(change.new))
-    keeps_cancelled = bool((change.old["status"] != "confirmed").any())
-    old = change.old.filter(
-        (col("booked_on") <= change.as_of).fill_null(True),
-        ~change.has_rolled_off("arrival", _STANDS),
-        ~change.has_rolled_off("departure", _STANDS),
+    keeps_cancelled = bool((change.old["status"] == "cancelled").any())
+    has_rolled = change.has_rolled_off("arrival", _STANDS) | change.has_rolled_off("departure", _STANDS)
+    was_known = (col("booked_on") <= (change.as_of if change.looks_back else date.max)).fill_null(True)
+    rolled = change.old.filter(has_rolled).select(_PARTY)
+    old, new = (
+        each.join(rolled, on=_PARTY, how="anti", nulls_equal=True) for each in (change.old, change.new)
     )
+    old = old.filter(was_known)
     if old.is_empty():
         return
     # Neither new bookings nor a longer history make up for those that are gone.
     first_arrival, last_booked = old.select(col("arrival").min(), col("booked_on").max()).row(0)
-    new = change.new.filter(
+    new = new.filter(
         col("arrival") >= first_arrival, (col("booked_on") <= (last_booked or date.max)).fill_null(True)
     )
     settled, last = change.last_past_day - _SETTLING, change.horizon.last
@@ -42,7 +43,7 @@ def losses(change: Change) -> Iterator[Loss]:
     net = net.filter(col("lost") < 0).vstack(
         net.filter(col("lost") >= 0).join(stood, on=_PARTY, how="semi", nulls_equal=True)
     )
-    yield loss_of("rooms of past stays", net.filter(was_past), 0.02, groups=2)
+    yield loss_of("rooms of past stays", net.filter(was_past), 0.01, groups=2)
     recent = net.filter(was_past, col("arrival") > settled - _RECENT)
     yield loss_of("rooms of the last four weeks' stays", recent, 0.05, groups=2)
     if change.looks_back and last_booked is None:
@@ -57,8 +58,9 @@ def losses(change: Change) -> Iterator[Loss]:
         yield loss_of(what, net.filter(arrives), share, groups=groups, adds_up=keeps_cancelled)
     if newest := change.new.select(col("booked_on").max()).item():
         # A file in the order of booking loses its newest first, and they are few beside the rest.
-        later = old.filter(col("booked_on") > newest).n_unique(_PARTY)
-        yield Loss(f"bookings made after {newest}", later, later, 0, 2, adds_up=False)
+        later = net_by(*(each.filter(col("booked_on") >= newest) for each in (old, new)), _PARTY, pl.lit(1))
+        lost = int(later["lost"].sign().sum())
+        yield Loss(f"bookings made since {newest}", lost, later.height, 0, 2, adds_up=False)
     cancelled = net_by(old.filter(~_STANDS, was_past), new.filter(~_STANDS, was_past), _PARTY, col("rooms"))
     yield loss_of("rooms of past cancellations", cancelled, 0.2, groups=5)
 
@@ -76,8 +78,8 @@ def stop(bookings: pl.DataFrame, as_of: date) -> tuple[str, date] | None:
     """What stops weeks before the as-of date, and when, unless the hotel is small enough or has closed."""
     stays = bookings.filter(_STANDS)
     for what, column, days in (
-        ("booking was made", "booked_on", bookings["booked_on"].drop_nulls()),
-        ("arrival is", "arrival", stays["arrival"]),
+        ("booking was made on", "booked_on", bookings["booked_on"].drop_nulls()),
+        ("arrival is on", "arrival", stays["arrival"]),
     ):
         last = days.max()
         if not isinstance(last, date) or (silence := (as_of - last).days) < STOPPED_DAYS:
@@ -86,12 +88,15 @@ def stop(bookings: pl.DataFrame, as_of: date) -> tuple[str, date] | None:
         # The same weeks were quiet a year ago, in a file that goes back so far.
         a_year_ago = days.filter(days.is_between(as_of - _YEAR - timedelta(silence), as_of - _YEAR))
         is_seasonal = (days < last - _YEAR).any() and a_year_ago.n_unique() < silence / 2
-        # Before a closure the guests leave together. In a cut file their stays run on.
-        leaving = stays.filter(col("departure") > last)["departure"].n_unique()
-        is_in_business = leaving > 3 if column == "arrival" else _has_guests_after(stays, last)
+        is_in_business = run_on(stays, last) if column == "arrival" else _has_guests_after(stays, last)
         if was_daily and is_in_business and not is_seasonal:
             return what, last
     return None
+
+
+def run_on(stays: pl.DataFrame, last_arrival: date) -> bool:
+    """Whether the last guests leave day by day, as where a file ends, and not together, as at a closure."""
+    return stays.filter(col("departure") > last_arrival)["departure"].n_unique() > 3
 
 
 def _has_guests_after(stays: pl.DataFrame, day: date) -> bool:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 
 import polars as pl
 from polars import col
 
-from warehouse.gate.loss import Change, Loss, loss_of, net_by
+from warehouse.gate.loss import STOPPED_DAYS, Change, Loss, loss_of, net_by
 from warehouse.gate.people import has_left_the_period
 
 
@@ -21,6 +22,12 @@ def occupancy_losses(change: Change) -> Iterator[Loss]:
     yield loss_of("latest past days", latest, 0.05)
     if not change.looks_back:  # the figures of a forecast are free to change
         yield loss_of("days of the hotel's own forecast", days.filter(~is_past), 0.05)
+
+
+def stop(totals: pl.DataFrame, as_of: date) -> tuple[str, date] | None:
+    """The last day, if it is weeks before the as-of date and the hotel still had guests on it."""
+    day, rooms = totals.select("date", "rooms_occupied").row(-1)
+    return ("day is", day) if rooms and (as_of - day).days >= STOPPED_DAYS else None
 
 
 def demand_losses(change: Change) -> Iterator[Loss]:
@@ -39,6 +46,7 @@ def hours_losses(change: Change) -> Iterator[Loss]:
     old = change.old.filter(~has_left_the_period(change), col("date") <= change.last_past_day)
     hours = net_by(old, change.new.join(old, on="date", how="semi"), ["date"], col("hours"))
     yield loss_of("hours worked", hours, 0.1)
+    yield loss_of("hours of the latest week", hours.top_k(7, by="date"), 0.25, adds_up=False)
 
 
 def job_losses(change: Change) -> Iterator[Loss]:

@@ -11,6 +11,7 @@ from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
 
 REMEMBERED_DAYS = 14  # losses that were let through add up for this long
+STOPPED_DAYS = 14  # an export that ends so long before the as-of date is refused
 
 
 @dataclass(frozen=True)
@@ -70,9 +71,8 @@ class Change:
 
         Each export has its own window. It moves with the days, or by a month when a month ends.
         """
-        export = col("file").str.replace_all(r"\d+", "")
         days = max((self.as_of - self.since).days, 0) + 1
-        first = col(column).min().over(export, *apart)
+        first = col(column).min().over(export_of("file"), *apart)
         has_rolled = col(column) < first + timedelta(days=days)
         if (self.as_of + timedelta(days=1)).replace(day=1) >= self.since:
             next_month = first.dt.month_end() + timedelta(days=1)
@@ -83,6 +83,11 @@ class Change:
         """The old rows that are gone from some row of their file to its end, as a cut leaves it."""
         last_kept = pl.when(~is_gone).then("row").max().over("file").fill_null(0)
         return self.old.filter(col("row") > last_kept)
+
+
+def export_of(file: str) -> pl.Expr:
+    """What the names of one export's nightly files share: all but their digits and their sheet."""
+    return col(file).str.replace_all(r"\d+| \[.*\]$", "")
 
 
 def some_of(names: Iterable[str], most: int = 8) -> str:

@@ -10,6 +10,7 @@ from polars import col
 from schemas.inputs import ABSENCES, employed_during
 from warehouse.gate.loss import Change, Loss, loss_of, net_by, some_of
 
+_WEEK = timedelta(weeks=1)
 _PERSON = col("employee_id").str.strip_chars_start("0")  # a spreadsheet drops them
 _TERMS = ("employee_id", "department", "role", "hourly_rate", "contract_hours")
 
@@ -58,7 +59,7 @@ def leave_losses(change: Change) -> Iterator[Loss]:
     gone = days.filter(2 * col("lost") >= col("was"), col("was") > 0)["employee_id"].sort()
     had, gained = old["employee_id"].n_unique(), int((days["was"] == 0).sum())
     what, names = "people's coming leave or sickness", some_of(gone)
-    yield Loss(what, len(gone) - gained, had, 1 / 3, few=1 if len(gone) == had else 2, names=names)
+    yield Loss(what, len(gone) - gained, had, 1 / 3, few=1 if 1 < len(gone) == had else 2, names=names)
     if gone.is_empty():
         return
     key = ["employee_id", "date"]
@@ -75,10 +76,15 @@ def shift_losses(change: Change) -> Iterator[Loss]:
     """In people's working days. Only those who are still on the staff count."""
     old = _of_people_employed(change.old.filter(~has_left_the_period(change)), change)
     old, new = (table.unique(["employee_id", "date"]) for table in (old, change.new))
-    if (absences := change.inputs.requests) is not None:
-        old = old.join(absences.filter(col("kind").is_in(ABSENCES)), on=["employee_id", "date"], how="anti")
+    requests = change.inputs.requests
+    absences = None if requests is None else requests.filter(col("kind").is_in(ABSENCES))
+    # A shift may have become a day of leave, a day off or a draft.
+    for other in (absences, change.inputs.days_off, getattr(change.inputs, "draft_shifts", None)):
+        old = old if other is None else old.join(other, on=["employee_id", "date"], how="anti")
+    is_past = col("date") <= change.last_past_day
     for what, share, days in (
-        ("past shifts", 0.1, col("date") <= change.last_past_day),
+        ("past shifts", 0.1, is_past),
+        ("shifts of the latest week", 0.25, is_past & (col("date") > change.last_past_day - _WEEK)),
         ("coming shifts", 1 if change.looks_back else 1 / 3, col("date") > change.as_of),
     ):
         was = old.filter(days)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
+from datetime import date, timedelta
 
 import polars as pl
 from polars import col
@@ -11,7 +11,7 @@ from schemas.errors import DataIssue
 from schemas.horizon import Horizon
 from schemas.inputs import INPUT_COLUMNS, HotelInputs
 from warehouse.gate import bookings, days, people
-from warehouse.gate.loss import REMEMBERED_DAYS, Accepted, Change, Loss, some_of
+from warehouse.gate.loss import REMEMBERED_DAYS, STOPPED_DAYS, Accepted, Change, Loss, export_of, some_of
 
 _LOSSES: Mapping[str, Callable[[Change], Iterator[Loss]]] = {
     "reservations": bookings.losses,
@@ -68,24 +68,24 @@ def compared(inputs: HotelInputs, last: Accepted, horizon: Horizon) -> Verdict:
     issues, let_through = [], {}
     for kind, old in last.tables.items():
         new = getattr(inputs, kind)
-        file, since = _file_of(kind, old, inputs), last.since[kind]
+        file, since, missing = _file_of(kind, old, inputs), last.since[kind], _if_missing(kind, old, inputs)
         if new is None and kind in _ALWAYS_WITH_ROWS:
             problem = f"It had {old.height:,} rows of this hotel on {since}, and now has none."
-            issues.append(DataIssue("error", _if_missing(kind, inputs) + problem, _CURE, file))
+            issues.append(DataIssue("error", missing + problem, _CURE, file))
             continue
         new = pl.DataFrame(schema=INPUT_COLUMNS[kind]) if new is None else new
         too_much, ordinary = [], []
         for loss in _LOSSES[kind](Change(old, new, since, horizon, inputs)):
             earlier = max(last.recent_losses.get(loss.what, 0), 0) if loss.adds_up else 0
-            is_missing = loss.lost > 0 and bool(_if_missing(kind, inputs))
-            if loss.is_too_much(earlier) or is_missing:
+            if loss.is_too_much(earlier) or (missing and loss.lost > 0):
                 too_much.append(_in_words(loss, earlier))
             elif loss.names and loss.lost > 0:
                 ordinary.append(_in_words(loss, 0))
             if loss.adds_up and (lost := max(loss.lost - loss.ordinary, -earlier)):
                 let_through[loss.what] = lost
-        if too_much and not (kind in _ABOUT_PEOPLE and _is_closing(inputs, horizon)):
-            problem = f"{_if_missing(kind, inputs)}Since {since} it has lost {'; '.join(too_much[:3])}."
+        is_excused = kind in _ABOUT_PEOPLE and _is_closing(inputs, horizon, beyond_doubt=kind == "staff")
+        if too_much and not is_excused:
+            problem = f"{missing}Since {since} it has lost {'; '.join(too_much[:3])}."
             issues.append(DataIssue("error", problem, _CURE, file))
         elif told := too_much or ordinary:
             advice = "If that is not meant, put the rows back."
@@ -111,20 +111,27 @@ def _file_of(kind: str, old: pl.DataFrame, inputs: HotelInputs) -> str:
     )
 
 
-def _if_missing(kind: str, inputs: HotelInputs) -> str:
-    is_there = getattr(inputs, kind) is not None or any(file.kind == kind for file in inputs.files)
+def _if_missing(kind: str, old: pl.DataFrame, inputs: HotelInputs) -> str:
+    """Leave may come from a rota, and then needs no file of its own."""
+    held = old.select(export_of("file").unique()).to_series()
+    names = pl.DataFrame({"name": [file.name for file in inputs.files]}, {"name": pl.String})
+    is_held = names.select(export_of("name").is_in(held.implode()).any()).item()
+    is_there = is_held or any(file.kind == kind for file in inputs.files)
     return "" if is_there else "The file is missing. "
 
 
-def _is_closing(inputs: HotelInputs, horizon: Horizon) -> bool:
-    """Whether the files show a week without guests from the last planned day, or from a fortnight on."""
+def _is_closing(inputs: HotelInputs, horizon: Horizon, *, beyond_doubt: bool) -> bool:
+    """Whether the files show a week without guests from the last planned day, or from a fortnight on.
+
+    An export that looks only a few days ahead shows the same, but its last stays run on.
+    """
     first = min(horizon.last, horizon.date_of(13))
     last, is_empty = first + timedelta(days=6), []
     if inputs.reservations is not None:
-        stays = inputs.reservations.filter(
-            col("arrival") <= last, col("departure") > first, status="confirmed"
-        )
-        is_empty.append(stays.is_empty())
+        stays = inputs.reservations.filter(col("arrival") <= last, status="confirmed")
+        latest = stays.select(col("arrival").max()).item() or date.min
+        may_be_short = latest >= horizon.as_of - timedelta(days=2) and bookings.run_on(stays, latest)
+        is_empty.append((stays["departure"] <= first).all() and not (beyond_doubt and may_be_short))
     if inputs.occupancy is not None:
         rooms = inputs.occupancy.filter(col("date").is_between(first, last))["rooms_occupied"]
         is_empty += [not rooms.sum()] if len(rooms) else []
@@ -133,18 +140,19 @@ def _is_closing(inputs: HotelInputs, horizon: Horizon) -> bool:
 
 def _contradictions(inputs: HotelInputs, last: Accepted | None, horizon: Horizon) -> Iterator[DataIssue]:
     """What the input shows by itself. Once accepted, the same fault is not raised again."""
-    if inputs.reservations is not None and (stop := bookings.stop(inputs.reservations, horizon.as_of)):
+    kind = "occupancy" if inputs.reservations is None else "reservations"
+    table, find_stop = getattr(inputs, kind), days.stop if kind == "occupancy" else bookings.stop
+    if table is not None and (stop := find_stop(table, horizon.as_of)):
         what, day = stop
-        if not (last and "reservations" in last.since and (last.as_of - day).days >= bookings.STOPPED_DAYS):
+        if not (last and kind in last.since and (last.as_of - day).days >= STOPPED_DAYS):
             problem = (
-                f"The export looks stale or cut short: its last {what} on {day}, "
+                f"The export looks stale or cut short: its last {what} {day}, "
                 f"{(horizon.as_of - day).days} days before the as-of date, {horizon.as_of}."
             )
             advice = f"{_CURE} Or plan from the day of the export with --as-of {inputs.exported_on or day}."
-            yield DataIssue("error", problem, advice, inputs.reservations["file"][-1])
+            yield DataIssue("error", problem, advice, table["file"][-1])
     if last is None and inputs.staff is None and inputs.roster is not None:
-        for file in (file for file in inputs.files if file.kind == "staff"):
-            problem = (
-                f"It lists nobody, while the roster has {inputs.roster['employee_id'].n_unique():,} people."
-            )
-            yield DataIssue("error", problem, _CURE, file.name)
+        problem = f"It lists nobody, while the roster has {inputs.roster['employee_id'].n_unique():,} people."
+        yield from (
+            DataIssue("error", problem, _CURE, each.name) for each in inputs.files if each.kind == "staff"
+        )
