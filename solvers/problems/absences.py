@@ -322,7 +322,7 @@ def _source(file: str, row: int) -> str:
 
 
 def _is_unbroken(series: Sequence[Asked]) -> bool:
-    days = [row["day"] for row in series]
+    days: list[int] = [row["day"] for row in series]
     return max(days) - min(days) < len(days)
 
 

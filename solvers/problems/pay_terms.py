@@ -33,6 +33,20 @@ def hotel_pay(hotel: HotelSettings) -> Pay:
     )
 
 
+def plain_share_of_salary(terms: Pay) -> float:
+    """The part of a salary that is plain pay. The rest is the premium of any overtime in the contract.
+
+    Where overtime goes by the regular rate, a salary pays only straight time.
+    """
+    if terms.is_salaried or terms.overtime_on_premiums or not terms.contract_minutes:
+        return 1.0
+    paid, reached = float(terms.contract_minutes), 0.0
+    for tier in terms.weekly_overtime:
+        paid += (tier.premium - reached) * max(terms.contract_minutes - tier.after, 0)
+        reached = tier.premium
+    return terms.contract_minutes / paid
+
+
 def on_salary(terms: Pay, pay: settings.PaySettings, annual_salary: float | None) -> Pay:
     """The terms of someone with this salary, if they have one and it leaves them without overtime."""
     if annual_salary is None or pay.salaried_overtime:

@@ -19,7 +19,7 @@ from solvers.model import Pay, Person, Rule, Terms, plain
 from solvers.model.pay import LONGEST_MEAL_MINUTES
 from solvers.problems.days_solved import staff_days
 from solvers.problems.law import with_articles
-from solvers.problems.pay_terms import hotel_pay, on_salary
+from solvers.problems.pay_terms import hotel_pay, on_salary, plain_share_of_salary
 from solvers.problems.role_columns import ROLES_ELSEWHERE, role_in
 from solvers.problems.roster_rows import HISTORY_DAYS
 from solvers.problems.rule_layers import rules_from
@@ -154,6 +154,9 @@ def _member(row: Mapping[str, Any], hotel: HotelSettings, stand_in: float) -> Me
     rules = rules_of(hotel, row["department"], row["role"], {**cells, "contract_hours": str(hours)})
     pay = pay_of(hotel, contract, stand_in if rate is None else rate, rules)
     pay = on_salary(replace(pay, is_known=rate is not None), hotel.pay, row["annual_salary"])
+    if rate is not None and row["annual_salary"] is not None:
+        share = plain_share_of_salary(pay)
+        rate, pay = rate * share, replace(pay, hourly_rate=pay.hourly_rate * share)
     elsewhere = map(role_in, row.get(ROLES_ELSEWHERE) or ())
     roles = tuple(dict.fromkeys([row["role"], *(row["other_roles"] or ()), *elsewhere]))
     person = Person(row["employee_id"], (Terms(roles, rules, pay, contract.kind),))

@@ -50,12 +50,13 @@ def _shared(pay: Pay) -> Pay:
 def _minutes_table(grid: Grid, pay: Pay) -> Numbers:
     premiums, credit = _premium_tables(grid, _premiums_alone(pay))
     overtime = np.maximum(_overtime_table(grid, pay) - credit, 0)
-    return grid.paid_minutes + premiums + overtime + grid.table(lambda s: _supplements(s, pay))
+    minutes: Numbers = grid.paid_minutes + premiums + overtime + grid.table(lambda s: _supplements(s, pay))
+    return minutes
 
 
 def _overtime_table(grid: Grid, pay: Pay) -> Numbers:
     premiums, credit = _premium_tables(grid, _premiums_alone(pay))
-    uplift = 1 + pay.overtime_on_premiums * (premiums - credit) / np.maximum(grid.paid_minutes, 1)
+    uplift: Numbers = 1 + pay.overtime_on_premiums * (premiums - credit) / np.maximum(grid.paid_minutes, 1)
     return grid.table(lambda shift: overtime_premium(shift, pay)) * uplift
 
 

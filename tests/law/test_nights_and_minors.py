@@ -62,6 +62,12 @@ def test_spains_weekly_rest_may_be_sunday_and_monday():
     assert breaches(person(rules=rules, history=".EEEEE."), ".EEEEE..EEEEE.") == []
 
 
+@pytest.mark.parametrize(("history", "found"), [("", 1), ("EEEE...", 0)])
+def test_only_a_rest_that_is_known_does_for_two_weeks(history, found):
+    rules = only(min_weekly_rest_hours={"hours": 36, "weeks": 2, "plus_hours": 12})
+    assert len(breaches(person(rules=rules, history=history), "EE.EE.E")) == found
+
+
 def test_a_french_minor_has_two_whole_days_off_in_a_row(tmp_path):
     # Tuesday 11:00 to Thursday 17:00 is 54 hours, but only one day.
     shifts = {"early": ("07:00", "11:00"), "late": ("17:00", "21:00")}

@@ -72,6 +72,15 @@ def test_a_salary_earns_overtime_where_the_law_says(tmp_path, law, salary, paid)
     assert cost(desk.works("A", range(6))) == paid
 
 
+@pytest.mark.parametrize(
+    ("law", "hours", "salary", "paid"), [("FR", 39, 40_976, 788), ("US", 45, 35_100, 712.5)]
+)
+def test_a_salary_holds_its_contracts_overtime_except_under_us_law(tmp_path, law, hours, salary, paid):
+    # France: 39.4 hours' pay at 20. The United States: 675 is 15 an hour, and 5 hours earn 7.50 more.
+    desk = hotel(tmp_path, f'law = "{law}"').employs("A", "", hours, annual_salary=salary)
+    assert cost(desk.works("A", range(4)).works("A", [FRI], end=f"{hours - 24}:00")) == paid
+
+
 def test_a_new_roster_pays_for_the_sixth_day_of_a_low_salary(tmp_path):
     desk = hotel(tmp_path, f'law = "US"\n{SIX_DAYS}').employs("A", "", 40, annual_salary=31_200)
     assert desk.needs(range(1, 6)).plan().totals("cost")[1] == 780

@@ -52,10 +52,13 @@ def check_weekly_rest(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     def is_met(rests: Sequence[Span], week: range) -> bool:
         if rest.days:
             return _most_days_off(record, rests, week) >= rest.days
-        periods = [(week, rest.hours), (range(week.start - 7, week.stop), rest.joined_hours)][: rest.weeks]
+        # One rest does for two weeks only if it is known to have been taken.
+        since = -math.inf if cyclic else _midnight(record, record.known_from)
+        known = [(max(start, since), end) for start, end in rests if end > since]
+        ways = [(rests, week, rest.hours), (known, range(week.start - 7, week.stop), rest.joined_hours)]
         return any(
-            _longest_in(record, rests, days, hours) >= round((hours + rest.plus_hours) * 60) / 60
-            for days, hours in periods
+            _longest_in(record, among, days, hours) >= round((hours + rest.plus_hours) * 60) / 60
+            for among, days, hours in ways[: rest.weeks]
         )
 
     rests, firsts = (

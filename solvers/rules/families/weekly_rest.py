@@ -41,10 +41,13 @@ def _touching(grid: Grid, spans: list[Span]) -> Flags:
 
 
 @per_grid
-def _rest_windows(grid: Grid, rest: WeeklyRest, first: int, past: tuple[Span, ...]) -> Flags | None:
+def _rest_windows(
+    grid: Grid, rest: WeeklyRest, first: int, past: tuple[Span, ...], known_from: int
+) -> Flags | None:
     """The ways in which the week from the day `first` can have its rest. None if the roster has no say.
 
-    A rest may as well begin where a shift ends, or as early as it can, so only those are tried.
+    A rest may as well begin where a shift ends, or as early as it can, so only those are tried. A rest for
+    two weeks lies in days that are known.
     """
     ends = {
         *np.add.outer(rest_edges(grid)[0][grid.exists], _laps(grid)).ravel().tolist(),
@@ -58,6 +61,8 @@ def _rest_windows(grid: Grid, rest: WeeklyRest, first: int, past: tuple[Span, ..
         weekly, length = round(hours * 60), round((hours + rest.plus_hours) * 60)
         inside = weekly // MINUTES_PER_DAY * MINUTES_PER_DAY or weekly
         earliest, latest = _midnight(grid, since) + inside - length, _midnight(grid, first + 7) - inside
+        if since < first and not grid.problem.calendar.cyclic:
+            earliest = max(earliest, _midnight(grid, known_from))
         spans += [(at, at + length) for at in sorted({earliest, *ends}) if earliest <= at <= latest]
     open_spans = [span for span in spans if not any(a < span[1] and b > span[0] for a, b in past)]
     if not open_spans:
@@ -76,13 +81,13 @@ def weekly_rest_forms(grid: Grid, person: Person, rule: Rule) -> Iterator[Form]:
     The week before the first counts too, since its rest may run on into day 0.
     """
     calendar, rest = grid.problem.calendar, cast(WeeklyRest, rule.value)
-    firsts = [week[0] for week in calendar.weeks]
+    firsts, known_from = [week[0] for week in calendar.weeks], person.ledger.first_known_day
     for first in firsts if calendar.cyclic else [firsts[0] - 7, *firsts]:
         days = (day % calendar.days if calendar.cyclic else day for day in range(first, first + 7))
         if any(rule in person.on(day).rules for day in days):
             since = _midnight(grid, first - 7 * (rest.weeks - 1) - 2)
             past = tuple((s.rest_ends, s.rest_begins) for s in person.ledger.shifts if s.rest_begins > since)
-            if (windows := _rest_windows(grid, rest, first, past)) is not None:
+            if (windows := _rest_windows(grid, rest, first, past, known_from)) is not None:
                 yield Windows(f"{rule.name} = {rest.hours + rest.plus_hours:g}", windows, 1, price_of(rule))
 
 
