@@ -58,7 +58,8 @@ def losses(change: Change) -> Iterator[Loss]:
         yield loss_of(what, net.filter(arrives), share, groups=groups, adds_up=keeps_cancelled)
     if newest := change.new.select(col("booked_on").max()).item():
         # A file in the order of booking loses its newest first, and they are few beside the rest.
-        later = net_by(*(each.filter(col("booked_on") >= newest) for each in (old, new)), _PARTY, pl.lit(1))
+        is_newest = col("booked_on") >= newest
+        later = net_by(old.filter(is_newest), new.filter(is_newest), _PARTY, pl.lit(1))
         lost = int(later["lost"].sign().sum())
         yield Loss(f"bookings made since {newest}", lost, later.height, 0, 2, adds_up=False)
     cancelled = net_by(old.filter(~_STANDS, was_past), new.filter(~_STANDS, was_past), _PARTY, col("rooms"))

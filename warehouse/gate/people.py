@@ -52,9 +52,8 @@ def leave_losses(change: Change) -> Iterator[Loss]:
         old = old.join(withdrawn, on=["employee_id", "date"], how="anti")
     # A request that is pending again is a wish.
     new = change.new.filter(is_ahead, col("kind").is_in([*ABSENCES, "leave_wish", "day_off"]))
-    days = net_by(
-        *(table.unique(["employee_id", "date"]) for table in (old, new)), ["employee_id"], pl.lit(1)
-    )
+    key = ["employee_id", "date"]
+    days = net_by(old.unique(key), new.unique(key), ["employee_id"], pl.lit(1))
     # A day or two fewer is a change of dates.
     gone = days.filter(2 * col("lost") >= col("was"), col("was") > 0)["employee_id"].sort()
     had, gained = old["employee_id"].n_unique(), int((days["was"] == 0).sum())
@@ -62,7 +61,6 @@ def leave_losses(change: Change) -> Iterator[Loss]:
     yield Loss(what, len(gone) - gained, had, 1 / 3, few=1 if 1 < len(gone) == had else 2, names=names)
     if gone.is_empty():
         return
-    key = ["employee_id", "date"]
     kept = change.old.join(change.new.select(key).unique().with_columns(is_kept=True), on=key, how="left")
     last = replace(change, old=kept.with_columns(is_due=~change.has_rolled_off("date") | is_ahead))
     rows = _of_people_employed(last.last_rows_gone(col("is_kept").is_null()), change).filter("is_due")

@@ -98,7 +98,7 @@ def has_shared_files(portfolio: Path) -> bool:
 
 def accounts_of_files(portfolio: Path) -> dict[str, str]:
     """What each file under data/ is taken for, or why it is not read, by its path from the portfolio."""
-    data, accounts = data_folder(portfolio), {}
+    data, accounts = data_folder(portfolio), dict[str, str]()
     hotels = (path for path in sorted(data.glob("*/")) if path.is_dir() and not folder_name_fault(path.name))
     for folder in (data, *hotels) if data.is_dir() else ():
         issues: list[DataIssue] = []
