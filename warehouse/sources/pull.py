@@ -28,13 +28,7 @@ def _guarded(visit: Visit, action: str) -> str:
     module = import_module(f"warehouse.sources.{f'systems.{system}' if system else 'files.fetching'}")
     call: Callable[[Visit], str] = getattr(module, action)
     try:
-        with visit.server.places:
-            visit.wait()
-            if (
-                visit.server.silence
-                and type(silent := visit.no_answer(visit.server.silence[1])) is SourceError
-            ):
-                raise silent
+        with visit.turn():
             return call(visit)
     except InterruptedError:
         raise

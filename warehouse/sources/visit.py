@@ -3,7 +3,8 @@
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import TYPE_CHECKING
@@ -56,8 +57,7 @@ class Visit:
     def __init__(self, source: Source, network: Network, most_seconds: float = float("inf")) -> None:
         self.source, self.settings, self.network = source, source.settings, network
         self.memory = source.recall()
-        self._seconds = min(60 * self.settings.time_limit_minutes, most_seconds)
-        self._end = network.now() + self._seconds
+        self._began, self._end = network.now(), network.now() + most_seconds
         self._secrets: set[str] = set()
         address = urlsplit(self.settings.base_url or self.settings.url or "").netloc.rpartition("@")[2]
         self.server = network.servers.setdefault(address or self.settings.system or source.label, Server())
@@ -112,11 +112,23 @@ class Visit:
         words = " ".join(self.without_secrets(str(text)).split())
         return "".join(filter(str.isprintable, words))[:200].rstrip(".")
 
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """One try, once the server has room for it. The source's own time runs from the first."""
+        with self.server.places:
+            self._end = min(self._end, self.network.now() + 60 * self.settings.time_limit_minutes)
+            self.wait()
+            if self.server.silence:
+                fault = self.no_answer(self.server.silence[1])
+                if not isinstance(fault, PassingSourceError):
+                    raise fault
+            yield
+
     def wait(self, seconds: float = 0) -> None:
         """Pauses, unless that would overrun the time or the pull is called off."""
         if self.network.now() + seconds > self._end:
             raise SourceError(
-                f"It was not done within {self._seconds / 60:.3g} min. If it is only slow, "
+                f"It was not done within {(self._end - self._began) / 60:.3g} min. If it is only slow, "
                 "raise its time_limit_minutes."
             )
         if seconds > 0:

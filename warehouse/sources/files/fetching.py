@@ -1,6 +1,7 @@
 """Copies a server's new and changed files into the data folder, each whole or not at all."""
 
 import filecmp
+import os
 import re
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
@@ -12,7 +13,7 @@ from typing import cast
 from warehouse.readers.files.folder import TABLE_SUFFIXES
 from warehouse.readers.formats.limits import FILE_BYTES
 from warehouse.sources.files.clearing import clear_out, keep_past_of, own_files
-from warehouse.sources.files.remote import Remote, RemoteFile
+from warehouse.sources.files.remote import Remote, RemoteFile, still_uploading
 from warehouse.sources.source import Source, letters, written_whole
 from warehouse.sources.visit import PassingSourceError, SourceError, Visit
 
@@ -35,7 +36,7 @@ def pull(visit: Visit) -> str:
     names = {local_name(source, file.name) for file in listed}
     memory.versions = {name: version for name, version in memory.versions.items() if name in names}
     if unsettled := [file for file in new if file not in settled]:
-        raise _still_uploading(unsettled[0])
+        raise still_uploading(unsettled[0])
     cleared = clear_out(visit)
     news = f"{taken:,} new or changed of {len(listed):,} on the server"
     return f"{news}; {cleared:,} old cleared out" if cleared else news
@@ -54,15 +55,13 @@ def probe(visit: Visit) -> str:
 
 def local_name(source: Source, remote_name: str) -> str:
     """Always a plain file of this source. It keeps the remote name's words, which may hold a date."""
-    plain = re.sub(r"[^\w .()-]|\.(?=\.)", "_", remote_name).strip(". ")
-    stem, suffix = (
-        (plain[: -len(end)], end)
-        if (end := Path(plain).suffix).lower() in TABLE_SUFFIXES - {""}
-        else (plain, ".csv")
-    )
-    stem = stem.encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore")
-    is_altered = remote_name not in (stem, stem + suffix)
-    return f"{source.stem}_{stem}{f'_{letters(remote_name)}' if is_altered else ''}{suffix}"
+    suffix = Path(remote_name).suffix
+    suffix = suffix if suffix.lower() in TABLE_SUFFIXES else ""
+    stem = remote_name.removesuffix(suffix)
+    plain = re.sub(r"[^\w .()-]|\.(?=\.|$)", "_", stem).encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore")
+    mark = "" if plain == stem else f"_{letters(remote_name)}"
+    # The readers go by a file's contents, but look only at those that end as a table does.
+    return f"{source.stem}_{plain}{mark}{suffix or '+.csv'}"
 
 
 def _connect(visit: Visit) -> AbstractContextManager[Remote]:
@@ -96,15 +95,18 @@ def _new_among(listed: list[RemoteFile], visit: Visit) -> list[RemoteFile]:
 def _take(visit: Visit, remote: Remote, file: RemoteFile) -> bool:
     """Whether the file differs from the one that is here."""
     path = visit.source.folder / local_name(visit.source, file.name)
-    with written_whole(path, min(file.modified or visit.network.now(), visit.network.now())) as draft:
+    now, was_modified = visit.network.now(), path.stat().st_mtime if path.exists() else None
+    with written_whole(path, min(file.modified or now, now)) as draft:
         size = _download(visit, remote.chunks(file), draft)
-        if file.size not in (None, size) or (remote.quiet_seconds and file not in remote.files()):
-            raise _still_uploading(file)
+        if file.size not in (None, size):
+            raise still_uploading(file)
         is_changed = not (path.exists() and filecmp.cmp(path, draft, shallow=False))
         if is_changed and path.exists():
             if not size:
                 raise PassingSourceError(f"The file {file.name!r} is empty.")
             keep_past_of(visit, path)
+    if was_modified and not is_changed:  # its time says when its rows were known
+        os.utime(path, (was_modified, was_modified))
     if file.version is not None:
         visit.memory.versions[path.name] = file.version
         visit.source.remember(visit.memory)
@@ -119,7 +121,3 @@ def _download(visit: Visit, chunks: Iterable[bytes], draft: Path) -> int:
             if stream.tell() > FILE_BYTES:
                 raise SourceError(f"A file is larger than the limit of {FILE_BYTES:,} bytes.")
         return stream.tell()
-
-
-def _still_uploading(file: RemoteFile) -> SourceError:
-    return PassingSourceError(f"The file {file.name!r} is still being uploaded.")

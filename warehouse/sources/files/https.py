@@ -26,7 +26,7 @@ class Https:
         with suppress(ValueError):
             modified = parsedate_to_datetime(self._response.headers.get("Last-Modified", "")).timestamp()
         # The address may be a secret, so it gives the file no name.
-        return [RemoteFile("latest", self._response.headers.get("ETag"), modified, None)]
+        return [RemoteFile("latest.csv", self._response.headers.get("ETag"), modified, None)]
 
     def chunks(self, file: RemoteFile) -> Iterator[bytes]:
         for place, chunk in enumerate(self._response.iter_bytes()):

@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 from typing import Protocol
 
 from warehouse.readers.files.folder import is_ignored
+from warehouse.sources.visit import PassingSourceError
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class Remote(Protocol):
     def files(self) -> list[RemoteFile]: ...
 
     def chunks(self, file: RemoteFile) -> Iterator[bytes]: ...
+
+
+def still_uploading(file: RemoteFile) -> PassingSourceError:
+    return PassingSourceError(f"The file {file.name!r} is still being uploaded.")
 
 
 def is_wanted(name: str, pattern: str) -> bool:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from warehouse.sources.files.remote import RemoteFile, is_wanted
+from warehouse.sources.files.remote import RemoteFile, is_wanted, still_uploading
 from warehouse.sources.source import remote_path
 from warehouse.sources.visit import (
     CONNECT_SECONDS,
@@ -51,6 +51,9 @@ class Sftp:
             stream.prefetch(file.size, max_concurrent_requests=64)
             while chunk := stream.read(_CHUNK_BYTES):
                 yield chunk
+            after = stream.stat()
+        if (after.st_size, after.st_mtime) != (file.size, file.modified):
+            raise still_uploading(file)
 
 
 @contextmanager
