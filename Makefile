@@ -7,7 +7,7 @@ OLD_DUCKDB ?= 1.0.0 1.4.0 1.4.1 1.5.0 1.5.3 1.5.6
 # The tests start many processes, and each would compile every module again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint old-clients test-old-clients
+.PHONY: demo test lint old-clients test-old-clients s3-server
 
 demo: .venv/.installed
 	$(BIN)/innshift demo
@@ -29,6 +29,11 @@ test-old-clients: old-clients
 
 .venv/old-duckdb/%: | .venv/.installed-dev
 	$(BIN)/python -m pip install --quiet --no-deps --target $@ duckdb==$*
+
+# `make test` pulls from MinIO, if it is installed here or on the PATH.
+s3-server: | $(BIN)/python
+	command -v minio || test -x .venv/minio/bin/minio || \
+	  micromamba create --quiet --yes --prefix $(CURDIR)/.venv/minio --channel conda-forge minio-server=2025.01.20.14.49.07
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -10,6 +10,7 @@ from contextlib import closing
 from pathlib import Path
 from unittest.mock import Mock
 
+import httpx
 import psutil
 import pytest
 
@@ -17,6 +18,7 @@ from flows.orchestration.server import OwnServer
 from flows.process.children import start_child
 from tests.flows.portfolios import OLD_COST, old_costs, spoil, write_portfolio
 from tests.flows.processes import INNSHIFT, ROOT, has_ended
+from tests.warehouse.sources.builders import on_loopback
 
 STEPS = ("read-and-validate", "derive-demand", "solve-and-check", "store")
 SERVER = "flows.orchestration.server_process"
@@ -85,7 +87,7 @@ def test_ctrl_c_inside_the_flow_delivers_its_logs_before_the_server_stops(tmp_pa
 
 DIES_ONCE = """
 import flows.cli
-from flows.nightly import steps
+from flows.nightly import request, steps
 from flows.nightly import worker_calls
 from flows.workers import PassingFaultError
 
@@ -97,13 +99,25 @@ def call(function, *arguments, **options):
     return real(function, *arguments, **options)
 
 steps.call_in_worker = call
+request.last_finished_day = lambda zone: request.date(2027, 1, 3)
 flows.cli.main()
 """
 
 
-def test_a_run_on_the_temporary_server(tmp_path, launch, prefect_environment, tmp_path_factory):
+@pytest.fixture
+def leave_server():
+    """It is busy the first time that it is asked."""
+    answers = [httpx.Response(200, text="employee_id,date,kind\n"), httpx.Response(503)]
+    with on_loopback(lambda request: answers.pop()) as address:
+        yield address
+
+
+def test_a_run_on_the_temporary_server(tmp_path, launch, prefect_environment, tmp_path_factory, leave_server):
     """Beside a Prefect database that is named in every way there is, and a proxy that httpx refuses."""
     spoil(write_portfolio(tmp_path, ["A", "{B}"], "workers = 1"), "{B}")
+    with (tmp_path / "innshift.toml").open("a") as settings:
+        settings.write(f'[[hotels.A.sources]]\nkind = "requests"\nurl = "{leave_server}/leave?key=s3cret"\n')
+    pull = f"pull A: requests at {leave_server}"
     home, theirs = Path(prefect_environment["PREFECT_HOME"]), tmp_path_factory.mktemp("theirs")
     for database in (home / "prefect.db", theirs / "named.db"):
         with closing(sqlite3.connect(database)) as connection:
@@ -140,12 +154,15 @@ def test_a_run_on_the_temporary_server(tmp_path, launch, prefect_environment, tm
             **{f"{step} A": "COMPLETED" for step in STEPS},
             "read-and-validate {B}": "FAILED",
             "store {B}": "COMPLETED",
+            pull: "COMPLETED",
             "publish warehouse": "COMPLETED",
         }
-        # Prefect itself tried the solve again, as the same task. It did not try bad data again.
-        assert [row for row in rows("SELECT name, run_count FROM task_run") if row[1] != 1] == [
-            ("solve-and-check A", 2)
-        ]
+        # Prefect itself tried the pull and the solve again, as the same tasks. It did not try bad data again.
+        assert {row for row in rows("SELECT name, run_count FROM task_run") if row[1] != 1} == {
+            (pull, 2),
+            ("solve-and-check A", 2),
+        }
+        assert "s3cret" not in "".join(record.iterdump()) + night.output
         assert any("E999" in message for (message,) in rows("SELECT message FROM log"))
         [(key, table)] = rows("SELECT key, data FROM artifact")
         assert key == "innshift-savings"
