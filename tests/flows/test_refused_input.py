@@ -1,5 +1,8 @@
 """The gate within a night: what a refusal keeps, what accepting changes, and files that are being written."""
 
+import time
+from types import SimpleNamespace
+
 import pytest
 from typer.testing import CliRunner
 
@@ -54,3 +57,16 @@ def test_a_file_that_grows_while_its_hotel_is_planned_was_not_whole(folder, monk
     ran = run(folder)
     assert ran.exit_code == 1 and "demand.csv: The file is still being written." in ran.output
     assert query(folder, STAFF) == [(0,)]
+
+
+def test_a_run_waits_for_the_writer_and_takes_the_whole_file(folder, monkeypatch):
+    with (folder / "data" / "A" / "staff.csv").open("a") as file:
+
+        def finish():
+            file.write("E3,front_office,receptionist,20,0\n")
+            file.close()
+
+        clock = SimpleNamespace(monotonic=time.monotonic, sleep=lambda seconds: file.closed or finish())
+        monkeypatch.setattr(admission, "time", clock)
+        assert run(folder).exit_code == 0
+    assert query(folder, STAFF) == [(3,)]

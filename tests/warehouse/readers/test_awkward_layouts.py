@@ -6,7 +6,17 @@ from datetime import date, time, timedelta
 import pytest
 import xlsxwriter
 
-from tests.warehouse.readers.builders import STAFF, cells, places, read, told, values, workbook
+from tests.warehouse.readers.builders import (
+    STAFF,
+    cells,
+    places,
+    portfolio,
+    read,
+    read_all,
+    told,
+    values,
+    workbook,
+)
 
 SHIFT = ("employee_id", "date", "start", "end", "break_minutes")
 MAPPED = {"occupancy": {"columns": {"date": "Night of", "rooms_occupied": "Rooms expected"}}}
@@ -104,9 +114,8 @@ def test_a_forecast_in_fractions_under_a_header_of_two_rows(tmp_path):
 
 def test_an_error_shows_the_headers_of_the_sheet_with_the_rows(tmp_path):
     said = told(read(tmp_path, {"occupancy.xlsx": workbook(outlook())}))
-    assert (
-        "in the sheet 'Outlook': 'Night of', 'Rooms held', 'Rooms expected'. Other sheets: 'About'." in said
-    )
+    assert "in the sheet 'Outlook': 'Night of', 'Rooms held Now', 'Rooms held Move', 'Rooms expected" in said
+    assert "Other sheets: 'About'." in said
 
 
 def test_a_column_goes_by_both_its_titles_or_by_the_one_that_is_known(tmp_path):
@@ -183,3 +192,8 @@ def test_a_file_of_any_name_is_known_by_its_header_unless_another_holds_the_same
     inputs = read(tmp_path, {"staff.csv": STAFF, "old staff.csv": STAFF})
     assert [file.name for file in inputs.files] == ["staff.csv"]
     assert "old staff.csv: The file is not read: it seems to hold staff, but so does another." in told(inputs)
+
+
+def test_a_copy_among_the_groups_files_does_not_join_a_hotels_own(tmp_path):
+    inputs = read_all(portfolio(tmp_path, "[hotels.A]", {"A/staff.csv": STAFF, "old staff.csv": STAFF}))
+    assert [file.name for file in inputs["A"].files] == ["staff.csv"]

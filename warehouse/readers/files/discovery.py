@@ -115,8 +115,8 @@ def _headers_in(path: Path) -> str:
     with suppress(limits.UnreadableError), file_faults():
         if may_be_input(path):
             sheets = open_file(path, limits.RESERVATION_ROWS, FileSettings()).sheets
-            sheet, _, header = likely_header(sheets, own_layout("reservations"))
-            return f"{headers_found(sheets, sheet, header)} "
+            sheet, row, _ = likely_header(sheets, own_layout("reservations"))
+            return f"{headers_found(sheets, sheet, row)} "
     return ""
 
 

@@ -70,7 +70,7 @@ def files_by_kind(
     for path in sorted(folder.iterdir()):
         if is_ignored(path.name):
             continue
-        kind = next((kind for start, kind in _BEGINNINGS.items() if fold(path.name).startswith(start)), None)
+        kind = _kind_by_name(path)
         if path.is_dir() and (kind is None or is_shared):
             continue
         # `hours` is also what time clocks call their exports.
@@ -82,7 +82,8 @@ def files_by_kind(
         else:
             unread.append((path, kind))
     for kind, paths in alike.items():
-        if len(paths) == 1 and not found[kind]:
+        in_hotels = folder.glob("*/*") if is_shared else ()
+        if len(paths) == 1 and not found[kind] and kind not in map(_kind_by_name, in_hotels):
             found[kind] = paths
             continue
         problem = f"The file is not read: it seems to hold {kind}, but so does another."
@@ -107,6 +108,10 @@ def files_by_kind(
             )
         )
     return found
+
+
+def _kind_by_name(path: Path) -> str | None:
+    return next((kind for start, kind in _BEGINNINGS.items() if fold(path.name).startswith(start)), None)
 
 
 def shown_name(path: Path, *, is_shared: bool) -> str:

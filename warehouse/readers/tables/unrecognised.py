@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from warehouse.readers.formats.sheet import Sheet
 from warehouse.readers.layouts.catalogue import export_layouts, layouts_for
 from warehouse.readers.layouts.declaration import Layout, find_header
+from warehouse.readers.layouts.two_rows import are_titles, joined_header
 from warehouse.readers.tables.rows import Origin
 from warehouse.readers.words import fold, listed, toml_mapping
 
@@ -37,7 +38,7 @@ def note_unrecognised(sheets: Sequence[Sheet], origin: Origin) -> None:
         for column in missing
     ]
     problem = f"The layout is not recognised. Missing columns: {', '.join(names)}. "
-    problem += headers_found(sheets, sheet, header)
+    problem += headers_found(sheets, sheet, row)
     cure = "Add the columns"
     for other in export_layouts():
         found = other.positions(header)
@@ -69,10 +70,13 @@ def note_unrecognised(sheets: Sequence[Sheet], origin: Origin) -> None:
     origin.note("error", problem, advice, row)
 
 
-def headers_found(sheets: Sequence[Sheet], sheet: Sheet | None, header: Sequence[str]) -> str:
+def headers_found(sheets: Sequence[Sheet], sheet: Sheet | None, row: int | None) -> str:
     """A sentence that shows the likely header, and names its sheet if there are others."""
-    if sheet is None:
+    if sheet is None or row is None:
         return "No row looks like a header."
+    header, lower = sheet.head[row - 1], next(iter(sheet.head[row:]), ())
+    if are_titles(lower) and not lower[0] and "" in header:
+        header = joined_header(header, lower, ()).titles
     titles = listed((repr(cell[:200]) for cell in header if cell), 200)
     others = [repr(each.name) for each in sheets if each.name not in (None, sheet.name)]
     if not others:
