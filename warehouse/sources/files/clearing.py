@@ -6,7 +6,8 @@ trial reading shows that its hotels' input is the same without it.
 
 import shutil
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import fields
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -14,6 +15,7 @@ from pathlib import Path
 import polars as pl
 
 from schemas.inputs import HotelInputs
+from warehouse.ownership import make_folders
 from warehouse.portfolio.paths import SETTINGS_FILE, data_folder, hotel_folder
 from warehouse.readers import read_hotel
 from warehouse.readers.files.folder import shown_name
@@ -39,7 +41,8 @@ def own_files(source: Source) -> list[Path]:
 
 def clear_out(visit: Visit) -> int:
     """Removes old files once a week's have gathered, and says how many."""
-    _trim_histories(visit)
+    with _one_at_a_time:
+        _trim_histories(visit)
     old, memory = own_files(visit.source)[:-_NEWEST_KEPT], visit.memory
     start = datetime.fromordinal(visit.history_start.toordinal()).timestamp()
     # Past the history, a file that was needed is tried again.
@@ -47,22 +50,15 @@ def clear_out(visit: Visit) -> int:
     due = [path for path in old if path.name not in memory.needed]
     if len(due) < _CLEARED_AT_ONCE:
         return 0
-    with _one_at_a_time:
-        _clear(visit, due)
+    _clear(visit, due)
     return sum(not path.exists() for path in due)
 
 
 def keep_past_of(visit: Visit, path: Path) -> None:
     """Saves the past rows of a file that is about to be replaced, since a rolling export drops them."""
-    if (last_day := _LAST_DAY.get(visit.source.kind)) is None:
-        return
-    saved_on = datetime.fromtimestamp(path.stat().st_mtime, visit.zone).date()
-    with _one_at_a_time:
-        inputs = _read(visit, visit.source.portfolio)
-        if not _is_faulty(visit.source, inputs, [path]):
-            histories = _histories(visit, inputs, [path], pl.col(last_day) < saved_on)
-            if _is_same(visit, inputs, histories, without=[]):
-                _write_histories(visit, histories, visit.source.portfolio)
+    if last_day := _LAST_DAY.get(visit.source.kind):
+        saved_on = datetime.fromtimestamp(path.stat().st_mtime, visit.zone).date()
+        _fold(visit, [path], pl.col(last_day) < saved_on, without=[])
 
 
 def _trim_histories(visit: Visit) -> None:
@@ -83,19 +79,66 @@ def _trim_histories(visit: Visit) -> None:
 
 
 def _clear(visit: Visit, paths: Sequence[Path]) -> None:
-    inputs = _read(visit, visit.source.portfolio)
-    if _is_faulty(visit.source, inputs, own_files(visit.source)):
-        return  # what a mended file would replace is not yet known
-    histories = _histories(visit, inputs, paths, pl.lit(True))
-    if _is_same(visit, inputs, histories, without=paths):
-        _write_histories(visit, histories, visit.source.portfolio)
-        for path in paths:
-            path.unlink()
-    elif len(paths) == 1:
+    is_folded = _fold(visit, paths, pl.lit(True), without=paths)
+    if is_folded is False and len(paths) == 1:
         visit.memory.needed.add(paths[0].name)
-    else:
+    elif is_folded is False:
         _clear(visit, paths[: len(paths) // 2])
         _clear(visit, paths[len(paths) // 2 :])
+
+
+def _fold(visit: Visit, paths: Sequence[Path], is_kept: pl.Expr, without: Sequence[Path]) -> bool | None:
+    """Moves these files' rows to the history and removes those `without`, if that changes no input.
+
+    None while a file cannot be read, since what it will replace once it is mended is not yet known.
+    """
+    source = visit.source
+    modified = own_files(source)[0].stat().st_mtime - 1  # so that every other file wins over the history
+    with _one_at_a_time:
+        while True:
+            files, inputs = _files_now(source), _read(visit, source.portfolio)
+            if _is_faulty(source, inputs, own_files(source) if without else paths):
+                return None
+            histories = _histories(source, inputs, paths, is_kept)
+            with _trial_copy(source, files.keys() - without) as copy:
+                _write_histories(source, histories, copy, modified)
+                trial = _read(visit, copy)
+            if all(_is_alike(inputs[hotel_id], trial[hotel_id]) for hotel_id in inputs):
+                break
+            if files == _files_now(source):  # else another source has brought one meanwhile
+                return False
+        _write_histories(source, histories, source.portfolio, modified)
+        for path in without:
+            path.unlink()
+    return True
+
+
+def _files_now(source: Source) -> dict[Path, int]:
+    """All that the source's hotels read, with the time of each one's last change."""
+    folders = [
+        data_folder(source.portfolio),
+        *(hotel_folder(source.portfolio, each) for each in source.hotels),
+    ]
+    return {
+        path: path.stat().st_mtime_ns for each in folders for path in each.glob("[!.]*") if path.is_file()
+    }
+
+
+@contextmanager
+def _trial_copy(source: Source, files: Iterable[Path]) -> Iterator[Path]:
+    """A portfolio with only these input files."""
+    copy = source.memory_file("trial")
+    shutil.rmtree(copy, ignore_errors=True)  # of a pull that was killed
+    make_folders(copy.parent)
+    copy.mkdir(mode=0o700)
+    try:
+        for hotel_id in source.hotels:
+            hotel_folder(copy, hotel_id).mkdir(parents=True)
+        for path in (source.portfolio / SETTINGS_FILE, *files):
+            shutil.copy2(path, copy / path.relative_to(source.portfolio))
+        yield copy
+    finally:
+        shutil.rmtree(copy)
 
 
 def _read(visit: Visit, portfolio: Path) -> dict[str, HotelInputs]:
@@ -124,10 +167,10 @@ def _is_faulty(source: Source, inputs: Mapping[str, HotelInputs], paths: Sequenc
 
 
 def _histories(
-    visit: Visit, inputs: Mapping[str, HotelInputs], paths: Sequence[Path], is_kept: pl.Expr
+    source: Source, inputs: Mapping[str, HotelInputs], paths: Sequence[Path], is_kept: pl.Expr
 ) -> dict[str, pl.DataFrame]:
     """For each hotel, the rows of its history and of these files that no newer file has replaced."""
-    source, file = visit.source, pl.col("file")
+    file = pl.col("file")
     return {
         hotel_id: table.filter(
             (file == _history_name(source)) | (file.is_in(_names(source, paths)) & is_kept)
@@ -137,49 +180,24 @@ def _histories(
     }
 
 
-def _write_histories(visit: Visit, histories: Mapping[str, pl.DataFrame], portfolio: Path) -> None:
-    source = visit.source
-    oldest = own_files(source)[0].stat().st_mtime - 1  # so that every other file wins over it
+def _write_histories(
+    source: Source, histories: Mapping[str, pl.DataFrame], portfolio: Path, modified: float
+) -> None:
     for hotel_id, rows in histories.items():
         path = hotel_folder(portfolio, hotel_id) / _history_name(source)
         if rows.is_empty():
             path.unlink(missing_ok=True)
         else:
-            with written_whole(path, oldest) as draft:
+            with written_whole(path, modified) as draft:
                 write_input(draft, rows, source.kind, source.hotels[hotel_id].files.of(source.kind))
-
-
-def _is_same(
-    visit: Visit,
-    inputs: Mapping[str, HotelInputs],
-    histories: Mapping[str, pl.DataFrame],
-    without: Sequence[Path],
-) -> bool:
-    """Whether each hotel reads the same in a copy of the portfolio with these histories and files."""
-    portfolio = visit.source.portfolio
-    folders = [data_folder(portfolio), *(hotel_folder(portfolio, each) for each in inputs)]
-    scratch = visit.source.memory_file("trial")
-    shutil.rmtree(scratch, ignore_errors=True)  # of a pull that was killed
-    scratch.mkdir(parents=True, mode=0o700)
-    try:
-        shutil.copy(portfolio / SETTINGS_FILE, scratch)
-        for folder in filter(Path.is_dir, folders):
-            (copy := scratch / folder.relative_to(portfolio)).mkdir()
-            for path in folder.glob("[!.]*"):
-                if path.is_file() and path not in without:
-                    shutil.copy2(path, copy)
-        _write_histories(visit, histories, scratch)
-        trial = _read(visit, scratch)
-    finally:
-        shutil.rmtree(scratch)
-    return all(_is_alike(inputs[hotel_id], trial[hotel_id]) for hotel_id in inputs)
 
 
 def _is_alike(before: HotelInputs, after: HotelInputs) -> bool:
     def contents(value: object) -> object:
         if not isinstance(value, pl.DataFrame) or value.is_empty():
             return None
-        rows = value.drop("file", "row", "series", strict=False)
+        # In the history, a booking that an export lacked is plainly cancelled.
+        rows = value.drop("file", "row", "series", "is_dropped", strict=False)
         rows = rows.with_columns(pl.selectors.float().round(3)).select(sorted(rows.columns))
         return rows.hash_rows().sort().to_list()
 
