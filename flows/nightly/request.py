@@ -103,7 +103,8 @@ def hotel_jobs(request: RunRequest, settings: Settings) -> list[HotelJob]:
             HotelJob(
                 hotel_id,
                 request.folder.resolve(),
-                hotel.model_copy(update={"as_of": as_of, "days": days}),
+                # A job may travel to a cluster, and a source's address may be a secret.
+                hotel.model_copy(update={"as_of": as_of, "days": days, "sources": ()}),
                 Horizon(as_of, days, hotel.timezone),
                 request.time_limit or settings.operations.time_limit_seconds,
                 is_past=as_of < yesterday,

@@ -8,6 +8,8 @@ from schemas.errors import DataIssue
 from schemas.settings.sources import SOURCE_FAULT
 from warehouse.sources.visit import PassingSourceError, SourceError, Visit
 
+_MODULES = {None: "files.fetching", "opera": "systems.opera"}  # by system; the others give bookings
+
 
 def pull(visit: Visit) -> str:
     """Brings the source's files up to date, and says what came. Raises `SourceError`."""
@@ -24,8 +26,7 @@ def probe(visit: Visit) -> str:
 
 def _guarded(visit: Visit, action: str) -> str:
     """Any fault leaves as a `SourceError` with no secret in it, and with no cause that could hold one."""
-    system = visit.settings.system
-    module = import_module(f"warehouse.sources.{f'systems.{system}' if system else 'files.fetching'}")
+    module = import_module(f"warehouse.sources.{_MODULES.get(visit.settings.system, 'systems.bookings')}")
     call: Callable[[Visit], str] = getattr(module, action)
     try:
         with visit.turn():

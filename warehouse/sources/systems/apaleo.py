@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 from operator import itemgetter
 
 from schemas.settings.files import Status
-from warehouse.sources.systems.bookings import Block, Stay, meaning, probe_bookings, pull_bookings
+from warehouse.sources.systems.bookings import Block, Stay, meaning
 from warehouse.sources.systems.window import DAY
 from warehouse.sources.visit import Visit
 from warehouse.sources.web import Client, Record, TokenRequest, numbered_pages
@@ -78,20 +78,10 @@ class Apaleo:
 
 
 @contextmanager
-def _signed_in(visit: Visit) -> Iterator[Apaleo]:
+def signed_in(visit: Visit) -> Iterator[Apaleo]:
     own, client_id = (visit.settings.base_url or "").rstrip("/"), visit.settings.client_id or ""
     token = TokenRequest(f"{own or _IDENTITY}/connect/token", client_id, visit.key(), "reservations.read")
     with Client(
         visit, own or _API, token=token, spacing_seconds=_SPACING_SECONDS, limited_key=client_id
     ) as client:
         yield Apaleo(visit, client)
-
-
-def pull(visit: Visit) -> str:
-    with _signed_in(visit) as system:
-        return pull_bookings(visit, system)
-
-
-def probe(visit: Visit) -> str:
-    with _signed_in(visit) as system:
-        return probe_bookings(visit, system)

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple, Protocol, TypeVar
+from importlib import import_module
+from typing import NamedTuple, Protocol, TypeVar, cast
 
 import polars as pl
 
@@ -71,7 +73,12 @@ def nights(arrival: date, departure: date) -> list[date]:
     return [arrival + night * DAY for night in range((departure - arrival).days)]
 
 
-def pull_bookings(visit: Visit, system: System) -> str:
+def _signed_in(visit: Visit) -> AbstractContextManager[System]:
+    module = import_module(f"warehouse.sources.systems.{visit.settings.system}")
+    return cast(AbstractContextManager[System], module.signed_in(visit))
+
+
+def pull(visit: Visit) -> str:
     today, ahead = visit.today, visit.settings.days_ahead
     last = today + (_DAYS_AHEAD if ahead is None else ahead) * DAY
     blocks: dict[str, Block] = {}
@@ -82,7 +89,8 @@ def pull_bookings(visit: Visit, system: System) -> str:
             blocks.update({block.id: block for block in system.blocks(first, last)})
         return _table(_as_booked(stay, blocks.get(stay.block_id or "")) for stay in stays)
 
-    stays = window.refreshed(visit, read, last, key="reservation_id", day="departure")
+    with _signed_in(visit) as system:
+        stays = window.refreshed(visit, read, last, key="reservation_id", day="departure")
     held = _table(stay for block in blocks.values() for stay in _still_held(block, stays, today))
     alike = [name for name in Stay._fields if name not in ("room_revenue", "block_id")]
     revenue = pl.col("room_revenue")
@@ -96,12 +104,15 @@ def pull_bookings(visit: Visit, system: System) -> str:
     return f"{stays.height:,} booked rooms{groups}, in {name}"
 
 
-def probe_bookings(visit: Visit, system: System) -> str:
+def probe(visit: Visit) -> str:
     today = visit.today
-    stays = sum(stay.departure == today for stay in system.stays(today, today) if stay.status == "confirmed")
-    if visit.settings.blocks:
-        list(system.blocks(today, today))
-    return f"rooms that leave today: {stays:,}"
+    with _signed_in(visit) as system:
+        leaving = sum(
+            (stay.departure, stay.status) == (today, "confirmed") for stay in system.stays(today, today)
+        )
+        if visit.settings.blocks:
+            list(system.blocks(today, today))
+    return f"rooms that leave today: {leaving:,}"
 
 
 def _table(stays: Iterable[Stay]) -> pl.DataFrame:

@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import Any
 
 from schemas.settings.files import Status
-from warehouse.sources.systems.bookings import Block, Stay, meaning, probe_bookings, pull_bookings
+from warehouse.sources.systems.bookings import Block, Stay, meaning
 from warehouse.sources.visit import PassingSourceError, SourceError, Visit
 from warehouse.sources.web import Client, Record, numbered_pages
 
@@ -106,19 +106,9 @@ def _day(text: str) -> date:
 
 
 @contextmanager
-def _signed_in(visit: Visit) -> Iterator[Cloudbeds]:
+def signed_in(visit: Visit) -> Iterator[Cloudbeds]:
     key, address = visit.key(), (visit.settings.base_url or _API).rstrip("/")
     with Client(
         visit, address, headers={"x-api-key": key}, spacing_seconds=_SPACING_SECONDS, limited_key=key
     ) as client:
         yield Cloudbeds(visit, client)
-
-
-def pull(visit: Visit) -> str:
-    with _signed_in(visit) as system:
-        return pull_bookings(visit, system)
-
-
-def probe(visit: Visit) -> str:
-    with _signed_in(visit) as system:
-        return probe_bookings(visit, system)

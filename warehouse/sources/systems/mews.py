@@ -10,7 +10,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from schemas.settings.files import Status
-from warehouse.sources.systems.bookings import Block, Stay, meaning, nights, probe_bookings, pull_bookings
+from warehouse.sources.systems.bookings import Block, Stay, meaning, nights
 from warehouse.sources.systems.window import DAY
 from warehouse.sources.visit import PassingSourceError, SourceError, Visit
 from warehouse.sources.web import Client, Record, RefusalError, cursor_pages
@@ -142,7 +142,8 @@ class Mews:
                     start, end = (self._day(change[f"{end}TimeUnitStartUtc"]) for end in ("First", "Last"))
                     for passed, night in enumerate(nights(start, end + DAY)):
                         if not (release := _release(each, change, passed)) or release > now:
-                            block.rooms[night] -= change["UnitCount"]  # rooms are taken off public sale
+                            # The count is negative in Mews's guide, and positive in its reference.
+                            block.rooms[night] += abs(change["UnitCount"])
             yield block
 
     def _all(
@@ -192,18 +193,8 @@ def _release(block: Record, change: Record, nights_passed: int) -> datetime | No
 
 
 @contextmanager
-def _signed_in(visit: Visit) -> Iterator[Mews]:
+def signed_in(visit: Visit) -> Iterator[Mews]:
     key, address = visit.key(), (visit.settings.base_url or _API).rstrip("/")
     address = address.removesuffix("/api/connector/v1")
     with Client(visit, address, spacing_seconds=_SPACING_SECONDS, limited_key=key) as client:
         yield Mews(visit, client, key)
-
-
-def pull(visit: Visit) -> str:
-    with _signed_in(visit) as system:
-        return pull_bookings(visit, system)
-
-
-def probe(visit: Visit) -> str:
-    with _signed_in(visit) as system:
-        return probe_bookings(visit, system)
