@@ -6,8 +6,9 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
+# Nobody is called any of these. Soma and Sum are names too, so they are not here.
 TOTAL = (
-    r"(?i)^\W*(sub|grand|zwischen)?[ -]?(totals?|totale|totaal|sum|summe|gesamt|gesamtsumme|somme|soma)\b"
+    r"(?i)^\W*(sub|grand|zwischen)?[ -]?(totals?|totale|totaal|summe|gesamt|gesamtsumme)\b"
     r"|\b(sub)?totals?\W*$"
 )
 

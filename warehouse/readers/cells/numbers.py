@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 from warehouse.readers.cells.error import CellError
 
+# Read in another code page than its own, a sign is any character, as Ł for £. Only those that would change
+# the amount are left out: words for thousands, and marks that make it a bound.
 _CURRENCY = (
-    r"(?:[A-Z]{0,2}\$|[€£¥₹₩₺₽₪₫₱฿円]|(?-i:[A-Z]{3})"
-    r"|eur|euros?|usd|gbp|chf|kr\.?|zł|kč|ft|lei|rp\.?|s?fr\.|r)"
+    r"(?:[A-Z]{0,2}\$|(?-i:[A-Z]{3}|[^\x00-\x7f\d⁄‰≤≥±×÷кКт百千万萬亿億천만억]{1,3}\.?)|\?"
+    r"|eur|euros?|usd|gbp|chf|kr\.?|z[lł]|k[cč]|ft|lei|r[ps]\.?|rm|s?fr\.|s/\.?|r)"
 )
 _UNIT = r"(?:h|hrs?\.?|hours?|std\.?|mins?|minutes?|(?:/ ?|per )(?:h|hr|hour))"
 _AMOUNT = re.compile(
@@ -17,6 +19,7 @@ _AMOUNT = re.compile(
     re.IGNORECASE,
 )
 _LARGEST = 1e9
+_PLAIN_MARKS = str.maketrans("−‐‒–—’", "-----'")
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +39,7 @@ class NumberReading:
 
 
 def read_number(text: str) -> NumberReading:
-    plain = " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'").split())
+    plain = " ".join(unicodedata.normalize("NFKC", text).translate(_PLAIN_MARKS).split())
     if re.fullmatch(r"-?[0-9](\.[0-9]+)?[eE][-+]?[0-9]{1,2}", plain) and abs(float(plain)) < _LARGEST:
         return NumberReading(float(plain), float(plain))
     if len(plain) <= 60 and (amount := _AMOUNT.fullmatch(plain)):

@@ -23,6 +23,13 @@ _SPOKEN_LENGTH = re.compile(
     r"(?:(?P<minutes>\d{1,6}(?:[.,]\d+)?) ?(?:m|mins?|minutes?|minuten|')?\.?)?",
     re.ASCII,
 )
+_UNITS = {
+    r"h|hrs?|hours?|std|stunden|horas?|heures?|ore|uur|uren": 60.0,
+    r"mins?|minut\w*": 1.0,
+    r"secs?|seconds?": 1 / 60,
+}
+_LONGEST_BREAK_HOURS = 4  # and no meal is as short as so many minutes
+_MOST_MINUTES = 1_000_000
 _NAMED = {"noon": 720, "midday": 720, "midnight": 0}
 # A spreadsheet keeps a time as a moment of its day zero, and 24:00 as the start of its day one.
 _SPREADSHEET_DAY = re.compile(r"(?:1899-12-3[01]|1900-01-(\d\d)) ", re.ASCII)
@@ -75,18 +82,36 @@ def read_clock_length(text: str) -> float | None:
     return days * MINUTES_PER_DAY + int(clock[1]) * 60 + int(clock[2]) + int(clock[3] or 0) / 60
 
 
-def read_break(text: str) -> int:
-    """The minutes in `30`, `30 min`, `1 h 15`, `00:30:00` or Excel's `0.020833`."""
+def unit_in(header: str) -> float | None:
+    """The minutes in the unit that a header names, as `Break (hours)` does."""
+    words = " ".join(re.findall(r"[A-Z]?[a-z]+|[A-Z]+", header)).lower()
+    named = [minutes for pattern, minutes in _UNITS.items() if re.search(rf"\b({pattern})\b", words)]
+    return named[0] if len(named) == 1 else None
+
+
+def bare_length(text: str) -> float | None:
+    """The number in a cell that has neither a unit nor a colon."""
+    plain = _plain(text).replace(",", ".")
+    return float(plain) if re.fullmatch(r"\d{0,6}\.?\d+(e[-+]?0?\d)?", plain, re.ASCII) else None
+
+
+def break_unit(longest: float) -> float:
+    """The minutes in the unit of bare numbers, by the size of the longest break among them."""
+    if longest < 0.1:
+        return MINUTES_PER_DAY  # a spreadsheet's times of day
+    return 60 if longest <= _LONGEST_BREAK_HOURS else 1
+
+
+def read_break(text: str, unit: float | None = None) -> int:
+    """The minutes in `30 min`, `1 h 15`, `00:30:00`, or a bare number of `unit` minutes."""
     plain = _plain(text).replace(",", ".")
     if (minutes := read_clock_length(plain)) is not None:
         return round(minutes)
-    if re.fullmatch(r"\d(\.\d+)?e[-+]?0?\d", plain, re.ASCII):
-        plain = f"{float(plain):f}"
-    if re.fullmatch(r"0\.[01]\d{3,}|0\.0[1-9]\d?", plain, re.ASCII):
-        return round(float(plain) * MINUTES_PER_DAY)
-    if plain and (spoken := _SPOKEN_LENGTH.fullmatch(plain)):
-        minutes = float(spoken["minutes"] or 0)
-        # A bare 0.5 is surely hours, and must not pass as half a minute.
-        if minutes.is_integer():
-            return round(float(spoken["hours"] or 0) * 60 + minutes)
-    raise CellError("This is not a length in minutes.", "Write it as 30, 30 min or 0:30.")
+    if (length := bare_length(plain)) is not None:
+        minutes = length * (unit or break_unit(length))
+        # Among minutes, 0.5 is surely hours, and must not pass as half a minute.
+        if minutes < _MOST_MINUTES and (unit != 1 or length.is_integer() or length > _LONGEST_BREAK_HOURS):
+            return round(minutes)
+    elif plain and (spoken := _SPOKEN_LENGTH.fullmatch(plain)):
+        return round(float(spoken["hours"] or 0) * 60 + float(spoken["minutes"] or 0))
+    raise CellError("This is not a length in minutes.", "Write it as 30, 30 min, 0.5 h or 0:30.")

@@ -1,5 +1,8 @@
 """Find the employee whom a rota, a time clock or a request means."""
 
+import re
+import unicodedata
+
 import polars as pl
 
 from warehouse.readers.cells.error import CellError
@@ -19,6 +22,12 @@ def _name_key(name: str) -> tuple[str, ...]:
     return tuple(sorted(fold(word) for word in slug(name).split("_")))
 
 
+def _outline(name: str) -> tuple[str, ...]:
+    """A name with a blank for each accented letter: one file may have been read in the wrong code page."""
+    outline, blanks = re.subn(r"[^\x00-\x7f’\s]", "%", unicodedata.normalize("NFC", name))
+    return _name_key(outline) if 0 < blanks < len(name) / 2 else ()
+
+
 def full_names(rows: Rows) -> pl.Series:
     parts = pl.DataFrame([rows.text("name"), rows.text("surname")])
     return parts.select(
@@ -36,6 +45,7 @@ class People:
         self.other_roles_of: dict[str, set[str]] = {}
         self._by_id: dict[str, set[str]] = {}
         self._by_name: dict[tuple[str, ...], set[str]] = {}
+        self._by_outline: dict[tuple[str, ...], set[str]] = {}
         self.changes_role: set[str] = set()
         columns = ("employee_id", "name", "department", "role", "other_roles")
         for employee_id, name, department, role, others in (
@@ -49,13 +59,15 @@ class People:
                 self._by_id.setdefault(_id_key(employee_id), set()).add(employee_id)
                 if name:
                     self._by_name.setdefault(_name_key(name), set()).add(employee_id)
+                for outline in filter(None, (_outline(employee_id), _outline(name or ""))):
+                    self._by_outline.setdefault(outline, set()).add(employee_id)
 
     def has(self, name_or_id: str) -> bool:
         return _name_key(name_or_id) in self._by_name or _id_key(name_or_id) in self._by_id
 
     def with_id(self, employee_id: str) -> str:
         """The id as the staff file writes it. An unknown one is kept, for validation to report."""
-        alike = self._by_id.get(_id_key(employee_id), set())
+        alike = self._by_id.get(_id_key(employee_id)) or self._by_outline.get(_outline(employee_id), set())
         return min(alike) if len(alike) == 1 else employee_id
 
     def with_name(self, name: str) -> str:

@@ -13,7 +13,7 @@ from schemas.zones import wall_clock
 from warehouse.readers.cells.dates import SERIAL_WITH_TIME, TIME_AFTER_DATE, DateOrder, DateReading, read_date
 from warehouse.readers.cells.error import CellError
 from warehouse.readers.cells.numbers import NumberReading, read_number
-from warehouse.readers.cells.times import are_day_fractions, read_clock_length, read_time
+from warehouse.readers.cells.times import (are_day_fractions, bare_length, break_unit, read_break, read_clock_length, read_time, unit_in)
 from warehouse.readers.formats.limits import FIRST_YEAR, FIRST_YEAR_OF_STAFF, SPAN_YEARS
 from warehouse.readers.tables.rows import Origin, Rows, spread
 
@@ -30,13 +30,28 @@ def _local(rows: Rows, texts: pl.Series, *, midnight_is_a_date: bool) -> pl.Seri
     """Instants that carry a zone, rewritten in the hotel's wall-clock time."""
     if not texts.str.contains(_ZONED).any():
         return texts
-    parts = texts.str.extract_groups(_ZONED).struct.unnest().rename({"1": "day", "2": "clock", "3": "zone"})
+    parts = _stamp_parts(texts)
     if midnight_is_a_date and (parts["clock"] == "00:00").all():
         return parts["day"].fill_null(texts).alias(texts.name)
+    local = wall_clock(parts["instant"], rows.origin.hotel.timezone).dt.to_string("%F %R")
+    return local.fill_null(texts).alias(texts.name)
+
+
+def _stamp_parts(texts: pl.Series) -> pl.DataFrame:
+    parts = texts.str.extract_groups(_ZONED).struct.unnest().rename({"1": "day", "2": "clock", "3": "zone"})
     zone = pl.col("zone").str.replace("Z|UTC", "+00")
     instant = pl.concat_str("day", "clock", zone, separator=" ").str.to_datetime("%F %R %#z", strict=False)
-    local = wall_clock(parts.select(instant).to_series(), rows.origin.hotel.timezone).dt.to_string("%F %R")
-    return local.fill_null(texts).alias(texts.name)
+    return parts.with_columns(instant=instant)
+
+
+def utc_offsets(rows: Rows, column: str) -> pl.Series:
+    """The minutes by which the hotel's clocks were ahead of UTC at each stamp. Null for a plain time."""
+    texts = rows.text(column)
+    if not texts.str.contains(_ZONED).any():
+        return spread(texts, {}, pl.Int32)
+    instants = _stamp_parts(texts)["instant"]
+    ahead = wall_clock(instants, rows.origin.hotel.timezone) - wall_clock(instants, "UTC")
+    return ahead.dt.total_minutes().cast(pl.Int32)
 
 
 def _without_times(rows: Rows, texts: pl.Series, is_optional: bool) -> tuple[pl.Series, pl.Series]:
@@ -160,12 +175,35 @@ def amounts(rows: Rows, column: str, *, unit_minutes: int | None = None) -> pl.S
         if reading.currency or (reading.unit and not unit_minutes):
             raise CellError("This is not a plain number.", "Remove the sign or unit.")
         values = [value for value in (reading.with_point, reading.with_comma) if value is not None]
-        if unit_minutes == 1 and len(set(values)) > 1:
-            return _settled(rows, reading, _shown_marks(rows, [column]))
-        written_in = 1 if reading.unit.startswith("m") else 60 if reading.unit else unit_minutes
-        return min(values, key=abs) * ((written_in or 1) / (unit_minutes or 1))
+        if not unit_minutes:
+            return min(values, key=abs)
+        written_in = _unit_of(rows, column, reading) or unit_minutes
+        if written_in <= 1 and len(set(values)) > 1:
+            values = [_settled(rows, reading, _shown_marks(rows, [column]))]
+        return min(values, key=abs) * (written_in / unit_minutes)
 
     return rows.parsed(column, read, pl.Float64)
+
+
+def _unit_of(rows: Rows, column: str, reading: NumberReading) -> float | None:
+    """The minutes in the unit that the cell names, or else its header."""
+    return 1 if reading.unit.startswith("m") else 60 if reading.unit else unit_in(rows.header(column))
+
+
+def breaks(rows: Rows, column: str) -> pl.Series:
+    """Minutes. Bare numbers are in the unit that the header names, or else that their size shows."""
+    texts = rows.text(column)
+    lengths = {text: length for text in texts.drop_nulls().unique() if (length := bare_length(text))}
+    named, shown = unit_in(rows.header(column)), break_unit(max(lengths.values(), default=0))
+    # A clock may record a break of a minute or two, but not as 1.0, nor as every break that was taken.
+    bare = texts.filter(texts.is_in(list(lengths)))
+    if named == 1 and shown == 60 and (len(bare) > 2 or bare.str.contains("[.,]").any()):
+        problem = "The header says minutes, but every break is as short as if it were in hours."
+        advice = "Give them in minutes, or head the column Break (hours)."
+        rows.origin.note("error", problem, advice, column=rows.header(column), value=bare[0])
+        named = 60
+    unit = shown if shown == MINUTES_PER_DAY else named or shown
+    return rows.parsed(column, partial(read_break, unit=unit), pl.Int32)
 
 
 def hours(rows: Rows, column: str) -> pl.Series:
@@ -178,7 +216,7 @@ def hours(rows: Rows, column: str) -> pl.Series:
         reading = read_number(text)
         if reading.currency:
             raise CellError("This is not a number of hours.", "Remove the sign.")
-        return _settled(rows, reading, marks) / (60 if reading.unit.startswith("m") else 1)
+        return _settled(rows, reading, marks) / (60 / (_unit_of(rows, column, reading) or 60))
 
     return rows.parsed(column, read, pl.Float64)
 
