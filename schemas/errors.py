@@ -1,7 +1,7 @@
 """Faults that a user can mend. The command line prints these without a traceback."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 
@@ -28,6 +28,7 @@ class DataIssue:
     row: int | None = None  # as an editor or a spreadsheet numbers it
     column: str | None = None
     value: str | None = None
+    is_of_row: bool = field(default=False, compare=False)  # without that row, the fault would be gone
 
     def __str__(self) -> str:
         places = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]

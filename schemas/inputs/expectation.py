@@ -78,11 +78,8 @@ def _issues(failed: pl.DataFrame, column: str, expectation: Expectation) -> list
     for row in failed.head(most).iter_rows(named=True):
         words = {name: _in_words(name, value) for name, value in row.items()}
         problem, advice = expectation.problem.format_map(words), expectation.advice.format_map(words)
-        issues.append(
-            DataIssue(
-                expectation.severity, problem, advice, row["file"], row["row"], column, words[column] or None
-            )
-        )
+        place = row["file"], row["row"], column, words[column] or None
+        issues.append(DataIssue(expectation.severity, problem, advice, *place, is_of_row=True))
     if failed.height > most:
         issues.append(more_like_it(issues[-1], failed.height - most))
     return issues
@@ -90,7 +87,7 @@ def _issues(failed: pl.DataFrame, column: str, expectation: Expectation) -> list
 
 def more_like_it(last: DataIssue, count: int) -> DataIssue:
     problem = f"The same goes for {count:,} later {'row' if count == 1 else 'rows'}."
-    return replace(last, problem=problem, advice="", value=None)
+    return replace(last, problem=problem, advice="", value=None, is_of_row=False)
 
 
 def _in_words(column: str, value: Any) -> str:

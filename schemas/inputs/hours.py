@@ -13,6 +13,15 @@ _IS_TOTAL_OF_OTHER_ROWS = (~_IS_TOTAL).any().over("date", "department", "role") 
     col("role").is_null() & (col("role").is_not_null() | ~_IS_TOTAL).any().over("date", "department")
 )
 
+# A roster has this column too.
+LEAVE = Column(
+    "leave",
+    Cell.CODE,
+    "The kind of absence, in a time sheet's row that is not work.",
+    headers=("Leave Type", "Absence", "Absence Type", "Time Off", "Time Off Type", "Is Leave"),
+    in_table=False,
+)
+
 HOURS = InputKind(
     "hours",
     "A row for a day's total of a person, of a role or, with no role, of a whole department.",
@@ -65,6 +74,7 @@ HOURS = InputKind(
             ],
         ),
         Column("cost", Cell.MONEY, "What the hours cost.", beside=("hours", "overtime_hours")),
+        LEAVE,
         Column("name", Cell.TEXT, "The person's name, as on the staff list.", in_table=False),
         Column("surname", Cell.TEXT, "The rest of the name.", in_table=False),
     ),

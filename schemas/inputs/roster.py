@@ -6,6 +6,7 @@ from polars import col
 from schemas.horizon import MINUTES_PER_DAY
 from schemas.inputs.declaration import Cell, Column, InputKind
 from schemas.inputs.expectation import HERE, Expectation
+from schemas.inputs.hours import LEAVE
 
 _LONG_SHIFT_MINUTES = 16 * 60
 _LENGTH = col("end") - col("start")
@@ -69,6 +70,11 @@ ROSTER = InputKind(
             "break_minutes",
             Cell.COUNT,
             "The unpaid break; empty where the file does not say.",
+            headers=tuple(
+                f"{name} {unit}"
+                for name in ("Unpaid Break", "Unpaid Breaks", "Break", "Meal Break")
+                for unit in ("minutes", "mins", "min", "hours", "hrs", "h", "")
+            ),
             refuses_negative=False,
             checks=[
                 Expectation(
@@ -82,6 +88,13 @@ ROSTER = InputKind(
         Column("raw_start", Cell.TIME, "The start as punched, before any rounding.", in_file=False),
         Column("raw_end", Cell.TIME, "The end as punched, before any rounding.", in_file=False),
         Column("is_open", Cell.FLAG, "There was no punch out, so the end is the usual one.", in_file=False),
+        Column(
+            "repeated_minutes",
+            Cell.COUNT,
+            "60 if it ends in the second passing of an hour that the clocks repeat; -60 if it starts there.",
+            in_file=False,
+        ),
+        LEAVE,
         Column("name", Cell.TEXT, "The person's name, as on the staff list.", in_table=False),
         Column("end_date", Cell.DATE, "The day on which the shift ends.", in_table=False),
     ),

@@ -177,6 +177,42 @@ STAFF = InputKind(
             headers=("Effective From", "Effective Date", "Effective Start Date", "Effective"),
             in_table=False,
         ),
+        Column(
+            "status",
+            Cell.CODE,
+            "Either active or inactive. An inactive person's period ends with their last day of work.",
+            headers=("Employee Status", "Employment Status", "Staff Status", "Position Status"),
+            words={
+                "active": (
+                    *("current", "employed", "working", "hired", "probation", "on notice"),
+                    *("aktiv", "activo", "activa", "ativo", "ativa", "actif", "attivo", "actief"),
+                    *("yes", "y", "true", "1", "1.0"),
+                    # Many a list has the kind of contract under this header.
+                    *("full time", "part time", "FT", "PT", "casual", "permanent", "temporary", "seasonal"),
+                    *("fixed term", "regular", "hourly", "salaried", "on call", "zero hours"),
+                ),
+                "inactive": (
+                    *("not active", "terminated", "left", "leaver", "former", "ex-employee", "resigned"),
+                    *("dismissed", "separated", "retired", "deceased", "laid off", "furloughed", "archived"),
+                    *("deactivated", "disabled", "deleted", "no", "n", "false", "0", "0.0"),
+                    *("inaktiv", "inactivo", "inactiva", "inativo", "inativa", "inactif", "inattivo"),
+                ),
+            },
+        ),
+        Column(
+            "active",
+            Cell.FLAG,
+            "They are active.",
+            headers=("Is Active", "Employed", "Currently Employed", "Current", "Enabled"),
+            in_table=False,
+        ),
+        Column(
+            "inactive",
+            Cell.FLAG,
+            "They are inactive.",
+            headers=("Is Inactive", "Archived", "Is Archived", "Deactivated", "Is Terminated"),
+            in_table=False,
+        ),
         SURNAME,
     ),
     key=["employee_id"],

@@ -67,7 +67,8 @@ class ReservationsFileSettings(FileSettings):
     statuses: dict[Status, tuple[str, ...]] = Field(default_factory=dict)
     """The file's own words for each status, such as `{ cancelled = ["Storno"] }`."""
     repeats_bookings: bool = False
-    """Rows with the same booking number and dates are one booking, not separate rooms."""
+    """Rows with the same booking number and dates are one room, unless they have different room
+    numbers."""
     cancellation_sheets: tuple[str, ...] = ()
     """Sheets that list cancelled bookings, where their names do not say so."""
 
@@ -85,6 +86,11 @@ class OccupancyFileSettings(FileSettings):
         copy = self.model_copy()
         copy._drivers = tuple(dict.fromkeys(drivers))
         return copy
+
+
+class StaffFileSettings(FileSettings):
+    statuses: dict[Literal["active", "inactive"], tuple[str, ...]] = Field(default_factory=dict)
+    """The file's own words for each status, such as `{ inactive = ["Ausgetreten"] }`."""
 
 
 class RosterFileSettings(FileSettings):
@@ -105,7 +111,7 @@ class RequestsFileSettings(FileSettings):
 class FilesSettings(Section):
     reservations: ReservationsFileSettings = ReservationsFileSettings()
     occupancy: OccupancyFileSettings = OccupancyFileSettings()
-    staff: FileSettings = FileSettings()
+    staff: StaffFileSettings = StaffFileSettings()
     roster: RosterFileSettings = RosterFileSettings()
     requests: RequestsFileSettings = RequestsFileSettings()
     demand: FileSettings = FileSettings()

@@ -1,6 +1,6 @@
 """Read and validate everything in one hotel's data folder."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -21,6 +21,7 @@ from warehouse.readers.merging.file_order import oldest_first
 from warehouse.readers.merging.leavers_hours import leavers_shifts, place_leavers_hours
 from warehouse.readers.merging.movements import with_movements
 from warehouse.readers.merging.request_days import days_written_off
+from warehouse.readers.merging.stray_rows import as_set_aside, stray_rows, without_rows
 from warehouse.readers.names.departments import misspelt_roles, unknown_departments
 from warehouse.readers.names.hotels import with_host_ids, with_hotel_ids
 from warehouse.readers.names.people import People
@@ -56,22 +57,44 @@ def read_hotel(folder: Path, hotel_id: str, hotel: HotelSettings, *, may_write: 
         problem = f"The folder data/{hotel_id} cannot be opened: {error.strerror}."
         return HotelInputs(issues=(DataIssue("error", problem, "Put the hotel's files there."),))
     context = Context(Titles(hotel), People(None))
-    tables: dict[str, pl.DataFrame] = {}
+    staff = None
     drops: dict[str, list[Drop]] = {}
     for kind in _READING_ORDER:
         if kind in _ABOUT_ROOMS:
             read = sources.read(kind, Context(Titles(hotel), People(None)), None)
         else:
-            read = sources.read(kind, context, _staff_key(tables.get("staff")))
+            read = sources.read(kind, context, _staff_key(staff))
         with_rows = oldest_first(
             [drop for drop in read if drop.table is not None], hotel.files.of(kind).day_first
         )
         drops[kind] = [drop for drop in read if drop.table is None] + with_rows
+        if kind == "staff":
+            staff = personnel.merge(kind, with_rows, hotel, context.people, [])
+            context = replace(context, people=People(staff))
+    sources.tidy()
+    inputs = _joined(folder, hotel_id, hotel, drops, context, [*issues])
+    if hotel.as_of is None or not (strays := stray_rows(drops, inputs.errors, hotel.as_of)):
+        return inputs
+    drops = {kind: [without_rows(drop, strays) for drop in read] for kind, read in drops.items()}
+    found = (issue for issue in inputs.errors if issue.is_of_row and (issue.file, issue.row) in strays)
+    issues = [as_set_aside(issue, strays) for issue in (*issues, *found)]
+    return _joined(folder, hotel_id, hotel, drops, context, issues)
+
+
+def _joined(
+    folder: Path,
+    hotel_id: str,
+    hotel: HotelSettings,
+    drops: Mapping[str, Sequence[Drop]],
+    context: Context,
+    issues: list[DataIssue],
+) -> HotelInputs:
+    """One table of each kind, settled by the others and validated. `issues` are those of the reading."""
+    tables: dict[str, pl.DataFrame] = {}
+    for kind, read in drops.items():
+        with_rows = [drop for drop in read if drop.table is not None]
         if (table := personnel.merge(kind, with_rows, hotel, context.people, issues)) is not None:
             tables[kind] = table
-        if kind == "staff" and table is not None:
-            context = replace(context, people=People(table))
-    sources.tidy()
     if "occupancy" in tables:
         tables["occupancy"], estimates = with_movements(
             tables["occupancy"], hotel.files.occupancy.mean_stay_nights

@@ -63,7 +63,7 @@ def test_in_bookings_a_telling_column_is_a_warning(tmp_path, title, cell, meant)
     assert warning.column == title and f'{meant} = "{title}"' in warning.advice
 
 
-@pytest.mark.parametrize("title", ["Guest", "Room No", "Room type", "Payment status", "Cancellation policy"])
+@pytest.mark.parametrize("title", ["Guest", "Room type", "Payment status", "Cancellation policy"])
 def test_in_bookings_any_other_is_only_listed(tmp_path, title):
     inputs = read(tmp_path, {"reservations.csv": with_column(*STAY, title, "x")})
     assert not inputs.issues and inputs.files[0].columns_unread == (title,)

@@ -9,7 +9,7 @@ from warehouse.readers.cells.error import CellError
 # Read in another code page than its own, a sign is any character, as Ł for £. Only those that would change
 # the amount are left out: words for thousands, and marks that make it a bound.
 _CURRENCY = (
-    r"(?:[A-Z]{0,2}\$|(?-i:[A-Z]{3}|[^\x00-\x7f\d⁄‰≤≥±×÷кКт百千万萬亿億천만억]{1,3}\.?)|\?"
+    r"(?:[A-Z]{0,2}\$|(?-i:[A-Z]{3}|[^\x00-\x7f\d\u2044‰≤≥±×÷кКт百千万萬亿億천만억]{1,3}\.?)|\?"
     r"|eur|euros?|usd|gbp|chf|kr\.?|z[lł]|k[cč]|ft|lei|r[ps]\.?|rm|s?fr\.|s/\.?|r)"
 )
 _UNIT = r"(?:h|hrs?\.?|hours?|std\.?|mins?|minutes?|(?:/ ?|per )(?:h|hr|hour))"
@@ -19,7 +19,7 @@ _AMOUNT = re.compile(
     re.IGNORECASE,
 )
 _LARGEST = 1e9
-_PLAIN_MARKS = str.maketrans("−‐‒–—’", "-----'")
+_PLAIN_MARKS = str.maketrans("−\u2010\u2012–—’", "-----'")
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,6 +51,11 @@ class UnknownCodeError(CellError):
         super().__init__("This is not a known rota code.", "Write times such as 07:00-15:00, OFF or AL.")
 
 
+def absence_of(text: str) -> str | None:
+    """`off`, or the kind of absence that a code such as `AL` stands for."""
+    return _ABSENCE_OF.get(fold(text))
+
+
 def read_rota_cell(text: str, named: Mapping[str, RotaDay]) -> RotaDay:
     """`named` holds the hotel's shift names and own codes, folded."""
     plain = " ".join(text.split())

@@ -5,12 +5,13 @@ from dataclasses import replace
 import polars as pl
 
 from warehouse.readers.kinds.context import Context
+from warehouse.readers.kinds.leave import absences
 from warehouse.readers.tables import declared
 from warehouse.readers.tables.rows import Rows, spread
 
 
 def read(rows: Rows, context: Context) -> pl.DataFrame:
-    """The table has `department_title` too, for messages. A person's own department and role stay null."""
+    """The table has `department_title` and `absence` too. A person's own department and role stay null."""
     people, department_titles = context.people, rows.text("department")
     is_person = rows.text("employee_id").is_not_null() | rows.text("name").is_not_null()
     employee_ids = spread(rows.cells["row"].cast(pl.String), _employees(rows, is_person, context), pl.String)
@@ -25,6 +26,7 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
         employee_id=employee_ids,
         department=departments,
         department_title=department_titles,
+        absence=absences(rows),
         role=context.titles.roles(departments.fill_null(people.departments(employee_ids)), rows.text("role")),
     )
     # Two equal halves of a split shift look like one row exported twice.

@@ -1,5 +1,8 @@
 """A time clock's row is not a shift: midnight and meals cut one shift into several."""
 
+from datetime import date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
 import polars as pl
 from polars import col
 
@@ -8,8 +11,18 @@ from schemas.horizon import MINUTES_PER_DAY
 # Two whole shifts back to back stay two, so that the lack of rest between them shows.
 _DOUBLE_SHIFT_MINUTES = 16 * 60
 
+TOUCH_MINUTES = 5  # nobody works so short a spell
+
 _MIDNIGHT = col("date").cast(pl.Int64) * MINUTES_PER_DAY
 BEGINS, _ENDS = _MIDNIGHT + col("start"), _MIDNIGHT + col("end")
+_WALL_LENGTH = col("end") - col("start")
+# Stamps with a zone have the hotel's offsets from UTC, which tell the two passings of a repeated hour apart.
+OFFSETS = ("start_offset", "end_offset")
+LENGTH = _WALL_LENGTH - (col("end_offset") - col("start_offset")).fill_null(0)
+GAP = BEGINS - _ENDS.shift() - (col("start_offset") - col("end_offset").shift()).fill_null(0)
+# The few minutes on one side of midnight may be part of a night.
+_IS_AT_MIDNIGHT = (col("start") % MINUTES_PER_DAY == 0) | ((col("end") + 1) % MINUTES_PER_DAY <= 1)
+IS_TOUCH = (LENGTH == 0) | (LENGTH.is_between(1, TOUCH_MINUTES) & ~_IS_AT_MIDNIGHT)
 
 
 def join_punches(roster: pl.DataFrame, longest_break: int) -> pl.DataFrame:
@@ -18,10 +31,9 @@ def join_punches(roster: pl.DataFrame, longest_break: int) -> pl.DataFrame:
     A part in another role, or with no end yet, stays a row of its own, under the date of the shift.
     """
     is_open = col("is_open").fill_null(False) & col("end").is_null()
-    is_sound = (is_open | (col("end") - col("start") > col("break_minutes").fill_null(0))).fill_null(False)
-    gap = BEGINS - _ENDS.shift()
+    is_sound = (is_open | ((col("break_minutes").fill_null(0) < LENGTH) & ~IS_TOUCH)).fill_null(False)
     # Some clocks end the day at 23:59.
-    gap = pl.when(gap == 1, BEGINS % MINUTES_PER_DAY == 0).then(0).otherwise(gap)
+    gap = pl.when(GAP == 1, BEGINS % MINUTES_PER_DAY == 0).then(0).otherwise(GAP)
     follows = (
         (col("employee_id") == col("employee_id").shift())
         & gap.is_between(0, longest_break)
@@ -46,8 +58,8 @@ def join_punches(roster: pl.DataFrame, longest_break: int) -> pl.DataFrame:
     )
     unpaid = col("break_minutes").sum() + col("gap").sum()
     joined = rows.group_by("part").agg(
-        pl.exclude("end", "break_minutes", "is_open").first(),
-        col("end", "is_open").last(),
+        pl.exclude("end", "end_offset", "break_minutes", "is_open").first(),
+        col("end", "end_offset", "is_open").last(),
         break_minutes=pl.when((unpaid > 0) | col("break_minutes").is_not_null().any())
         .then(unpaid)
         .cast(pl.Int32),
@@ -64,6 +76,21 @@ def _firsts_of_shifts(rows: pl.DataFrame) -> pl.Series:
         if firsts[-1]:
             shift_begins = begins
     return pl.Series(firsts)
+
+
+def with_repeated_minutes(roster: pl.DataFrame, timezone: str) -> pl.DataFrame:
+    """A wall-clock time means the first passing of a repeated hour. This says where a stamp was later."""
+    zone = ZoneInfo(timezone)
+
+    def later(day: date | None, clock: int | None, offset: int | None) -> int:
+        if day is None or clock is None or offset is None:
+            return 0
+        wall = datetime.combine(day, time()) + timedelta(minutes=clock)
+        return max((zone.utcoffset(wall) or timedelta()) // timedelta(minutes=1) - offset, 0)
+
+    stamps = roster.select("date", "start", "end", *OFFSETS).iter_rows()
+    minutes = [later(day, end, out) - later(day, start, at) for day, start, end, at, out in stamps]
+    return roster.with_columns(repeated_minutes=pl.Series(minutes, dtype=pl.Int32).replace(0, None))
 
 
 def round_punches(roster: pl.DataFrame, step: int | None) -> pl.DataFrame:

@@ -1,8 +1,8 @@
 """Leave, sickness, unavailability, pins and wishes, each for a day, a range or a weekly pattern."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, get_args
+from typing import get_args
 
 import polars as pl
 from polars import col
@@ -13,7 +13,7 @@ from schemas.settings.files import RequestKind
 from warehouse.readers.cells.weekdays import read_weekdays
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.tables import declared, values
-from warehouse.readers.tables.rows import Rows, spread
+from warehouse.readers.tables.rows import Rows, spread, with_own_words
 from warehouse.readers.words import fold, toml_list
 
 _KINDS: Mapping[str, tuple[str, ...]] = dict.fromkeys(get_args(RequestKind), ()) | {
@@ -74,7 +74,7 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
     table = declared.table(
         rows,
         **who,
-        kind=rows.codes("kind", _words(_KINDS, own.kinds), advice),
+        kind=rows.codes("kind", with_own_words(_KINDS, own.kinds), advice),
         shift=context.titles.shifts(context.people.departments(who["employee_id"]), rows.text("shift")),
         weekdays=rows.parsed("weekdays", read_weekdays, pl.Int32),
         status=_statuses(rows),
@@ -82,18 +82,9 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
     return _with_spans(rows, _with_sound_ranges(rows, table))
 
 
-def _words(usual: Mapping[str, Iterable[str]], own: Mapping[Any, Iterable[str]]) -> dict[str, list[str]]:
-    """The words for each meaning. The hotel's own win over the usual ones."""
-    taken = {fold(word) for words in own.values() for word in words}
-    return {
-        meaning: [*(word for word in (meaning, *words) if fold(word) not in taken), *own.get(meaning, ())]
-        for meaning, words in usual.items()
-    }
-
-
 def _statuses(rows: Rows) -> pl.Series:
     """From `status`, or from a column each for approved, pending and denied. With none, it is approved."""
-    words = _words(_STATUSES, rows.origin.hotel.files.requests.statuses)
+    words = with_own_words(_STATUSES, rows.origin.hotel.files.requests.statuses)
 
     def advice(unknown: list[str]) -> str:
         line = f"statuses = {{ approved = [], pending = [], refused = [] }}  # place {toml_list(unknown)}"

@@ -1,14 +1,16 @@
 """Bookings."""
 
 import re
+from dataclasses import replace
 
 import polars as pl
 
 from schemas.settings.files import Status
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.kinds.revenue import read_revenue
+from warehouse.readers.kinds.stays import as_stays, room_numbers
 from warehouse.readers.tables import declared, values
-from warehouse.readers.tables.rows import Rows
+from warehouse.readers.tables.rows import Rows, with_own_words
 from warehouse.readers.words import fold, toml_list
 
 _ARRIVED = ("arrived", "checked in", "check in", "in house", "due out")
@@ -23,47 +25,57 @@ _STATUSES: dict[Status, tuple[str, ...]] = {
     "cancelled": ("cancelled", "canceled", "cancelled by guest", "cancelled by hotel"),
     "no_show": ("no show",),
 }
+_ACCOUNTS = ["PM", "PI", "PF", "PZ"]  # OPERA's categories of posting masters and other rooms with no bed
 _LAST_CHANGE = re.compile("modif|updat|chang|edit|statusdate|geandert|anderung")
 _LONGEST_SPAN_DAYS = 10_000
 _MOST_STATUSES = 100
 
 
 def read(rows: Rows, context: Context) -> pl.DataFrame:
-    """The table has `happened_on` too: a day that the booking's status shows to have come."""
-    settings = rows.origin.hotel.files.reservations
+    """The table has `happened_on` too, a day that the status shows to have come, and what merging needs."""
+    rows = _without_accounts(rows)
     days = declared.dates(rows)
     if "departure" not in rows.headers:
         nights = sum(_days(rows, column) for column in ("nights", "weekend_nights") if column in rows.headers)
         days["departure"] = (days["arrival"].cast(pl.Int32) + nights).cast(pl.Date)
     if "lead_days" in rows.headers:
         days["booked_on"] = (days["arrival"].cast(pl.Int32) - _days(rows, "lead_days")).cast(pl.Date)
+    statuses = _statuses(rows, days["cancelled_on"])
+    has_arrived, has_left = (_has_status(rows, words) for words in (_ARRIVED, _LEFT))
     table = declared.table(
         rows,
         rooms=declared.column(rows, "rooms").fill_null(1),
-        status=_statuses(rows, days["cancelled_on"]),
+        status=statuses,
         room_revenue=read_revenue(rows, "nightly_rate")
         * (days["departure"] - days["arrival"]).dt.total_days()
         if "nightly_rate" in rows.headers
         else read_revenue(rows),
         **days,
-        happened_on=_happened_on(rows, days["arrival"], days["departure"]),
-    ).with_columns(cancelled_on=pl.when(pl.col("status") != "confirmed").then("cancelled_on"))
-    # A guest who shares another's room is listed with none.
-    table = table.filter(pl.col("rooms") != 0)
-    if rows.layout.repeats_bookings or settings.repeats_bookings:
-        booking = ("reservation_id", "arrival", "departure")
-        is_last = pl.col("row") == pl.col("row").max().over(booking)
-        table = table.filter(pl.col("reservation_id").is_null() | is_last)
-    return table
+        happened_on=_happened_on(has_arrived, has_left, days["arrival"], days["departure"]),
+        has_left=has_left,
+        room_number=room_numbers(rows, days["arrival"], days["departure"], statuses),
+    ).with_columns(
+        cancelled_on=pl.when(pl.col("status") != "confirmed").then("cancelled_on"),
+        counts_rooms=rows.text("rooms").is_not_null(),
+        is_dropped=False,
+    )
+    return as_stays(table, rows)
 
 
-def _happened_on(rows: Rows, arrival: pl.Series, departure: pl.Series) -> pl.Series:
+def _without_accounts(rows: Rows) -> Rows:
+    is_account = rows.text("room_category").str.to_uppercase().is_in(_ACCOUNTS).fill_null(False)
+    return replace(rows, cells=rows.cells.filter(~is_account)) if is_account.any() else rows
+
+
+def _has_status(rows: Rows, words: tuple[str, ...]) -> pl.Series:
     texts = rows.text("status")
     distinct = texts.drop_nulls().unique().head(_MOST_STATUSES)
-    has_arrived, has_left = (
-        texts.is_in([text for text in distinct if fold(text) in map(fold, words)])
-        for words in (_ARRIVED, _LEFT)
-    )
+    return texts.is_in([text for text in distinct if fold(text) in map(fold, words)]).fill_null(False)
+
+
+def _happened_on(
+    has_arrived: pl.Series, has_left: pl.Series, arrival: pl.Series, departure: pl.Series
+) -> pl.Series:
     came = pl.when(has_arrived | has_left).then(arrival)
     # A guest who left early may still show the departure that was booked.
     left = pl.when(has_left & (departure <= came.max() + pl.duration(days=1))).then(departure)
@@ -78,12 +90,7 @@ def _days(rows: Rows, column: str) -> pl.Series:
 
 
 def _statuses(rows: Rows, cancelled_on: pl.Series) -> pl.Series:
-    own = rows.origin.hotel.files.reservations.statuses
-    taken = {fold(word) for words in own.values() for word in words}
-    words: dict[str, tuple[str, ...]] = {
-        status: (*(word for word in known if fold(word) not in taken), *own.get(status, ()))
-        for status, known in _STATUSES.items()
-    }
+    words = with_own_words(_STATUSES, rows.origin.hotel.files.reservations.statuses)
 
     def advice(unknown: list[str]) -> str:
         line = "statuses = { confirmed = [], cancelled = [], no_show = [] }"

@@ -5,40 +5,88 @@ from dataclasses import replace
 import polars as pl
 
 from schemas.horizon import MINUTES_PER_DAY
-from warehouse.readers.cells.times import read_break
+from warehouse.readers.cells.rota import absence_of
 from warehouse.readers.kinds.context import Context
+from warehouse.readers.kinds.leave import absences
 from warehouse.readers.kinds.punches import join_punches
 from warehouse.readers.tables import declared, values
-from warehouse.readers.tables.rows import Origin, Rows
+from warehouse.readers.tables.rows import Origin, Rows, spread
 from warehouse.readers.words import listed, toml_list, toml_table
+
+_DATED = r"^(20\d\d-\d\d-\d\d|\d\d?[./]\d\d?[./]20\d\d)[T ]\d"
+_LONGEST_LEAVE_MINUTES = 12 * 60  # longer times only say that it is the whole day
 
 
 def read(rows: Rows, context: Context) -> pl.DataFrame:
+    """A day of leave has an `absence` and no times of work, as in a rota."""
     is_time_clock = rows.layout.is_time_clock
+    rows = _without_repeats(_with_end_dates(rows))
     rows = _worked_rows(_with_later_breaks(rows) if is_time_clock else rows)
-    breaks = rows.parsed("break_minutes", read_break, pl.Int32)
+    breaks, is_away = values.breaks(rows, "break_minutes"), rows.cells["absence"].is_not_null()
+    problem = "The row has no start."
+    rows.flag("start", rows.text("start").is_null() & ~is_away, problem, "Fill it in, or remove the row.")
     table = declared.table(
         rows,
         **context.people.of_rows(rows),
+        **values.times(rows, {"start": False, "end": False}),
         # A clock that records breaks and has none for a shift says that none was taken.
         break_minutes=breaks.fill_null(0) if is_time_clock and "break_minutes" in rows.headers else breaks,
-        is_open=rows.text("end").is_null(),
-    ).with_columns(
-        pl.col("is_open") & pl.all_horizontal(pl.col("start", "date", "employee_id").is_not_null()),
-        is_clock=is_time_clock,
+        is_open=rows.text("end").is_null() & ~is_away,
+        absence=rows.cells["absence"],
+        start_offset=values.utc_offsets(rows, "start"),
+        end_offset=values.utc_offsets(rows, "end"),
     )
     begins, ends = pl.col("start"), pl.col("end")
     days_later = (pl.col("end_date") - pl.col("date")).dt.total_days()
     stated_end = pl.when(ends == MINUTES_PER_DAY).then(ends).otherwise(ends + days_later * MINUTES_PER_DAY)
     implied_end = pl.when(ends == begins).then(ends).otherwise(values.next_passing(begins, ends))
-    table = table.with_columns(end=pl.coalesce(stated_end, implied_end).cast(pl.Int32))
-    if is_time_clock:
-        is_instant = (table["start"] == table["end"]).fill_null(False)
-        problem = "The punch in and the punch out are in the same minute, so the row is left out."
-        rows.flag("end", is_instant, problem, "Correct it if it was a shift.", "warning", 5)
-        table = _one_row_a_shift(table.filter(~is_instant))
+    # A row in error must not become part of a sound one.
+    table = table.with_columns(
+        pl.col("is_open") & pl.all_horizontal(pl.col("start", "date", "employee_id").is_not_null()),
+        end=pl.when(~rows.is_faulty).then(pl.coalesce(stated_end, implied_end)).cast(pl.Int32),
+        is_clock=is_time_clock,
+    ).with_columns(pl.col("is_open") & ~rows.is_faulty)
+    table = _with_days_of_leave(table) if is_away.any() else table.drop("absence")
+    table = _one_row_a_shift(table) if is_time_clock else table
     table = with_known_roles(table.drop("end_date"), rows.origin, context)
     return join_punches(table, rows.origin.hotel.files.roster.longest_break_minutes)
+
+
+def _with_end_dates(rows: Rows) -> Rows:
+    """Where one stamp gives the day and the time of the start, another gives both of the end."""
+    if "end_date" in rows.headers or rows.header("date") != rows.header("start"):
+        return rows
+    ends = pl.when(pl.col("end").str.contains(_DATED)).then("end")
+    return replace(rows, cells=rows.cells.with_columns(end_date=ends))
+
+
+def _without_repeats(rows: Rows) -> Rows:
+    is_first = pl.struct(pl.exclude("row")).is_first_distinct()
+    is_repeat = rows.cells.select(~is_first & pl.col("start").is_not_null()).to_series()
+    problem, advice = "The row repeats an earlier one, so it counts once.", "Remove it."
+    rows.flag("start", is_repeat, problem, advice, "warning", 5)
+    return replace(rows, cells=rows.cells.filter(~is_repeat))
+
+
+def _with_days_of_leave(table: pl.DataFrame) -> pl.DataFrame:
+    """The times of leave move to `away_start`, `away_end` and `away_hours`. A range has a row a day."""
+    is_away, length = pl.col("absence").is_not_null(), pl.col("end") - pl.col("start")
+    is_timed = is_away & length.is_between(1, _LONGEST_LEAVE_MINUTES)
+    ends_at_midnight = (pl.col("end") % MINUTES_PER_DAY == 0).fill_null(False)
+    days = (pl.col("end_date") - pl.col("date")).dt.total_days() - ends_at_midnight
+    further = pl.when(is_away & (length > _LONGEST_LEAVE_MINUTES).fill_null(True)).then(days.clip(0, 366))
+    return (
+        table.with_columns(
+            pl.when(~is_away).then(pl.col("start", "end", "break_minutes")).name.keep(),
+            away_start=pl.when(is_timed).then("start"),
+            away_end=pl.when(is_timed).then("end"),
+            away_hours=pl.when(is_timed).then((length - pl.col("break_minutes").fill_null(0)) / 60),
+            later=pl.int_ranges(further.fill_null(0) + 1),
+        )
+        .explode("later")
+        .with_columns(pl.col("date") + pl.duration(days="later"))
+        .drop("later")
+    )
 
 
 def _with_later_breaks(rows: Rows) -> Rows:
@@ -53,11 +101,17 @@ def _with_later_breaks(rows: Rows) -> Rows:
 
 
 def _worked_rows(rows: Rows) -> Rows:
-    """Without the rows that are no shift of anybody's."""
-    start, end = rows.text("start"), rows.text("end")
-    left_out = (start.str.to_lowercase() == "off").fill_null(False)
+    """Without the rows that are no shift of anybody's, and with the `absence` of those that are leave."""
+    words = {text: absence_of(text) for text in rows.text("start").drop_nulls().unique()}
+    in_place_of_times = spread(rows.text("start"), words, pl.String)
+    cells = rows.cells.with_columns(
+        pl.when(in_place_of_times.is_null()).then(pl.col("start", "end")).name.keep(),
+        absence=absences(rows).fill_null(in_place_of_times),
+    )
+    rows = replace(rows, cells=cells)
+    left_out = (cells["absence"] == "off").fill_null(False)
     if rows.layout.is_time_clock:
-        is_blank = start.is_null() & end.is_null()
+        is_blank = cells["start"].is_null() & cells["end"].is_null() & cells["absence"].is_null()
         problem = "The row has no times, so it is left out."
         rows.flag("start", is_blank, problem, "Add them if it was a shift.", "warning", 5)
         is_nobodys = rows.text("employee_id").is_null() & rows.text("name").is_null() & ~is_blank
@@ -72,7 +126,8 @@ def _one_row_a_shift(table: pl.DataFrame) -> pl.DataFrame:
     """Time clocks repeat a shift for each of its breaks."""
     shift, unpaid = ("employee_id", "date", "start", "end"), pl.col("break_minutes")
     summed = pl.when(unpaid.is_not_null()).then(unpaid.sum().over(shift))
-    return table.with_columns(break_minutes=summed).filter(pl.struct(shift).is_first_distinct())
+    is_first = pl.struct(shift).is_first_distinct() | pl.col("start").is_null()
+    return table.with_columns(break_minutes=summed).filter(is_first)
 
 
 def _role_elsewhere(title: str, other_roles: set[str], context: Context) -> str | None:

@@ -7,6 +7,7 @@ from functools import partial
 
 import polars as pl
 
+from schemas.inputs.staff import STAFF
 from schemas.settings.rules import RULE_NAMES, read_rule_cell
 from warehouse.readers.cells.dates import TIME_AFTER_DATE
 from warehouse.readers.cells.error import CellError
@@ -14,7 +15,8 @@ from warehouse.readers.cells.times import read_time
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.names.people import full_names
 from warehouse.readers.tables import declared
-from warehouse.readers.tables.rows import WITHHELD, Rows
+from warehouse.readers.tables.rows import WITHHELD, Rows, with_own_words
+from warehouse.readers.words import toml_list
 
 _YOUNGEST_YEARS = 12
 
@@ -35,6 +37,7 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
         department_title=department_titles,
         role=titles.roles(departments, declared.column(rows, "role")),
         other_roles=pl.Series(other_roles, dtype=pl.List(pl.String)),
+        status=_statuses(rows),
         lacks_hours=rows.text("contract_hours").is_null(),
         **{
             rule: rows.parsed(rule, partial(_rule_cell, rule), pl.String)
@@ -47,6 +50,19 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
     table = _with_one_kind_of_pay(rows, table)
     _withhold_birth_dates(rows, first_issue)
     return table
+
+
+def _statuses(rows: Rows) -> pl.Series:
+    """Inactive if `status` or either yes-or-no column says so."""
+
+    def advice(unknown: list[str]) -> str:
+        line = f"statuses = {{ active = [], inactive = [] }}  # place {toml_list(unknown)}"
+        return f"Say in the settings who can be rostered:{rows.origin.setting(line)}"
+
+    words = with_own_words(STAFF["status"].words, rows.origin.hotel.files.staff.statuses)
+    is_inactive = (rows.codes("status", words, advice) == "inactive") | declared.column(rows, "inactive")
+    is_inactive |= rows.codes("active", words, advice) == "inactive"
+    return pl.select(pl.when(is_inactive).then(pl.lit("inactive")).otherwise(pl.lit("active"))).to_series()
 
 
 def _check_other_roles(rows: Rows, other_roles: list[list[str]]) -> None:

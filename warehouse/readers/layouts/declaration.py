@@ -23,8 +23,6 @@ class Layout:
     """Headers that the system always writes, and that are known to change nothing."""
     derived: Mapping[str, pl.Expr] = field(default_factory=dict)
     """Columns made from the text of others. An optional column that a file lacks is null."""
-    keeps: pl.Expr | None = None
-    """Which rows count."""
     footer: str | None = None
     """The first cell of a footer of two lines."""
     day_first_with: str = ""

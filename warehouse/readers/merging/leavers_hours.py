@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import polars as pl
 
 from schemas.errors import DataIssue
+from schemas.horizon import MINUTES_PER_DAY
+from warehouse.readers.kinds.punches import TOUCH_MINUTES
 from warehouse.readers.tables.parsing import Drop
 from warehouse.readers.words import listed
 
@@ -15,10 +17,11 @@ def leavers_shifts(tables: dict[str, pl.DataFrame], staff_drops: Sequence[Drop])
     """The finished shifts of people whom the staff file lacks, with the department and role if known."""
     if "roster" not in tables or "staff" not in tables:
         return None
+    length = pl.col("end") - pl.col("start")
     shifts = (
         tables["roster"]
         .join(tables["staff"], on="employee_id", how="anti")
-        .drop_nulls(["date", "start", "end"])
+        .filter(pl.col("date").is_not_null(), length.is_between(TOUCH_MINUTES + 1, MINUTES_PER_DAY))
     )
     shifts = shifts.select("employee_id", "date", "start", "end", "break_minutes", "role")
     return (

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from schemas.errors import DataIssue
-from warehouse.readers.kinds.cancellations import with_cancellations
 from warehouse.readers.merging.file_order import series_of
 from warehouse.readers.names.people import People
 from warehouse.readers.tables.parsing import Drop
@@ -48,12 +47,8 @@ class _Meeting:
 def merge(kind: str, drops: Sequence[Drop], people: People, issues: list[DataIssue]) -> pl.DataFrame | None:
     """`drops` come oldest first."""
     merged: pl.DataFrame | None = None
-    cancellations = []
     for drop in drops:
         if drop.table is None:
-            continue
-        if "is_cancellation" in drop.table.columns:  # a file of nothing else, which holds whatever its age
-            cancellations.append(drop.table)
             continue
         newer = drop.table.with_columns(series=pl.lit(series_of(drop), pl.String))
         if merged is not None:
@@ -63,41 +58,7 @@ def merge(kind: str, drops: Sequence[Drop], people: People, issues: list[DataIss
             if drop.source.name in [latest.source.name for latest in drops[-3:]]:
                 issues.extend(meeting.warnings)
         merged = newer
-    if not cancellations:
-        return merged
-    # Nightly lists of cancellations repeat one another.
-    gone = pl.concat(cancellations, how="diagonal")
-    gone = gone.filter(pl.col("file") == pl.col("file").last().over("reservation_id", "arrival"))
-    return gone if merged is None else with_cancellations(merged, gone)
-
-
-def _reservations(meeting: _Meeting) -> pl.Series:
-    """A booking is replaced by its number. Without numbers, the newer file speaks for the stays it spans."""
-    older, newer = meeting.older, meeting.newer
-    # A list of guests in house begins with one who came weeks ago, yet says nothing of those who have left.
-    is_spanned = meeting.within("arrival") & (older["departure"] >= newer["departure"].min()).fill_null(False)
-    is_repeated = meeting.repeats(bare_id("reservation_id"))
-    has_numbers = older["reservation_id"].is_not_null() & (newer["reservation_id"].count() > 0)
-    is_gone = is_spanned & has_numbers & ~is_repeated & (older["status"] == "confirmed")
-    if is_gone.any() and is_repeated.sum() > is_gone.sum() and (newer["status"] == "confirmed").all():
-        meeting.warn(
-            f"Older files have {is_gone.sum():,} bookings within its dates that it lacks. They still count.",
-            "If the export leaves out cancelled bookings, include them, or remove the older files.",
-        )
-    is_replaced = is_spanned & ~has_numbers
-    if is_replaced.any():
-        # Bookings all made after the older files' last are additions to those files.
-        if newer["booked_on"].count() and (older["booked_on"] < newer["booked_on"].min()).all(
-            ignore_nulls=False
-        ):
-            return is_repeated
-        lost = (is_replaced & ~meeting.repeats("arrival", "departure")).sum()
-        if lost * 2 > is_replaced.sum() or is_replaced.sum() > 2 * newer.height:
-            meeting.warn(
-                f"It replaces {is_replaced.sum():,} older bookings within its dates, yet repeats few.",
-                "If the files hold different bookings, add their numbers, or join them into one file.",
-            )
-    return is_repeated | is_replaced
+    return merged
 
 
 def _left_out(meeting: _Meeting, among: pl.Series, least_share: float) -> pl.Series:
@@ -197,7 +158,6 @@ def _hours(meeting: _Meeting) -> pl.Series:
 
 
 _REPLACED: Mapping[str, Callable[[_Meeting], pl.Series]] = {
-    "reservations": _reservations,
     "occupancy": lambda meeting: meeting.repeats("date"),
     "staff": _staff,
     "roster": _roster,

@@ -16,6 +16,7 @@ from warehouse.readers.tables.parsing import Drop
 # No rule looks further back than a year, and no plan or study further ahead.
 _REACH = timedelta(weeks=54)
 _MOST_DAYS = 5 * limits.OTHER_ROWS
+_WHOLE_DAY_HOURS = 6  # leave as long as this bars the day, whatever its times
 _DAY = ["employee_id", "date"]
 _IS_PATTERN = col("weekdays").is_not_null()
 _COUNTS = col("status") != "refused"
@@ -111,19 +112,25 @@ def days_written_off(roster: pl.DataFrame | None) -> pl.DataFrame | None:
     return roster.filter("is_written_off").select(_DAY).unique(maintain_order=True)
 
 
-def move_absences(tables: dict[str, pl.DataFrame]) -> None:
-    """A rota's leave becomes requests, unless the requests already say why the person is away."""
-    if "roster" not in tables or "absence" not in tables["roster"].columns:
+def move_absences(tables: dict[str, pl.DataFrame], kind: str) -> None:
+    """Leave in a roster or in hours becomes requests, unless those already say why the person is away."""
+    if kind not in tables or "absence" not in tables[kind].columns:
         return
-    rota = tables.pop("roster")
-    if (shifts := rota.filter(col("absence").is_null())).height:
-        tables["roster"] = shifts
-    away = rota.filter(col("absence") != "off").select(*_DAY, "file", "row", kind="absence")
+    rows = tables.pop(kind)
+    if (work := rows.filter(col("absence").is_null())).height:
+        tables[kind] = work
+    times: dict[str, pl.Expr] = {"hours": col("hours")} if kind == "hours" else {}
+    if "away_hours" in rows.columns:
+        is_part = col("away_hours") < _WHOLE_DAY_HOURS
+        times = {edge: pl.when(is_part).then(f"away_{edge}") for edge in ("start", "end")}
+        times["hours"] = col("away_hours")
+    away = rows.filter(col("absence") != "off", col("employee_id").is_not_null())
+    away = away.select(*_DAY, "file", "row", kind="absence", **times)
     requests = tables.get("requests", pl.DataFrame(schema=INPUT_COLUMNS["requests"]))
     is_explained = col("kind").is_in(ABSENCES) & col("start").is_null() & col("shift").is_null()
     if "weekdays" in requests.columns:
         is_explained &= ~_IS_PATTERN
-    away = away.unique(_DAY, maintain_order=True).join(
+    away = away.unique([*_DAY, *(["start"] if "start" in away else [])], maintain_order=True).join(
         requests.filter(is_explained), on=_DAY, how="anti", maintain_order="left"
     )
     if away.height:

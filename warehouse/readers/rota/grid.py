@@ -207,6 +207,10 @@ class _Reader:
         """Judge a row that names nobody on the staff: it may be a banner, a count, a key or a remark."""
         named = self._codes(None)
         words = [cell for cell in cells if cell not in labels and not is_weekday(cell)]
+        # Al and Do are names as well as codes. A key gives each shift once, where a person's week repeats.
+        timed = [cell for cell in words if re.search(r"\d", cell) and _is_rota_cell(cell, named)]
+        if len(set(timed)) < len(timed) and not any(fold(label) in named for label in labels):
+            return True
         is_heading = any(fold(label) in _ID_HEADERS | _NAME_HEADERS or is_total(label) for label in labels)
         is_key = any(
             label and (fold(label) in _KEY_TITLES or _is_rota_cell(label, named)) for label in labels

@@ -44,8 +44,7 @@ def body_blocks(sheet: Sheet, match: Match, origin: Origin) -> Iterator[pl.DataF
             yield cells.with_columns(part=_parts(block, cells, sheet, match))
 
     has_sections = layout.kind == "occupancy" and "record_type" not in picked
-    for rows in _data_rows(labelled(), origin, has_sections=has_sections):
-        yield rows if layout.keeps is None else rows.filter(layout.keeps | pl.col("overflows"))
+    return _data_rows(labelled(), origin, has_sections=has_sections)
 
 
 def _is_record(kind: str, columns: Collection[str]) -> pl.Expr:

@@ -174,6 +174,7 @@ def _note_overflows(section: ScannedSheet, keys: Sequence[str], origin: Origin) 
             "The row has more cells than the header, so its values may be in the wrong columns.",
             "Put quotation marks round any cell that holds the delimiter, such as a name or 12,50.",
             row,
+            is_of_row=True,
         )
 
 

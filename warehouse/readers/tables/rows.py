@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import polars as pl
 
@@ -68,8 +68,10 @@ class Origin:
         row: int | None = None,
         column: str | None = None,
         value: str | None = None,
+        *,
+        is_of_row: bool = False,
     ) -> None:
-        self.issues.append(DataIssue(severity, problem, advice, self.file, row, column, value))
+        self.issues.append(DataIssue(severity, problem, advice, self.file, row, column, value, is_of_row))
 
 
 @dataclass
@@ -180,17 +182,33 @@ class Rows:
         found = pl.DataFrame([self.cells["row"], self.text(column)]).filter(where)
         for row, text in found.head(most).rows():
             value = text and shown_value(text, hide_names=self.may_name_guests)
-            self.origin.note(severity, problem, advice, row, self.header(column), value)
+            self.origin.note(severity, problem, advice, row, self.header(column), value, is_of_row=True)
         if found.height > most:
             self.origin.issues.append(more_like_it(self.origin.issues[-1], found.height - most))
         if severity == "error":
             self._faulty.update(found["row"].head(100 * MOST_ALIKE))
+
+    @property
+    def is_faulty(self) -> pl.Series:
+        """For each row, whether an error has been noted in it."""
+        return self.cells["row"].is_in(self._faulty)
 
     def header(self, column: str) -> str:
         return self.headers.get(column, column)
 
     def table(self, **columns: pl.Series) -> pl.DataFrame:
         return pl.DataFrame(columns).with_columns(self.cells["row"], file=pl.lit(self.origin.file))
+
+
+def with_own_words(
+    usual: Mapping[Any, Iterable[str]], own: Mapping[Any, Iterable[str]]
+) -> dict[str, list[str]]:
+    """The words for each meaning, its name among them. The hotel's own win over the usual ones."""
+    taken = {fold(word) for words in own.values() for word in words}
+    return {
+        meaning: [*(word for word in (meaning, *words) if fold(word) not in taken), *own.get(meaning, ())]
+        for meaning, words in usual.items()
+    }
 
 
 def _plain_id(text: str) -> str | None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
+from schemas.inputs import FILE_COLUMNS
 from warehouse.readers.formats.sheet import Sheet
 from warehouse.readers.layouts.catalogue import OWN, own_layout
 from warehouse.readers.layouts.declaration import Match
@@ -43,8 +44,35 @@ _HARMS = {
     "booked_on": "the date of booking. Unread, it can neither date the export nor help the forecast.",
     "rooms": "the number of rooms. Unread, each row counts as one room.",
 }
+_LEAVE = re.compile(r"(?i)(\w+ )?leave|sick(ness)?|vacation|pto")
+# By kind of file and column, the words in a cell that show a row not to count as the others do.
+_STATES = {
+    "reservations": {"status": _CANCELLED},
+    "staff": {
+        "status": re.compile(r"(?i)ina[ck]?t+i[vf]\w?|terminated|resigned|leaver|archived|deactivated")
+    },
+    "roster": {"leave": _LEAVE, "status": re.compile(r"(?i)cancell?ed|deleted|draft|unpublished")},
+    "requests": {"status": re.compile(r"(?i)rejected|denied|declined|refused|cancell?ed|withdrawn|pending")},
+    "hours": {"leave": _LEAVE},
+    "work_orders": {"status": re.compile(r"(?i)cancell?ed|completed?|closed|done")},
+}
+_STATE_HARMS = {
+    "reservations": "cancelled bookings would count as guests",
+    "staff": "inactive staff would be rostered and paid",
+    "roster": "rows that are no shifts would count as work",
+    "requests": "requests that are not granted would hold",
+    "hours": "leave would count as work",
+    "work_orders": "jobs that are over would be planned",
+}
+_SAID_BY = {
+    ("reservations", "status"): ("cancelled_on", "is_cancelled"),
+    ("staff", "status"): ("active", "inactive"),
+    ("requests", "status"): ("approved",),
+}
+_FREE_TEXT = re.compile("comment|remark|notes?$|^(first|last|sur|full|guest|employee)?name$|^pay(ment)?stat")
 # A layout that has the second has no need of the first.
 _MADE_FROM = {"booked_on": "lead_days", "rooms": "room_numbers"}
+_SELDOM = ("room_category", "stay_date", "active", "inactive")  # no header is a misspelling of these
 
 
 def looks_like(column: str, header: str) -> bool:
@@ -72,7 +100,7 @@ def note_unread_columns(sheet: Sheet, match: Match, origin: Origin) -> None:
     absent = [
         column
         for column in own.optional
-        if column not in match.positions and _MADE_FROM.get(column) not in match.positions
+        if column not in (*match.positions, *_SELDOM) and _MADE_FROM.get(column) not in match.positions
     ]
     others = []
     for place, title in unread_headers(sheet, match).items():
@@ -80,10 +108,12 @@ def note_unread_columns(sheet: Sheet, match: Match, origin: Origin) -> None:
         if fold(title) in read:
             if any(cells) and cells != _cells(below, read[fold(title)]):
                 origin.note("error", "Two columns have this header.", "Rename or remove one.", row, title)
+        elif meant := _state_column(title, list(filter(None, cells)), match):
+            _note_state(title, meant, match, origin, is_ignored=fold(title) in ignored)
         elif fold(title) in ignored:
             continue
         elif meant := _likely_column(title, list(filter(None, cells)), absent, match):
-            _note_lookalike(title, meant, cells, match, origin)
+            _note_lookalike(title, meant, match, origin)
         elif origin.kind not in _WIDE_KINDS:
             others.append(title)
     note_unread(others, origin, row, f"  # or name one in columns, as any of: {listed(absent, 12)}")
@@ -121,11 +151,8 @@ def _note_absent_mappings(match: Match, origin: Origin, row: int) -> None:
 def _likely_column(title: str, cells: Sequence[str], absent: Sequence[str], match: Match) -> str | None:
     """The column that a header, or its cells, suggest among those that the file lacks."""
     word = fold(title)
-    if match.layout.kind == "reservations":
-        if "status" in absent and any(map(_CANCELLED.fullmatch, cells)):
-            return "status"
-        if re.search(CANCELLING, word):
-            return _cancelling_column(word, cells, absent)
+    if match.layout.kind == "reservations" and re.search(CANCELLING, word):
+        return _cancelling_column(word, cells, absent)
     for column in _LOOKS_LIKE:
         if column in absent and looks_like(column, title):
             return column
@@ -151,18 +178,35 @@ def _near_miss(word: str, columns: Mapping[str, str]) -> str | None:
     return columns[close[0]] if close else None
 
 
-def _note_lookalike(title: str, meant: str, cells: Sequence[str], match: Match, origin: Origin) -> None:
-    harm = _HARMS.get(meant) if origin.kind == "reservations" or meant == "hotel" else None
-    problem = f"This column seems to hold {harm}" if harm else f"This column is not read. It may be {meant}."
-    counts_the_cancelled = (
-        meant == "status"
-        and origin.kind == "reservations"
-        and any(map(_CANCELLED.fullmatch, cells))
-        and not {"cancelled_on", "is_cancelled"} & set(match.positions)
-    )
-    severity: Severity = "error" if counts_the_cancelled else "warning"
+def _state_column(title: str, cells: Sequence[str], match: Match) -> str | None:
+    """The column whose words stand in these cells, where they say that some rows do not count."""
+    for column, pattern in _STATES.get(match.layout.kind, {}).items():
+        is_told = {column, *_SAID_BY.get((match.layout.kind, column), ())} & match.positions.keys()
+        is_known = column in FILE_COLUMNS[match.layout.kind]
+        if (
+            is_known
+            and not is_told
+            and not _FREE_TEXT.search(fold(title))
+            and any(map(pattern.fullmatch, cells))
+        ):
+            return column
+    return None
+
+
+def _mapping(title: str, meant: str, origin: Origin) -> str:
     known = origin.settings.headers.get(meant)
     line = toml_mapping("columns", {meant: [*known, title] if known else title})
-    remark = f"  # or, if it is not: ignore = {toml_list([*origin.settings.ignore, title])}"
-    advice = f"Name it in the settings:{origin.setting(line + remark)}"
-    origin.note(severity, problem, advice, match.header_row + 1, title)
+    return f"Name it in the settings:{origin.setting(line)}"
+
+
+def _note_state(title: str, meant: str, match: Match, origin: Origin, *, is_ignored: bool) -> None:
+    """Not even `ignore` leaves such a column unread in silence."""
+    problem = f"This column seems to hold the {meant}. Unread, {_STATE_HARMS[origin.kind]}."
+    severity: Severity = "warning" if is_ignored else "error"
+    origin.note(severity, problem, _mapping(title, meant, origin), match.header_row + 1, title)
+
+
+def _note_lookalike(title: str, meant: str, match: Match, origin: Origin) -> None:
+    harm = _HARMS.get(meant) if origin.kind == "reservations" or meant == "hotel" else None
+    problem = f"This column seems to hold {harm}" if harm else f"This column is not read. It may be {meant}."
+    origin.note("warning", problem, _mapping(title, meant, origin), match.header_row + 1, title)

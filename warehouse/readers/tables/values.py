@@ -13,7 +13,15 @@ from schemas.zones import wall_clock
 from warehouse.readers.cells.dates import SERIAL_WITH_TIME, TIME_AFTER_DATE, DateOrder, DateReading, read_date
 from warehouse.readers.cells.error import CellError
 from warehouse.readers.cells.numbers import NumberReading, read_number
-from warehouse.readers.cells.times import (are_day_fractions, bare_length, break_unit, read_break, read_clock_length, read_time, unit_in)
+from warehouse.readers.cells.times import (
+    are_day_fractions,
+    bare_length,
+    break_unit,
+    read_break,
+    read_clock_length,
+    read_time,
+    unit_in,
+)
 from warehouse.readers.formats.limits import FIRST_YEAR, FIRST_YEAR_OF_STAFF, SPAN_YEARS
 from warehouse.readers.tables.rows import Origin, Rows, spread
 

@@ -6,5 +6,5 @@ LAYOUT = Layout(
     "Mews",
     "reservations",
     required={"reservation_id": "Number", "status": "Status", "arrival": "Arrival", "departure": "Departure"},
-    optional={"booked_on": "Created", "cancelled_on": "Canceled"},
+    optional={"booked_on": "Created", "cancelled_on": "Canceled", "room_number": "Space number"},
 )

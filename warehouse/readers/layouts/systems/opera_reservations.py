@@ -4,8 +4,6 @@ import polars as pl
 
 from warehouse.readers.layouts.declaration import Layout
 
-# Posting masters and interface rooms are accounts, not bedrooms.
-_PSEUDO_ROOMS = ["PM", "PI", "PF", "PZ"]
 # SHORT_RESV_STATUS. For a booking that is yet to arrive, it shows how the booking is guaranteed.
 _SHORT_STATUSES = {
     **dict.fromkeys(("GRD", "GTD", "NON", "CC", "CO", "DP", "TA", "4PM", "6PM"), "reserved"),
@@ -27,7 +25,6 @@ LAYOUT = Layout(
     },
     aliases={"reservation_id": ["RESV_NAME_ID"], "status": ["SHORT_RESV_STATUS"]},
     derived={"status": pl.col("status").replace(_SHORT_STATUSES)},
-    keeps=~pl.col("room_category").str.to_uppercase().is_in(_PSEUDO_ROOMS).fill_null(False),
     day_first_with=".",
     repeats_bookings=True,
 )
