@@ -95,7 +95,8 @@ def _product(part: Fraction, amount: Fraction | int) -> Fraction:
 
 def pay_weeks(record: WorkRecord) -> Sequence[Sequence[DayPay]]:
     """The pay of every week. Exact arithmetic is slow, and a night checks the same lines many times."""
-    return _pay_weeks(replace(record.person, id="", expected=()), record.calendar, tuple(record.shifts))
+    person = replace(record.person, id="", expected=(), ledger=record.person.ledger.as_paid)
+    return _pay_weeks(person, record.calendar, tuple(record.shifts))
 
 
 @lru_cache(maxsize=_REMEMBERED_LINES)

@@ -1,6 +1,6 @@
 """What a person brings into a plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solvers.model.duty import Shift
 
@@ -15,6 +15,11 @@ class Ledger:
     earlier: tuple[Shift, ...] = ()
     earlier_days: frozenset[int] = frozenset()
     leave: frozenset[int] = frozenset()
+    punched: tuple[Shift, ...] = ()  # `shifts` to the minute, where those pass over a clock's odd minutes
+
+    @property
+    def as_paid(self) -> "Ledger":
+        return replace(self, shifts=self.punched, punched=()) if self.punched else self
 
     @property
     def first_known_day(self) -> int:

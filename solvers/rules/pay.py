@@ -29,7 +29,7 @@ def pay_forms(grid: Grid, person: Person) -> Iterator[Form]:
     weeks = grid.problem.calendar.weeks
     # In a cycle that is not whole weeks long, the last week holds the first days a second time.
     times = np.bincount([day for week in weeks for day in layout.open_days(grid, week)])[:, None]
-    past = [shift for shift in person.ledger.shifts if shift.day in weeks[0]]
+    past = [shift for shift in person.ledger.as_paid.shifts if shift.day in weeks[0]]
     daily_before = sum(prices.daily_overtime(shift, _pay_on(person, shift.day)) for shift in past)
     if person.call_in_price:
         yield Charge("calling in", IMPOSITION, np.where(grid.exists, person.call_in_price, 0.0))
