@@ -164,14 +164,21 @@ def _has_weekly_rest(days, monday, zone, limits):
     edges = [datetime.min.replace(tzinfo=UTC), *(at for day in days for at in (day.start, day.end))]
     rests = list(zip(edges[::2], [*edges[1::2], datetime.max.replace(tzinfo=UTC)], strict=True))
 
-    def has_rest(length, first):
-        opens, closes = (
-            datetime.combine(day, time(), zone).astimezone(UTC) for day in (first, monday + WEEK)
-        )
+    def midnight(day):
+        return datetime.combine(day, time(), zone).astimezone(UTC)
+
+    def has_rest(length, first, weeks, among=rests):
+        opens, closes = midnight(first), midnight(first + weeks * WEEK)
         return any(
             end - start >= (length + limits.daily_rest_on_top) * HOUR
             and min(end, closes) - max(start, opens) >= length // 24 * DAY
-            for start, end in rests
+            for start, end in among
         )
 
-    return has_rest(hours, monday) or bool(joined_hours and has_rest(joined_hours, monday - WEEK))
+    if joined_hours and has_rest(joined_hours, monday - WEEK, 2):
+        return True
+    # Where a daily rest comes on top, the one rest around Sunday midnight cannot be both weeks'.
+    cut = midnight(monday)
+    halves = [half for start, end in rests for half in ((start, min(end, cut)), (max(start, cut), end))]
+    is_shared = not has_rest(hours, monday - WEEK, 1, halves) and not has_rest(hours, monday, 1, halves)
+    return has_rest(hours, monday, 1) and not (joined_hours and limits.daily_rest_on_top and is_shared)

@@ -60,6 +60,8 @@ def test_spains_daily_rest_adds_to_the_weekly_one(tmp_path):
 def test_spains_weekly_rest_may_be_sunday_and_monday():
     rules = only(min_weekly_rest_hours={"hours": 36, "weeks": 2, "plus_hours": 12})
     assert breaches(person(rules=rules, history=".EEEEE."), ".EEEEE..EEEEE.") == []
+    # Saturday 23:00 to Tuesday 07:00 is 56 hours, and the only long rest of two weeks, which need 84.
+    assert breaches(person(rules=rules, history="LLLLLL."), ".EEEEEE") == [("min_weekly_rest_hours", 0, 1)]
 
 
 @pytest.mark.parametrize(("history", "found"), [("", 1), ("EEEE...", 0)])

@@ -49,17 +49,27 @@ def _most_days_off(record: WorkRecord, rests: Sequence[Span], week: range) -> in
 def check_weekly_rest(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     rest, cyclic = cast(WeeklyRest, rule.value), record.calendar.cyclic
 
+    def has(
+        rests: Sequence[Span], days: range, hours: float, opens: float = -math.inf, closes: float = math.inf
+    ) -> bool:
+        clipped = [(max(start, opens), min(end, closes)) for start, end in rests]
+        return _longest_in(record, clipped, days, hours) >= round((hours + rest.plus_hours) * 60) / 60
+
+    def is_joined(rests: Sequence[Span], week: range) -> bool:
+        """One rest does for two weeks only if it is known to have been taken."""
+        known = -math.inf if cyclic else _midnight(record, record.known_from)
+        return rest.weeks == 2 and has(rests, range(week.start - 7, week.stop), rest.joined_hours, known)
+
     def is_met(rests: Sequence[Span], week: range) -> bool:
         if rest.days:
             return _most_days_off(record, rests, week) >= rest.days
-        # One rest does for two weeks only if it is known to have been taken.
-        since = -math.inf if cyclic else _midnight(record, record.known_from)
-        known = [(max(start, since), end) for start, end in rests if end > since]
-        ways = [(rests, week, rest.hours), (known, range(week.start - 7, week.stop), rest.joined_hours)]
-        return any(
-            _longest_in(record, among, days, hours) >= round((hours + rest.plus_hours) * 60) / 60
-            for among, days, hours in ways[: rest.weeks]
-        )
+        return has(rests, week, rest.hours) or is_joined(rests, week)
+
+    def is_apart(rests: Sequence[Span], week: range) -> bool:
+        """Whether the week and the one before have more than one rest between them."""
+        edge, before = _midnight(record, week.start), range(week.start - 7, week.start)
+        is_own = has(rests, before, rest.hours, closes=edge) or has(rests, week, rest.hours, opens=edge)
+        return is_own or is_joined(rests, week)
 
     rests, firsts = (
         _rests(record, (*record.past, *record.shifts)),
@@ -77,6 +87,15 @@ def check_weekly_rest(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
             due = counted(rest.days, "day") if rest.days else counted(least, "hour")
             where = "the week before" if week.stop <= 0 else "the week"
             yield Breach(max(first, 0), 1, f"{found} in {where}; the least is {due}.")
+        if (
+            rest.weeks == 2
+            and rest.plus_hours
+            and not is_apart(rests, week)
+            and is_apart(_rests(record, record.past), week)
+        ):
+            joined = counted(rest.joined_hours + rest.plus_hours, "hour")
+            detail = f"The week shares its only rest with the one before, and that is under {joined}."
+            yield Breach(max(first, 0), 1, detail, listed=is_met(rests, week))
 
 
 def _is_free(record: WorkRecord, shifts: Sequence[Shift], day: int) -> bool:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import accumulate
+from math import inf
 from typing import cast
 
 import numpy as np
@@ -42,28 +43,36 @@ def _touching(grid: Grid, spans: list[Span]) -> Flags:
 
 @per_grid
 def _rest_windows(
-    grid: Grid, rest: WeeklyRest, first: int, past: tuple[Span, ...], known_from: int
+    grid: Grid, rest: WeeklyRest, first: int, past: tuple[Span, ...], known_from: int, *, is_apart: bool
 ) -> Flags | None:
     """The ways in which the week from the day `first` can have its rest. None if the roster has no say.
 
-    A rest may as well begin where a shift ends, or as early as it can, so only those are tried. A rest for
-    two weeks lies in days that are known.
+    With `is_apart`, those in which it or the week before has a rest that the other has no part of.
+    A rest may as well begin where a shift ends, or as early as it can, so only those are tried.
     """
     ends = {
         *np.add.outer(rest_edges(grid)[0][grid.exists], _laps(grid)).ravel().tolist(),
         *(end for _, end in past),
     }
-    starts = range(first, first + 8 - rest.days) if rest.days else ()
-    spans = [(_midnight(grid, day), _midnight(grid, day + rest.days)) for day in starts]
-    for hours, since in ((rest.hours, first), (rest.joined_hours, first - 7))[
-        : 0 if rest.days else rest.weeks
-    ]:
+
+    def rests(hours: float, since: int, until: int, opens: float = -inf, closes: float = inf) -> list[Span]:
         weekly, length = round(hours * 60), round((hours + rest.plus_hours) * 60)
         inside = weekly // MINUTES_PER_DAY * MINUTES_PER_DAY or weekly
-        earliest, latest = _midnight(grid, since) + inside - length, _midnight(grid, first + 7) - inside
-        if since < first and not grid.problem.calendar.cyclic:
-            earliest = max(earliest, _midnight(grid, known_from))
-        spans += [(at, at + length) for at in sorted({earliest, *ends}) if earliest <= at <= latest]
+        earliest = int(max(_midnight(grid, since) + inside - length, opens))
+        latest = min(_midnight(grid, until) - inside, closes - length)
+        return [(at, at + length) for at in sorted({earliest, *ends}) if earliest <= at <= latest]
+
+    if rest.days:
+        starts = range(first, first + 8 - rest.days)
+        spans = [(_midnight(grid, day), _midnight(grid, day + rest.days)) for day in starts]
+    elif is_apart:
+        spans = rests(rest.hours, first - 7, first, closes=_midnight(grid, first))
+        spans += rests(rest.hours, first, first + 7, opens=_midnight(grid, first))
+    else:
+        spans = rests(rest.hours, first, first + 7)
+    if rest.weeks == 2:  # one rest does for two weeks only in days that are known
+        known = -inf if grid.problem.calendar.cyclic else _midnight(grid, known_from)
+        spans += rests(rest.joined_hours, first - 7, first + 7, opens=known)
     open_spans = [span for span in spans if not any(a < span[1] and b > span[0] for a, b in past)]
     if not open_spans:
         return None
@@ -87,8 +96,12 @@ def weekly_rest_forms(grid: Grid, person: Person, rule: Rule) -> Iterator[Form]:
         if any(rule in person.on(day).rules for day in days):
             since = _midnight(grid, first - 7 * (rest.weeks - 1) - 2)
             past = tuple((s.rest_ends, s.rest_begins) for s in person.ledger.shifts if s.rest_begins > since)
-            if (windows := _rest_windows(grid, rest, first, past, known_from)) is not None:
-                yield Windows(f"{rule.name} = {rest.hours + rest.plus_hours:g}", windows, 1, price_of(rule))
+            for is_apart in (False, True) if rest.weeks == 2 and rest.plus_hours else (False,):
+                windows = _rest_windows(grid, rest, first, past, known_from, is_apart=is_apart)
+                if windows is not None:
+                    yield Windows(
+                        f"{rule.name} = {rest.hours + rest.plus_hours:g}", windows, 1, price_of(rule)
+                    )
 
 
 @per_grid
