@@ -25,7 +25,7 @@ from solvers.rostering.plan import GAP, Solver
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
 from warehouse.store.last_posts import posts_in
-from warehouse.store.posted import rows_to_post
+from warehouse.store.proposals import proposal_rows
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ def _two_nights(name: str, source: Source, work: Path, data: Path) -> list[tuple
             hotels, horizon, pool, posted, solver, solver.titles.append
         ).items():
             assert isinstance(result, HotelResult), result
-            rows = rows_to_post(result.tables, horizon.first, horizon.last)
+            rows = proposal_rows(result.tables, horizon.first, horizon.last)
             posted[hotel_id] = rows.select(result.tables["roster"].columns)
             posts[hotel_id] = posts_in(result.tables)
         for title, call in solver.calls.items():

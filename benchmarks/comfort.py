@@ -38,7 +38,7 @@ from solvers.workforce.right_sizing import fill_posts
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
 from warehouse.store.last_posts import posts_in
-from warehouse.store.posted import rows_to_post
+from warehouse.store.proposals import proposal_rows
 
 DEMO = ("city", "resort", "inn")
 REAL = tuple(f"{hotel}-{kind}" for kind in ("fixed", "rotating") for hotel in real_portfolio.ROOMS)
@@ -124,7 +124,7 @@ def posted_by(nights: Nights, first_as_of: date, days: int) -> pl.DataFrame | No
     parts = []
     for number, night in enumerate(nights):
         first = first_as_of + timedelta(days=number + 1)
-        rows = rows_to_post(night.tables, first, first + timedelta(days=days - 1))
+        rows = proposal_rows(night.tables, first, first + timedelta(days=days - 1))
         parts.append(rows if night is nights[-1] else rows.filter(date=first))
     return pl.concat(parts).select(nights[0].tables["roster"].columns) if parts else None
 

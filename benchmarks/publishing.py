@@ -39,7 +39,7 @@ def publish_night(folder, settings, night, results, inputs):
     with open_draft(folder, settings) as draft:
         for place, hotel_id in enumerate(settings.hotels):
             result, read = tonight[place % len(tonight)]
-            draft.posted_roster(hotel_id, as_of)
+            draft.proposals([hotel_id], as_of)
             draft.add(HotelRun(hotel_id, as_of, DAYS, inputs=read, result=result))
         draft.publish()
     return time.perf_counter() - began

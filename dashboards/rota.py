@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import Literal
 
 from dashboards.published import Published, PublishedHotel, Row
@@ -11,12 +11,18 @@ from dashboards.wording import words
 # The hours at which a shift's colour changes; a start before EARLY_FROM is a night.
 EARLY_FROM, LATE_FROM, NIGHT_FROM = 4, 12, 20
 
+# What the wall shows, in the place of a plan's name: the posted days, and the proposal as a draft on others.
+AS_POSTED = "rota"
+
 # Those worked at a hotel, and those that its people work at others.
 _SHIFTS = """
     SELECT * FROM roster
     WHERE plan = $2 AND (hotel_id = $1 OR (home_hotel_id = $1 AND date BETWEEN $3 AND $4))
     ORDER BY starts_at, employee_id
 """
+_DAYS_AS_POSTED = (
+    "SELECT * FROM rota WHERE hotel_id = $1 OR home_hotel_id = $1 ORDER BY starts_at, employee_id"
+)
 
 
 @dataclass(frozen=True)
@@ -72,6 +78,8 @@ class RotaLine:
     absences: dict[date, str] = field(default_factory=dict)  # of whole days
     part_days_off: dict[date, str] = field(default_factory=dict)
     changes: dict[date, Row] = field(default_factory=dict)
+    drafts: set[date] = field(default_factory=set)  # the days that are not posted
+    withdrawn: dict[tuple[date, int], Span] = field(default_factory=dict)  # by day, and which part of it
     comes_from: str | None = None  # a visitor's hotel or department, or an agency
 
     @property
@@ -99,6 +107,8 @@ class Rota:
     visitors: dict[str, list[RotaLine]] = field(
         default_factory=dict
     )  # by department, with their shifts in it
+    updated_at: datetime | None = None  # by a posting or a run
+    last_posting: int = 0
 
     @property
     def days(self) -> list[date]:
@@ -113,8 +123,10 @@ def plans_with_rosters(published: Published, hotel: PublishedHotel) -> list[str]
 
 
 def read_rota(published: Published, hotel: PublishedHotel, plan: str | None = None) -> Rota:
-    """By default the roster to post, or, for a hotel with no staff file, that of the posts."""
-    plan = plan or next(iter(plans_with_rosters(published, hotel)), "optimized")
+    """By default the rota as posted, or, for a hotel with no staff file, the roster of the posts."""
+    first = plan or next(iter(plans_with_rosters(published, hotel)), "optimized")
+    shown = AS_POSTED if plan is None and first == "optimized" else first
+    plan = "optimized" if shown == AS_POSTED else shown
 
     def of_plan(view: str, order: str) -> list[Row]:
         query = f"SELECT * FROM {view} WHERE hotel_id = ? AND plan = ? ORDER BY {order}"
@@ -129,30 +141,40 @@ def read_rota(published: Published, hotel: PublishedHotel, plan: str | None = No
     # Ordering ids by length first puts post 2 before post 10.
     team = of_plan("team", "department, role, strip_accents(lower(name)), length(employee_id), employee_id")
     members = {key(row): RotaLine(row) for row in team}
-    shifts = published.rows(_SHIFTS, hotel.id, plan, hotel.first_date, hotel.last_date)
-    breaks = defaultdict(list)
-    query = "SELECT * FROM breaks WHERE plan = ? AND list_contains(?, hotel_id) ORDER BY starts_at"
-    for row in published.rows(query, plan, list({hotel.id, *(row["hotel_id"] for row in shifts)})):
-        breaks[row["hotel_id"], key(row), row["date"]].append(row)
+    days = published.rows(_DAYS_AS_POSTED, hotel.id) if shown == AS_POSTED else []
+    # A run of an earlier release left only its proposal.
+    is_all_draft = shown == AS_POSTED and not any(row["home_hotel_id"] == hotel.id for row in days)
+    shifts = [row for row in days if row["shift"] and row["status"] != "withdrawn"]
+    if is_all_draft or shown != AS_POSTED:
+        days, shifts = [], _shifts_of_plan(published, hotel, plan)
     guests: dict[tuple[str, str], RotaLine] = {}
     for row in shifts:
-        own = tuple(
-            (pause["name"], span(pause))
-            for pause in breaks[row["hotel_id"], key(row), row["date"]]
-            if row["starts_at"] <= pause["starts_at"] < row["ends_at"]
-        )
+        breaks = zip(*(row[f"break_{each}"] or () for each in ("names", "starts", "ends")), strict=True)
+        own = tuple((name, span({"starts_at": start, "ends_at": end})) for name, start, end in breaks)
         duty, home = (
             RotaShift(row["shift"], row["role"], span(row), row["paid_hours"], own),
             row["home_department"],
         )
         if row["hotel_id"] == hotel.id and (home or row["agency"]):
             if key(row) not in guests:
-                guests[key(row)] = _visitor(published, row)
+                guests[key(row)] = _visitor(published, row, plan)
             guests[key(row)].duties.setdefault(row["date"], []).append(duty)
+            guests[key(row)].drafts.update([row["date"]] * (is_all_draft or row.get("status") == "draft"))
         member = members.get((home or row["department"], row["employee_id"]))
         if member and row["home_hotel_id"] == hotel.id and not row["agency"]:
             where = _elsewhere(published, row, "hotel_id", "department") if home else None
             member.duties.setdefault(row["date"], []).append(replace(duty, elsewhere=where))
+    posted_since = set()
+    for row in (row for row in days if row["home_hotel_id"] == hotel.id and not row["agency"]):
+        if member := members.get((row["home_department"] or row["department"], row["employee_id"])):
+            if row["status"] == "withdrawn":
+                member.withdrawn[row["date"], row["part"]] = span(row)
+            elif row["status"] == "draft":
+                member.drafts.add(row["date"])
+            elif row["posted_at"] and row["posted_at"] > hotel.planned_at:
+                posted_since.add((member.id, row["date"]))
+    for line in members.values() if is_all_draft else ():
+        line.drafts.update(hotel.first_date + timedelta(days=day) for day in range(hotel.days))
     if plan != "right_sized":
         for row in published.rows("SELECT * FROM absences WHERE hotel_id = ?", hotel.id):
             if (member := members.get(key(row))) is None:
@@ -163,7 +185,8 @@ def read_rota(published: Published, hotel: PublishedHotel, plan: str | None = No
                 member.part_days_off[row["date"]] = row["kind"]
     if plan == "optimized":
         for row in published.rows("SELECT * FROM roster_changes WHERE hotel_id = ?", hotel.id):
-            if member := members.get(key(row)):
+            is_marked = shown == plan or (row["employee_id"], row["date"]) in posted_since
+            if is_marked and (member := members.get(key(row))):
                 member.changes[row["date"]] = row
     departments: dict[str, list[RotaLine]] = {}
     for (department, _), member in members.items():
@@ -174,7 +197,32 @@ def read_rota(published: Published, hotel: PublishedHotel, plan: str | None = No
     ):
         departments.setdefault(department, [])
         visitors.setdefault(department, []).append(guest)
-    return Rota(hotel, plan, departments, visitors)
+    updated_at = max((row["updated_at"].astimezone(UTC) for row in days), default=None)
+    [last] = published.column(
+        "SELECT coalesce(max(posting_id), 0) FROM postings WHERE hotel_id = ?", hotel.id
+    )
+    return Rota(hotel, shown, departments, visitors, updated_at, last)
+
+
+def _shifts_of_plan(published: Published, hotel: PublishedHotel, plan: str) -> list[Row]:
+    """A plan's shifts, each with its breaks as the view `rota` has them."""
+    shifts, breaks = (
+        published.rows(_SHIFTS, hotel.id, plan, hotel.first_date, hotel.last_date),
+        defaultdict(list),
+    )
+    keys = ("hotel_id", "department", "employee_id", "date")
+    query = "SELECT * FROM breaks WHERE plan = ? AND list_contains(?, hotel_id) ORDER BY starts_at"
+    for row in published.rows(query, plan, list({hotel.id, *(row["hotel_id"] for row in shifts)})):
+        breaks[tuple(map(row.get, keys))].append(row)
+    for row in shifts:
+        own = [
+            e
+            for e in breaks[tuple(map(row.get, keys))]
+            if row["starts_at"] <= e["starts_at"] < row["ends_at"]
+        ]
+        for name, column in (("names", "name"), ("starts", "starts_at"), ("ends", "ends_at")):
+            row[f"break_{name}"] = [each[column] for each in own]
+    return shifts
 
 
 def _elsewhere(published: Published, shift: Row, hotel_column: str, department_column: str) -> HostPlace:
@@ -185,9 +233,9 @@ def _elsewhere(published: Published, shift: Row, hotel_column: str, department_c
     return HostPlace(hotel_id, known.name if known else hotel_id, department)
 
 
-def _visitor(published: Published, shift: Row) -> RotaLine:
+def _visitor(published: Published, shift: Row, plan: str) -> RotaLine:
     query = "SELECT name FROM team WHERE hotel_id = ? AND plan = ? AND employee_id = ?"
-    names = published.column(query, shift["home_hotel_id"], shift["plan"], shift["employee_id"])
+    names = published.column(query, shift["home_hotel_id"], plan, shift["employee_id"])
     facts = {
         "employee_id": shift["employee_id"],
         "name": next(iter(names), None),

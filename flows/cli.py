@@ -23,6 +23,7 @@ COMMANDS = (
     "check",
     "pull",
     "run",
+    "post",
     "serve",
     "sql",
     "dashboard",

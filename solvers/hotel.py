@@ -9,7 +9,8 @@ from schemas.errors import DataError, DataIssue, InnshiftError
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
 from schemas.law.advice import missing_figures
-from schemas.results.night import RESULT_TABLES, HotelResult
+from schemas.results.night import RESULT_TABLES, HotelResult, HotelTimeline
+from schemas.results.timeline import TIMELINE
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.pools import PoolSettings
 from solvers.actuals.look_back import with_actuals
@@ -20,12 +21,17 @@ from solvers.demand.departments import departments_of
 from solvers.model import Place
 from solvers.pools.gathering import HotelFacts, gather
 from solvers.pools.planning import PoolPlans, Progress
-from solvers.pools.sites import Site
+from solvers.posting.board import Boards
+from solvers.posting.packing import packed
+from solvers.posting.rows import timeline_rows
+from solvers.posting.standby import standby_rows
 from solvers.problems.days_solved import later_days
+from solvers.reports.boards import boards_of
+from solvers.reports.change_groups import ChangeGroup, change_groups
 from solvers.reports.notes import notes_on, unfinished_solves
 from solvers.reports.relief import relief_posts
 from solvers.reports.tables import department_tables
-from solvers.rostering.plan import OPTIMIZED, Solver
+from solvers.rostering.plan import CURRENT, OPTIMIZED, Solver
 
 
 def hotel_demand(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon) -> HotelDemand:
@@ -42,6 +48,7 @@ def plan_departments(
     horizon: Horizon,
     demand: HotelDemand,
     *,
+    hotel_id: str = "",
     posted: pl.DataFrame | None = None,
     time_limit: float = 30.0,
     deadline: float | None = None,
@@ -52,9 +59,9 @@ def plan_departments(
 
     `time_limit` is for each solve, and `deadline`, a `time.time()`, for them all.
     """
-    hotels, solver = {"": HotelFacts(hotel, inputs, demand)}, Solver(time_limit, deadline, threads)
+    hotels, solver = {hotel_id: HotelFacts(hotel, inputs, demand)}, Solver(time_limit, deadline, threads)
     [result] = plan_hotels(
-        hotels, horizon, None, {} if posted is None else {"": posted}, solver, progress
+        hotels, horizon, None, {} if posted is None else {hotel_id: posted}, solver, progress
     ).values()
     if isinstance(result, InnshiftError):
         raise result
@@ -98,9 +105,14 @@ def plan_hotels(
     pasts = read_pasts(
         {name: _employer(hotel, gathered.inputs[name]) for name, hotel in hotels.items()}, horizon
     )
+    groups = {
+        place: change_groups(plans.sites[place].department, current, plans.plans[OPTIMIZED][place])
+        for place, current in plans.plans[CURRENT].items()
+    }
+    boards = boards_of(plans, groups)
     return {
         hotel_id: _result(
-            hotel, horizon, gathered.sites_at(hotel_id), plans, relief, issues[hotel_id], pasts[hotel_id]
+            hotel_id, hotel, horizon, plans, groups, boards, relief, issues[hotel_id], pasts[hotel_id]
         )
         for hotel_id, hotel in hotels.items()
     }
@@ -112,25 +124,35 @@ def _employer(hotel: HotelFacts, at_home: HotelInputs) -> Employer:
 
 
 def _result(
+    hotel_id: str,
     hotel: HotelFacts,
     horizon: Horizon,
-    sites: Sequence[Site],
     plans: PoolPlans,
+    groups: Mapping[Place, Sequence[ChangeGroup]],
+    boards: Boards,
     relief: Mapping[Place, Mapping[str, int]],
     issues: list[DataIssue],
     past: tuple[Past, WorkElsewhere],
 ) -> HotelResult:
     frames = {name: [hotel.demand.tables.get(name, table.frame())] for name, table in RESULT_TABLES.items()}
-    departments, proposed = [site.department for site in sites], {}
+    sites = [site for place, site in plans.sites.items() if place.hotel == hotel_id]
+    departments = [site.department for site in sites]
     for site in sites:
         department, own = site.department, plans.of(site.place)
         issues += unfinished_solves(department, own.values())
-        for name, frame in department_tables(department, own, plans.changes[site.place], relief[site.place]):
+        changes, grouped = plans.changes[site.place], groups.get(site.place, ())
+        for name, frame in department_tables(department, own, changes, grouped, relief[site.place]):
             frames[name].append(frame)
-        proposed[department.name] = own[OPTIMIZED].roster if OPTIMIZED in own else ()
-    result = HotelResult({name: pl.concat(parts) for name, parts in frames.items()}, tuple(issues))
+    frames["standby"].append(RESULT_TABLES["standby"].frame(standby_rows(boards, hotel_id)))
+    at_home = [board for place, board in boards.items() if place.hotel == hotel_id]
+    timeline = HotelTimeline(
+        TIMELINE.frame(row for each in at_home for row in timeline_rows(each)), packed(at_home)
+    )
+    result = HotelResult(
+        {name: pl.concat(parts) for name, parts in frames.items()}, tuple(issues), timeline=timeline
+    )
     return with_actuals(
-        result, hotel.inputs, hotel.settings, horizon, departments, proposed, hotel.demand.pickup, *past
+        result, hotel.inputs, hotel.settings, horizon, departments, boards, hotel.demand.pickup, *past
     )
 
 

@@ -9,6 +9,7 @@ from schemas.inputs import INPUT_COLUMNS, NEVER_STORED
 from schemas.results.night import DATE, FLAG, INSTANT, NUMBER, RESULT_TABLES, TEXT, WHOLE
 from schemas.results.records import RECORD_TABLES
 from schemas.results.studies import STUDY_TABLES
+from schemas.results.timeline import POSTINGS, TIMELINE
 from warehouse.connection import CATALOG, Connection, identifier
 
 # The KPIs rest on these or stand beside them, so they outlive the rest of a run's detail.
@@ -35,6 +36,7 @@ _SQL_TYPES = {
     NUMBER: "DOUBLE",
     INSTANT: "TIMESTAMPTZ",
     LOCAL_TIME: "TIMESTAMP",
+    pl.Binary(): "BLOB",
 }
 
 
@@ -61,7 +63,24 @@ def stored_tables() -> dict[str, Mapping[str, pl.DataType]]:
         tables[f"input_{kind}"] = {**tables[f"input_{kind}"], name: TEXT}
     tables["loads"] = {"hotel_id": TEXT, "kind": TEXT, "digest": TEXT, "as_of": DATE}
     tables["losses"] = {"hotel_id": TEXT, "as_of": DATE, "what": TEXT, "lost": NUMBER}
-    tables["posted"] = {"hotel_id": TEXT, "as_of": DATE, "result_id": WHOLE, **RESULT_TABLES["roster"].schema}
+    tables["proposals"] = {
+        "hotel_id": TEXT,
+        "as_of": DATE,
+        "result_id": WHOLE,
+        **RESULT_TABLES["roster"].schema,
+    }
+    tables["postings"] = POSTINGS.schema
+    tables["timeline"] = {
+        **TIMELINE.schema,
+        "part": WHOLE,
+        "starts_local": LOCAL_TIME,
+        "ends_local": LOCAL_TIME,
+    }
+    tables["boards"] = {
+        **dict.fromkeys(("hotel_id", "pool", "timezone"), TEXT),
+        **dict.fromkeys(("run_id", "result_id", "days", "last_posting"), WHOLE),
+        **{"as_of": DATE, "updated_at": INSTANT, "content": pl.Binary()},
+    }
     return tables
 
 

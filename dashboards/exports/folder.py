@@ -3,7 +3,7 @@
 import io
 import os
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from dashboards.exports.report import savings_report
 from dashboards.exports.tables import table_files
 from dashboards.exports.workbook import rota_workbook
 from dashboards.proposal import read_proposal
-from dashboards.published import Published
+from dashboards.published import Published, PublishedHotel
 from dashboards.rota import read_rota
 from schemas.errors import InnshiftError
 from warehouse.ownership import give_to_folder_owner, make_folders
@@ -51,30 +51,47 @@ def write_exports(published: Published, exports: Path, on_step: Callable[[str], 
     """Writes `exports/` anew. `on_step` is called after each hotel, then after the report."""
     stems, people, proposals = hotel_stems(published), 0, 0
     for hotel in published.hotels.values():
-        rota = read_rota(published, hotel)
-        _write(exports / "rotas", {rota_name(stems[hotel.id]): rota_workbook(rota)})
+        people += _write_rota(published, exports, hotel, stems[hotel.id])
         changes = exports / "changes" / changes_name(stems[hotel.id])
-        if proposal := read_proposal(published, rota):
+        if proposal := read_proposal(published, read_rota(published, hotel, "optimized")):
             _write(changes.parent, {changes.name: changes_workbook(proposal)})
             proposals += 1
         else:  # an earlier night's would pass for tonight's
             changes.unlink(missing_ok=True)
-        folder, files = exports / "calendars" / stems[hotel.id], calendars(published, rota)
-        # A leaver's calendar would go on showing shifts that are now someone else's.
-        for path in [path for path in folder.glob("*.ics") if path.name not in files]:
-            path.unlink()
-        _write(folder, files)
-        people += len(files)
         on_step(hotel.name)
-    orders = agency_orders(published)
-    for path in [path for path in (exports / "agencies").glob("order-*.csv") if path.name not in orders]:
-        path.unlink()
-    _write(exports / "agencies", orders)
+    _write_orders(published, exports)
     tables = table_files(published)
     _write(exports / "tables", tables)
     _write(exports, {REPORT_NAME: savings_report(published)})
     on_step("the report")
     return Written(len(published.hotels), people, len(tables), proposals)
+
+
+def write_rotas(published: Published, exports: Path, hotels: Collection[str]) -> None:
+    """Writes only what a posting changes: these hotels' rotas and calendars, and the agencies' orders."""
+    stems = hotel_stems(published)
+    for hotel in (published.hotels[each] for each in hotels if each in published.hotels):
+        _write_rota(published, exports, hotel, stems[hotel.id])
+    _write_orders(published, exports)
+
+
+def _write_rota(published: Published, exports: Path, hotel: PublishedHotel, stem: str) -> int:
+    """Gives the number of calendars."""
+    rota = read_rota(published, hotel)
+    _write(exports / "rotas", {rota_name(stem): rota_workbook(rota)})
+    folder, files = exports / "calendars" / stem, calendars(rota)
+    # A leaver's calendar would go on showing shifts that are now someone else's.
+    for path in [path for path in folder.glob("*.ics") if path.name not in files]:
+        path.unlink()
+    _write(folder, files)
+    return len(files)
+
+
+def _write_orders(published: Published, exports: Path) -> None:
+    orders = agency_orders(published)
+    for path in [path for path in (exports / "agencies").glob("order-*.csv") if path.name not in orders]:
+        path.unlink()
+    _write(exports / "agencies", orders)
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:

@@ -9,7 +9,7 @@ from dashboards.published import Published
 _ORDERS = """
     SELECT agency, coalesce(hotels.name, hotel_id) AS hotel, date, department, role, shift,
         strftime(starts_local, '%H:%M') AS start, strftime(ends_local, '%H:%M') AS "end",
-        people, paid_hours, cost, orders.currency
+        people, paid_hours, cost, orders.currency, CASE WHEN is_draft THEN 'draft' ELSE 'posted' END AS status
     FROM agency_orders AS orders JOIN hotels USING (hotel_id)
     ORDER BY starts_local, hotel, department, role
 """

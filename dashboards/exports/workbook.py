@@ -10,7 +10,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from dashboards.exports.names import sheet_names
-from dashboards.rota import EARLY_FROM, LATE_FROM, NIGHT_FROM, Rota, RotaLine, RotaShift
+from dashboards.rota import AS_POSTED, EARLY_FROM, LATE_FROM, NIGHT_FROM, Rota, RotaLine, RotaShift
 from dashboards.wording import long_day, period, words
 
 _HEADERS = {"Employee ID": 12, "Name": 20, "Role": 16}  # and each column's width, in characters
@@ -89,7 +89,7 @@ class _RotaWriter:
     def write(self, sheet: Any, department: str) -> None:
         members = [*self.rota.departments[department], *self.rota.visitors.get(department, ())]
         self._titles(sheet, department)
-        self._headers(sheet)
+        self._headers(sheet, self._draft_days(department))
         for row, member in enumerate(members, _HEADER_ROW + 1):
             self._member(sheet, row, member)
         self._colours(sheet, len(members))
@@ -98,12 +98,26 @@ class _RotaWriter:
     def _titles(self, sheet: Any, department: str) -> None:
         hotel = self.rota.hotel
         facts = [f"Rota for {period(hotel.first_date, hotel.last_date)}", f"as of {long_day(hotel.as_of)}"]
+        drafts = sorted(
+            {day for each in self.rota.departments[department] for day in each.drafts} & {*self.days}
+        )
+        if drafts:
+            facts.append(
+                f"draft in part from {long_day(drafts[0])}"
+                if len(self._draft_days(department)) < len(self.days)
+                else "draft"
+            )
+        if self.rota.plan == AS_POSTED:  # by which `innshift post` knows an old copy
+            facts.append(
+                f"after posting {self.rota.last_posting}" if self.rota.last_posting else "before any posting"
+            )
         if self.rota.plan == "right_sized":
             facts.append("posts, not people: the hotel has no staff file")
         if hotel.synthetic:
             facts.append("synthetic data")
         changed = any(member.changes for member in self.rota.departments[department])
         key = _KEY + (" · Bold, underlined: changed since the last rota" if changed else "")
+        key += " · Italic, dashed: a draft, not yet posted" * bool(drafts)
         duties = (
             d for member in self.rota.departments[department] for day in member.duties.values() for d in day
         )
@@ -118,15 +132,26 @@ class _RotaWriter:
             write_text(sheet, row, 0, text, style)
             sheet.set_row(row, 1.3 * size * lines + 5)
 
-    def _headers(self, sheet: Any) -> None:
+    def _draft_days(self, department: str) -> set[date]:
+        """The days of which nothing is posted."""
+        team = self.rota.departments[department]
+        drafted = {day for member in team for day in member.drafts}.intersection(self.days)
+        return {
+            day for day in drafted if all(day in each.drafts or not each.is_employed(day) for each in team)
+        }
+
+    def _headers(self, sheet: Any, drafts: set[date]) -> None:
         look = {**_GRID, "bold": True, "bg_color": "#e9edf1"}
-        sheet.set_row(_HEADER_ROW, 22)
+        sheet.set_row(_HEADER_ROW, 30 if drafts else 22)
         for column, (header, width) in enumerate(zip(_HEADERS, self.widths, strict=True)):
             sheet.set_column(column, column, width, self.style(num_format="@"))
             write_text(sheet, _HEADER_ROW, column, header, self.style(**look, indent=1))
         for column, day in enumerate(self.days, len(_HEADERS)):
             shade = {"bg_color": "#cfd7df"} if day.weekday() >= 5 else {}
-            style = self.style(**{**look, **shade}, num_format="ddd d mmm", align="center")
+            shown = (
+                'ddd d mmm"\ndraft"' if day in drafts else "ddd d mmm"
+            )  # the cell still holds only the date
+            style = self.style(**{**look, **shade}, num_format=shown, align="center")
             sheet.set_column(column, column, _DAY_WIDTH)
             sheet.write_datetime(_HEADER_ROW, column, day, style)
 
@@ -145,8 +170,9 @@ class _RotaWriter:
         write_text(sheet, row, 2, words(member.facts["role"]), self.style(**text, indent=1))
         for column, (day, cell) in enumerate(zip(self.days, cells, strict=True), len(_HEADERS)):
             changed = day in member.changes
+            look = text | {"italic": True, "border": 3} if day in member.drafts else text
             write_text(
-                sheet, row, column, cell, self.style(**text, align="center", bold=changed, underline=changed)
+                sheet, row, column, cell, self.style(**look, align="center", bold=changed, underline=changed)
             )
 
     def _colours(self, sheet: Any, people: int) -> None:

@@ -10,7 +10,7 @@ from dashboards import blocks
 from dashboards.blocks import Blocks, Line, tag
 from dashboards.proposal import Proposal
 from dashboards.published import Published
-from dashboards.rota import Rota, RotaLine, RotaShift
+from dashboards.rota import AS_POSTED, Rota, RotaLine, RotaShift
 from dashboards.wording import UNKNOWN, Number, brief, count, hours, number, sentence, short_day, total, words
 
 _ABSENCES = {"leave": "Leave", "sick": "Sick", "unpaid_leave": "Unpaid leave", "unavailable": "Unavailable"}
@@ -40,8 +40,8 @@ def summary(rota: Rota, department: str) -> Blocks:
         each.append(blocks.card("Wishes met", met, "for days off and shifts" if wishes else "none was made"))
     if rota.plan == "optimized":
         changed = [len(member.changes) for member in members if member.changes]
-        note = f"for {count(len(changed), 'person', 'people')}" if changed else "no posted shift has moved"
-        each.append(blocks.card("Changes since the night before", number(sum(changed)), note))
+        note = f"for {count(len(changed), 'person', 'people')}" if changed else "none is suggested"
+        each.append(blocks.card("Changes suggested to posted days", number(sum(changed)), note))
     yield blocks.cards(*each)
 
 
@@ -54,6 +54,8 @@ def _day_cell(member: RotaLine, day: date) -> Markup:
             notes.append(words(duty.role))
         if duty.elsewhere:
             notes.append(f"at {duty.elsewhere}")
+        if day in member.drafts:
+            notes.append("draft")
         detail = [words(duty.name), *(f"{words(name)} {span}" for name, span in duty.breaks)]
         return Markup('<span class="shift {}" title="{}">{}{}</span>').format(
             duty.part_of_day + mark,
@@ -76,7 +78,7 @@ def _day_cell(member: RotaLine, day: date) -> Markup:
 
 
 def grid(rota: Rota, department: str, days: list[date], proposal: Proposal | None = None) -> Blocks:
-    """The changes marked are those since the night before, or with a `proposal` those to today's roster."""
+    """The changes marked are those suggested to posted days, or with a `proposal` those to today's roster."""
     shown = proposal.rota if proposal else rota
     members = [*shown.departments[department], *shown.visitors.get(department, ())]
     changed = proposal.changed_days(department) if proposal else {}
@@ -100,7 +102,7 @@ def grid(rota: Rota, department: str, days: list[date], proposal: Proposal | Non
     lines.append(Line(["People working", *on_duty, ""], "total"))
     key = {"early": "Starts before noon", "late": "Starts later", "night": "Night", "away": "Away"}
     if any(member.changes for member in members):
-        key["changed"] = "Differs from today's roster" if proposal else "Changed since the night before"
+        key["changed"] = "Differs from today's roster" if proposal else "Differs from the posted day"
     yield blocks.aside(
         tag("span", *(tag("span", text, style=f"shift {kind}") for kind, text in key.items()), style="key")
     )
@@ -161,8 +163,8 @@ def changes(rota: Rota, department: str) -> Blocks:
         for day, member, row in sorted(moved, key=lambda each: each[0])
     ]
     if lines:
-        yield blocks.heading("Changes since the night before")
-        yield blocks.table(["Day", "Who", "Was", "Now", "Why"], lines, text=range(5))
+        yield blocks.heading("Changes suggested to posted days")
+        yield blocks.table(["Day", "Who", "Posted", "Suggested", "Why"], lines, text=range(5))
 
 
 def breaches(published: Published, rota: Rota, department: str) -> Blocks:
@@ -171,7 +173,8 @@ def breaches(published: Published, rota: Rota, department: str) -> Blocks:
         ORDER BY is_hard DESC, date, employee_id
     """
     names = {member.id: member.name for member in rota.departments[department]}
-    rows = published.rows(query, rota.hotel.id, rota.plan, department)
+    plan = "current" if rota.plan == AS_POSTED else rota.plan
+    rows = published.rows(query, rota.hotel.id, plan, department)
     broken = any(row["is_hard"] for row in rows)
     lines = [
         [

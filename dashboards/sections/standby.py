@@ -22,7 +22,10 @@ _WITH_NAMES = """
         AND team.employee_id = listed.employee_id
     WHERE listed.hotel_id = ? AND listed.department = ? AND listed.date < ? AND team.is_carried IS NOT true
 """
-_SHIFTS = _WITH_NAMES.format(view="roster") + "AND listed.plan = 'optimized' ORDER BY starts_at, name"
+_SHIFTS = (
+    _WITH_NAMES.format(view="rota")
+    + "AND shift IS NOT NULL AND status <> 'withdrawn' ORDER BY starts_at, name"
+)
 _OFFERS = _WITH_NAMES.format(view="standby") + "ORDER BY rank"
 
 
@@ -44,9 +47,8 @@ def whom_to_call(published: Published, hotel: PublishedHotel, department: str) -
             times = (
                 Span(*(row[end].astimezone(hotel.zone) for end in ("starts_at", "ends_at"))) for row in rows
             )
-            shift = tag(
-                "span", " / ".join(dict.fromkeys(map(str, times))), tag("small", words(rows[0]["role"]))
-            )
+            about = words(rows[0]["role"]) + ", draft" * all(row["status"] == "draft" for row in rows)
+            shift = tag("span", " / ".join(dict.fromkeys(map(str, times))), tag("small", about))
             if (more := len(calls) - _MOST_UNFOLDED) > 0:
                 calls[_MOST_UNFOLDED:] = [blocks.folded(f"{more} more", *calls[_MOST_UNFOLDED:])]
             holders = listing(list(dict.fromkeys(row["name"] for row in rows)), 2)

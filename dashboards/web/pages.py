@@ -20,7 +20,7 @@ from dashboards.exports.tables import table_files
 from dashboards.exports.workbook import rota_workbook
 from dashboards.proposal import read_proposal
 from dashboards.published import Published, PublishedHotel, read_published
-from dashboards.rota import plans_with_rosters, read_rota
+from dashboards.rota import AS_POSTED, plans_with_rosters, read_rota
 from dashboards.sections import (
     assumptions,
     change_groups,
@@ -42,7 +42,7 @@ from dashboards.web.filters import ALL, choose
 from dashboards.web.widgets import offer, show
 from dashboards.wording import PLANS, hours, period, short_day, words
 
-_AGAINST = {"today": "Today's roster", "posted": "The night before"}
+_AGAINST = {"today": "Today's roster", "posted": "What is posted"}
 _HISTORY = {"56": "8 weeks", "182": "6 months", "365": "A year"}
 
 
@@ -87,9 +87,11 @@ def _begin(published: Published, title: str = "") -> tuple[PublishedHotel | None
     return chosen, filters
 
 
-def _choose_plan(published: Published, chosen: PublishedHotel) -> str:
+def _choose_plan(published: Published, chosen: PublishedHotel, *, or_rota: bool = False) -> str:
     plans = plans_with_rosters(published, chosen) or ["right_sized"]
-    return choose("plan", {plan: name for plan, name in PLANS.items() if plan in plans}, default=plans[0])
+    names = {plan: name for plan, name in PLANS.items() if plan in plans}
+    names |= {AS_POSTED: "As posted"} if or_rota and "optimized" in plans else {}
+    return choose("plan", names, default=plans[0])
 
 
 def _named(codes: list[str]) -> dict[str, str]:
@@ -171,7 +173,7 @@ def roster_page(visit: Visit) -> None:
         return
     with filters:
         department = _choose_department(published, chosen, "plan_totals")
-        rota = read_rota(published, chosen, _choose_plan(published, chosen))
+        rota = read_rota(published, chosen, _choose_plan(published, chosen, or_rota=True))
         weeks = {str(rota.days[at]): rota.days[at : at + 7] for at in range(0, chosen.days, 7)}
         week = choose("week", {first: period(days[0], days[-1]) for first, days in weeks.items()})
     if department not in rota.departments:
@@ -188,15 +190,19 @@ def roster_page(visit: Visit) -> None:
     stem = hotel_stems(published)[chosen.id]
     to_post = plans_with_rosters(published, chosen)[:1]
     proposal, against = read_proposal(published, rota), None
-    if [rota.plan] == to_post:
+    if rota.plan in (*to_post, AS_POSTED):
         with _bar():
             against = choose("against", _AGAINST) if proposal else None
-            offer("Rota to print", rota_name(stem), lambda: rota_workbook(rota))
-            if rota.plan == "optimized":
+            offer(
+                "Rota to print",
+                rota_name(stem),
+                visit.later(lambda now: rota_workbook(read_rota(now, chosen))),
+            )
+            if rota.plan != "right_sized":
                 offer(
                     "Staff calendars",
                     f"calendars-{stem}.zip",
-                    visit.later(lambda now: zipped(calendars(now, rota))),
+                    visit.later(lambda now: zipped(calendars(read_rota(now, chosen)))),
                 )
             if proposal:
                 offer("Changes to today's roster", changes_name(stem), partial(changes_workbook, proposal))
@@ -205,7 +211,7 @@ def roster_page(visit: Visit) -> None:
         change_groups.change_groups(proposal, department) if proposal else (),
         roster.changes(rota, department),
     )
-    show(standby.whom_to_call(published, chosen, department) if rota.plan == "optimized" else ())
+    show(standby.whom_to_call(published, chosen, department) if rota.plan in ("optimized", AS_POSTED) else ())
     show(roster_quality.of_department(published, chosen, department))
     show(roster.fairness(rota, department), roster.breaches(published, rota, department))
 

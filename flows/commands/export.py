@@ -3,16 +3,30 @@
 from flows.options import Folder
 from flows.printing import console
 
+_PUT_BACK = """
+    SELECT hotel_id, hotels.as_of, max(runs.as_of) AS latest
+    FROM hotels JOIN history.runs AS runs USING (hotel_id)
+    WHERE runs.status = 'ok' GROUP BY ALL HAVING latest > hotels.as_of
+"""
+
 
 def command(folder: Folder) -> None:
     """Write rotas, calendars, a savings report and tables to DIR/exports."""
     from dashboards.exports.folder import REPORT_NAME, write_exports
+    from dashboards.posting.showing import show_postings
     from dashboards.published import read_published
     from dashboards.sections.failed_or_stale import troubles
     from schemas.errors import InnshiftError
 
     exports = folder / "exports"
+    for warning in show_postings(folder):
+        console.warn(warning)
     with read_published(folder) as published:
+        for row in published.rows(_PUT_BACK):
+            console.warn(
+                f"{row['hotel_id']}: the latest run is for {row['as_of']}, an earlier date than "
+                f"{row['latest']}, so the rota shows earlier days. Run for the latest date again."
+            )
         for trouble in troubles(published).values():
             console.warn(f"{trouble.hotel}: {trouble.kind.lower()}. {trouble.explanation}")
         if not published.hotels:

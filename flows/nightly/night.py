@@ -13,9 +13,11 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 from flows.nightly import steps
 from flows.nightly.admission import RefusedInputError, admit
 from flows.nightly.deadline import Deadline
+from flows.nightly.earlier_days import earlier_days
 from flows.nightly.exports import refresh_exports
 from flows.nightly.fingerprint import fingerprint, pool_fingerprint, was_starved
 from flows.nightly.outcome import HotelOutcome, Outcome
+from flows.nightly.posting import post_and_catch_up
 from flows.nightly.request import HotelJob, RunRequest, Unit, hotel_jobs, units_of, with_whole_pools
 from flows.printing import console
 from flows.process.interrupts import last_chance_to_stop
@@ -27,6 +29,7 @@ from schemas.inputs import HotelInputs
 from schemas.results.night import HotelResult
 from schemas.settings.portfolio import Settings
 from warehouse.gate import FileWatch
+from warehouse.rosters.postings import open_postings
 from warehouse.store import Draft, HotelRun, WarehouseError, open_draft
 
 if TYPE_CHECKING:
@@ -109,9 +112,14 @@ class Night:
         was_cut_short = self._deadline.has_passed
         last_chance_to_stop()
         self._runner(Step("publish", "warehouse", self._publish), self.status)
+        outcomes = {hotel.hotel_id: hotel for unit in self._hotels for hotel in unit.result()}
+        self._draft.unlock()
+        planned = [job for job in self._jobs if not (outcomes[job.hotel_id].error or self.settings.scenario)]
+        post_and_catch_up(
+            self.request.folder, [j.hotel_id for j in planned if j.hotel.replanning.post_automatically]
+        )
         if self.settings.operations.refresh_exports and not self.settings.scenario:
             refresh_exports(self.request.folder, self.status)
-        outcomes = {hotel.hotel_id: hotel for unit in self._hotels for hotel in unit.result()}
         hotels = tuple(outcomes[job.hotel_id] for job in self._jobs)
         return Outcome(self._draft.run_id, hotels, self.settings.scenario, was_cut_short)
 
@@ -175,7 +183,7 @@ class Night:
                 runs[job.hotel_id] = replace(
                     runs[job.hotel_id],
                     inputs=read,
-                    fingerprint=fingerprint(job, read, down),
+                    fingerprint=fingerprint(job, read, down) + self._last_posting(job),
                     issues=verdict.issues,
                     verdict=verdict,
                 )
@@ -201,6 +209,11 @@ class Night:
             }
         return list(runs.values())
 
+    def _last_posting(self, job: HotelJob) -> str:
+        """A plan depends on what is posted too."""
+        with open_postings(job.folder) as postings:
+            return str(postings.last([job.hotel_id]) or "")
+
     def _solve(
         self,
         unit: Unit,
@@ -208,19 +221,8 @@ class Night:
         inputs: Mapping[str, HotelInputs],
         demands: Mapping[str, bytes],
     ) -> dict[str, HotelRun]:
-        as_of, time_limit = unit.jobs[0].horizon.as_of, unit.jobs[0].time_limit
-        # What a failed hotel has posted still binds the people of the others.
-        posted = {
-            each: rows for each in runs if (rows := self._draft.posted_roster(each, as_of, runs)) is not None
-        }
-        inputs = {
-            each: replace(
-                own,
-                recorded_hours=self._draft.recorded_hours(each, as_of),
-                last_posts=self._draft.last_posts(each, as_of),
-            )
-            for each, own in inputs.items()
-        }
+        time_limit, earlier = unit.jobs[0].time_limit, earlier_days(self._draft, self.settings, unit, inputs)
+        inputs, posted = earlier.inputs, earlier.posted
 
         def solve(say: Say) -> dict[str, HotelRun]:
             seconds, began = self._deadline.allowance(unit.name, self._lanes), time.monotonic()
@@ -235,7 +237,7 @@ class Night:
             for hotel_id, outcome in outcomes.items():
                 run = replace(runs[hotel_id], fingerprint=None) if is_makeshift else runs[hotel_id]
                 solved[hotel_id] = (
-                    replace(run, result=outcome)
+                    earlier.with_result(run, outcome)
                     if isinstance(outcome, HotelResult)
                     else _failed(run, outcome)
                 )

@@ -58,6 +58,7 @@ def plan(
         job.hotel,
         job.horizon,
         pickle.loads(demand),
+        hotel_id=job.hotel_id,
         posted=posted,
         time_limit=job.time_limit,
         deadline=deadline,

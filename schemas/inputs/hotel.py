@@ -1,6 +1,6 @@
 """All that was read for one hotel: its tables, its files and their problems."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 import polars as pl
@@ -25,6 +25,7 @@ class SourceFile:
     sheets: tuple[tuple[str, str], ...] = ()  # each of a workbook's, with how it was read or why it was not
     other_hotels_rows: int = 0
     code_page: str | None = None  # where it had to be guessed
+    modified: float = field(default=0, compare=False)  # by the file system, so a copy has another
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,9 @@ class HotelInputs:
     budget: pl.DataFrame | None = None
     leavers_shifts: pl.DataFrame | None = None  # roster rows of people who have left, with `department`
     days_off: pl.DataFrame | None = None  # `employee_id` and `date` of each day off that a rota spells out
+    draft_shifts: pl.DataFrame | None = None  # roster rows that are marked as drafts
+    roster_saves: pl.DataFrame | None = None  # rows of `recorded_saves`: see `schemas.results.records`
+    refused_days: pl.DataFrame | None = None  # see `schemas.results.timeline`
     recorded_hours: pl.DataFrame | None = None  # what earlier nights stored: see `schemas.results.records`
     last_posts: pl.DataFrame | None = None  # an earlier night's: see `warehouse.store.last_posts`
     files: tuple[SourceFile, ...] = ()

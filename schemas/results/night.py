@@ -300,14 +300,14 @@ RESULT_TABLES: Mapping[str, Table] = {
         },
     ),
     "roster_changes": Table(
-        "One row per employee and day on which optimized differs from the posted roster.",
+        "One row per employee and day on which optimized suggests a change to a posted day.",
         {
             **DEPARTMENT,
             **_PERSON,
             **_SHIFT_DATE,
             "old_shift": (TEXT, "The posted shift; null for a day off."),
-            "new_shift": (TEXT, "The new shift; null for a day off."),
-            "cause": (TEXT, "Why it changed."),
+            "new_shift": (TEXT, "The suggested shift; null for a day off."),
+            "cause": (TEXT, "Why it is suggested."),
         },
     ),
     "change_groups": Table(
@@ -356,7 +356,7 @@ RESULT_TABLES: Mapping[str, Table] = {
         },
     ),
     "standby": Table(
-        "One row per shift of optimized on the first three days, and person who could lawfully add it.",
+        "One row per shift of the rota on the first three days, and person who could lawfully add it.",
         {
             **DEPARTMENT,
             **ROLE,
@@ -370,9 +370,18 @@ RESULT_TABLES: Mapping[str, Table] = {
             "extra_cost": (MONEY, "What their week's pay rises by, with on-costs. Null without a rate."),
             "overtime_hours": (NUMBER, "The hours of overtime that it adds to their week."),
             "drawback": (TEXT, "Any wish or weighted rule that it would go against."),
+            "is_draft": (FLAG, "True where the shift is only proposed, and not yet posted."),
         },
     ),
 }
+
+
+@dataclass(frozen=True)
+class HotelTimeline:
+    """A hotel's people's days, and the boards by which a change to them is judged."""
+
+    days: pl.DataFrame  # rows of `schemas.results.timeline.TIMELINE`
+    boards: bytes  # see `solvers.posting.packing`
 
 
 @dataclass(frozen=True)
@@ -382,3 +391,4 @@ class HotelResult:
     tables: Mapping[str, pl.DataFrame] = field(default_factory=dict)
     issues: tuple[DataIssue, ...] = ()
     records: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+    timeline: HotelTimeline | None = None

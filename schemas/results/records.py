@@ -7,7 +7,7 @@ it. The warehouse adds `hotel_id` to each table, and the views of docs/actuals.m
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from schemas.results.night import DATE, DEPARTMENT, FLAG, MONEY, NUMBER, ROLE, TEXT, WHOLE, Table
+from schemas.results.night import DATE, DEPARTMENT, FLAG, INSTANT, MONEY, NUMBER, ROLE, TEXT, WHOLE, Table
 
 NIGHT = ("as_of",)
 ROSTER, TOTAL = "roster", "total"  # sources of hours
@@ -34,6 +34,10 @@ RECORD_TABLES: Mapping[str, RecordTable] = {
             "employee_id": (TEXT, "The employee. Null in a total, and in the row for those who were off."),
             "source": (TEXT, "roster; or for the hours file, hours for a person and total for others."),
             "is_worked": (FLAG, "False for roster rows that an hours file outranks. They are the schedule."),
+            "is_plan": (
+                FLAG,
+                "True for a rota that was saved before the day, which is never worked; else null.",
+            ),
             "start": (WHOLE, "Minutes after midnight at which the person began, where that is known."),
             "end": (WHOLE, "Minutes after that midnight at which they ended."),
             "hours": (NUMBER, "Hours on site, less unpaid breaks."),
@@ -44,6 +48,17 @@ RECORD_TABLES: Mapping[str, RecordTable] = {
             "paid_cost": (MONEY, "All pay that falls on the day, leave and unworked contract hours too."),
         },
         ("date",),
+    ),
+    "recorded_saves": RecordTable(
+        "One row per person and day of the hotel's own roster file, as it was last seen.",
+        {
+            **_DAY,
+            "employee_id": (TEXT, "The employee."),
+            "times": (TEXT, "Their shifts: see `times_text`."),
+            "saved_at": (INSTANT, "When the file came to say so. Null if it did before the first run."),
+            "promised": (TEXT, "The times from which a change at short notice departed."),
+        },
+        ("date", "employee_id"),
     ),
     "recorded_occupancy": RecordTable(
         "One row per past day whose business is known.",
@@ -84,7 +99,10 @@ RECORD_TABLES: Mapping[str, RecordTable] = {
             **DEPARTMENT,
             **ROLE,
             "standard_hours": (NUMBER, "Hours of work that the night planned for."),
-            "schedule_source": (TEXT, "hotel, innshift or usual_week: whose roster was in force."),
+            "schedule_source": (
+                TEXT,
+                "hotel, innshift (a posting) or usual_week: whose roster was in force.",
+            ),
             "scheduled_hours": (NUMBER, "Hours on that roster."),
             "scheduled_cost": (MONEY, "What that roster costs."),
             "current_cost": (MONEY, "What plan current costs."),

@@ -32,6 +32,9 @@ class HotelSettings(Section):
     """Shown beside the hotel's id."""
     titles: tuple[str, ...] = ()
     """What a file's hotel column calls this hotel, if that is neither its id nor its name."""
+    former_ids: tuple[str, ...] | None = None
+    """The ids that the hotel had before it was renamed, whose postings are its own. Unset, it is any hotel
+    with the same staff that left the settings as this one came, with a warning."""
     currency: Currency = "EUR"
     """The currency of the hotel's pay rates."""
     law: Annotated[str, AfterValidator(preset_name)] | None = None

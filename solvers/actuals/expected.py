@@ -1,15 +1,18 @@
 """What tonight expects of the planned days, kept so that later nights can set it against what happened."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import polars as pl
 from polars import col
 
 from schemas.horizon import Horizon
 from schemas.results.records import RECORD_TABLES
-from schemas.zones import wall_clock
 from solvers.actuals.business import hours_by_day
 from solvers.demand.forecast.series import SERIES, Numbers
+from solvers.model import place_of, plain
+from solvers.posting.board import Boards
+from solvers.posting.differences import days_of, differing_days
 from solvers.problems.department import Department
 from solvers.rostering.current import known_days
 from solvers.rostering.plan import CURRENT, OPTIMIZED
@@ -20,6 +23,7 @@ _ROLE_DAY = ["date", "department", "role"]
 
 def expected_records(
     departments: Sequence[Department],
+    boards: Boards,
     horizon: Horizon,
     tables: Mapping[str, pl.DataFrame],
     pickup: Numbers | None,
@@ -28,7 +32,9 @@ def expected_records(
     plans = _plans(departments, horizon, tables["plan_days"])
     frames = {
         "recorded_plans": plans,
-        "recorded_proposals": _proposals(tables["roster"], plans, horizon),
+        "recorded_proposals": RECORD_TABLES["recorded_proposals"].frame(
+            row for each in departments for row in _proposals(each, boards)
+        ),
         "recorded_forecasts": _forecasts(tables["occupancy"], pickup),
     }
     return {
@@ -38,14 +44,12 @@ def expected_records(
 
 
 def schedule_sources(department: Department, role: str) -> dict[int, str]:
-    """Whose roster is in force on each planned day: the hotel's, else the posted one, else the usual."""
-    if not department.has_staff_file:
-        return {}
-    known = known_days(department, role)
-    unposted = USUAL_WEEK if not department.posted.lines else INNSHIFT
+    """Whose roster is in force on each planned day on which one is: a posting's, the hotel's or the usual."""
+    people = {member.id for member in department.employees if member.role == role}
+    posted = {day for person, day in department.timeline.posted.days if person in people}
     return {
-        day: INNSHIFT if day not in known else HOTEL if day in department.given.days else unposted
-        for day in department.days
+        day: USUAL_WEEK if day not in department.given.days else INNSHIFT if day in posted else HOTEL
+        for day in (known_days(department, role) if department.has_staff_file else ())
     }
 
 
@@ -55,15 +59,13 @@ def _plans(departments: Sequence[Department], horizon: Horizon, plan_days: pl.Da
         for role in dict.fromkeys(
             (*department.workload.roles, *(member.role for member in department.carried))
         ):
-            own, known = schedule_sources(department, role), known_days(department, role)
+            own = schedule_sources(department, role)
             sources += [
-                (horizon.date_of(day), department.name, role, own.get(day), day in known)
-                for day in department.days
+                (horizon.date_of(day), department.name, role, own.get(day)) for day in department.days
             ]
     schema = {
         "date": pl.Date,
         **dict.fromkeys(("department", "role", "schedule_source"), pl.String),
-        "has_current": pl.Boolean,
     }
     rows = pl.DataFrame(sources, schema, orient="row")
     standards = [RECORD_TABLES["recorded_standards"].frame()]
@@ -74,41 +76,38 @@ def _plans(departments: Sequence[Department], horizon: Horizon, plan_days: pl.Da
             *_ROLE_DAY, **{f"{plan}_hours": "rostered_hours", f"{plan}_cost": "cost"}
         )
         rows = rows.join(days, on=_ROLE_DAY, how="left")
-    is_proposal = col("schedule_source") == INNSHIFT
     return rows.with_columns(
-        pl.when(is_proposal).then(f"optimized_{name}").otherwise(f"current_{name}").alias(f"scheduled_{name}")
+        pl.when(col("schedule_source").is_not_null()).then(f"current_{name}").alias(f"scheduled_{name}")
         for name in ("hours", "cost")
     )
 
 
-def _proposals(roster: pl.DataFrame, plans: pl.DataFrame, horizon: Horizon) -> pl.DataFrame:
-    """The proposal's changes to each person's hours, by day.
+def _proposals(department: Department, boards: Boards) -> Iterator[dict[str, Any]]:
+    """The proposal's changes to the hours of each person who works here, by day.
 
     Where today's roster is not known, nothing can be called a change to it.
     """
-    midnight = col("date").cast(pl.Datetime("us"))
-    roster = roster.with_columns(
-        start=(wall_clock(roster["starts_at"], horizon.timezone) - midnight).dt.total_minutes(),
-        end=(wall_clock(roster["ends_at"], horizon.timezone) - midnight).dt.total_minutes(),
-    ).join(plans.filter("has_current"), on=_ROLE_DAY, how="semi")
-    person_day = ["date", "department", "employee_id"]
-    old, new = (
-        roster.filter(plan=plan)
-        .group_by(person_day)
-        .agg(
-            **{
-                f"{side}_start": col("start").min(),
-                f"{side}_end": col("end").max(),
-                f"{side}_hours": col("paid_hours").sum(),
-            }
+    place, horizon = department.neighbours.own, department.horizon
+    known = {role: known_days(department, role) for role in department.workload.roles}
+    for home, board in boards.items():
+        in_force = (one for one in board.roster_in_force() if (one.person, one.shift.day) in board.proposal)
+        old, new = (
+            days_of(
+                one
+                for one in roster
+                if (place_of(one.role) or home) == place and one.shift.day in known.get(plain(one.role), ())
+            )
+            for roster in (in_force, (one for duties in board.proposal.values() for one in duties))
         )
-        for side, plan in (("old", CURRENT), ("new", OPTIMIZED))
-    )
-    differs = pl.any_horizontal(
-        col(f"old_{edge}").ne_missing(col(f"new_{edge}")) for edge in ("start", "end")
-    )
-    changes = old.join(new, on=person_day, how="full", coalesce=True).filter(differs)
-    return changes.with_columns(col("old_hours", "new_hours").fill_null(0.0)).sort(person_day)
+        for person, day in differing_days(old, new):
+            row: dict[str, Any] = {"date": horizon.date_of(day), "department": place.department}
+            for side, days in (("old", old), ("new", new)):
+                shifts = [one.shift for one in days.get((person, day), ())]
+                edges = [horizon.clock(day, horizon.instant(at)) for s in shifts for at in (s.start, s.end)]
+                row |= {f"{side}_start": min(edges, default=None), f"{side}_end": max(edges, default=None)}
+                row[f"{side}_hours"] = sum(shift.paid_minutes for shift in shifts) / 60
+            if any(row[f"old_{edge}"] != row[f"new_{edge}"] for edge in ("start", "end")):
+                yield {**row, "employee_id": person}
 
 
 def _forecasts(occupancy: pl.DataFrame, pickup: Numbers | None) -> pl.DataFrame:

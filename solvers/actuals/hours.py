@@ -1,10 +1,10 @@
 """The hours that a hotel says were worked, as rows of `recorded_hours`.
 
-Only the hotel's own files are read here. A roster that innshift proposed is never taken as worked.
+Only the hotel's own files are read here. Nothing proposed, posted or saved before its day is taken as worked.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any
 
@@ -19,13 +19,13 @@ from schemas.settings.hotel import HotelSettings
 from schemas.settings.shifts import WEEKDAYS
 from solvers.problems.roster_rows import Row
 from solvers.problems.shifts import ShiftMenu
+from solvers.problems.stated_hours import MIDDLE_OF_DAY, lasting
 
 UNKNOWN = "unknown"  # the department and role of a leaver of whom nothing else is known
 HOURS = RECORD_TABLES["recorded_hours"]
 _ROLE_DAY = ("date", "department", "role")
 _IS_ROSTER = col("source") == ROSTER
 _NEAR_DAYS = 6
-_MIDDLE_OF_DAY = 14 * 60  # up to 16 hours around it earn no night pay
 
 
 def known_hours(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon, roles: Set[str]) -> pl.DataFrame:
@@ -40,7 +40,9 @@ def known_hours(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon, rol
     )
     rows = _as_the_standards_see_them(_with_shift_lengths(rows, hotel, horizon), inputs.staff, roles)
     spoken_for = rows.select("date", "department", "employee_id", is_roster=_IS_ROSTER)
-    rows = _with_days_off(rows).filter(col("hours").is_not_null().all().over(*_ROLE_DAY, _IS_ROSTER))
+    rows = _with_plans_marked(_with_days_off(rows)).filter(
+        col("hours").is_not_null().all().over(*_ROLE_DAY, _IS_ROSTER)
+    )
     rows = HOURS.shaped(rows)
     spoken_for = pl.concat([spoken_for, rows.select(*spoken_for.columns[:3], is_roster=_IS_ROSTER)])
     earlier = earlier.with_columns(is_roster=_IS_ROSTER)
@@ -77,28 +79,19 @@ def roster_rows(
     for row in roster_rows((each for each in rota if each["start"] is not None), horizon) if rota else ():
         rostered[row.person, row.day].append(row)
     for (person, day), (role, minutes) in untimed.items():
-        start = max(_MIDDLE_OF_DAY - minutes // 2, 0)
+        start = max(MIDDLE_OF_DAY - minutes // 2, 0)
         shifts = rostered[person, day] or [Row(person, role, day, start, start + minutes, 0)]
-        rows += (replace(row, role=role) for row in _lasting(minutes, shifts, horizon))
+        rows += (replace(row, role=role) for row in lasting(minutes, shifts, horizon))
     return rows
-
-
-def _lasting(minutes: int, shifts: list[Row], horizon: Horizon) -> Iterator[Row]:
-    """One day's shifts, with their end moved so that they hold this many paid minutes."""
-    shifts = sorted(shifts, key=lambda row: row.start)
-    for row in shifts:
-        begins = horizon.minute(row.day, row.start) + (row.break_minutes or 0)
-        held = minutes if row is shifts[-1] else min(minutes, horizon.minute(row.day, row.end) - begins)
-        if held > 0:
-            yield replace(row, end=horizon.clock(row.day, horizon.instant(begins + held)))
-            minutes -= held
 
 
 def _from_roster(inputs: HotelInputs) -> pl.DataFrame:
     if inputs.staff is None:
         return HOURS.frame()
     columns = ("date", "employee_id", "role", "start", "end", "break_minutes")
-    parts = [] if inputs.roster is None else [inputs.roster.select(*columns, "file")]
+    parts = (
+        [] if inputs.roster is None else [inputs.roster.select(*columns, "file", "is_plan", "is_correction")]
+    )
     if parts and inputs.requests is not None:
         # As in the plans, a whole day off takes the place of the shift that the rota still shows.
         off = inputs.requests.filter(
@@ -212,11 +205,11 @@ def _with_days_off(rows: pl.DataFrame) -> pl.DataFrame:
     """
     people = rows.filter(col("source") != TOTAL)
     name = pl.coalesce("file", "department") if "file" in rows.columns else col("department")
-    people = people.with_columns(list=name)
+    people = people.filter(~_flag(rows, "is_correction")).with_columns(list=name)
     seen = people.select("source", "list", *_ROLE_DAY).unique().sort("date")
     known = (
-        seen.select("source", "list", "date")
-        .unique()
+        people.group_by("source", "list", "date")
+        .agg(is_plan=col("is_plan").any())
         .join(seen.drop("date").unique(), on=["source", "list"])
         .sort("date")
         .join_asof(
@@ -229,10 +222,27 @@ def _with_days_off(rows: pl.DataFrame) -> pl.DataFrame:
         )
         .drop_nulls("hours")
         .filter(col("department") != UNKNOWN)
-        .select("source", *_ROLE_DAY, "hours")
+        .select("source", *_ROLE_DAY, "hours", "is_plan")
         .unique()
     )
     return pl.concat([rows, known], how="diagonal")
+
+
+def _flag(rows: pl.DataFrame, name: str) -> pl.Expr:
+    return col(name).fill_null(False) if name in rows.columns else pl.lit(False)
+
+
+def _with_plans_marked(rows: pl.DataFrame) -> pl.DataFrame:
+    """The rows, with `is_plan` on all of a role's day of which the roster has no whole record.
+
+    Beside a record of the day, a row that was saved before it is a shift that nobody came to.
+    """
+    is_plan, is_correction = _flag(rows, "is_plan"), _flag(rows, "is_correction")
+    is_recorded = (_IS_ROSTER & ~is_plan & ~is_correction).any().over(_ROLE_DAY)
+    rows = rows.filter(~(is_plan & is_recorded))
+    return rows.with_columns(is_plan=pl.when(_IS_ROSTER & ~is_recorded).then(True)).unique(
+        [name for name in HOURS.columns if name in rows.columns], maintain_order=True
+    )
 
 
 def _ranked(rows: pl.DataFrame) -> pl.DataFrame:
@@ -251,7 +261,7 @@ def _ranked(rows: pl.DataFrame) -> pl.DataFrame:
     # A leaver's shifts are part of whichever total covers their department, so they must not count again.
     is_outranked |= _IS_ROSTER & (col("department") == UNKNOWN) & (~_IS_ROSTER).any().over("date")
     return (
-        rows.with_columns(is_worked=~is_outranked)
+        rows.with_columns(is_worked=~is_outranked & col("is_plan").is_null())
         .filter(~is_summed)
         .sort(*_ROLE_DAY, "source", "employee_id", "start")
     )

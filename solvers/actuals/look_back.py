@@ -1,6 +1,6 @@
 """A night's look back: the hotel's record brought up to date, its pace, and its risk of overtime."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import polars as pl
@@ -17,7 +17,7 @@ from solvers.actuals.past import Past
 from solvers.actuals.pricing import differing_rows, priced_weeks, unpriced_premiums
 from solvers.actuals.work_elsewhere import WorkElsewhere
 from solvers.demand.forecast.series import Numbers
-from solvers.model import Roster
+from solvers.posting.board import Boards
 from solvers.problems.department import Department
 
 
@@ -27,19 +27,20 @@ def with_actuals(
     hotel: HotelSettings,
     horizon: Horizon,
     departments: Sequence[Department],
-    proposed: Mapping[str, Roster],
+    boards: Boards,
     pickup: Numbers | None,
     past: Past,
     elsewhere: WorkElsewhere,
 ) -> HotelResult:
     """`result` with its `records`, `paces` and `overtime_risk`.
 
-    `proposed` is each department's `optimized` roster, and `pickup` the forecast's yardstick.
+    `pickup` is the forecast's yardstick.
     """
     risks = (
         row
         for each in departments
-        for row in overtime_risks(each, proposed.get(each.name, ()), past.hours, elsewhere.hours)
+        if each.neighbours.own in boards
+        for row in overtime_risks(each, boards[each.neighbours.own])
     )
     tables = {
         "paces": paces(compared_days(past.hours_used, past.standards, hotel), past.standards),
@@ -51,7 +52,7 @@ def with_actuals(
         ),
         "recorded_occupancy": past.business,
         "recorded_standards": past.standards,
-        **expected_records(departments, horizon, result.tables, pickup),
+        **expected_records(departments, boards, horizon, result.tables, pickup),
     }
     if inputs.budget is not None:
         budgets = inputs.budget.with_columns(pl.col("cost").round(2))

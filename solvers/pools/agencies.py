@@ -3,11 +3,12 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from schemas.errors import DataIssue
 from schemas.settings.pools import AgencySettings
+from solvers.checker import check
 from solvers.model import (
     HERE,
     Duty,
@@ -22,12 +23,12 @@ from solvers.model import (
     Roster,
     Terms,
     Venue,
-    place_of,
 )
 from solvers.pools.joint_problem import Side
 from solvers.pools.sites import Site, move_price, places_of
 from solvers.problems.daily_hours import daily_hours
 from solvers.problems.team import CASUAL, Contract, Member, rules_of
+from solvers.rostering.plan import CURRENT, Plan
 
 _OWN_ROLE = "agency"
 _SHORT_SHIFT_HOURS = 4
@@ -50,10 +51,6 @@ class Agency:
     @property
     def places(self) -> set[Place]:
         return places_of(self.roles)
-
-
-def is_agency_worker(person_id: PersonId) -> bool:
-    return (place := place_of(person_id)) is not None and place.is_agency
 
 
 def _supplied(title: str, sites: Iterable[Site]) -> list[Placed]:
@@ -136,13 +133,43 @@ def agency_side(agency: Agency, sites: Mapping[Place, Site], like: Problem, star
     return Side(agency.place, Problem(like.calendar, people, (), like.goals), members, start)
 
 
-def with_orders(side: Side, agency: Agency, sites: Mapping[Place, Site], price: float) -> tuple[Side, Roster]:
-    """The side held to its earlier orders, and those orders. Changing a planned day has this `price`."""
+def ordered_plan(agency: Agency, sites: Mapping[Place, Site], like: Problem) -> Plan:
+    """The agency's part of the roster in force: the orders that have been posted."""
+    side = agency_side(agency, sites, like)
+    people = {person.id for person in side.problem.people}
+    roster = tuple(
+        replace(one, role=place.full(one.role), shift=replace(one.shift, venue=Venue(place)))
+        for place in sorted(agency.places.intersection(sites))
+        for one in sites[place].duties(each for each in sites[place].orders if not each.get("is_proposal"))
+        if one.person in people and one.shift.day >= 0
+    )
+    return Plan(CURRENT, side.problem, roster, check(side.problem, roster, old=True), side.members)
+
+
+def with_orders(
+    side: Side,
+    agency: Agency,
+    sites: Mapping[Place, Site],
+    price: float,
+    refused: Collection[tuple[str, int]],
+) -> tuple[Side, Roster]:
+    """The side held to its orders, and those orders. Changing a planned day has this `price`.
+
+    An earlier proposal stands in for an order while it can still be placed, unless it was `refused`.
+    """
     ordered: dict[tuple[PersonId, int], Duty] = {}
-    for place in sorted(agency.places.intersection(sites)):
+    places, notice = sorted(agency.places.intersection(sites)), agency.settings.notice_days
+    entries = (each for place in places for each in sites[place].orders if not each.get("is_proposal"))
+    posted = {(each["employee_id"], each["date"]) for each in entries}
+    for place in places:
         department = sites[place].department
         for entry in sites[place].orders:
-            day, role = department.horizon.day_of(entry["date"]), place.full(entry["role"])
+            who, day = entry["employee_id"], department.horizon.day_of(entry["date"])
+            role = place.full(entry["role"])
+            if entry.get("is_proposal") and (
+                day < notice or (who, day) in refused or (who, entry["date"]) in posted
+            ):
+                continue
             if (
                 entry["agency"] != agency.settings.name
                 or day not in department.days
@@ -159,7 +186,9 @@ def with_orders(side: Side, agency: Agency, sites: Mapping[Place, Site], price: 
 
     def expected(person: Person, day: int) -> Expected:
         duty = ordered.get((person.id, day))
-        return Expected(day, duty.shift.key if duty else None, price, day < agency.settings.notice_days)
+        return Expected(
+            day, duty.shift.key if duty else None, price, day < notice or (person.id, day) in refused
+        )
 
     calendar = side.problem.calendar
     days = [

@@ -49,7 +49,8 @@ def gather(
 ) -> Gathered:
     """The hotels' departments, each knowing its neighbours.
 
-    `posted` is by the hotel at which the shifts are worked, and may hold the pool's absent hotels.
+    `posted` has rows of `EARLIER_DAYS` by the hotel at which the shifts are worked, and may hold the pool's
+    absent hotels.
     """
     members = pool.hotels if pool else tuple(hotels)
     absent = [hotel_id for hotel_id in members if hotel_id not in hotels]
@@ -104,7 +105,9 @@ def _with_visitors(sites: Mapping[Place, Site]) -> dict[Place, Site]:
             visitors[place_of(one.role)].append(visit)
         as_of = department.horizon.as_of
         visitors[place] += site.duties(
-            each for each in (*site.orders, *site.stranded) if each["date"] == as_of
+            each
+            for each in (*site.orders, *site.stranded)
+            if each["date"] == as_of and not each.get("is_proposal")
         )
         for person in site.lendable.keys() - {row.person for row in department.given.rows}:
             for role in roles_elsewhere(site.lendable[person]):

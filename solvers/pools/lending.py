@@ -25,7 +25,7 @@ def with_loans(sites: Mapping[Place, Site], plans: Plans, current: Plans) -> dic
         loans += (replace(loan, agency=names.get(place)) for loan in _lent(place, plan, plan.roster))
         if place in sites and place in current and plan.name != CURRENT:
             loans += _lent(place, current[place], carried_shifts(sites[place].department, current[place]))
-        if place in sites and plan.name == OPTIMIZED:
+        if place in sites and plan.name in (CURRENT, OPTIMIZED):
             loans += sites[place].stranded_loans
     borrowed, lent = defaultdict(list), defaultdict(list)
     for loan in loans:
@@ -38,9 +38,11 @@ def with_loans(sites: Mapping[Place, Site], plans: Plans, current: Plans) -> dic
     }
 
 
-def with_visitors(current: Plans) -> dict[Place, Plan]:
+def with_visitors(sites: Mapping[Place, Site], current: Plans) -> dict[Place, Plan]:
     """Today's plans with the cover that each department has from the people of the others."""
-    visits = defaultdict(list)
+    visits: dict[Place | None, list[Duty]] = defaultdict(list)
+    for place, site in sites.items():
+        visits[place] += (replace(x.duty, person=x.home.full(x.duty.person)) for x in site.stranded_loans)
     for place, plan in current.items():
         for one in away(plan.roster):
             visits[place_of(one.role)].append(replace(_at_host(one), person=place.full(one.person)))

@@ -1,12 +1,14 @@
 """The plans of a pool's departments: each alone, then each hotel's together, and then the whole pool's."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from solvers.model import Place
+from solvers.pools.agencies import agencies_of, ordered_plan
 from solvers.pools.lending import with_loans, with_visitors
 from solvers.pools.linked_sites import LinkedSites, Plans
+from solvers.pools.movers import keep_moves_lawful
 from solvers.pools.rostering import roster_together, staff_groups
 from solvers.pools.sites import Site
 from solvers.pools.sizing import post_groups, size_together
@@ -27,10 +29,11 @@ class PoolPlans:
     Filled in by `plan_alone` for every department, and then by `plan_together`.
     """
 
-    sites: Mapping[Place, Site]
+    sites: dict[Place, Site]
     solver: Solver
     progress: Progress
     plans: dict[str, dict[Place, Plan]] = field(default_factory=lambda: defaultdict(dict))  # by name
+    agencies: dict[str, dict[Place, Plan]] = field(default_factory=dict)  # their `current` and `optimized`
     changes: dict[Place, list[Change]] = field(default_factory=lambda: defaultdict(list))
 
     def solves(self) -> int:
@@ -62,18 +65,27 @@ class PoolPlans:
         Afterwards each plan knows what it borrows and lends, and in a pool what its hotel did alone.
         """
         current = self.plans[CURRENT]
+        keep_moves_lawful(self.sites, current, self.plans[OPTIMIZED], self.changes, self.solver)
         self._join(across_hotels=False)
         alone = {name: dict(self.plans[name]) for name in (OPTIMIZED, RIGHT_SIZED)}
         for name, plans in self._join(across_hotels=True):
             if not any(one.shift.travel for plan in plans.values() for one in plan.roster):
                 alone[name] |= plans  # whatever it gained came from searching longer, and not from the pool
+        staffed = {place: self.sites[place] for place in current}
+        self.agencies[CURRENT] = {
+            agency.place: ordered_plan(agency, staffed, current[min(agency.places)].problem)
+            for agency in agencies_of(staffed.values())
+        }
+        self.agencies[OPTIMIZED] = {at: plan for at, plan in self.plans[OPTIMIZED].items() if at.is_agency}
         for name, plans in alone.items():
             own = with_loans(self.sites, plans, current)
             self.plans[name] = {
                 place: replace(plan, alone=own[place]) if self.sites[place].pool else plan
                 for place, plan in with_loans(self.sites, self.plans[name], current).items()
             }
-        self.plans[CURRENT] = with_loans(self.sites, with_visitors(current), current)
+        self.plans[CURRENT] = with_loans(
+            self.sites, with_visitors(self.sites, current | self.agencies[CURRENT]), current
+        )
 
     def _join(self, *, across_hotels: bool) -> list[tuple[str, Plans]]:
         """Solves each group, and gives its plans with their name."""

@@ -1,4 +1,4 @@
-"""What earlier nights posted throughout a pool, sorted by whose it is.
+"""What was posted and proposed throughout a pool, sorted by whose it is.
 
 A shift is stored with the hotel at which it is worked. It binds the person at their home.
 """
@@ -19,7 +19,7 @@ Entry = dict[str, Any]
 
 @dataclass
 class PoolPosted:
-    """Rows of `roster`, by hotel."""
+    """Rows of `EARLIER_DAYS`, by hotel."""
 
     lines: dict[str, pl.DataFrame] = field(default_factory=dict)  # of its own people, wherever they work
     orders: dict[str, list[Entry]] = field(default_factory=lambda: defaultdict(list))  # from agencies
@@ -56,6 +56,7 @@ def sort_posted(
             if entry.get("agency"):
                 found.orders[hotel].append(entry)
                 continue
+            is_binding = not entry.get("is_proposal")
             if host := entry.get("worked_at"):  # a hotel that has left the pool
                 role = Place(host, entry["department"]).full(entry["role"])
                 lines[hotel].append(entry | {"department": entry["home_department"], **role_cells(role)})
@@ -70,11 +71,11 @@ def sort_posted(
             if home == place:
                 lines[hotel].append(entry)
             elif entry["shift"] is not None and home.hotel in absent:
-                found.stranded[hotel].append(entry)
+                found.stranded[hotel] += [entry] * is_binding
             elif entry["shift"] is not None:
                 lines[home.hotel].append(
                     entry | {"department": home.department, **role_cells(place.full(entry["role"]))}
                 )
-    schema = {**next(iter(posted.values())).schema, **ROLE_COLUMNS} if posted else None
+    schema = {name: kind for frame in posted.values() for name, kind in frame.schema.items()} | ROLE_COLUMNS
     found.lines = {hotel: pl.DataFrame(lines[hotel], schema=schema) for hotel in planned if lines[hotel]}
     return found

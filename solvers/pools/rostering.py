@@ -8,14 +8,15 @@ from solvers.pools.agencies import agency_side, with_orders
 from solvers.pools.joint_problem import Side, join, joined_roster, split
 from solvers.pools.linked_sites import LinkedSites, Plans, groups_of, no_worse_than
 from solvers.pools.sites import Site, away, closed, move_price, places_of, widened
+from solvers.posting.differences import PersonDay
 from solvers.problems.comfort_prices import hour_price
 from solvers.rostering.break_times import keep_break_times, place_breaks
 from solvers.rostering.changes import Change, changes_from
-from solvers.rostering.current import carried_shifts
+from solvers.rostering.current import carried_shifts, refused_days
 from solvers.rostering.plan import OPTIMIZED, Plan, Solver
 from solvers.rostering.proposal import optimized_problem, replan
-from solvers.rostering.reference_roster import Entry, PersonDay, posted_entries
-from solvers.rostering.replanning import Reference, held_to
+from solvers.rostering.reference_roster import Entry, entries_of
+from solvers.rostering.replanning import Reference, held_to, vacated_days
 
 
 def staff_groups(sites: Mapping[Place, Site], current: Plans, *, across_hotels: bool) -> list[LinkedSites]:
@@ -59,7 +60,7 @@ def roster_together(
     posted: dict[PersonDay, Entry] = {
         (place.full(person), day): replace(entry, duty=entry.duty and _in_full(place, entry.duty))
         for place, reference in references.items()
-        for (person, day), entry in reference.posted.items()
+        for (person, day), entry in reference.steady.items()
     }
     joint, result = replan(joint, start, solver, posted)
     result = no_worse_than(joint, result, apart, is_posted=bool(posted))
@@ -87,7 +88,10 @@ def staff_sides(
     for agency in group.agencies:
         start = separate[agency.place].roster if agency.place in separate else ()
         side = agency_side(agency, group.sites, sides[0].problem, start)
-        side, expected[agency.place] = with_orders(side, agency, group.sites, price)
+        refused = {
+            key for at, site in group.sites.items() for key in refused_days(site.department, current[at])
+        }
+        side, expected[agency.place] = with_orders(side, agency, group.sites, price, refused)
         sides.append(side)
     return sides, references, expected
 
@@ -132,7 +136,7 @@ def _tied_duties(site: Site) -> list[Duty]:
     staff = {member.id: member.person for member in department.planned}
     return [
         replace(duty, break_starts=())
-        for (person, day), entry in posted_entries(department).items()
+        for (person, day), entry in entries_of(department, department.timeline.posted, "posted").items()
         if (duty := entry.duty) and (place := place_of(duty.role)) and place.hotel in absent
         if person in staff and not any((ask.kind, ask.day) == ("pin", day) for ask in staff[person].requests)
     ]
@@ -163,10 +167,9 @@ def _free_to_fill_in(sides: Sequence[Side], references: Mapping[Place, Reference
     On a frozen day off, one may still fill in for someone of another department who is forced off.
     """
     vacated = {
-        (place.full(duty.role), key[1])
+        (place.full(role), day)
         for place, reference in references.items()
-        for key in reference.forced
-        if key in reference.entries and (duty := reference.entries[key].duty)
+        for role, day in vacated_days(reference.entries, reference.forced)
     }
 
     def freed(place: Place, person: Person) -> Person:

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
-import polars as pl
-
 from schemas.settings.pools import PoolSettings
 from solvers.model import (
     HERE,
@@ -23,9 +21,10 @@ from solvers.model import (
     plain,
 )
 from solvers.pools.posted import Entry
+from solvers.posting.board import with_break_starts
 from solvers.problems.comfort_prices import hour_price
 from solvers.problems.department import Department
-from solvers.problems.roster_rows import posted_rows
+from solvers.problems.posted_days import posted_days
 from solvers.rostering.loans import Loan
 
 Node = TypeVar("Node")
@@ -43,7 +42,7 @@ class Site:
     department: Department
     lendable: Mapping[str, Person]  # by id: those who hold a role elsewhere, with all their roles
     pool: PoolSettings | None = None
-    orders: Sequence[Entry] = ()  # posted shifts of agencies
+    orders: Sequence[Entry] = ()  # of agencies: posted, or proposed by an earlier night
     stranded: Sequence[Entry] = ()  # posted shifts of visitors whose own hotel is not planned tonight
 
     @classmethod
@@ -65,12 +64,10 @@ class Site:
         """Posted shifts of others at this place."""
         department = self.department
         for entry in entries:
-            posted = posted_rows(pl.DataFrame([entry]), department.name, department.horizon)
-            for one in department.duties(posted.rows(range(-1, len(department.days)))):
-                starts = posted.breaks[plain(one.person), one.shift.day]
-                if len(starts) != len(one.shift.breaks):
-                    starts = tuple(pause.starts[len(pause.starts) // 2] for pause in one.shift.breaks)
-                yield replace(one, shift=replace(one.shift, name=entry["shift"]), break_starts=starts)
+            for (_, day), posted in posted_days([entry], department.horizon).days.items():
+                duties = department.duties(posted.rows) if -1 <= day < len(department.days) else ()
+                for one in with_break_starts(duties, posted.break_starts):
+                    yield replace(one, shift=replace(one.shift, name=entry["shift"]))
 
     @cached_property
     def stranded_loans(self) -> list[Loan]:

@@ -150,7 +150,15 @@ def _at_home(
         ),
         roster=_gathered(own.roster, rosters, once=len(inputs) > 1),
         requests=_gathered(own.requests, requests, once=len(inputs) > 1),
+        hours=_wherever_worked([each.hours for each in inputs.values()], is_own),
+        recorded_hours=_wherever_worked([each.recorded_hours for each in inputs.values()], is_own),
     )
+
+
+def _wherever_worked(tables: list[pl.DataFrame | None], is_own: pl.Expr) -> pl.DataFrame | None:
+    """The rows of a hotel's own people in every hotel's table of hours."""
+    parts = [table.filter(is_own) for table in tables if table is not None]
+    return pl.concat(parts, how="diagonal_relaxed") if parts else None
 
 
 def _visits(staff: pl.DataFrame, host: str, unlisted: pl.DataFrame | None) -> pl.DataFrame:

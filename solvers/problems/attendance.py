@@ -8,6 +8,7 @@ import polars as pl
 
 from schemas.horizon import Horizon
 from schemas.inputs import ABSENCES, HotelInputs
+from schemas.results.timeline import WORKED
 from schemas.settings.hotel import HotelSettings
 from solvers.problems.absences import Absentee, Asked
 from solvers.problems.days_solved import staff_days, week_start
@@ -49,7 +50,7 @@ def with_circumstances(
             member,
             week,
             usual[member.id] | rows,
-            {day for day in rows if day < 0},
+            {day for day, row in rows.items() if row.source == WORKED},
             given.days | repeated.days if pattern else (),
             menu,
             whole_weeks,

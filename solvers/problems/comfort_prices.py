@@ -32,10 +32,10 @@ def with_comfort(person: Person, hotel: HotelSettings, rate: float) -> Person:
 
 
 def with_habits(department: Department, people: Sequence[Person]) -> list[Person]:
-    """Staff with their prices and habits. With no roster file, what was posted shows their starts."""
-    rows, posted = defaultdict(list), department.posted.rows(range(-HISTORY_DAYS, len(department.days)))
+    """Staff with their prices and habits. With no roster file, what was proposed shows their starts."""
+    rows, proposed = defaultdict(list), department.proposed.rows(department.days)
     listed = {row.person for row in department.given.rows}
-    for row in (*department.given.rows, *(row for row in posted if row.person not in listed)):
+    for row in (*department.given.rows, *(row for row in proposed if row.person not in listed)):
         rows[row.person].append(row)
     weekday, days = department.horizon.first.weekday(), len(department.whole_weeks)
     nights = _fair_shares(people, days, lambda shift: shift.kind == "night")

@@ -25,22 +25,20 @@ from solvers.problems.displaced_shifts import (
 from solvers.problems.law import with_ages
 from solvers.problems.neighbours import Neighbours
 from solvers.problems.overnight_cover import assumed_cover, still_on_duty
+from solvers.problems.posted_days import PersonDay, PostedDays, postings_and_proposals
 from solvers.problems.reference_periods import EarlierHistory, earlier_history_of
 from solvers.problems.required_breaks import with_required_breaks
 from solvers.problems.roster_rows import (
     HISTORY_DAYS,
-    Posted,
     RosterRows,
     Row,
-    as_posted,
     given_rows,
-    posted_rows,
     repeat_full_week,
-    stand_ins,
     with_days_off,
 )
 from solvers.problems.shifts import ShiftMenu
 from solvers.problems.team import Member, employees_of, rules_of, staff_rate
+from solvers.problems.timeline import Timeline, timeline_of
 
 
 @dataclass(frozen=True)
@@ -54,14 +52,18 @@ class Department:
     menu: ShiftMenu
     employees: tuple[Member, ...]  # without ledgers, carried people included
     has_staff_file: bool
-    given: RosterRows
-    posted: Posted
+    timeline: Timeline
+    proposed: PostedDays  # by earlier nights. It binds nobody, and is only where tonight's solve starts.
     hotel_rate: float | None  # the mean over the whole staff file
     neighbours: Neighbours = field(default_factory=Neighbours)
     visitors: Roster = ()  # last night's shifts of other departments' people, and of agencies
     unseen_roles: frozenset[str] = frozenset()  # held by people of other places whose shifts no roster gives
     earlier_history: EarlierHistory = field(default_factory=EarlierHistory)
     last_posts: Sequence[Mapping[str, Any]] = ()  # its rows of `HotelInputs.last_posts`
+    drafts: RosterRows = field(default_factory=RosterRows)  # of the hotel's own roster file
+    refused: Sequence[Mapping[str, Any]] = ()  # its rows of `HotelInputs.refused_days`
+    # Days of someone who changes department, on which no proposal may give them anything else.
+    settled: Mapping[PersonDay, Roster] = field(default_factory=dict)
 
     @classmethod
     def build(
@@ -73,19 +75,26 @@ class Department:
         workload: Workload,
         posted: pl.DataFrame | None = None,
     ) -> "Department":
+        """`posted` has rows of `EARLIER_DAYS`. Any that is not marked as a proposal is a posting."""
         staff = None if inputs.staff is None else inputs.staff.filter(department=name)
         employees = [] if staff is None else employees_of(staff, hotel, horizon)
         people = with_ages([member.person for member in employees], staff, hotel, name, horizon)
         employees = [replace(member, person=person) for member, person in zip(employees, people, strict=True)]
-        posted, last_posts = (posted, inputs.last_posts) if hotel.replanning.keep_posted else (None, None)
-        lines = posted_rows(posted, name, horizon)
-        given = as_posted(_rows_of(inputs.roster, staff, employees, horizon), lines)
-        given = with_days_off(given, inputs.days_off, [member.id for member in employees], horizon)
+        by_id, keeps = {member.id: member.person for member in employees}, hotel.replanning.keep_posted
+        postings, proposed = postings_and_proposals(posted, name, by_id, horizon, HISTORY_DAYS)
+        proposed, last_posts = (proposed, inputs.last_posts) if keeps else (PostedDays(), None)
+        own_rows = _rows_of(inputs.roster, staff, employees, horizon)
+        own_rows = with_days_off(own_rows, inputs.days_off, by_id, horizon)
+        timeline = timeline_of(own_rows, postings, inputs, by_id, workload.roles, horizon, HISTORY_DAYS)
+        given, known = (
+            timeline.given,
+            (*postings.rows(range(horizon.days)), *proposed.rows(range(horizon.days))),
+        )
         listed = hotel.departments.get(name, DepartmentSettings()).shifts
         shifts = listed or default_shifts(
             name,
-            [row for row in given.rows if row.role in workload.roles],
-            [row for row in lines.rows(range(horizon.days)) if row.role in workload.roles],
+            [row for row in timeline.own.rows if row.role in workload.roles],
+            [row for row in known if row.role in workload.roles],
         )
         if listed is None:
             of_roles = (rules_of(hotel, name, role, {}) for role in workload.roles)
@@ -101,8 +110,8 @@ class Department:
             ShiftMenu(shifts, horizon, is_listed=listed is not None),
             tuple(employees),
             inputs.staff is not None,
-            given,
-            lines,
+            timeline,
+            proposed,
             None
             if inputs.staff is None
             else staff_rate(employed_during(inputs.staff, horizon.first, horizon.last), hotel),
@@ -110,6 +119,10 @@ class Department:
                 [] if hotel.repeating else people, inputs, posted, name, horizon
             ),
             last_posts=() if last_posts is None else last_posts.filter(department=name).to_dicts(),
+            drafts=given_rows(inputs.draft_shifts, {each.id: each.role for each in employees}, horizon),
+            refused=()
+            if inputs.refused_days is None
+            else inputs.refused_days.filter(department=name).to_dicts(),
         )
         members = with_circumstances(
             employees, inputs, hotel, horizon, department.menu, given, department.repeated
@@ -124,12 +137,26 @@ class Department:
             horizon=horizon,
             workload=workload,
             menu=self.menu.over(horizon),
-            given=RosterRows(),
-            posted=Posted(),
+            timeline=Timeline(),
+            proposed=PostedDays(),
+            drafts=RosterRows(),
+            refused=(),
+            settled={},
             visitors=(),
             earlier_history=EarlierHistory(),
             last_posts=(),
         )
+
+    @property
+    def given(self) -> RosterRows:
+        """The shifts that were worked or are posted, without the usual week."""
+        return self.timeline.given
+
+    @property
+    def is_roster_announced(self) -> bool:
+        """Whether the coming rows of the hotel's own file have been given to the staff."""
+        stated = self.hotel.replanning.roster_is_announced
+        return not self.hotel.repeating if stated is None else stated
 
     @property
     def days(self) -> range:
@@ -163,7 +190,7 @@ class Department:
 
     @cached_property
     def repeated(self) -> RosterRows:
-        """The days that the roster file lacks, filled from a full week.
+        """The days that are neither worked nor posted, filled from a full week.
 
         Where the roster and the demand both run out, filling the days would only make up a saving.
         """
@@ -177,7 +204,7 @@ class Department:
 
     @cached_property
     def today(self) -> Roster:
-        """Today's roster, with breaks as yet unplaced."""
+        """The roster in force on the coming days, with breaks as yet unplaced."""
         own = [row for row in self.given.rows if row.day in self.whole_weeks]
         given = rows_still_worked(
             own, self.employees, self.horizon, firm={member.id for member in self.planned}
@@ -191,7 +218,9 @@ class Department:
     @cached_property
     def listed(self) -> frozenset[str]:
         """The people of whom today's roster says when they work."""
-        return frozenset(row.person for row in (*self.given.rows, *self.repeated.rows))
+        return self.timeline.posted.people.union(
+            row.person for row in (*self.given.rows, *self.repeated.rows)
+        )
 
     def unless_absent(self, rows: Iterable[Row]) -> list[Row]:
         """The rows that absences leave.
@@ -202,24 +231,8 @@ class Department:
 
     @cached_property
     def history(self) -> RosterRows:
-        """What was worked. The posted roster stands in where the hotel's own says nothing."""
-        if self.hotel.repeating:
-            return RosterRows()
-        past = range(-HISTORY_DAYS, 0)
-        worked = [*(row for row in self.given.rows if row.day in past), *self.given.on_duty]
-        begun = {row.person: row.start for row in self.given.on_duty}
-        away = {
-            (each.id, ask.day)
-            for each in self.employees
-            for ask in each.person.requests
-            if ask.is_day_of_leave
-        }
-        posted = [
-            r
-            for r in stand_ins(self.given, self.posted, past)
-            if (r.person, r.day) not in away and (r.day < -1 or r.end <= begun.get(r.person, r.end))
-        ]
-        return RosterRows((*worked, *posted), (self.given.days | self.posted.days).intersection(past))
+        """The recent days that were worked or posted."""
+        return RosterRows() if self.hotel.repeating else self.timeline.past(range(-HISTORY_DAYS, 0))
 
     @cached_property
     def assumed(self) -> Roster:
@@ -227,8 +240,9 @@ class Department:
         if self.hotel.repeating:
             return ()
         known = {row.role for row in self.given.rows} if -1 in self.given.days else set()
-        if -1 in self.posted.days:
-            known |= {member.role for member in self.employees if member.id in self.posted.lines}
+        if -1 in self.given.days:
+            known |= {member.role for member in self.employees if (member.id, -1) in self.given.days_off}
+        known.update(row.role for row in self.history.rows if row.day == -1 and row.end > MINUTES_PER_DAY)
         known.update(one.role for one in self.visitors)
         known.update(row.role for row in self.given.on_duty)
         unknown = (role for role in self.workload.roles if role not in known)

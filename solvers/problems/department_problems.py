@@ -16,22 +16,30 @@ from solvers.problems.team import Member
 from solvers.problems.weekly_cycle import cycle_needs, night_before
 
 
+def past_in_force(department: Department, past: RosterRows) -> RosterRows:
+    """The `past`, with the usual week on those days of the first week of which it says nothing."""
+    lacking = [day for day in range(department.week_start, 0) if day not in past.days]
+    usual = repeat_full_week(department.given, lacking, department.week_start)
+    told = past.days_off.union((row.person, row.day) for row in past.rows)
+    assumed = department.unless_absent(row for row in usual.rows if (row.person, row.day) not in told)
+    return replace(past, rows=(*past.rows, *assumed), days=past.days | usual.days)
+
+
 def with_ledgers(department: Department, members: Sequence[Member], past: RosterRows) -> tuple[Person, ...]:
-    """People with what they worked. Their usual week stands in for days of the first week that `past` lacks.
+    """People with the days that lie behind them.
 
     A past that ended over a week ago binds nothing, and says nothing of someone whom it never names.
     """
-    lacking = [day for day in range(department.week_start, 0) if day not in past.days]
-    usual = repeat_full_week(department.given, lacking, department.week_start)
-    days, worked = past.days | usual.days, defaultdict(list)
+    whole, worked = past_in_force(department, past), defaultdict(list)
+    days = whole.days.union(row.day for row in past.rows if row not in department.given.on_duty)
     if max(days, default=-HISTORY_DAYS) < -7:
         return with_earlier_history(
             [member.person for member in members], department.earlier_history, department.menu
         )
-    rows = (*past.rows, *department.unless_absent(usual.rows))
-    for one in sorted(department.duties(rows), key=lambda one: one.shift.start):
+    for one in sorted(department.duties(whole.rows), key=lambda one: one.shift.start):
         worked[one.person].append(one.shift)
-    named = {*worked, *department.posted.lines, *(row.person for row in department.given.rows if usual.days)}
+    named = {*worked, *(person for person, day in past.days_off if day < 0)}
+    named.update(row.person for row in department.given.rows if whole.days != past.days)
     people = tuple(
         replace(each.person, ledger=Ledger(tuple(worked[each.id]), -min(days) * (each.id in named)))
         for each in members

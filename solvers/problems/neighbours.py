@@ -35,7 +35,7 @@ class Neighbours:
         return Venue(place, is_trip=place.hotel != self.own.hotel)
 
     def shifts_at(self, place: Place, days: Iterable[int]) -> list[Shift]:
-        return [self._visiting(place, shift) for shift in self.hosts[place].menu.during(days)]
+        return [self.visiting(place, shift) for shift in self.hosts[place].menu.during(days)]
 
     def worked(self, row: Row, own_menu: ShiftMenu) -> Shift:
         """A roster row as a shift of the place that its role names."""
@@ -43,7 +43,7 @@ class Neighbours:
             return own_menu.worked(row)
         row_there = replace(row, role=plain(row.role))
         if place in self.hosts:
-            return self._visiting(place, self.hosts[place].menu.worked(row_there))
+            return self.visiting(place, self.hosts[place].menu.worked(row_there))
         # Nothing is known of that place tonight but the row, so the shift is this person's alone.
         shift = own_menu.worked(row_there)
         return replace(
@@ -56,7 +56,8 @@ class Neighbours:
             travel=None if place.hotel == self.own.hotel else self.travel,
         )
 
-    def _visiting(self, place: Place, shift: Shift) -> Shift:
+    def visiting(self, place: Place, shift: Shift) -> Shift:
+        """A shift of another place, as this department's people work it."""
         roles = frozenset(map(place.full, self.hosts[place].roles if shift.roles is None else shift.roles))
         venue = self.venue_at(place)
         return replace(shift, venue=venue, roles=roles, travel=self.travel if venue.is_trip else None)

@@ -7,11 +7,13 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from schemas.horizon import Horizon
-from schemas.inputs import TIME_OFF, HotelInputs
+from schemas.inputs import HotelInputs
 from schemas.settings.working_time import days_looked_back
 from solvers.model import Person, plain
-from solvers.problems.roster_rows import HISTORY_DAYS, RosterRows, given_rows, posted_rows, stand_ins
+from solvers.problems.posted_days import postings_and_proposals
+from solvers.problems.roster_rows import HISTORY_DAYS, RosterRows, given_rows
 from solvers.problems.shifts import ShiftMenu
+from solvers.problems.timeline import timeline_of
 
 
 @dataclass(frozen=True)
@@ -35,18 +37,15 @@ def earlier_history_of(
     if not back:
         return EarlierHistory()
     back = max(back, HISTORY_DAYS)
-    given = given_rows(inputs.roster, {plain(each.id): plain(each.role) for each in people}, horizon, back)
-    lines, days = posted_rows(posted, department, horizon, back), range(-back, 0)
-    leave: dict[str, set[int]] = defaultdict(set)
-    if (requests := inputs.requests) is not None:
-        past = pl.col("date").is_between(horizon.date_of(-back), horizon.as_of)
-        whole_days = pl.col("kind").is_in(TIME_OFF) & pl.col("start").is_null()
-        for person, day in requests.filter(past, whole_days).select("employee_id", "date").iter_rows():
-            leave[person].add(horizon.day_of(day))
-    # As in the recent past, the posted roster stands in where the hotel's own says nothing.
-    rows = [row for row in given.rows if row.day in days]
-    rows += [row for row in stand_ins(given, lines, days) if row.day not in leave.get(row.person, ())]
-    worked = RosterRows(tuple(rows), (given.days | lines.days).intersection(days))
+    by_id = {plain(each.id): each for each in people}
+    own = given_rows(inputs.roster, {who: plain(each.role) for who, each in by_id.items()}, horizon, back)
+    postings, _ = postings_and_proposals(posted, department, by_id, horizon, back)
+    timeline = timeline_of(own, postings, inputs, by_id, [plain(each.role) for each in people], horizon, back)
+    past, leave = timeline.past(range(-back, 0)), defaultdict(set)
+    for person, day in timeline.leave:
+        leave[person].update([day] if day >= -back else [])
+    rows = tuple(row for row in past.rows if row not in own.on_duty)
+    worked = RosterRows(rows, past.days.union(day for _, day in timeline.stated))
     return EarlierHistory(worked, {person: frozenset(days) for person, days in leave.items()})
 
 

@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
 from itertools import pairwise
 
 import polars as pl
 
 from schemas.horizon import MINUTES_PER_DAY, Horizon
+from schemas.results.timeline import ASSUMED, POSTED, WORKED
 from solvers.model import Role
 from solvers.problems.role_columns import ROLE_COLUMNS, role_in
 
@@ -16,7 +16,6 @@ from solvers.problems.role_columns import ROLE_COLUMNS, role_in
 HISTORY_DAYS = 28
 _WORKING_WEEK_DAYS = 5
 _LONGEST_SPREAD_MINUTES = 16 * 60
-_NEAR_MINUTES = 120
 # A further column of a roster in a pool: the row is from another hotel's file.
 FROM_ELSEWHERE = "is_from_elsewhere"
 
@@ -36,6 +35,7 @@ class Row:
     rounded_off: tuple[int, int] = (0, 0)  # as `Shift.rounded_off`
     is_open: bool = False  # there was no punch out, so `end` is a guess
     is_from_elsewhere: bool = False  # another hotel's file gives it, which says nothing of colleagues
+    source: str = field(default=POSTED, compare=False)  # worked, posted or assumed
 
     @property
     def spans(self) -> list[tuple[int, int]]:
@@ -52,22 +52,19 @@ class RosterRows:
     rows: tuple[Row, ...] = ()
     days: frozenset[int] = frozenset()  # on these days, a person with no row did not work
     on_duty: tuple[Row, ...] = ()  # punched in since the as-of date ended, as shifts of that date's night
-    days_off: frozenset[tuple[str, int]] = frozenset()  # coming ones that a rota spells out, by person
+    days_off: frozenset[tuple[str, int]] = frozenset()  # those that are spelt out, by person
 
 
-@dataclass(frozen=True)
-class Posted:
-    """Earlier runs' `optimized` rosters. A person's day is a row, None for a day off, or absent."""
+def by_person_and_day(rows: Iterable[Row]) -> dict[tuple[str, int], tuple[Row, ...]]:
+    days: dict[tuple[str, int], tuple[Row, ...]] = defaultdict(tuple)
+    for row in rows:
+        days[row.person, row.day] += (row,)
+    return dict(days)
 
-    lines: Mapping[str, Mapping[int, Row | None]] = field(default_factory=dict)
-    breaks: Mapping[tuple[str, int], tuple[int, ...]] = field(default_factory=dict)  # their starts, elapsed
 
-    def rows(self, days: Collection[int]) -> list[Row]:
-        return [row for line in self.lines.values() for day, row in line.items() if row and day in days]
-
-    @property
-    def days(self) -> frozenset[int]:
-        return frozenset(day for line in self.lines.values() for day in line)
+def on_its_own_day(row: Row) -> Row:
+    """A row of `RosterRows.on_duty`, under the day on which it began."""
+    return replace(row, day=0, start=row.start - MINUTES_PER_DAY, end=row.end - MINUTES_PER_DAY)
 
 
 def given_rows(
@@ -77,8 +74,10 @@ def given_rows(
     if roster is None:
         return RosterRows()
     dated = roster.with_columns(day=(pl.col("date") - horizon.first).dt.total_days())
-    if FROM_ELSEWHERE not in dated.columns:
-        dated = dated.with_columns(pl.lit(False).alias(FROM_ELSEWHERE))
+    dated = dated.with_columns(
+        (pl.col(flag).fill_null(False) if flag in dated.columns else pl.lit(False)).alias(flag)
+        for flag in (FROM_ELSEWHERE, "is_plan", "is_correction")
+    )
     lacking = (name for name in ROLE_COLUMNS if name not in dated.columns)
     dated = dated.with_columns(pl.lit(None, pl.String).alias(name) for name in lacking)
     own = dated.filter(pl.col("employee_id").is_in(list(roles)))
@@ -86,17 +85,18 @@ def given_rows(
         return RosterRows()
     has_begun = (pl.col("is_open") & (pl.col("day") == 0)).fill_null(False)
     on_duty = tuple(
-        replace(row, day=-1, start=row.start + MINUTES_PER_DAY, end=row.end + MINUTES_PER_DAY)
+        replace(row, day=-1, start=row.start + MINUTES_PER_DAY, end=row.end + MINUTES_PER_DAY, source=WORKED)
         for row in _rows(own.filter(has_begun), roles)
     )
     own = own.filter(~has_begun)
     with_rows = set(own["day"].unique())
     last_past = max((day for day in with_rows if day < 0), default=0)
     columns = own.filter(pl.col("day").is_between(last_past - days_back, horizon.days + HISTORY_DAYS))
-    rows = _with_split_shifts(_rows(columns, roles))
-    in_hotel = set(dated.filter(~has_begun, ~pl.col(FROM_ELSEWHERE))["day"].unique())
-    anywhere = {row.day for row in rows}
-    at_home = {row.day for row in rows if not row.is_from_elsewhere}
+    rows = with_split_shifts(_rows(columns, roles))
+    # A file that corrects a few days says nothing of anyone else on them.
+    is_whole, is_own = ~pl.col("is_correction"), ~pl.col(FROM_ELSEWHERE)
+    in_hotel = set(dated.filter(~has_begun, is_whole, is_own)["day"].unique())
+    anywhere, at_home = (set(columns.filter(is_whole, each)["day"].unique()) for each in (True, is_own))
     return RosterRows(rows, _days_spoken_for(at_home or anywhere, in_hotel, anywhere), on_duty)
 
 
@@ -123,13 +123,19 @@ def _rows(roster: pl.DataFrame, roles: Mapping[str, str]) -> Iterator[Row]:
         late=(pl.col("raw_end") - pl.col("end")).fill_null(0),
         is_open=pl.col("is_open").fill_null(False),
         elsewhere=FROM_ELSEWHERE,
+        is_worked=(pl.col("day") < 0) & ~pl.col("is_plan"),
     )
-    for person, role, day, start, end, unpaid, early, late, is_open, elsewhere in facts.iter_rows():
-        row = Row(person, role_in(role) or roles[person], day, start, end, unpaid, rounded_off=(early, late))
-        yield replace(row, is_open=is_open, is_from_elsewhere=elsewhere) if is_open or elsewhere else row
+    for person, role, day, start, end, unpaid, early, late, is_open, elsewhere, worked in facts.iter_rows():
+        yield Row(
+            *(person, role_in(role) or roles[person], day, start, end, unpaid),
+            rounded_off=(early, late),
+            is_open=is_open,
+            is_from_elsewhere=elsewhere,
+            source=WORKED if worked else POSTED,
+        )
 
 
-def _with_split_shifts(rows: Iterable[Row]) -> tuple[Row, ...]:
+def with_split_shifts(rows: Iterable[Row]) -> tuple[Row, ...]:
     """A person's rows of one day and role, which come in order, as the parts of one shift."""
     joined: list[Row] = []
     latest: dict[tuple[str, int], int] = {}
@@ -181,43 +187,6 @@ def _days_spoken_for(with_rows: set[int], in_hotel: set[int], anywhere: set[int]
     return frozenset(known)
 
 
-def as_posted(given: RosterRows, posted: Posted) -> RosterRows:
-    """The rows, with open punches closed.
-
-    An open punch ends with the posted shift that it began, if there is one.
-    """
-
-    def closed(row: Row) -> Row:
-        for later in (0, 1) if row.is_open else ():
-            plan, moved = posted.lines.get(row.person, {}).get(row.day + later), later * MINUTES_PER_DAY
-            if (
-                plan
-                and abs(plan.start + moved - row.start) <= _NEAR_MINUTES
-                and plan.end + moved > row.spans[-1][0]
-            ):
-                return replace(row, end=plan.end + moved, rounded_off=(row.rounded_off[0], 0))
-        return row
-
-    return replace(given, rows=tuple(map(closed, given.rows)), on_duty=tuple(map(closed, given.on_duty)))
-
-
-def stand_ins(given: RosterRows, posted: Posted, days: Collection[int]) -> list[Row]:
-    """The posted shifts of past `days` of which no roster file tells.
-
-    The hotel's own file tells of the roles that it has, and another hotel's of a role up to its last row.
-    """
-    roles = {row.role for row in given.rows if not row.is_from_elsewhere}
-    last_told = {row.role: row.day for row in given.rows if row.is_from_elsewhere}
-    worked = {(row.person, row.day) for row in given.rows}
-    return [
-        row
-        for row in posted.rows(days)
-        if (row.person, row.day) not in worked
-        and (row.day not in given.days or row.role not in roles)
-        and row.day >= last_told.get(row.role, row.day)
-    ]
-
-
 def days_to_copy(given: RosterRows, days: Iterable[int], week_start: int) -> dict[int, int]:
     """For each of `days`, the same weekday of the last full week before it, or else of the first after it.
 
@@ -237,7 +206,7 @@ def repeat_full_week(given: RosterRows, days: Iterable[int], week_start: int) ->
     for row in given.rows:
         by_day[row.day].append(row)
     sources = days_to_copy(given, days, week_start)
-    rows = (replace(row, day=day) for day, source in sources.items() for row in by_day[source])
+    rows = (replace(row, day=day, source=ASSUMED) for day, model in sources.items() for row in by_day[model])
     # What a file says of a person's day, or another hotel's of their week there, outranks the repeat.
     told = given.days_off.union((row.person, row.day) for row in given.rows)
 
@@ -247,33 +216,3 @@ def repeat_full_week(given: RosterRows, days: Iterable[int], week_start: int) ->
     hosted = {visits(row) for row in given.rows if row.is_from_elsewhere and row.day >= 0}
     untold = (row for row in rows if (row.person, row.day) not in told and visits(row) not in hosted)
     return RosterRows(tuple(untold), frozenset(sources))
-
-
-def posted_rows(
-    posted: pl.DataFrame | None, department: str, horizon: Horizon, days_back: int = HISTORY_DAYS
-) -> Posted:
-    if posted is None:
-        return Posted()
-    lines: dict[str, dict[int, Row | None]] = defaultdict(dict)
-    breaks = {}
-    wanted = pl.col("date").is_between(horizon.date_of(-days_back), horizon.last)
-    for entry in (
-        posted.filter(wanted, department=department).sort("employee_id", "date", "starts_at").to_dicts()
-    ):
-        person, day = entry["employee_id"], horizon.day_of(entry["date"])
-        lines[person].setdefault(day, None)
-        if entry["shift"] is not None:
-            start, end = (horizon.clock(day, entry[edge]) for edge in ("starts_at", "ends_at"))
-            on_site = (entry["ends_at"] - entry["starts_at"]) / timedelta(minutes=1)
-            unpaid = round(on_site - entry["paid_hours"] * 60)
-            row, first = (
-                Row(person, role_in(entry), day, start, end, unpaid, entry["shift"]),
-                lines[person][day],
-            )
-            lines[person][day] = _split_shift(first, row) if first and first.end < start else row
-            starts = entry.get("break_starts") or ()
-            breaks[person, day] = tuple((at - horizon.origin) // timedelta(minutes=1) for at in starts)
-            if split := lines[person][day]:
-                gaps = (horizon.minute(day, leaves) for leaves, _ in split.gaps)
-                breaks[person, day] = tuple(sorted((*breaks[person, day], *gaps)))
-    return Posted(dict(lines), breaks)

@@ -18,17 +18,11 @@ from solvers.checker.cover import cover_of_role
 from solvers.checker.judge import team_of
 from solvers.checker.trials import TEAM_RULES, Findings, unbound
 from solvers.model import Duty, Roster, plain
+from solvers.posting.differences import days_of, differing_days
 from solvers.problems.department import Department
 from solvers.problems.department_problems import planned_demand
 from solvers.problems.neighbours import title_of
-from solvers.reports.line_changes import (
-    LineChange,
-    by_person_and_day,
-    line_changes,
-    visit_changes,
-    visits,
-    work_of,
-)
+from solvers.reports.line_changes import LineChange, line_changes, visit_changes, visits
 from solvers.rostering.costs import cents, exact
 from solvers.rostering.current import known_days
 from solvers.rostering.plan import Plan
@@ -67,14 +61,10 @@ class _PartlyChanged:
     def __init__(self, department: Department, current: Plan, proposal: Plan) -> None:
         self.problem = unbound(proposal.problem)
         self.roles = list(department.workload.roles)
-        self.today, self.proposed = (
-            by_person_and_day((*each.roster, *visits(each))) for each in (current, proposal)
-        )
+        self.today, self.proposed = (days_of((*each.roster, *visits(each))) for each in (current, proposal))
         fixed = (one for one in current.problem.standing if (one.person, one.shift.day) not in self.today)
         self.demand = planned_demand(department, tuple(fixed))
-        self.same = {
-            key for key, own in self.today.items() if work_of(own) == work_of(self.proposed.get(key, ()))
-        }
+        self.same = set(self.today).difference(differing_days(self.today, self.proposed))
         midnights = np.array([department.horizon.minute(day) for day in range(department.horizon.days + 1)])
         self.edges = np.arange(0, self.problem.calendar.midnight(self.problem.days + 1) + 1, _SLOT_MINUTES)
         # The slots after the last midnight belong to the last day's shifts.

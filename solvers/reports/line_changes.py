@@ -3,7 +3,6 @@
 Limits and pay are weekly, so a part is one person's whole week, or several where a rule ties them together.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -14,11 +13,9 @@ from solvers.checker.record import TeamRecords, WorkRecord
 from solvers.checker.report import Violation
 from solvers.checker.trials import TEAM_RULES, Findings, unbound
 from solvers.model import HERE, Duty, PersonId, Roster
+from solvers.posting.differences import Days, days_of, differing_days, is_same_day
 from solvers.rostering.loans import Loan
 from solvers.rostering.plan import Plan
-
-PersonDay = tuple[PersonId, int]
-Days = Mapping[PersonDay, Sequence[Duty]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,18 +34,6 @@ class LineChange:
     is_visitor: bool = False
 
 
-def by_person_and_day(roster: Roster) -> Days:
-    days = defaultdict(list)
-    for one in roster:
-        days[one.person, one.shift.day].append(one)
-    return dict(days)
-
-
-def work_of(duties: Sequence[Duty]) -> list[tuple[object, ...]]:
-    """What makes two days the same to the person who works them. The time of a break does not."""
-    return sorted((one.shift.spans, one.shift.paid_minutes, one.role) for one in duties)
-
-
 def line_changes(current: Plan, proposal: Plan, compared: Mapping[str, Collection[int]]) -> list[LineChange]:
     """The changes to the lines of the department's own people.
 
@@ -56,7 +41,7 @@ def line_changes(current: Plan, proposal: Plan, compared: Mapping[str, Collectio
     """
     # The proposal's ledgers hold what was really worked, where today's may only repeat a usual week.
     team = team_of(unbound(proposal.problem), proposal.roster)
-    old, new = by_person_and_day(current.roster), by_person_and_day(proposal.roster)
+    old, new = days_of(current.roster), days_of(proposal.roster)
     return [
         change
         for person, days in compared.items()
@@ -74,7 +59,7 @@ def _changes_of(
 ) -> Iterator[LineChange]:
     calendar = team.problem.calendar
     old, new = ([tuple(days.get((person, day), ())) for day in range(calendar.days)] for days in rosters)
-    differing = {day for day in range(calendar.days) if work_of(old[day]) != work_of(new[day])}
+    differing = {day for day in range(calendar.days) if not is_same_day(old[day], new[day])}
     if differing.isdisjoint(compared):
         return
 
@@ -142,18 +127,12 @@ def visits(plan: Plan) -> dict[Duty, Loan]:
 def visit_changes(current: Plan, proposal: Plan) -> Iterator[LineChange]:
     """What is borrowed differently. Whether a visitor is free for it is settled by their own department."""
     loans = visits(current), visits(proposal)
-    old, new = (by_person_and_day(tuple(side)) for side in loans)
-    for person, day in dict.fromkeys((*old, *new)):
-        before, after = tuple(old.get((person, day), ())), tuple(new.get((person, day), ()))
-        if work_of(before) != work_of(after):
-            was, now = [loans[0][one] for one in before], [loans[1][one] for one in after]
-            saving, is_priced = (
-                _charged(was) - _charged(now),
-                all(each.cost is not None for each in was + now),
-            )
-            yield LineChange(
-                person, (day,), before, after, saving, is_priced, loans_changed=1, is_visitor=True
-            )
+    old, new = map(days_of, loans)
+    for person, day in differing_days(old, new):
+        before, after = old.get((person, day), ()), new.get((person, day), ())
+        was, now = [loans[0][one] for one in before], [loans[1][one] for one in after]
+        saving, is_priced = _charged(was) - _charged(now), all(each.cost is not None for each in was + now)
+        yield LineChange(person, (day,), before, after, saving, is_priced, loans_changed=1, is_visitor=True)
 
 
 def _charged(loans: Iterable[Loan]) -> Fraction:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import polars as pl
 
 from schemas.errors import DataIssue
-from schemas.inputs import TIME_OFF, HotelInputs, employed_during
+from schemas.inputs import TIME_OFF, HotelInputs
 from solvers.demand.date_wording import name_days
 from solvers.model import HERE, Rule, plain
 from solvers.problems.attendance import DORMANT_DAYS
@@ -32,7 +32,7 @@ def notes_on(departments: Sequence[Department], inputs: HotelInputs) -> list[Dat
     for each in departments:
         for note in (
             *_on_team(each),
-            *_on_people(each, inputs),
+            *_on_people(each),
             *_on_repeats(each, inputs),
             *_on_roster(each),
             *_on_last_night(each),
@@ -100,7 +100,7 @@ def _on_team(department: Department) -> Iterator[tuple[str, str]]:
         )
 
 
-def _on_people(department: Department, inputs: HotelInputs) -> Iterator[tuple[str, str]]:
+def _on_people(department: Department) -> Iterator[tuple[str, str]]:
     if dormant := [member for member in department.planned if member.is_dormant]:
         yield (
             f"there has been no shift and no absence of {_ids(dormant)} for {DORMANT_DAYS // 7} weeks. "
@@ -128,15 +128,6 @@ def _on_people(department: Department, inputs: HotelInputs) -> Iterator[tuple[st
             f"{_ids(unpaid)} cannot work for so long that contract hours are lost. Those are not paid.",
             "If they are paid, enter the days as leave. If the person has left, give their end_date.",
         )
-    if inputs.staff is not None:
-        first, last = (department.horizon.date_of(day) for day in (0, department.whole_weeks[-1]))
-        elsewhere = employed_during(inputs.staff, first, last).filter(pl.col("department") != department.name)
-        if moving := [person for person in elsewhere["employee_id"] if person in people]:
-            yield (
-                f"{_listing(moving)} will change department. Each rosters them for its own days, and neither "
-                "sees the other's new shifts.",
-                "Check their rest and their hours in the week of the move.",
-            )
 
 
 def _on_repeats(department: Department, inputs: HotelInputs) -> Iterator[tuple[str, str]]:

@@ -10,6 +10,7 @@ from typing import Any
 from solvers.checker import Violation
 from solvers.checker.report import Tally
 from solvers.model import Result, Role, Roster
+from solvers.posting.rows import shift_parts
 from solvers.problems.department import Department
 from solvers.rostering.costs import Paid, cents, exact, total
 from solvers.rostering.plan import Plan
@@ -22,20 +23,8 @@ _MONEY = ("overtime_cost", "premium_cost", "cost")
 
 def roster_rows(department: Department, roster: Roster) -> Rows:
     """A row for each part of a split shift."""
-    horizon = department.horizon
     for one in sorted(roster, key=lambda one: (one.shift.start, one.person)):
-        placed = list(zip(one.shift.breaks, one.break_starts, strict=True))
-        for start, end in one.shift.spans:
-            unpaid = sum(pause.minutes for pause, at in placed if not pause.paid and start <= at < end)
-            yield {
-                "employee_id": one.person,
-                "role": one.role,
-                "date": horizon.date_of(one.shift.day),
-                "shift": one.shift.name,
-                "starts_at": horizon.instant(start),
-                "ends_at": horizon.instant(end),
-                "paid_hours": (end - start - unpaid) / 60,
-            }
+        yield from shift_parts(department.horizon, one)
 
 
 def day_rows(

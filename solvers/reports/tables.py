@@ -8,17 +8,16 @@ from typing import Any
 
 import polars as pl
 
-from schemas.results.night import RESULT_TABLES, STANDBY_DAYS
+from schemas.results.night import RESULT_TABLES
 from schemas.settings.departments import MAIN_ROLES
 from solvers.model import HERE
 from solvers.problems.department import Department
 from solvers.reports import loans, plan_rows
-from solvers.reports.change_groups import change_groups, group_rows, proposed_rows
+from solvers.reports.change_groups import ChangeGroup, group_rows, proposed_rows
 from solvers.reports.cover_tables import PlanCover, RoleCover, cover_of
 from solvers.reports.quality import quality_rows
 from solvers.reports.relief import allowances_of
 from solvers.reports.saving import Allowance, Staffing, split_saving
-from solvers.reports.standby import standby_for, standby_rows
 from solvers.rostering.changes import Change
 from solvers.rostering.costs import Paid, cents, exact, in_role, total
 from solvers.rostering.current import carried_shifts
@@ -26,7 +25,11 @@ from solvers.rostering.plan import CURRENT, OPTIMIZED, RIGHT_SIZED, Plan
 
 
 def department_tables(
-    department: Department, plans: Mapping[str, Plan], changes: Sequence[Change], relief: Mapping[str, int]
+    department: Department,
+    plans: Mapping[str, Plan],
+    changes: Sequence[Change],
+    groups: Sequence[ChangeGroup],
+    relief: Mapping[str, int],
 ) -> Iterator[tuple[str, pl.DataFrame]]:
     """One department's result tables, by name. `relief` holds each role's whole relief posts."""
     lines: list[dict[str, Any]] = []  # the shifts of its own people, wherever they are worked
@@ -80,11 +83,7 @@ def department_tables(
     add("absences", plan_rows.absence_rows(department, current))
     add("roster_changes", (_change_row(department, change) for change in changes))
     add("roster_quality", quality_rows(lines, plans, department.horizon.zone))
-    if proposal := plans.get(OPTIMIZED):
-        offers = standby_for(*proposal.whole, department.days[:STANDBY_DAYS])
-        add("standby", standby_rows(department, offers))
     if current:
-        groups = change_groups(department, current, plans[OPTIMIZED])
         add("change_groups", group_rows(department, groups))
         add("proposed_changes", proposed_rows(department, groups))
         add("saving_parts", _saving_rows(department, plans, covers))

@@ -11,7 +11,8 @@ from solvers.checker.cover import cover_by_role
 from solvers.engine.mip.cover import settle
 from solvers.engine.model import Model
 from solvers.model import Duty, Person, Problem, Role, Roster, Shift, Terms
-from solvers.rostering.reference_roster import Entry, PersonDay, is_same
+from solvers.posting.differences import PersonDay
+from solvers.rostering.reference_roster import Entry, is_same
 
 _NOISE = 1e-6
 

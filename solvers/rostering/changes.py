@@ -1,4 +1,4 @@
-"""How tonight's roster differs from the posted one, and why. Each cause is found by undoing the change."""
+"""The changes that the proposal suggests to posted days, and why. Each cause is found by undoing one."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
@@ -10,10 +10,11 @@ from solvers.checker.judge import check
 from solvers.checker.report import Report
 from solvers.model import HERE, Duty, PersonId, Problem, Roster, Shift, plain
 from solvers.model.goals import COST, LATER_SHIFTS, LEAVE_WISHES, SHORTAGE, WISHES
+from solvers.posting.differences import PersonDay, days_of, differing_days
 from solvers.problems.neighbours import title_of
 from solvers.rostering.break_times import place_breaks
 from solvers.rostering.plan import NOISE
-from solvers.rostering.reference_roster import Entry, PersonDay, is_same, on_offer
+from solvers.rostering.reference_roster import on_offer
 from solvers.rostering.replanning import Reference, cause_of
 
 
@@ -28,13 +29,14 @@ class Change:
 
 def changes_from(reference: Reference, problem: Problem, roster: Roster, report: Report) -> list[Change]:
     tonight = {(one.person, one.shift.day): one for one in roster}
-    moved, causes = {}, {}
-    for key, entry in sorted(reference.posted.items(), key=lambda item: item[0][::-1]):
-        if not _is_kept(entry, tonight.get(key)):
-            moved[key] = _names(entry.duty, tonight.get(key))
-            if reference.entries[key] is not entry and _is_kept(reference.entries[key], tonight.get(key)):
-                causes[key] = "follows the hotel's own roster"
-    causes |= _forced_causes(reference, tonight, {key: moved[key] for key in moved if key not in causes})
+    posted = {key: entry.whole or entry.duty for key, entry in reference.posted.items()}
+    differing = differing_days(days_of(filter(None, posted.values())), days_of(roster))
+    moved = {
+        key: _names(posted[key], tonight.get(key))
+        for key in sorted(differing, key=lambda key: key[::-1])
+        if key in posted
+    }
+    causes = _forced_causes(reference, tonight, moved)
     chosen = [key for key in moved if key not in causes]
 
     @cache
@@ -52,10 +54,6 @@ def changes_from(reference: Reference, problem: Problem, roster: Roster, report:
     return [Change(plain(who), day, *shifts, causes[who, day]) for (who, day), shifts in moved.items()]
 
 
-def _is_kept(entry: Entry, duty: Duty | None) -> bool:
-    return is_same(entry.duty.shift, duty.shift) if entry.duty and duty else entry.duty is duty
-
-
 def _names(old: Duty | None, new: Duty | None) -> tuple[str | None, str | None]:
     """What to call the old shift and the new.
 
@@ -65,6 +63,8 @@ def _names(old: Duty | None, new: Duty | None) -> tuple[str | None, str | None]:
         return title_of(old.shift) if old else None, title_of(new.shift) if new else None
     if not (old and new and old.shift.name == new.shift.name):
         return old.shift.name if old else None, new.shift.name if new else None
+    if old.role != new.role:
+        return f"{old.shift.name} as {plain(old.role)}", f"{new.shift.name} as {plain(new.role)}"
     return _with_times(old.shift), _with_times(new.shift)
 
 

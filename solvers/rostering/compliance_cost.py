@@ -4,12 +4,14 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import reduce
 
+from schemas.results.timeline import POSTED
 from solvers.checker.judge import check
 from solvers.model import Person, Problem, Roster
 from solvers.problems.department import Department
 from solvers.problems.department_problems import planned_cover
-from solvers.problems.roster_rows import Posted
+from solvers.problems.posted_days import PostedDays
 from solvers.problems.team import mean_rate
+from solvers.problems.timeline import Timeline
 from solvers.rostering.costs import cents, exact, total
 from solvers.rostering.plan import ROUGH_GAP, Plan, Solver, cut_short, followed_by
 from solvers.rostering.proposal import optimized_problem
@@ -40,7 +42,7 @@ def compliance_cost(
     problem = replace(problem, people=tuple(replace(unfrozen(each), announced=()) for each in problem.people))
     lifted = replace(problem, people=tuple(_without(person, breached) for person in problem.people))
     solved = [solver.solve(lifted, reference.roster, enough=ROUGH_GAP / 2)]
-    if department.posted.lines:
+    if department.proposed.days or any(e.is_frozen for p in optimized.problem.people for e in p.expected):
         solved.append(solver.solve(problem, optimized.roster, enough=ROUGH_GAP / 2))
     lawful, unlawful = solved[1].roster if solved[1:] else optimized.roster, [solved[0].roster]
     unlawful += [reference.roster] * check(lifted, reference.roster).lawful
@@ -50,11 +52,17 @@ def compliance_cost(
 
 
 def _as_today(department: Department) -> Department:
-    """With nothing posted, and the repeated weeks as the hotel's own rows, whose shifts stay on offer."""
+    """With nothing announced or proposed, and the usual week as the hotel's own rows, which stay on offer."""
     given, repeated = department.given, department.repeated
-    rows = (*given.rows, *department.unless_absent(repeated.rows))
+    usual = (replace(row, source=POSTED) for row in department.unless_absent(repeated.rows))
+    own = replace(given, rows=(*given.rows, *usual), days=given.days | repeated.days)
+    replanning = department.hotel.replanning.model_copy(update={"roster_is_announced": False})
     return replace(
-        department, given=replace(given, rows=rows, days=given.days | repeated.days), posted=Posted()
+        department,
+        hotel=department.hotel.model_copy(update={"replanning": replanning}),
+        timeline=Timeline(own, own, stated=department.timeline.stated, leave=department.timeline.leave),
+        proposed=PostedDays(),
+        refused=(),
     )
 
 

@@ -1,6 +1,5 @@
 """`optimized`: the best roster for today's people and contracts, moving as little as is worth while."""
 
-from collections import defaultdict
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
@@ -10,13 +9,14 @@ from solvers.checker.report import Report
 from solvers.engine.one_person import lawful_alone
 from solvers.model import Person, Problem, Result, Roster
 from solvers.model.goals import COMFORT, COST
+from solvers.posting.differences import PersonDay
 from solvers.problems.comfort_prices import with_habits
 from solvers.problems.department import Department
 from solvers.problems.department_problems import staff_problem, with_ledgers
 from solvers.problems.relaxed_minimums import with_room_for_absences
 from solvers.rostering.break_times import keep_break_times
 from solvers.rostering.changes import Change, changes_from
-from solvers.rostering.current import carried_shifts
+from solvers.rostering.current import carried_shifts, refused_days, with_announced_days
 from solvers.rostering.plan import (
     CLEAR_GAIN,
     GAP,
@@ -29,15 +29,14 @@ from solvers.rostering.plan import (
     followed_by,
     with_roster,
 )
-from solvers.rostering.reference_roster import PersonDay
 from solvers.rostering.replanning import Reference, held_to, reference_of, unfrozen
 from solvers.rostering.wishes import meet_wishes
 
 
 def optimize(department: Department, solver: Solver, current: Plan) -> tuple[Plan, list[Change]]:
     problem, reference = optimized_problem(department, current)
-    problem, result = replan(problem, reference.roster, solver, reference.posted)
-    roster = keep_break_times(problem, result.roster, reference.posted)
+    problem, result = replan(problem, reference.roster, solver, reference.steady)
+    roster = keep_break_times(problem, result.roster, reference.steady)
     report = check_new(problem, roster, f"{department.name} {OPTIMIZED}")
     plan = Plan(OPTIMIZED, problem, roster, report, department.planned, replace(result, roster=roster))
     return plan, changes_from(reference, problem, roster, report)
@@ -52,19 +51,8 @@ def optimized_problem(
     """
     people = with_habits(department, with_ledgers(department, department.planned, department.history))
     problem = with_room_for_absences(staff_problem(department, people, carried_shifts(department, current)))
-    problem, reference = reference_of(department, widen(problem))
-    return held_to(_with_announced(department, problem, reference), reference), reference
-
-
-def _with_announced(department: Department, problem: Problem, reference: Reference) -> Problem:
-    """Gives everyone the announced days within the notice, whose change must be paid for."""
-    announced = defaultdict(list)
-    for (person, day), entry in sorted(reference.posted.items()):
-        if day < department.hotel.pay.late_change_pay.notice_days:
-            announced[person].append((day, entry.duty.shift if entry.duty else None))
-    return replace(
-        problem, people=tuple(replace(p, announced=tuple(announced[p.id])) for p in problem.people)
-    )
+    problem, reference = reference_of(department, widen(problem), refused_days(department, current))
+    return held_to(with_announced_days(department, problem), reference), reference
 
 
 def replan(
@@ -73,7 +61,7 @@ def replan(
     """Solves any problem of staff from the roster that they expect, and returns it as it was solved.
 
     That roster stays whole if it is lawful, unless another covers more or saves the price of its changes.
-    The `posted` days change only for a clear gain besides.
+    The `posted` days, and those proposed before, change only for a clear gain besides.
     """
     try:
         result = _solve_from(problem, start, solver, posted)
@@ -87,7 +75,7 @@ def replan(
 
 
 def _solve_from(problem: Problem, start: Roster, solver: Solver, posted: Collection[PersonDay]) -> Result:
-    """The new days are planned first, by themselves: tomorrow they are posted, and dearer to change."""
+    """The new days are planned first, by themselves: from tomorrow they are dearer to change."""
     if not posted:
         return _if_better(problem, start, _to_the_last_change(problem, start, solver))
     held = _with_posted_frozen(problem, start, posted)

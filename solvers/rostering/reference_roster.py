@@ -1,22 +1,24 @@
-"""The reference roster: what each person expects to work on each coming day.
+"""The reference roster: where the proposal for each person and coming day starts.
 
-It is the hotel's own row for that day; else last night's `optimized`; else the person's usual week.
+It is the posted day; else the hotel's draft; else last night's proposal; else the person's usual week.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Literal
 
+from schemas.results.timeline import POSTED
 from schemas.settings.shifts import spans_text
-from solvers.model import HERE, Duty, PersonId, Shift, ShiftKey, place_of
+from solvers.model import HERE, Duty, Shift, ShiftKey, place_of
+from solvers.posting.differences import PersonDay, days_of
 from solvers.problems.department import Department
+from solvers.problems.posted_days import PostedDays
 from solvers.problems.roster_rows import Row
-from solvers.problems.shifts import PUNCH_TOLERANCE_MINUTES
+from solvers.problems.shifts import LEAST_SHIFT_MINUTES, PUNCH_TOLERANCE_MINUTES
 
-PersonDay = tuple[PersonId, int]
-Source = Literal["own", "posted", "usual"]
+Source = Literal["posted", "draft", "proposal", "usual"]
 
 # Each further shift slows the solve.
 _MOST_FURTHER_SHIFTS = 12
@@ -24,53 +26,81 @@ _MOST_FURTHER_SHIFTS = 12
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """One person's day in a roster that they have been given, or are used to."""
+    """One person's day in a roster that they have been given, or that the solve starts from."""
 
     source: Source
     duty: Duty | None  # None for a day off. Its shift need not be on offer.
-    is_announced: bool  # the frozen days hold it
+    is_held: bool = False  # no change to it may be suggested, unless a hard rule forces one
+    whole: Duty | None = None  # the shift as it was, where an absence for part of the day leaves only `duty`
+
+    @property
+    def is_announced(self) -> bool:
+        return self.source == "posted"
 
 
-def posted_entries(department: Department) -> dict[PersonDay, Entry]:
-    """Last night's proposal for the planned days. Those who have left are in it; carried people are not."""
+def entries_of(department: Department, days: PostedDays, source: Source) -> dict[PersonDay, Entry]:
+    """The coming ones of these days. Those who have left are among them; carried people are not."""
     carried, entries = {member.id for member in department.carried}, dict[PersonDay, Entry]()
-    for person, line in department.posted.lines.items():
-        for day, row in line.items():
-            if day in department.days and person not in carried:
-                duty = _as_posted(department, row) if row else None
-                entries[person, day] = Entry("posted", duty, is_announced=True)
+    for (person, day), each in days.days.items():
+        if day in department.whole_weeks and person not in carried:
+            duty = next(iter(department.duties(each.rows)), None)
+            if duty:
+                shift = replace(duty.shift, name=each.rows[0].name or duty.shift.name)
+                duty = replace(duty, shift=shift, break_starts=each.break_starts)
+            entries[person, day] = Entry(source, duty)
     return entries
 
 
-def _as_posted(department: Department, row: Row) -> Duty:
-    """Under its posted name, with its posted breaks where it still has as many."""
-    [duty] = department.duties([row])
-    starts = department.posted.breaks.get((row.person, row.day), ())
-    shift = replace(duty.shift, name=row.name or duty.shift.name)
-    return replace(duty, shift=shift, break_starts=starts)
+def reference_entries(
+    department: Department, proposed: Mapping[PersonDay, Entry], refused: Collection[PersonDay]
+) -> dict[PersonDay, Entry]:
+    """Where each person's day starts. Someone whom no roster and no earlier night names has no entry.
 
-
-def reference_entries(department: Department, posted: Mapping[PersonDay, Entry]) -> dict[PersonDay, Entry]:
-    """What each person expects on each day.
-
-    Someone whom neither the roster file nor an earlier night names expects nothing.
+    The `refused` days stay as they are in force.
     """
-    given, is_announced = department.given, department.hotel.replanning.roster_is_announced
-    listed, told = department.listed, given.days_off.union((row.person, row.day) for row in given.rows)
-    today = {(one.person, one.shift.day): one for one in reversed(department.today)}
-    entries = dict(posted)
-    if department.hotel.repeating and not is_announced:
-        return entries  # a repeating plan designs a new standing roster, rather than amending today's
+    hotel, timeline, drafts = department.hotel, department.timeline, department.drafts
+    posted = entries_of(department, timeline.posted, "posted")
+    if hotel.repeating and not department.is_roster_announced:
+        return {**proposed, **posted}  # a new standing roster is designed, rather than today's amended
+    today, drafted = days_of(department.today), days_of(department.duties(drafts.rows))
+    written = days_of(department.duties(row for row in (*timeline.given.rows, *department.repeated.rows)))
+    known, begun = (
+        department.given.days | department.repeated.days,
+        {r.person for r in timeline.given.on_duty},
+    )
+    in_draft, entries = {row.person for row in drafts.rows}, {**proposed, **posted}
     for key in product(sorted(member.id for member in department.planned), department.whole_weeks):
-        if key in told or (key[0] in listed and key[1] in given.days):
-            entries[key] = Entry("own", today.get(key), is_announced)
-        elif key[0] in listed and key[1] in department.repeated.days:
-            entries.setdefault(key, Entry("usual", today.get(key), is_announced=False))
+        duty, whole = (next(iter(each.get(key, ())), None) for each in (today, written))
+        is_cut = bool(duty and whole and duty.shift.spans != whole.shift.spans)
+        is_posted = timeline.source_of(*key) == POSTED
+        is_announced = is_posted and (key in posted or department.is_roster_announced)
+        if is_cut:
+            entries[key] = Entry("posted" if is_announced else "usual", duty, is_held=True, whole=whole)
+        elif key[1] == 0 and key[0] in begun:
+            entries[key] = Entry("posted" if is_announced else "draft", duty)
+        elif is_announced:
+            entries[key] = replace(posted.get(key, Entry("posted", whole)), is_held=key in refused)
+        elif is_posted or key in refused:
+            entries[key] = Entry("draft", duty, is_held=key in refused)
+        elif key[0] in in_draft and (key in drafted or key[1] in drafts.days):
+            entries[key] = Entry("draft", next(iter(drafted.get(key, ())), None))
+        elif key[0] in department.listed and key[1] in known:
+            entries.setdefault(key, Entry("usual", duty))
     return entries
+
+
+def _shifts_given_up(department: Department, entry: Entry) -> Iterator[Duty]:
+    """The hours that an absence takes from a shift, as shifts for whoever covers them."""
+    if entry.whole and entry.duty:
+        whole, left, day = entry.whole.shift, entry.duty.shift, entry.duty.shift.day
+        for start, end in ((whole.start, left.start), (left.end, whole.end)):
+            if end - start >= LEAST_SHIFT_MINUTES:
+                times = (department.horizon.clock(day, department.horizon.instant(at)) for at in (start, end))
+                yield from department.duties([Row("", entry.whole.role, day, next(times), next(times), 0)])
 
 
 def is_same(shift: Shift, other: Shift) -> bool:
-    """Whether they are the same hours of work at one place, whatever they are called."""
+    """Whether one can stand for the other in a problem: the same hours at one venue, whatever their names."""
     hours = [(each.venue, each.spans, each.paid_minutes) for each in (shift, other)]
     return hours[0] == hours[1]
 
@@ -84,7 +114,7 @@ def on_offer(entry: Entry, shifts: Iterable[Shift]) -> Duty | None:
         return max(abs(shift.start - duty.shift.start), abs(shift.end - duty.shift.end))
 
     def fits(shift: Shift) -> bool:
-        is_near = entry.source == "usual" and distance(shift) <= PUNCH_TOLERANCE_MINUTES
+        is_near = entry.source == "usual" and not entry.is_held and distance(shift) <= PUNCH_TOLERANCE_MINUTES
         return (
             shift.venue == duty.shift.venue
             and shift.is_open_to(duty.role)
@@ -114,16 +144,20 @@ def further_shifts(department: Department, entries: Mapping[PersonDay, Entry]) -
     """
     menu, wanted, announced = department.menu, defaultdict[ShiftKey, dict[int, Shift]](dict), set()
     for (_, day), entry in entries.items():
-        is_wanted = entry.source != "posted" and (entry.is_announced or not menu.is_listed)
-        if is_wanted and entry.duty and on_offer(entry, _offered(department, entry.duty, day)) is None:
-            shift, midnight = entry.duty.shift, department.horizon.minute(day)
+        is_needed = entry.is_announced or entry.is_held
+        if not (entry.duty and (is_needed or (entry.source != "proposal" and not menu.is_listed))):
+            continue
+        for duty in (entry.duty, *_shifts_given_up(department, entry)):
+            if on_offer(replace(entry, duty=duty), _offered(department, duty, day)):
+                continue
+            shift, midnight = duty.shift, department.horizon.minute(day)
             name = spans_text((start - midnight, end - midnight) for start, end in shift.spans)
-            if any(each.name == name for each in _offered(department, entry.duty, *range(7))):  # other breaks
+            if any(each.name == name for each in _offered(department, duty, *range(7))):  # other breaks
                 name = f"{name} ({shift.paid_minutes / 60:.3g} h)"
             roles = shift.roles if shift.venue != HERE else None
             wanted[shift.venue, name].setdefault(
                 day, replace(shift, name=name, roles=roles, rounded_off=(0, 0))
             )
-            announced.update([(shift.venue, name)] * entry.is_announced)
+            announced.update([(shift.venue, name)] * is_needed)
     commonest = sorted(wanted, key=lambda key: -len(wanted[key]))[:_MOST_FURTHER_SHIFTS]
     return tuple(shift for key in wanted if key in {*commonest, *announced} for shift in wanted[key].values())

@@ -12,16 +12,17 @@ from solvers.engine.one_person import lawful_alone
 from solvers.engine.solving import solve
 from solvers.model import Duty, Expected, Person, PersonId, Problem, Role, Roster, Shift, place_of, plain
 from solvers.model.goals import CHANGES
+from solvers.posting.differences import PersonDay, is_same_day
 from solvers.problems.comfort_prices import hour_price
 from solvers.problems.department import Department
+from solvers.problems.roster_rows import repeat_full_week
 from solvers.problems.shifts import PUNCH_TOLERANCE_MINUTES
 from solvers.rostering.break_times import place_breaks
 from solvers.rostering.reference_roster import (
     Entry,
-    PersonDay,
+    entries_of,
     further_shifts,
     on_offer,
-    posted_entries,
     reference_entries,
 )
 
@@ -32,7 +33,7 @@ _REQUEST_CAUSES = {
     "unavailable": "unavailable",
     "pin": "pinned",
 }
-# Where the hotel's own row outranks last night's proposal, this part of a change keeps the proposal steady.
+# Where a posted day or a draft outranks last night's proposal, this part of a change keeps that steady.
 _PROPOSAL_SHARE = 0.5
 # With no comfort, a roster that nobody was given is kept only where that costs nothing.
 _TIE_BREAK_SHARE = 1e-3
@@ -44,7 +45,8 @@ class Reference:
     """The reference roster, seen against tonight's people, shifts and rules."""
 
     entries: Mapping[PersonDay, Entry]
-    posted: Mapping[PersonDay, Entry]  # what people were last told, from which changes are reported
+    posted: Mapping[PersonDay, Entry]  # what people have been told, from which changes are reported
+    steady: Mapping[PersonDay, Entry]  # those, and last night's proposal: changed only for a clear gain
     expected: Mapping[
         PersonId, tuple[Expected, ...]
     ]  # by person; frozen on the days that the settings freeze
@@ -52,10 +54,12 @@ class Reference:
     forced: Mapping[PersonDay, str]  # the days that cannot stay as they are, and why
 
 
-def reference_of(department: Department, problem: Problem) -> tuple[Problem, Reference]:
+def reference_of(
+    department: Department, problem: Problem, refused: Collection[PersonDay] = ()
+) -> tuple[Problem, Reference]:
     """The problem with the hotel's own shifts on offer, and its reference roster."""
-    posted = posted_entries(department)
-    entries = reference_entries(department, posted)
+    proposed = entries_of(department, department.proposed, "proposal")
+    entries = reference_entries(department, proposed, refused)
     problem = replace(problem, shifts=problem.shifts + further_shifts(department, entries))
     people, shifts_on = {person.id: person for person in problem.people}, defaultdict(list)
     for shift in problem.shifts:
@@ -76,6 +80,7 @@ def reference_of(department: Department, problem: Problem) -> tuple[Problem, Ref
             forced[person, day] = "the posted shift is no longer offered"
     roster = place_breaks(problem, tuple(offered.values()))
     forced = _days_that_cannot_stand(problem, roster, entries) | forced
+    forced |= {key: "away for part of the day" for key, entry in entries.items() if entry.whole}
 
     hotel, may_move = department.hotel, _colleagues_who_may_move(problem, entries, forced)
     unannounced = hotel.replanning.unannounced_share if hotel.comfort.weight else _TIE_BREAK_SHARE
@@ -84,17 +89,16 @@ def reference_of(department: Department, problem: Problem) -> tuple[Problem, Ref
     for (person, day), entry in entries.items():
         if person in people and (entry.duty is None or (person, day) in offered):
             key = offered[person, day].shift.key if entry.duty else None
-            share = 1 if entry.is_announced else unannounced
-            is_frozen = (
-                entry.is_announced and day < hotel.replanning.frozen_days and (person, day) not in may_move
-            )
+            share = 1 if entry.source in ("posted", "proposal") else unannounced
+            is_frozen = entry.is_held or (entry.is_announced and day < hotel.replanning.frozen_days)
+            is_frozen = is_frozen and (person, day) not in may_move
             expected[person].append(
                 Expected(day, key, share * price, is_frozen, (person, day) not in unsettled)
             )
         elif person in people:
             # Whatever they work is a change, so they are held to the day, at the hours that they know.
             expected[person] += _nearest(entry, shifts_on[day], day, _PROPOSAL_SHARE * unannounced * price)
-        if person in people and (last := posted.get((person, day))) and not entry.is_announced:
+        if person in people and (last := proposed.get((person, day))) and _is_second_choice(last, entry):
             duty = on_offer(last, shifts_on[day])
             expected[person].append(
                 Expected(
@@ -104,12 +108,28 @@ def reference_of(department: Department, problem: Problem) -> tuple[Problem, Ref
                     is_first=False,
                 )
             )
-    told = posted | {
-        key: entry for key, entry in entries.items() if entry.is_announced and key[1] in department.days
-    }
-    return problem, Reference(
-        entries, told, {who: tuple(days) for who, days in expected.items()}, roster, forced
-    )
+    for (person, day), duties in department.settled.items():
+        others = [each for each in expected[person] if each.day != day]
+        expected[person] = [*others, Expected(day, duties[0].shift.key if duties else None, price, True)]
+    planned = {key: entry for key, entry in entries.items() if key[1] in department.days}
+    told = {key: entry for key, entry in planned.items() if entry.is_announced}
+    by_person = {who: tuple(days) for who, days in expected.items()}
+    steady = proposed | {key: entry for key, entry in told.items() if not _repeats(proposed.get(key), entry)}
+    return problem, Reference(entries, told, steady, by_person, roster, forced)
+
+
+def _repeats(last: Entry | None, entry: Entry) -> bool:
+    """Whether last night proposed the day just as it now is, and knows times for breaks that it lacks."""
+    return bool(last and entry.duty and not entry.duty.break_starts and _is_alike(last, entry))
+
+
+def _is_alike(one: Entry, other: Entry) -> bool:
+    return is_same_day(*([each.duty] if each.duty else [] for each in (one, other)))
+
+
+def _is_second_choice(last: Entry, entry: Entry) -> bool:
+    """Whether last night's proposal steadies a day that starts from something else."""
+    return last is not entry and not (entry.is_announced and _is_alike(last, entry))
 
 
 def _on_lost_role(department: Department, roles: Collection[Role], lost: Role) -> str:
@@ -122,9 +142,12 @@ def _on_lost_role(department: Department, roles: Collection[Role], lost: Role) -
 def _usual_days_after_a_change(department: Department, entries: Mapping[PersonDay, Entry]) -> set[PersonDay]:
     """The usual days that closely follow a changed one.
 
-    A usual day can be a lone day off, or a short rest, next to a posted day that is not the usual one.
+    A usual day can be a lone day off, or a short rest, next to a day that is not the usual one.
     """
-    usual = {(one.person, one.shift.day): one.shift for one in reversed(department.today)}
+    own = department.timeline.own
+    repeated = repeat_full_week(own, set(department.whole_weeks) - own.days, department.week_start)
+    rows = department.unless_absent(row for row in (*own.rows, *repeated.rows) if row.day >= 0)
+    usual = {(one.person, one.shift.day): one.shift for one in reversed(department.duties(rows))}
 
     def is_changed(key: PersonDay, duty: Duty | None) -> bool:
         if duty is None or key not in usual:
@@ -134,7 +157,7 @@ def _usual_days_after_a_change(department: Department, entries: Mapping[PersonDa
     return {
         later
         for key, entry in entries.items()
-        if entry.source == "posted" and is_changed(key, entry.duty)
+        if entry.source in ("posted", "proposal") and is_changed(key, entry.duty)
         for later in ((key[0], key[1] + gap) for gap in range(1, _DAYS_OF_A_PATTERN + 1))
         if later in entries and entries[later].source == "usual"
     }
@@ -150,6 +173,12 @@ def _nearest(entry: Entry, shifts: Sequence[Shift], day: int, price: float) -> l
     return [Expected(day, nearest.key, price, is_first=False)]
 
 
+def vacated_days(entries: Mapping[PersonDay, Entry], forced: Collection[PersonDay]) -> set[tuple[Role, int]]:
+    """The role and the day of each shift that someone must give up. A mere proposal was never theirs."""
+    given_up = (entries[key] for key in forced if key in entries and entries[key].source != "proposal")
+    return {(entry.duty.role, entry.duty.shift.day) for entry in given_up if entry.duty}
+
+
 def _colleagues_who_may_move(
     problem: Problem, entries: Mapping[PersonDay, Entry], forced: Collection[PersonDay]
 ) -> set[PersonDay]:
@@ -157,7 +186,7 @@ def _colleagues_who_may_move(
 
     On a frozen day, one may still fill in for a colleague forced off, or make way for one pinned.
     """
-    vacated = {(duty.role, key[1]) for key in forced if key in entries and (duty := entries[key].duty)}
+    vacated = vacated_days(entries, forced)
     pinned = {
         (role, ask.day, ask.shift)
         for person in problem.people
@@ -197,10 +226,10 @@ def _days_that_cannot_stand(
 ) -> dict[PersonDay, str]:
     """The days of the reference roster that break a hard rule, and why.
 
-    A usual day gives way before one that someone was given, so it forces no such day to change.
+    A usual or a proposed day gives way before one that someone was given, so it forces no such day to change.
     """
     breached = _breached_days(problem, roster, check(problem, roster))
-    usual = {key for key, entry in entries.items() if entry.source == "usual"}
+    usual = {key for key, entry in entries.items() if entry.source in ("usual", "proposal")}
     if not usual or usual.issuperset(breached):
         return breached
     given = tuple(one for one in roster if (one.person, one.shift.day) not in usual)

@@ -24,7 +24,7 @@ def test_every_released_format_opens_and_ends_up_as_a_new_file_would(tmp_path, e
         connection.execute((FORMATS / f"{version}.sql").read_text())
     with open_draft(tmp_path, settings_for("A", "B")) as draft:
         assert draft.fingerprint("A") == "f1"
-        assert draft.posted_roster("A", AS_OF)["shift"].to_list() == ["early", None]
+        assert draft.proposals(["A"], AS_OF)["shift"].to_list() == ["early", None]
         draft.add(good_run("B"))
         draft.publish()
 

@@ -32,7 +32,7 @@ def inputs(*rates):
 def posted(folder, as_of, settings=None):
     """A's shift on each posted day, by the day's number."""
     with open_draft(folder, settings or settings_for("A")) as draft:
-        rows = draft.posted_roster("A", as_of)
+        rows = draft.proposals(["A"], as_of)
     shifts = [] if rows is None else rows.filter(employee_id="A").select("date", "shift").rows()
     return [((when - AS_OF).days, shift) for when, shift in shifts]
 
@@ -173,14 +173,14 @@ def test_posted_rows_do_not_pile_up(folder):
     settings = settings_for("A", operations={"keep_detailed_runs": 1})
     for night in (0, 0, 400):
         publish(folder, good_run("A", day(night)), settings=settings)
-    assert query(folder, "SELECT min(date), count(*) FROM store.posted") == [(day(401), 6)]
+    assert query(folder, "SELECT min(date), count(*) FROM store.proposals") == [(day(401), 6)]
 
 
 def test_the_posted_roster_has_days_off_and_the_roster_columns(folder):
     assert posted(folder, AS_OF) == []
     publish(folder, good_run("A"))
     with open_draft(folder, settings_for("A")) as draft:
-        rows = draft.posted_roster("A", day(1))
+        rows = draft.proposals(["A"], day(1))
     rows = rows.drop("break_starts")
     assert rows.schema == RESULT_TABLES["roster"].schema
     assert rows.filter(employee_id="B").select("date", "shift").rows() == [(day(n), None) for n in (1, 2, 3)]

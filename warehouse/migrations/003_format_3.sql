@@ -28,3 +28,6 @@ SELECT
         THEN least(unproven, greatest(gross - allowance, 0))
     END::DECIMAL(18, 2) AS unproven_saving_after_allowance
 FROM years;
+
+-- What earlier releases stored as posted was only ever proposed.
+ALTER TABLE IF EXISTS store.posted RENAME TO proposals;

@@ -1,4 +1,4 @@
--- One row per agency, role and shift that optimized orders.
+-- One row per agency, role and shift that is ordered: what is posted, and a draft for other days.
 --
 -- agency: The agency's name.
 -- date: The local day on which the shift starts.
@@ -8,17 +8,30 @@
 -- people: How many are wanted.
 -- paid_hours: Their time on site less unpaid breaks, together.
 -- cost: What they cost, together.
+-- is_draft: True where the shift is only proposed. So are all those of a scenario or of an earlier run.
 
 SELECT
-    runs.run_id, runs.scenario, runs.hotel_id, roster.agency, roster.date, roster.department, roster.role,
-    roster.shift, roster.starts_local, roster.ends_local,
+    run_id, scenario, hotel_id, agency, date, department, role, shift, starts_local, ends_local,
     count(*)::INTEGER AS people,
-    sum(roster.paid_hours) AS paid_hours,
-    sum(roster.charge)::DECIMAL(18, 2) AS cost,
-    runs.currency
-FROM ($good_runs) AS runs
-JOIN store.roster AS roster USING (result_id)
-WHERE runs.has_detail AND roster.agency IS NOT NULL AND roster.plan = 'optimized'
+    sum(paid_hours) AS paid_hours,
+    sum(charge)::DECIMAL(18, 2) AS cost,
+    currency, is_draft
+FROM (
+    SELECT
+        runs.run_id, runs.scenario, runs.hotel_id, agency, date, department, role, shift, starts_local, ends_local,
+        paid_hours, charge, runs.currency, source = 'draft' AS is_draft
+    FROM ($good_runs) AS runs
+    JOIN store.boards AS boards USING (result_id)
+    JOIN store.timeline AS days ON days.home_hotel_id = runs.hotel_id
+    WHERE agency IS NOT NULL AND shift IS NOT NULL AND source IN ('posted', 'draft') AND date >= runs.first_date
+    UNION ALL
+    SELECT
+        runs.run_id, runs.scenario, runs.hotel_id, agency, date, department, role, shift, starts_local, ends_local,
+        paid_hours, charge, runs.currency, true
+    FROM ($good_runs) AS runs
+    JOIN store.roster USING (result_id)
+    WHERE runs.has_detail AND agency IS NOT NULL AND plan = 'optimized'
+        AND result_id NOT IN (SELECT result_id FROM store.boards)
+) AS orders
 GROUP BY
-    runs.run_id, runs.scenario, runs.hotel_id, roster.agency, roster.date, roster.department, roster.role,
-    roster.shift, roster.starts_local, roster.ends_local, runs.currency
+    run_id, scenario, hotel_id, agency, date, department, role, shift, starts_local, ends_local, currency, is_draft

@@ -19,7 +19,12 @@ from warehouse.portfolio.toml_file import read_toml
 
 _Model = TypeVar("_Model", bound=Section)
 _PORTFOLIO_KEYS = frozenset(PortfolioSettings.model_fields)
-_NOT_INHERITED = (_PORTFOLIO_KEYS - set(HotelSettings.model_fields)) | {"hotels", "titles", "sources"}
+_NOT_INHERITED = (_PORTFOLIO_KEYS - set(HotelSettings.model_fields)) | {
+    "hotels",
+    "titles",
+    "sources",
+    "former_ids",
+}
 _NOT_IN_SCENARIOS = _PORTFOLIO_KEYS - {"operations", "pools"}
 
 

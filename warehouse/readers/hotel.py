@@ -21,6 +21,7 @@ from warehouse.readers.merging.file_order import oldest_first
 from warehouse.readers.merging.leavers_hours import leavers_shifts, place_leavers_hours
 from warehouse.readers.merging.movements import with_movements
 from warehouse.readers.merging.request_days import days_written_off
+from warehouse.readers.merging.roster_files import without_drafts
 from warehouse.readers.merging.stray_rows import as_set_aside, stray_rows, without_rows
 from warehouse.readers.names.departments import misspelt_roles, unknown_departments
 from warehouse.readers.names.hotels import with_host_ids, with_hotel_ids
@@ -91,7 +92,8 @@ def _joined(
 ) -> HotelInputs:
     """One table of each kind, settled by the others and validated. `issues` are those of the reading."""
     tables: dict[str, pl.DataFrame] = {}
-    for kind, read in drops.items():
+    in_force, drafts = without_drafts(drops["roster"], hotel.as_of)
+    for kind, read in {**drops, "roster": in_force}.items():
         with_rows = [drop for drop in read if drop.table is not None]
         if (table := personnel.merge(kind, with_rows, hotel, context.people, issues)) is not None:
             tables[kind] = table
@@ -103,7 +105,7 @@ def _joined(
     leavers = leavers_shifts(tables, drops["staff"])
     place_leavers_hours(tables, drops["staff"], issues)
     days_off = days_written_off(tables.get("roster"))
-    personnel.settle(tables, drops, hotel, issues)
+    personnel.settle(tables, {**drops, "roster": in_force}, hotel, issues)
     issues += _forecast_gone_by(tables.get("occupancy"), hotel.as_of)
     issues += unknown_departments(tables, context.titles, hotel_id, hotel)
     issues += misspelt_roles(tables, hotel)
@@ -123,10 +125,17 @@ def _joined(
     }
     found = validate(tables, hotel.rooms, is_staff_whole=is_staff_whole)
     issues = [_under_own_header(issue, headers) for issue in (*issues, *found)]
-    files = tuple(drop.source for kind in INPUT_COLUMNS for drop in drops[kind])
+    files = tuple(
+        replace(drop.source, modified=drop.modified) for kind in INPUT_COLUMNS for drop in drops[kind]
+    )
     ordered = sorted(dict.fromkeys(issues), key=lambda issue: (issue.file or "", issue.row or 0))
     return HotelInputs(
-        **tables, leavers_shifts=leavers, days_off=days_off, files=files, issues=tuple(ordered)
+        **tables,
+        leavers_shifts=leavers,
+        days_off=days_off,
+        draft_shifts=None if drafts is None else _canonical("roster", drafts),
+        files=files,
+        issues=tuple(ordered),
     )
 
 

@@ -2,7 +2,7 @@
 
 import contextlib
 import threading
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from pathlib import Path
@@ -19,13 +19,15 @@ from warehouse.gate import Accepted
 from warehouse.migrations import stored_format
 from warehouse.portfolio.paths import WAREHOUSE_FILE
 from warehouse.store.analyst_changes import review_files_set_aside
+from warehouse.store.earlier_runs import EarlierRuns, read_earlier_runs, read_hotels_gone
 from warehouse.store.inputs import read_accepted
 from warehouse.store.last_posts import read_last_posts
-from warehouse.store.posted import read_hosts_and_homes, read_posted, read_visits_outside
+from warehouse.store.proposals import read_proposals
 from warehouse.store.records import read_recorded_hours
 from warehouse.store.retention import drop_old_detail
 from warehouse.store.runs import HotelRun, latest_good_run, record_run
 from warehouse.store.swap import Copy, plain_disk_faults, private_copy, swap_in
+from warehouse.store.timeline import copy_postings, read_hosts_and_homes
 from warehouse.store.upgrade import WRITER_LIMITS, has_older_format, next_run_id, open_copy, upgrade
 from warehouse.tables import append, append_row, conformed
 
@@ -44,7 +46,10 @@ _STANDING_RUNS = """
 class Draft:
     """Takes hotels one at a time, from any thread. A hotel that cannot be added leaves no trace."""
 
-    def __init__(self, connection: Connection, copy: Copy, settings: Settings) -> None:
+    def __init__(
+        self, connection: Connection, copy: Copy, settings: Settings, folder: Path, unlock: Callable[[], None]
+    ) -> None:
+        self._folder, self.unlock = folder, unlock  # lets other writers in, once the draft is published
         self._connection, self._copy, self._published = connection, copy, copy.published
         self._settings = settings
         self._turn = threading.Lock()
@@ -57,21 +62,22 @@ class Draft:
             run = latest_good_run(connection, hotel_id, self._settings.scenario)
         return run["fingerprint"] if run else None
 
-    def posted_roster(
-        self, hotel_id: str, as_of: date, planned_with: Collection[str] = ()
-    ) -> pl.DataFrame | None:
-        """Each day's optimized rows from the latest real run with an as-of date no later than this one.
-
-        A day off is a row with no shift. Its people's shifts at hotels that it is not `planned_with` follow.
-        """
+    def proposals(self, ids: Collection[str], as_of: date) -> pl.DataFrame:
+        """What earlier runs proposed for the hotel with these ids. A day off is a row with no shift."""
         with self._transaction() as connection:
-            if (posted := read_posted(connection, hotel_id, as_of)) is None:
-                return None
-            visits = read_visits_outside(connection, hotel_id, planned_with, as_of, self.run_id)
-        return posted if visits is None else pl.concat([posted, visits], how="diagonal")
+            return read_proposals(connection, ids, as_of)
+
+    def earlier_runs(self, ids: Collection[str], as_of: date) -> EarlierRuns:
+        with self._transaction() as connection:
+            return read_earlier_runs(connection, ids, as_of)
+
+    def hotels_gone(self, hotel_id: str) -> dict[str, set[str]]:
+        """The hotels that left the settings before this one came, with their people."""
+        with self._transaction() as connection:
+            return read_hotels_gone(connection, self._settings.hotels, hotel_id)
 
     def hosts_and_homes(self, after: date) -> list[tuple[str, str]]:
-        """The pairs of hotels between which a visit is posted for a later day."""
+        """The pairs of hotels between which a visit is posted or drafted for a later day."""
         with self._transaction() as connection:
             return read_hosts_and_homes(connection, after)
 
@@ -120,6 +126,7 @@ class Draft:
         """
         with self._transaction() as connection:
             _record_publication(connection, self.run_id, self._settings)
+            copy_postings(connection, self._folder)
             if self._added:
                 drop_old_detail(connection, self._settings)
         with self._turn, plain_disk_faults(self._published):
@@ -161,7 +168,7 @@ def open_draft(folder: Path, settings: Settings, wait_seconds: float = 0) -> Ite
                 copy = replace(copy, path=copy.path.with_name("fresh"))
                 connection = cleanup.enter_context(open_copy(copy.path, published))
             upgrade(connection, published)
-            draft = Draft(connection, copy, settings)
+            draft = Draft(connection, copy, settings, folder, cleanup.close)
         yield draft
 
 

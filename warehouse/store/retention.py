@@ -2,7 +2,7 @@
 
 from schemas.settings.portfolio import Settings
 from warehouse.connection import Connection
-from warehouse.store.posted import prune_posted
+from warehouse.store.proposals import prune_proposals
 from warehouse.tables import DETAIL_TABLES
 
 # Failures are counted apart, so that a bad month cannot push out the last good roster.
@@ -30,4 +30,4 @@ def drop_old_detail(connection: Connection, settings: Settings) -> None:
         chosen = f"result_id BETWEEN {spent[0]} AND {spent[-1]} AND result_id IN (SELECT unnest(?))"
         for table in DETAIL_TABLES:
             connection.execute(f"DELETE FROM store.{table} WHERE {chosen}", [spent])
-        prune_posted(connection)
+        prune_proposals(connection)

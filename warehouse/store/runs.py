@@ -19,8 +19,9 @@ from warehouse.connection import Connection
 from warehouse.gate import Verdict
 from warehouse.store.inputs import load_inputs, record_losses
 from warehouse.store.local_times import with_local_times
-from warehouse.store.posted import rows_to_post
+from warehouse.store.proposals import proposal_rows
 from warehouse.store.records import update_record
+from warehouse.store.timeline import StoredBoards, write_timeline
 from warehouse.tables import append, append_row, conformed
 
 _ISSUE_COLUMNS = {
@@ -46,6 +47,7 @@ class HotelRun:
     error: str | None = None
     issues: tuple[DataIssue, ...] = ()  # beyond those of `inputs` and `result`
     verdict: Verdict = field(default_factory=Verdict)  # the gate's, on `inputs`
+    last_posting: int = 0  # the latest that the plans knew of
 
     @property
     def first_date(self) -> date:
@@ -73,6 +75,10 @@ def record_run(connection: Connection, run_id: int, run: HotelRun, settings: Set
         outcome = _store_outcome(
             connection, run, settings.scenario, hotel.timezone, settings.pool_of(run.hotel_id)
         )
+        if run.error is None and run.result and run.result.timeline and settings.scenario is None:
+            place = run.hotel_id, settings.pool_of(run.hotel_id), hotel.timezone
+            boards = StoredBoards(*place, run_id, outcome["result_id"], run.as_of, run.days, run.last_posting)
+            write_timeline(connection, boards, run.result.timeline)
     elif not (outcome := latest_good_run(connection, run.hotel_id, settings.scenario) or {}):
         raise ValueError(f"{run.hotel_id} has no earlier good run to stand for this one.")
     if run.error is None and run.inputs is not None and settings.scenario is None and run.verdict.is_baseline:
@@ -116,8 +122,8 @@ def _store_outcome(
     for name, frame in tables.items():
         append(connection, name, with_local_times(name, frame, timezone), result_id=result_id)
     if scenario is None:
-        posted = rows_to_post(tables, run.first_date, run.last_date)
-        append(connection, "posted", posted, result_id=result_id, hotel_id=run.hotel_id, as_of=run.as_of)
+        proposed = proposal_rows(tables, run.first_date, run.last_date)
+        append(connection, "proposals", proposed, result_id=result_id, hotel_id=run.hotel_id, as_of=run.as_of)
         if run.result and run.error is None:
             update_record(connection, run.hotel_id, run.as_of, run.result.records)
     issues = [issue for source in (run.inputs, run.result, run) if source for issue in source.issues]

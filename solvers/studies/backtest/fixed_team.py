@@ -135,7 +135,7 @@ def _as_posted(department: Department, plan: Plan) -> pl.DataFrame:
 def _score(happened: Department) -> dict[str, Any]:
     """The week as it was last posted, against the work that came. Nobody is called in or sent home."""
     problem = staff_problem(happened, with_ledgers(happened, happened.planned, happened.history))
-    roster = place_breaks(problem, happened.duties(happened.posted.rows(happened.days)))
+    roster = place_breaks(problem, happened.duties(happened.timeline.posted.rows(happened.days)))
     slips = check(problem, roster, old=True).pay.values()
     needed = sum(
         daily_hours(happened.workload, role, happened.horizon).sum() for role in happened.workload.roles

@@ -32,10 +32,10 @@ def test_a_day_goes_from_plan_to_record_and_a_late_export_corrects_it(desk):
 
     desk.files["roster"][0]["end"] = "17:00"
     desk.run(first=WED)
-    # Tuesday had a proposal, which is its schedule but was not reported as worked.
+    # Tuesday had a proposal, which is neither its schedule nor worked.
     assert days(desk, "worked_hours, scheduled_hours, schedule_source", "date >= '2027-01-04'") == {
         MON: (9, 10, "hotel"),
-        TUE: (None, 8, "innshift"),
+        TUE: (None, None, None),
     }
 
     # The export rolls on, and a bad one stops the hotel. Neither touches Monday.
@@ -46,7 +46,12 @@ def test_a_day_goes_from_plan_to_record_and_a_late_export_corrects_it(desk):
 
 
 def test_a_proposal_saves_what_it_promised_only_on_the_days_when_it_is_worked(tmp_path):
-    desk = Desk(tmp_path).needs([MON, TUE, WED]).employs("A", rate=20).employs("B", rate=30)
+    desk = (
+        Desk(tmp_path, settings="replanning.frozen_days = 0")
+        .needs([MON, TUE, WED])
+        .employs("A", rate=20)
+        .employs("B", rate=30)
+    )
     desk.works("AB", [MON, TUE, WED]).run(days=3)
     desk.files["roster"] = []
     desk.works("A", [MON]).works("AB", [TUE]).run(first=WED, days=1)

@@ -12,7 +12,7 @@ from solvers.pools.gathering import HotelFacts
 from solvers.rostering.plan import Solver
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
-from warehouse.store.posted import rows_to_post
+from warehouse.store.proposals import proposal_rows
 
 MON, TUE, WED, THU, FRI, SAT, SUN = WEEK = range(7)
 WEEKDAYS = range(5)
@@ -89,7 +89,7 @@ class Town:
         for hotel_id, result in self.outcomes.items():
             if not isinstance(result, Exception):
                 self.results[hotel_id] = result
-                rows = [rows_to_post(result.tables, horizon.first, horizon.last)]
+                rows = [proposal_rows(result.tables, horizon.first, horizon.last)]
                 rows += (
                     [self.posted[hotel_id].filter(pl.col("date") < horizon.first)]
                     if hotel_id in self.posted

@@ -324,7 +324,7 @@ def test_exports_show_both_parts_and_cancel_a_part_that_goes(tmp_path):
         ]
 
     desk = split_desk(tmp_path, "").asks("A", "sick", [FRI]).run()
-    assert events() == [(7, "CONFIRMED"), (16, "CONFIRMED")]
+    assert events() == [(7, "TENTATIVE"), (16, "TENTATIVE")]
     rota = pl.read_excel(next(tmp_path.glob("exports/**/*.xlsx")), has_header=False).row(-1)
     assert (rota[3], rota[7]) == ("07:00-11:00 / 16:00-20:00", "ABS")
     away(desk, "A", "unavailable", WED, start="13:00").run(first=TUE, days=4)

@@ -167,10 +167,10 @@ def _fresh(person):
 
 def test_a_night_publishes_the_groups(tmp_path):
     desk = Desk(tmp_path).employs("A", hours=40).employs("B").needs(WEEKDAYS)
-    desk.works("A", WEEKDAYS).works("B", [WED]).plan(len(WEEK))
+    desk.works("A", WEEKDAYS).works("B", [THU]).plan(len(WEEK))
     assert desk.rows("SELECT group_number, saving FROM change_groups") == [(1, 160)]
     changes = desk.rows("SELECT employee_id, date, old_shift, new_shift FROM proposed_changes")
-    assert changes == [("B", desk.date(WED), "day", None)]
+    assert changes == [("B", desk.date(THU), "day", None)]
 
 
 def test_a_shift_goes_with_the_visit_that_replaces_it_and_each_side_bears_its_charge(tmp_path):

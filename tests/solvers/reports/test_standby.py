@@ -1,7 +1,12 @@
+from datetime import date
 from decimal import Decimal
 
-from solvers.model import Expected, Pay, Request
-from solvers.reports.standby import standby_for
+from schemas.horizon import Horizon
+from solvers.model import Pay, Request
+from solvers.posting.board import Board
+from solvers.posting.differences import days_of
+from solvers.posting.standby import StandIns
+from solvers.problems.neighbours import Neighbours
 from tests.solvers.desk import MON, WEEK, Desk
 from tests.solvers.rules.builders import only, person, problem, roster
 
@@ -9,11 +14,14 @@ RULES = only(min_rest_hours=11, max_days_per_week=6)
 MONDAY_EARLY = "E......"
 
 
-def offers(others, lines, holder=None, **fields):
+def offers(others, lines, holder=None, days=7):
     """Who could take the early shift that the holder has on Monday."""
     people = [holder or person("holder", RULES, pay=Pay(20)), *others]
-    found = standby_for(problem(people, **fields), roster(people, [MONDAY_EARLY, *lines]), [0])
-    return [each for each in found if each.duty.shift.name == "early"]
+    duties = roster(people, [MONDAY_EARLY, *lines])
+    board = Board(
+        Horizon(date(2027, 1, 3), days, "UTC"), problem(people), None, Neighbours(), {}, days_of(duties)
+    )
+    return StandIns({board.place: board}).for_shift(board.place, duties[0].role, duties[0].shift, people[:1])
 
 
 def test_the_cheapest_comes_first_by_what_the_week_costs_more():
@@ -25,11 +33,11 @@ def test_the_cheapest_comes_first_by_what_the_week_costs_more():
         person("no rate", RULES, pay=Pay(1, is_known=False)),
     ]
     found = offers(people, [".EEEEE.", ".......", ".EEEE..", "......."])
-    assert [(each.rank, each.duty.person, each.extra_cost, each.overtime_hours) for each in found] == [
+    assert [(each.duty.person, each.extra_cost, each.overtime_hours) for each in found] == [
         (1, "owes hours", Decimal(0), 0),  # the contract pays for 40 h already
-        (2, "casual", Decimal(8 * 25), 0),
-        (3, "on overtime", Decimal(8 * 30), 8),
-        (4, "no rate", None, 0),
+        ("casual", Decimal(8 * 25), 0),
+        ("on overtime", Decimal(8 * 30), 8),
+        ("no rate", None, 0),
     ]
 
 
@@ -46,13 +54,13 @@ def test_nobody_is_offered_whom_a_rule_or_an_absence_bars():
     assert offers(list(barred), barred.values()) == []
 
 
-def test_a_frozen_day_bars_nobody_and_a_wish_only_ranks_them_lower():
+def test_a_wish_only_ranks_someone_lower():
     people = [
         person("wished", pay=Pay(20), requests=(Request(0, "day_off"),)),
-        person("frozen", pay=Pay(20), expected=(Expected(0, None, is_frozen=True),)),
+        person("free", pay=Pay(20)),
     ]
     assert [(each.duty.person, each.drawbacks) for each in offers(people, ["." * 7] * 2)] == [
-        ("frozen", ()),
+        ("free", ()),
         ("wished", ("Works early despite a wish for the day off.",)),
     ]
 
@@ -64,7 +72,7 @@ def test_the_absent_holder_leaves_a_place_under_the_limit_on_people():
 
 
 def test_days_that_nobody_has_been_given_take_up_no_limit():
-    assert offers([person("B", RULES)], [".EEEEEE"], unplanned=frozenset({4, 5, 6}))
+    assert offers([person("B", RULES)], [".EEEEEE"], days=4)
 
 
 def test_the_view_holds_the_first_three_days(tmp_path):

@@ -49,7 +49,7 @@ def test_an_edited_rota_outranks_last_nights_proposal(tmp_path):
     desk = posted_desk(tmp_path).works("A", [MON, WED, THU, FRI]).works("B", [TUE]).plan()
 
     assert desk.roster() == desk.roster("current")
-    assert causes(desk) == dict.fromkeys([("A", TUE), ("B", TUE)], "follows the hotel's own roster")
+    assert causes(desk) == {}
 
 
 @pytest.mark.parametrize(("announced", "kept"), [("false", []), ("true", [MON, TUE, WED])])
@@ -67,10 +67,12 @@ def test_announced_rows_are_frozen(tmp_path, announced, kept):
 def test_a_shift_whose_times_change_is_a_change(tmp_path):
     desk = posted_desk(tmp_path)
     desk.shifts = {"day": ("05:00", "16:00")}
-    desk.plan()
+    desk.needs([FRI], "05:00", "08:00").plan()
 
-    monday = f"SELECT old_shift, new_shift FROM roster_changes WHERE date = '{desk.date(MON)}'"
-    assert desk.rows(monday) == [("day 08:00-16:00", "day 05:00-16:00")]
+    # The posted times stay on offer, so only the day that needs the longer shift changes.
+    assert desk.rows("SELECT old_shift, new_shift FROM roster_changes") == [
+        ("day 08:00-16:00", "day 05:00-16:00")
+    ]
 
 
 def test_break_times_stay_as_posted_unless_they_must_move(tmp_path):
@@ -118,7 +120,7 @@ def test_a_line_that_is_struck_out_outranks_last_nights_proposal(tmp_path):
 
     # Handing a shift back to A would save 8, for two changes of an hour's pay.
     assert desk.roster() == {("B", day, "day") for day in WEEKDAYS}
-    assert set(causes(desk).values()) == {"follows the hotel's own roster"}
+    assert causes(desk) == {}
 
 
 @pytest.mark.parametrize(("friday", "shifts"), [("OFF", 4), ("", 5)])

@@ -29,7 +29,8 @@ def test_more_demand_adds_a_shift_only_after_the_frozen_days(tmp_path):
     desk = posted_desk(tmp_path).needs([TUE, FRI]).plan()
 
     assert causes(desk) == {("B", FRI): "the posted shifts would leave demand uncovered"}
-    assert all("frozen" in reason for (reason,) in desk.rows("SELECT reason FROM shortages"))
+    reasons = desk.rows("SELECT reason FROM shortages WHERE plan = 'optimized'")
+    assert all("frozen" in reason for (reason,) in reasons)
     assert desk.totals("short_hours")[1] == 8
 
 
@@ -56,11 +57,13 @@ def test_what_was_really_worked_outranks_what_was_posted(tmp_path):
     }
 
 
-def test_nothing_is_held_when_the_posted_roster_is_not_kept(tmp_path):
-    desk = posted_desk(tmp_path, "[replanning]\nkeep_posted = false")
+@pytest.mark.parametrize(("keeps", "person"), [("true", "A"), ("false", "B")])
+def test_last_nights_proposal_stays_unless_it_is_forgotten(tmp_path, keeps, person):
+    desk = posted_desk(tmp_path, f"[replanning]\nkeep_posted = {keeps}")
+    desk.posted = desk.posted.with_columns(is_proposal=True)
     desk.files["staff"][1]["hourly_rate"] = 19
 
-    assert desk.plan().roster() == {("B", day, "day") for day in WEEKDAYS}
+    assert desk.plan().roster() == {(person, day, "day") for day in WEEKDAYS}
 
 
 def test_a_horizon_that_ends_mid_week_leaves_people_for_the_weekend(tmp_path):

@@ -100,15 +100,15 @@ INSERT INTO store.plan_totals VALUES ('1', 'front_office', 'optimized', 'recepti
 INSERT INTO store.plan_totals VALUES ('1', 'front_office', 'right_sized', 'receptionist', '4', '4.0', NULL,
     '0.0', NULL, '320.0', '0.0', NULL, NULL, '800.01', '300.0', '0.0', '0.0', NULL, '0.0', '0', '0.00', NULL,
     NULL, NULL, NULL);
-CREATE TABLE store.posted ("hotel_id" VARCHAR, "as_of" DATE, "result_id" INTEGER, "department" VARCHAR,
+CREATE TABLE store.proposals ("hotel_id" VARCHAR, "as_of" DATE, "result_id" INTEGER, "department" VARCHAR,
     "plan" VARCHAR, "employee_id" VARCHAR, "role" VARCHAR, "date" DATE, "shift" VARCHAR,
     "starts_at" TIMESTAMP WITH TIME ZONE, "ends_at" TIMESTAMP WITH TIME ZONE, "paid_hours" DOUBLE,
     "home_hotel_id" VARCHAR, "home_department" VARCHAR, "agency" VARCHAR, "travel_hours" DOUBLE,
     "charge" DECIMAL(18,2));
-INSERT INTO store.posted VALUES ('A', '2025-06-01', '1', 'front_office', 'optimized', 'A', 'receptionist',
+INSERT INTO store.proposals VALUES ('A', '2025-06-01', '1', 'front_office', 'optimized', 'A', 'receptionist',
     '2025-06-02', 'early', '2025-06-02 07:00:00+00', '2025-06-02 15:00:00+00', '8.0', NULL, NULL, NULL, NULL,
     NULL);
-INSERT INTO store.posted VALUES ('A', '2025-06-01', '1', 'front_office', 'optimized', 'B', 'receptionist',
+INSERT INTO store.proposals VALUES ('A', '2025-06-01', '1', 'front_office', 'optimized', 'B', 'receptionist',
     '2025-06-02', NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL);
 CREATE TABLE store.proposed_changes ("result_id" INTEGER, "department" VARCHAR, "group_number" INTEGER,
     "employee_id" VARCHAR, "date" DATE, "old_shift" VARCHAR, "new_shift" VARCHAR);

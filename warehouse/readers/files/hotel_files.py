@@ -74,6 +74,10 @@ class Sources:
             for path in self._shared[kind]
         ] + own
 
+    def read_file(self, path: Path, kind: str, context: Context) -> Drop:
+        """A file from outside the hotel's folder, read as one of its own."""
+        return self._drop(path, kind, context, path, has_own_file=True)
+
     def tidy(self) -> None:
         self._own_shelf.tidy(self._all_ids and [*self._all_ids, self._hotel_id])
         self._group_shelf.tidy()

@@ -33,6 +33,7 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
         break_minutes=breaks.fill_null(0) if is_time_clock and "break_minutes" in rows.headers else breaks,
         is_open=rows.text("end").is_null() & ~is_away,
         absence=rows.cells["absence"],
+        is_draft=(declared.column(rows, "status") == "draft") | ~declared.column(rows, "published"),
         start_offset=values.utc_offsets(rows, "start"),
         end_offset=values.utc_offsets(rows, "end"),
     )
@@ -46,6 +47,7 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
         end=pl.when(~rows.is_faulty).then(pl.coalesce(stated_end, implied_end)).cast(pl.Int32),
         is_clock=is_time_clock,
     ).with_columns(pl.col("is_open") & ~rows.is_faulty)
+    table = table.with_columns(is_written_off=pl.col("absence") == "off", is_plan=False, is_correction=False)
     table = _with_days_of_leave(table) if is_away.any() else table.drop("absence")
     table = _one_row_a_shift(table) if is_time_clock else table
     table = with_known_roles(table.drop("end_date"), rows.origin, context)
@@ -104,12 +106,20 @@ def _worked_rows(rows: Rows) -> Rows:
     """Without the rows that are no shift of anybody's, and with the `absence` of those that are leave."""
     words = {text: absence_of(text) for text in rows.text("start").drop_nulls().unique()}
     in_place_of_times = spread(rows.text("start"), words, pl.String)
+    is_cancelled = (declared.column(rows, "status") == "cancelled").fill_null(False)
     cells = rows.cells.with_columns(
-        pl.when(in_place_of_times.is_null()).then(pl.col("start", "end")).name.keep(),
-        absence=absences(rows).fill_null(in_place_of_times),
+        pl.when(in_place_of_times.is_null() & ~is_cancelled).then(pl.col("start", "end")).name.keep(),
+        absence=pl.when(is_cancelled)
+        .then(pl.lit("off"))
+        .otherwise(absences(rows).fill_null(in_place_of_times)),
     )
     rows = replace(rows, cells=cells)
-    left_out = (cells["absence"] == "off").fill_null(False)
+    # A day off must replace what an older file has for the day, unless it is nobody's.
+    left_out = (
+        (cells["absence"] == "off").fill_null(False)
+        & rows.text("employee_id").is_null()
+        & rows.text("name").is_null()
+    )
     if rows.layout.is_time_clock:
         is_blank = cells["start"].is_null() & cells["end"].is_null() & cells["absence"].is_null()
         problem = "The row has no times, so it is left out."

@@ -23,7 +23,18 @@ def leavers_shifts(tables: dict[str, pl.DataFrame], staff_drops: Sequence[Drop])
         .join(tables["staff"], on="employee_id", how="anti")
         .filter(pl.col("date").is_not_null(), length.is_between(TOUCH_MINUTES + 1, MINUTES_PER_DAY))
     )
-    shifts = shifts.select("employee_id", "date", "start", "end", "break_minutes", "role")
+    shifts = shifts.select(
+        "employee_id",
+        "date",
+        "start",
+        "end",
+        "break_minutes",
+        "role",
+        "file",
+        "is_plan",
+        "is_open",
+        "is_correction",
+    )
     return (
         _placed(shifts.with_columns(department=pl.lit(None, pl.String)), staff_drops)
         if shifts.height

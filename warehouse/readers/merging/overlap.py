@@ -7,6 +7,7 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from warehouse.readers.merging.file_order import series_of
+from warehouse.readers.merging.roster_files import reissued_rows, with_size_judged
 from warehouse.readers.names.people import People
 from warehouse.readers.tables.parsing import Drop
 from warehouse.readers.tables.rows import bare_id
@@ -52,6 +53,8 @@ def merge(kind: str, drops: Sequence[Drop], people: People, issues: list[DataIss
             continue
         newer = drop.table.with_columns(series=pl.lit(series_of(drop), pl.String))
         if merged is not None:
+            if kind == "roster":
+                newer = with_size_judged(merged, newer, people.department_of)
             meeting = _Meeting(merged, newer, drop.source.name, series_of(drop), people, [])
             newer = pl.concat([merged.filter(~_REPLACED[kind](meeting)), newer], how="diagonal")
             # What each earlier night's drop changed was told on that night.
@@ -91,11 +94,11 @@ def _left_out(meeting: _Meeting, among: pl.Series, least_share: float) -> pl.Ser
 
 
 def _roster(meeting: _Meeting) -> pl.Series:
-    """Within its dates the newer file is the whole truth, so a shift that it lacks has been removed."""
-    # A punch that is still open says nothing of the rest of that day's shifts.
-    finished = replace(meeting, newer=meeting.newer.filter(~pl.col("is_open").fill_null(False)))
-    within = finished.within("date") | meeting.repeats("employee_id", "date")
-    left_out = _left_out(meeting, within, 0.5)
+    """A new issue is the whole truth within its dates. Any other replaces only the days that it lists."""
+    is_same_export = meeting.series is not None and meeting.series in meeting.older["series"]
+    reissue = replace(meeting, newer=reissued_rows(meeting.newer, is_same_export))
+    within, is_repeated = reissue.within("date"), meeting.repeats("employee_id", "date")
+    left_out = _left_out(reissue, within, 0.5) & ~meeting.repeats("employee_id")
     if (
         gone := meeting.older.filter(left_out & meeting.older["start"].is_not_null())["employee_id"]
         .unique()
@@ -106,7 +109,7 @@ def _roster(meeting: _Meeting) -> pl.Series:
             f"It has no shifts for {listed(gone)}, so theirs in older files are removed within its dates.",
             "If they still work those shifts, add them to this file.",
         )
-    return left_out | (within & meeting.repeats("employee_id"))
+    return left_out | is_repeated | (within & reissue.repeats("employee_id"))
 
 
 def _staff(meeting: _Meeting) -> pl.Series:

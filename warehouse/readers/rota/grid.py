@@ -25,6 +25,7 @@ from warehouse.readers.words import column_letters, fold, is_total, listed, toml
 _ID_HEADERS = {"employeeid", "id", "staffid", "payrollid", "employeeno", "employeenumber", "staffno", "empid"}
 _NAME_HEADERS = {"name", "names", "employee", "employeename", "staff", "staffname", "fullname", "teammember"}
 _OTHERS_PEOPLE = {"visitor", "agency"}  # in place of an id, in the rota that innshift exports
+_OWN_TITLE = re.compile("Rota for .* · as of |.* · OFF: day off · AL: leave")  # of the same rota
 _KEY_TITLES = {"key", "legend"}
 _LONGEST_CODE = 3
 _MOST_CODES = 200
@@ -79,7 +80,13 @@ def read_grid(
             "unknown_name_in": pl.String(),
         },
     )
-    table = with_known_roles(table.with_columns(file=pl.lit(origin.file)), origin, context)
+    titles = (cell for row, line in lines.items() if row < min(blocks, default=0) for cell in line)
+    is_exported = any(map(_OWN_TITLE.match, titles))
+    table = with_known_roles(
+        table.with_columns(file=pl.lit(origin.file), is_plan=is_exported, is_correction=False),
+        origin,
+        context,
+    )
     return GridRoster(
         table, {column: title for each in blocks.values() for column, title in each.headers.items()}, unread
     )

@@ -1,0 +1,41 @@
+"""Brings what has been posted into the views, without a run."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from dashboards.posting.desk import read_desks
+from schemas.results.night import RESULT_TABLES, HotelTimeline
+from schemas.results.timeline import TIMELINE
+from solvers.posting.packing import packed
+from solvers.posting.rows import timeline_rows
+from solvers.posting.standby import standby_rows
+from warehouse.errors import WarehouseBusyError
+from warehouse.reading import open_published
+from warehouse.rosters.postings import open_postings
+from warehouse.store.timeline import amending, hotels_behind, write_standby, write_timeline
+
+_WAIT_SECONDS = 10  # for another posting's turn. A run keeps the warehouse far longer.
+
+
+def show_postings(folder: Path) -> list[str]:
+    """Updates `roster_in_force`, `rota`, `standby`, `agency_orders` and `postings`. Gives any warnings."""
+    with open_published(folder) as connection:
+        if not hotels_behind(connection, folder):
+            return []
+    warnings: list[str] = []
+    try:
+        with amending(folder, _WAIT_SECONDS, warnings) as connection:
+            desks = read_desks(connection, folder, hotels_behind(connection, folder))
+            with open_postings(folder) as postings:
+                desks = [desk.caught_up(postings) for desk in desks]
+            for desk in desks:
+                for stored in desk.stored:
+                    own = [board for place, board in desk.boards.items() if place.hotel == stored.hotel_id]
+                    days = TIMELINE.frame(row for board in own for row in timeline_rows(board))
+                    stored = replace(stored, last_posting=desk.last_posting)
+                    write_timeline(connection, stored, HotelTimeline(days, packed(own)))
+                    standby = RESULT_TABLES["standby"].frame(standby_rows(desk.boards, stored.hotel_id))
+                    write_standby(connection, stored, standby)
+    except WarehouseBusyError:
+        return ["A run is writing the warehouse. The views and the rotas will show the posting when it ends."]
+    return warnings

@@ -1,0 +1,153 @@
+"""What a night starts from, beside the files: the postings, the last proposals, and what was seen before."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import timedelta
+
+import polars as pl
+from polars import col
+
+from flows.nightly.request import HotelJob, Unit
+from schemas.errors import DataIssue
+from schemas.horizon import MINUTES_PER_DAY
+from schemas.inputs import INPUT_COLUMNS, HotelInputs
+from schemas.results.night import HotelResult
+from schemas.results.timeline import EARLIER_DAYS
+from schemas.settings.portfolio import Settings
+from schemas.settings.working_time import LONGEST_PERIOD_WEEKS
+from warehouse.portfolio.paths import POSTINGS_FILE
+from warehouse.rosters.own_rows import SAVES, changed_saves, with_plans_marked
+from warehouse.rosters.postings import open_postings
+from warehouse.store import Draft, HotelRun
+
+_LOOK_BACK = timedelta(weeks=LONGEST_PERIOD_WEEKS + 1)  # as far as any rule does
+_SAME_STAFF_SHARE = 0.75
+_REST_OF_A_SHIFT_MINUTES = 12 * 60  # an absence from late in the day runs on through the night
+_PERSON_DAY = ["home_hotel_id", "employee_id", "date"]
+
+
+@dataclass(frozen=True)
+class EarlierDays:
+    """Each mapping is by hotel."""
+
+    inputs: dict[str, HotelInputs]
+    posted: dict[str, pl.DataFrame]  # rows of `EARLIER_DAYS`. Those of a hotel that has failed still bind.
+    new_saves: dict[str, pl.DataFrame]
+    issues: dict[str, tuple[DataIssue, ...]]
+    last_posting: int
+
+    def with_result(self, run: HotelRun, result: HotelResult) -> HotelRun:
+        """The run with its result, and with what tonight has learnt for later nights."""
+        records = {**result.records, "recorded_saves": self.new_saves[run.hotel_id]}
+        result = replace(result, records=records, issues=(*self.issues[run.hotel_id], *result.issues))
+        return replace(run, result=result, last_posting=self.last_posting)
+
+
+def earlier_days(
+    draft: Draft, settings: Settings, unit: Unit, inputs: Mapping[str, HotelInputs]
+) -> EarlierDays:
+    jobs, as_of = {job.hotel_id: job for job in unit.jobs}, unit.jobs[0].horizon.as_of
+    stated = {old: new for new, hotel in settings.hotels.items() for old in hotel.former_ids or ()}
+    gone = {new: draft.hotels_gone(new) for new in inputs if settings.hotels[new].former_ids is None}
+    renamed = {old: new for new in gone for old in _same_staff(gone[new], inputs[new])} | stated
+    with open_postings(unit.jobs[0].folder) as store:
+        postings = store.days(jobs, as_of - _LOOK_BACK, renamed)
+        refused, last_posting = store.refused(jobs, as_of, renamed), store.last()
+        coming = {
+            old: store.days([old], as_of + timedelta(days=1)).height for each in gone.values() for old in each
+        }
+    proposals = [_proposals(draft, job, renamed) for job in unit.jobs]
+    rows = pl.concat([postings, *(_beside(postings, each) for each in proposals)], how="diagonal_relaxed")
+    found = EarlierDays({}, {each: _rows_at(each, rows, jobs) for each in jobs}, {}, {}, last_posting)
+    for hotel_id, own in inputs.items():
+        job, former = jobs[hotel_id], [old for old, new in renamed.items() if new == hotel_id]
+        runs = draft.earlier_runs([hotel_id, *former], as_of)
+        notice = job.hotel.pay.late_change_pay.notice_days
+        found.new_saves[hotel_id] = changed_saves(own, runs.saves, as_of, runs.last_started_at, notice)
+        found.inputs[hotel_id] = replace(
+            _with_posted_absences(
+                with_plans_marked(own, runs.first_seen), postings.filter(home_hotel_id=hotel_id)
+            ),
+            roster_saves=pl.concat([runs.saves, found.new_saves[hotel_id]]).unique(
+                SAVES.replaced_by, keep="last"
+            ),
+            refused_days=refused.filter(hotel_id=hotel_id),
+            recorded_hours=draft.recorded_hours(hotel_id, as_of),
+            last_posts=draft.last_posts(hotel_id, as_of),
+        )
+        unsettled = (
+            old for old in gone.get(hotel_id, ()) if old not in stated and (old in former or coming[old])
+        )
+        issues = [_on_old_id(old, hotel_id, old in former) for old in unsettled]
+        if runs.last_as_of and as_of < runs.last_as_of and not settings.scenario:
+            problem = (
+                f"This run puts the views, the rota and the standby back from {runs.last_as_of} to an "
+                f"earlier as-of date, {as_of}. What was posted for later days still stands."
+            )
+            issues.append(
+                DataIssue("warning", problem, "Run for the latest date again before you export or post.")
+            )
+        found.issues[hotel_id] = tuple(issues)
+    return found
+
+
+def _same_staff(gone: Mapping[str, set[str]], inputs: HotelInputs) -> Iterator[str]:
+    """The hotels that went as this one came, and whose people it has."""
+    staff = set() if inputs.staff is None else set(inputs.staff["employee_id"])
+    alike = [old for old, people in gone.items() if len(people & staff) >= _SAME_STAFF_SHARE * len(people)]
+    yield from alike if len(alike) == 1 else ()
+
+
+def _on_old_id(old: str, new: str, is_taken_over: bool) -> DataIssue:
+    problem = f"The hotel {old} has left the settings, so what is posted for it is no longer in force."
+    if is_taken_over:
+        problem = f"The hotel {old} seems to be renamed {new}, which has its staff and takes its postings."
+    advice = f'Under [hotels.{new}], set former_ids = ["{old}"] if it is the same hotel, or else [].'
+    return DataIssue("warning", problem, advice)
+
+
+def _proposals(draft: Draft, job: HotelJob, renamed: Mapping[str, str]) -> pl.DataFrame:
+    """The hotel's last proposals. With `post_automatically`, any that no night has posted count as posted."""
+    ids = [job.hotel_id, *(old for old, new in renamed.items() if new == job.hotel_id)]
+    replanning = job.hotel.replanning
+    rows = draft.proposals(ids, job.horizon.as_of).with_columns(
+        hotel_id=pl.lit(job.hotel_id),
+        home_hotel_id=col("home_hotel_id").replace(dict(renamed)).fill_null(job.hotel_id),
+        is_proposal=not replanning.post_automatically,
+    )
+    return rows.filter(col("date") > job.horizon.as_of) if not replanning.post_automatically else rows
+
+
+def _beside(postings: pl.DataFrame, proposals: pl.DataFrame) -> pl.DataFrame:
+    """The proposals, of which one for a posted day is never more than a suggestion."""
+    posted = postings.select(_PERSON_DAY).unique().with_columns(is_posted=True)
+    rows = proposals.join(posted, on=_PERSON_DAY, how="left", maintain_order="left")
+    return rows.with_columns(is_proposal=col("is_proposal") | col("is_posted").is_not_null()).drop(
+        "is_posted"
+    )
+
+
+def _rows_at(hotel_id: str, rows: pl.DataFrame, planned_with: Collection[str]) -> pl.DataFrame:
+    """What is worked at the hotel, and its people's shifts at hotels that it is no longer planned with."""
+    away = rows.filter(~col("hotel_id").is_in(list(planned_with)), home_hotel_id=hotel_id)
+    here = rows.filter(hotel_id=hotel_id)
+    return pl.concat([here, away.with_columns(worked_at="hotel_id")]).select(EARLIER_DAYS.names())
+
+
+def _with_posted_absences(inputs: HotelInputs, postings: pl.DataFrame) -> HotelInputs:
+    """The input with the absences that were posted, on days for which the hotel's files give none."""
+    away = postings.drop_nulls("absence").unique(_PERSON_DAY, maintain_order=True)
+    if away.is_empty():
+        return inputs
+    requests = pl.DataFrame(schema=INPUT_COLUMNS["requests"]) if inputs.requests is None else inputs.requests
+    posted = away.select(
+        *("employee_id", "date"),
+        kind="absence",
+        start="absent_from",
+        end=pl.when(col("absent_from").is_not_null()).then(
+            pl.max_horizontal(MINUTES_PER_DAY, col("absent_from") + _REST_OF_A_SHIFT_MINUTES)
+        ),
+        file=pl.lit(POSTINGS_FILE),
+        row="posting_id",
+    ).join(requests, on=["employee_id", "date", "kind"], how="anti")
+    return replace(inputs, requests=pl.concat([requests, posted], how="diagonal_relaxed"))

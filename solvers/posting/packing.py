@@ -1,0 +1,64 @@
+"""Boards as bytes, so that a posting can be judged after the run, with no file read and nothing solved."""
+
+import io
+import pickle
+import zlib
+from collections.abc import Sequence
+from dataclasses import fields, is_dataclass
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from schemas.errors import InnshiftError
+from solvers.posting.board import Board
+
+_OWN = ("schemas.", "solvers.model.", "solvers.problems.", "solvers.posting.board")
+_PLAIN = {
+    *(("datetime", name) for name in ("date", "datetime", "time", "timedelta", "timezone")),
+    *(("builtins", name) for name in ("range", "set", "frozenset")),
+    ("zoneinfo", "ZoneInfo"),
+    ("fractions", "Fraction"),
+    ("decimal", "Decimal"),
+    (__name__, "_made"),
+}
+
+
+def _made(kind: Any, values: dict[str, Any]) -> Any:
+    return kind(**values)
+
+
+class _Packer(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, ZoneInfo):
+            return ZoneInfo, (value.key,)
+        if is_dataclass(value) and not isinstance(value, type):
+            # By name, so that a release with other fields fails loudly instead of mixing them up.
+            return _made, (type(value), {each.name: getattr(value, each.name) for each in fields(value)})
+        return NotImplemented
+
+
+class _Unpacker(pickle.Unpickler):
+    """Makes only innshift's own facts and plain values, so that a warehouse cannot run code."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        if (module, name) in _PLAIN:
+            return super().find_class(module, name)
+        if module.startswith(_OWN) and "." not in name:
+            found = super().find_class(module, name)
+            if isinstance(found, type) and found.__module__ == module:
+                return found
+        raise pickle.UnpicklingError(f"{module}.{name} is no part of a board")
+
+
+def packed(boards: Sequence[Board]) -> bytes:
+    file = io.BytesIO()
+    _Packer(file, protocol=5).dump(list(boards))
+    return zlib.compress(file.getvalue(), 1)
+
+
+def unpacked(content: bytes) -> list[Board]:
+    try:
+        return list(_Unpacker(io.BytesIO(zlib.decompress(content))).load())
+    except (pickle.UnpicklingError, zlib.error, TypeError, AttributeError, ImportError) as error:
+        raise InnshiftError(
+            f"The latest run was made by another release of innshift ({error}). Run it again first."
+        ) from None

@@ -1,0 +1,78 @@
+"""Reads one roster file from anywhere, for a person who posts it."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from schemas.errors import DataError, DataIssue, InnshiftError
+from schemas.inputs.validation import validate
+from schemas.settings.hotel import HotelSettings
+from warehouse.portfolio.hotel_names import hotel_names
+from warehouse.readers.files.hotel_files import Sources
+from warehouse.readers.formats import limits, open_file
+from warehouse.readers.kinds.context import Context
+from warehouse.readers.merging import personnel
+from warehouse.readers.merging.file_order import oldest_first
+from warehouse.readers.merging.leavers import drop_leavers
+from warehouse.readers.names.hotels import with_host_ids
+from warehouse.readers.names.people import People
+from warehouse.readers.names.titles import Titles
+from warehouse.readers.tables.hotel_shares import Hotels
+
+_LAST_POSTING = re.compile(r"^Rota for .* · (?:after posting (\d+)|before any posting)")
+
+
+@dataclass(frozen=True)
+class EditedRota:
+    rows: pl.DataFrame  # of the roster, with an `absence` for each day that has no shift
+    is_exported: bool  # innshift wrote it
+    last_posting: int | None  # when it did, if its title still says
+    warnings: list[DataIssue]
+
+
+def read_edited_rota(folder: Path, hotel_id: str, hotel: HotelSettings, path: Path) -> EditedRota:
+    """Names and roles are those of the hotel's staff file. Raises if any row is in error."""
+    if not path.is_file():
+        raise InnshiftError(f"There is no file {path}.")
+    issues: list[DataIssue] = []
+    sources, titles = Sources(folder, hotel_id, hotel, issues, may_write=False), Titles(hotel)
+    lists = [
+        drop for drop in sources.read("staff", Context(titles, People(None)), None) if drop.table is not None
+    ]
+    staff = personnel.merge(
+        "staff", oldest_first(lists, hotel.files.staff.day_first), hotel, People(None), []
+    )
+    issues.clear()
+    rows = sources.read_file(path, "roster", Context(titles, People(staff))).table
+    if staff is None:
+        raise InnshiftError(f"The staff file of {hotel_id} cannot be read. `innshift check` says why.")
+    if rows is not None:
+        lacking = {"absence": pl.String, "is_written_off": pl.Boolean}
+        rows = rows.with_columns(
+            pl.lit(None, kind).alias(name) for name, kind in lacking.items() if name not in rows
+        )
+        tables = {"staff": staff, "roster": rows}
+        drop_leavers(tables, lists, hotel.as_of, issues)
+        rows, is_shift = (
+            with_host_ids(tables["roster"], Hotels(hotel_names(folder))),
+            pl.col("absence").is_null(),
+        )
+        found = validate({"staff": staff, "roster": rows.filter(is_shift)}, hotel.rooms, is_staff_whole=True)
+        issues += [each for each in found if each.file in set(rows["file"])]
+        for file, row in rows.filter(is_shift, "is_open").select("file", "row").rows():
+            issues.append(
+                DataIssue("error", "The shift has no end.", "Give the time at which it ends.", file, row)
+            )
+    if any(issue.severity == "error" for issue in issues):
+        raise DataError(issues)
+    if rows is None:
+        raise InnshiftError(f"{path.name} has no shifts.")
+    return EditedRota(rows, bool(rows["is_plan"].any()), _last_posting(path, hotel), issues)
+
+
+def _last_posting(path: Path, hotel: HotelSettings) -> int | None:
+    sheets = open_file(path, limits.most_rows("roster"), hotel.files.roster).sheets
+    found = (_LAST_POSTING.match(cell) for sheet in sheets for line in sheet.head[:3] for cell in line)
+    return min((int(each[1] or 0) for each in found if each), default=None)
