@@ -36,10 +36,10 @@ def bookings(night=0, arrivals=range(-120, 60), cancelled=()):
     ]
 
 
-def staff(people=range(12), end_date=""):
+def staff(people=range(12), last_cell=""):
     """The first eight are in housekeeping, and the rest at the desk."""
     posts = ("housekeeping,room_attendant", "front_office,receptionist")
-    return [f"E{person},{posts[person >= 8]},15,40,{end_date}" for person in people]
+    return [f"E{person},{posts[person >= 8]},15,40,{last_cell}" for person in people]
 
 
 def shifts(days, people=range(12)):
@@ -124,7 +124,7 @@ ORDINARY = {
     "a day cancels unlisted": ("reservations", live(bookings()), live(bookings(1, cancelled=[4]))),
     "a lower forecast": ("occupancy", totals(range(1, 30)), totals(range(2, 31), 0)),
     "three leavers": ("staff", staff(), staff([0, 2, 3, 5, 6, 7, 8, 10, 11])),
-    "all leave with notice": ("staff", staff(), staff(end_date=day(0))),
+    "all leave with notice": ("staff", staff(), staff(last_cell=day(0))),
     "the only one leaves": ("staff", staff(range(9)), staff(range(8))),
     "leavers replaced": ("staff", staff(range(4)), staff(range(2, 6))),
     "a holiday dropped": ("requests", leave([1]), []),
@@ -155,9 +155,16 @@ def test_a_window_rolls_beside_a_history_that_stays(tmp_path):
 def test_a_cut_drop_is_not_taken_for_cancellations(tmp_path):
     before = {"reservations_2027-06-09": bookings()}
     thinned = [row for number, row in enumerate(bookings(1)) if number % 7]
-    found = verdict(tmp_path, before, {**before, "reservations_2027-06-10": thinned})
-    tonight = hotel(tmp_path, 1, {**before, "reservations_2027-06-10": thinned}).reservations
-    assert found.errors or tonight.filter(status="confirmed").height >= len(live(bookings()))
+    [error] = verdict(tmp_path, before, {**before, "reservations_2027-06-10": thinned}).errors
+    assert error.file == "reservations_2027-06-10.csv"
+    without_a_block = [row for row in bookings(1) if not row.startswith("5_2,")]
+    assert not verdict(tmp_path, before, {**before, "reservations_2027-06-10": without_a_block}).errors
+
+
+def test_people_who_are_marked_inactive_are_not_lost(tmp_path, monkeypatch):
+    monkeypatch.setitem(HEADERS, "staff", HEADERS["staff"].replace("end_date", "status"))
+    before = {"staff": staff(last_cell="active"), "roster": shifts(range(-9, 1))}
+    assert not verdict(tmp_path, before, {**before, "staff": staff(last_cell="inactive")}).errors
 
 
 def test_a_team_may_go_when_the_hotel_closes(tmp_path):

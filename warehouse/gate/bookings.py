@@ -72,7 +72,7 @@ def _as_listed(bookings: pl.DataFrame) -> pl.DataFrame:
     Nor with the rooms that a group has not picked up, which it may give back at any time.
     """
     bookings = bookings.filter(col("segment").ne_missing(HELD_FOR_GROUP))
-    return bookings.filter(~col("is_dropped").fill_null(False)) if "is_dropped" in bookings else bookings
+    return bookings.filter(~col("is_dropped").fill_null(False))
 
 
 def stop(bookings: pl.DataFrame, as_of: date) -> tuple[str, date] | None:
