@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from schemas.errors import DataIssue
-from schemas.law.presets import Preset, preset, preset_names
+from schemas.law.presets import AGE_TABLES, Preset, preset, preset_names
 from schemas.law.provisions import LegalRule, legal_rules
 from schemas.law.strictness import is_looser_pay, is_looser_rule
 from schemas.law.wording import toml_value
@@ -69,12 +69,13 @@ def _looser_rules(hotel: HotelSettings, law: Preset) -> Iterator[tuple[str, Lega
         yield from _looser_in(f"departments.{name}.rules", department.rules, legal)
         for role, settings in department.roles.items():
             yield from _looser_in(f"departments.{name}.roles.{role}.rules", settings.rules, legal)
-    for age, rules in hotel.under_age.items():
-        for_age = legal_rules(law.name, None, age - 1)
-        own = {
-            provision.key[-1] for provision in law.provisions if provision.key[:2] == ("under_age", str(age))
-        }
-        yield from _looser_in(f"under_age.{age}", rules, {name: for_age[name] for name in sorted(own)})
+    for table in AGE_TABLES:
+        for age, rules in getattr(hotel, table).items():
+            for_age = legal_rules(law.name, None, age - 1, table == "on_school_days")
+            own = {
+                provision.key[-1] for provision in law.provisions if provision.key[:2] == (table, str(age))
+            }
+            yield from _looser_in(f"{table}.{age}", rules, {name: for_age[name] for name in sorted(own)})
 
 
 def _looser_in(

@@ -14,6 +14,7 @@ from typing import Any
 from pydantic import BaseModel
 
 NO_LAW = "none"
+AGE_TABLES = ("under_age", "on_school_days")
 _TEXTS = files("schemas.law") / "texts"
 _OTHER_NAMES = {"GB": "UK"}
 
@@ -78,7 +79,7 @@ def preset(name: str) -> Preset:
 
 def _entries(table: Mapping[str, Any], path: Key) -> Iterator[tuple[Key, Any]]:
     """Each setting below `path`. A table that is one rule's value, or one kind of pay, is one setting."""
-    holds_settings = path[-1:] in (("rules",), ("pay",)) or path[-2:-1] == ("under_age",)
+    holds_settings = path[-1:] in (("rules",), ("pay",)) or (len(path) == 2 and path[0] in AGE_TABLES)
     for name, value in table.items():
         if holds_settings:
             yield (*path, name), value

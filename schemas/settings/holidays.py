@@ -33,6 +33,12 @@ def _country_code(text: str) -> str:
     return code
 
 
+def _in_order(days: tuple[date, date]) -> tuple[date, date]:
+    if days[1] < days[0]:
+        raise ValueError("write the first day and then the last")
+    return days
+
+
 Country = Annotated[str, AfterValidator(_country_code)]
 
 
@@ -47,6 +53,9 @@ class HolidaysSettings(Section):
     """The hotel's own holidays, such as its town's feast."""
     except_dates: tuple[date, ...] = ()
     """Public holidays that the hotel does not keep."""
+    school: tuple[Annotated[tuple[date, date], AfterValidator(_in_order)], ...] = ()
+    """The first and last day of each school holiday, for the rules of `on_school_days`, as
+    `[[2027-07-24, 2027-09-01]]`."""
 
 
 def check_region(region: str | None, country: str | None) -> None:

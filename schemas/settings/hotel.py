@@ -61,6 +61,9 @@ class HotelSettings(Section):
     under_age: dict[Annotated[int, Field(ge=1, le=120)], RulesSettings] = Field(default_factory=dict)
     """Rules for people below an age, by the staff file's `birth_date`, as `[under_age.18]`. Where another
     rule is stricter, that one holds."""
+    on_school_days: dict[Annotated[int, Field(ge=1, le=120)], RulesSettings] = Field(default_factory=dict)
+    """Further such rules for Monday to Friday, outside public holidays and `holidays.school`, as
+    `[on_school_days.16]`. A weekly limit binds each week that has a school day."""
     holidays: HolidaysSettings = HolidaysSettings()
     goals: GoalsSettings = GoalsSettings()
     pay: PaySettings = PaySettings()

@@ -100,12 +100,24 @@ def _on_team(department: Department) -> Iterator[tuple[str, str]]:
         )
 
 
+def _is_too_young(member: Member) -> bool:
+    return any(
+        rule.name == "max_hours_per_day" and rule.value == 0 and rule.law and rule.law.value == 0
+        for rule in member.person.on(0).rules
+    )
+
+
 def _on_people(department: Department) -> Iterator[tuple[str, str]]:
     if dormant := [member for member in department.planned if member.is_dormant]:
         yield (
             f"there has been no shift and no absence of {_ids(dormant)} for {DORMANT_DAYS // 7} weeks. "
             "They may still be rostered; those with no contract hours only as a last resort.",
             "If they have left or are away, give their end_date or their absence.",
+        )
+    if children := [member for member in department.employees if _is_too_young(member)]:
+        yield (
+            f"{_ids(children)} {'is' if len(children) == 1 else 'are'} too young to be given a shift.",
+            "Check birth_date. If a permit allows the work, set max_hours_per_day under under_age.",
         )
     people = {member.id: member for member in department.employees}
     coming = [row for row in department.given.rows if row.day in department.days and row.person in people]

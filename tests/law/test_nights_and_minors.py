@@ -104,6 +104,23 @@ def test_a_german_minor_is_off_at_christmas_and_on_easter_sunday(tmp_path, monda
 
 @pytest.mark.parametrize(("law", "age"), LEAST_AGE.items())
 def test_a_child_gets_no_shift_before_the_least_age(tmp_path, law, age):
-    desk = Desk(tmp_path, {"short": ("09:00", "12:00")}, f'law = "{law}"')
-    desk.employs("K", birth_date=date(2027 - age, 1, 7)).needs(WEEKDAYS, "09:00", "12:00").plan()
+    desk = Desk(tmp_path, {"short": ("16:00", "18:00")}, f'law = "{law}"')
+    desk.employs("K", birth_date=date(2027 - age, 1, 7)).needs(WEEKDAYS, "16:00", "18:00").plan()
     assert {day for _, day, _ in desk.roster()} == {THU, FRI}  # Thursday is the birthday
+
+
+@pytest.mark.parametrize(
+    ("law", "holidays", "days"),
+    [
+        ("US", "[]", 2),
+        ("UK", "[]", 1),
+        ("US", "[[2027-01-02, 2027-01-10]]", 4),
+        ("US", "[[2027-01-07, 2027-01-10]]", 3),
+    ],
+)
+def test_a_child_works_long_days_only_outside_school(tmp_path, law, holidays, days):
+    # Days of 6 hours, Thursday to Sunday. A week with a school day holds 18 hours, or in the UK 12.
+    settings = f'law = "{law}"\nholidays.school = {holidays}'
+    desk = Desk(tmp_path, {"day": ("10:00", "16:30", "breaks = [{ minutes = 30 }]")}, settings)
+    desk.employs("K", birth_date="2011-06-01").needs(range(THU, 7 - (law == "UK")), "10:00", "16:30").plan()
+    assert len(desk.roster()) == days
