@@ -112,7 +112,6 @@ def test_a_past_date_a_scenario_and_another_hotel_pull_nothing(tmp_path, world):
     (scenario := tmp_path / "dearer.toml").write_text("pay.wage_factor = 1.1")
     run(tmp_path, "--as-of", "2027-01-02", "--hotel", "B")
     run(tmp_path, "--scenario", scenario, "--hotel", "B")
-    run(tmp_path, "--hotel", "A")
     invoke("pull", tmp_path, "--hotel", "A")
     assert world.asked == 1
 

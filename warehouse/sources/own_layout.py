@@ -5,14 +5,14 @@ from pathlib import Path
 import polars as pl
 
 from schemas.inputs import INPUT_KINDS
-from schemas.inputs.declaration import Cell
+from schemas.inputs.declaration import HOTEL, Cell
 from schemas.settings.files import FileSettings
 from schemas.settings.own_standards import driver_column
 
 _DAY_MINUTES = 24 * 60
 
 
-def write_input(path: Path, table: pl.DataFrame, kind: str, settings: FileSettings) -> None:
+def write_input(path: Path, table: pl.DataFrame, kind: str, hotel_id: str, settings: FileSettings) -> None:
     """The kind's columns that hold anything, under the headers that the settings map to them."""
     cells: dict[str, pl.Expr] = {}
     for column in INPUT_KINDS[kind].file_columns:
@@ -28,6 +28,8 @@ def write_input(path: Path, table: pl.DataFrame, kind: str, settings: FileSettin
             cells.setdefault(own[0], pl.lit(None, pl.String))
         elif column.is_required and table.is_empty():
             cells[column.name] = pl.lit(None, pl.String)
+    if "" not in (own := settings.headers.get(HOTEL.name, ("",))):
+        cells[own[0]] = pl.lit(hotel_id)
     cells |= {name: pl.col(driver_column(name)) for name in settings.drivers if driver_column(name) in table}
     table.with_columns(**cells).select(list(cells)).write_csv(
         path, float_precision=4, decimal_comma=bool(settings.decimal_comma)

@@ -23,7 +23,7 @@ NOWHERE = "http://127.0.0.1:9"  # a stand-in answers in place of the socket
 
 def write_settings(folder, source, table="hotels.H.sources", more=""):
     text = f'rooms = 300\ntimezone = "{ZONE}"\n{more}\n[hotels.H]\n[[{table}]]\n{source}\n'
-    (folder / "innshift.toml").write_text(text)
+    (folder / "innshift.toml").write_text(text, "utf-8")
     return folder
 
 

@@ -83,8 +83,9 @@ def day_of(text):
     return datetime.fromisoformat(text).astimezone(ZoneInfo(ZONE)).date()
 
 
+@cache
 def nights(first, end):
-    return [first + night * DAY for night in range((end - first).days)]
+    return tuple(first + night * DAY for night in range((end - first).days))
 
 
 def require(holds, breach):

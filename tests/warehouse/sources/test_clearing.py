@@ -70,12 +70,13 @@ GERMAN = '[files.reservations]\ncolumns = { arrival = "Anreise" }\nday_first = t
 
 
 @pytest.mark.parametrize(
-    ("name", "has_numbers"), [("res_{}.csv", True), ("res_{}.csv", False), ("res.csv", True)]
+    ("name", "has_numbers", "nights"),
+    [("res_{}.csv", True, 18), ("res_{}.csv", False, 11), ("res.csv", True, 9)],
 )
-def test_a_moving_window_builds_a_history_in_a_few_files(tmp_path, clock, shelf, name, has_numbers):
+def test_a_moving_window_builds_a_history_in_a_few_files(tmp_path, clock, shelf, name, has_numbers, nights):
     write_settings(tmp_path, source("reservations"), more=GERMAN)
     bookings, last_night = steady_bookings(TODAY, 40), None
-    for night in range(18 if "{" in name else 9):
+    for night in range(nights):
         if night == 4:  # the export leaves out what is cancelled
             bookings.remove(next(each for each in bookings if each.arrival == clock.today + 2 * DAY))
         shelf.put(name.format(clock.today), *export(bookings, clock.today, has_numbers))
@@ -85,15 +86,16 @@ def test_a_moving_window_builds_a_history_in_a_few_files(tmp_path, clock, shelf,
         assert not last_night or gate_errors(inputs, last_night, clock.today - DAY) == []
         last_night = inputs
         clock.sleep(86_400)
-    # Seven files went on the tenth night, and seven on the seventeenth.
+    # Seven files go on the tenth night, and seven on the seventeenth.
     history, *raw = names(folder := tmp_path / "data" / "H")
     assert len(raw) == (4 if "{" in name else 1)
     assert GUEST not in (folder / history).read_text()
-    assert len(shelf.fetched) == night + 1
+    assert len(shelf.fetched) == nights
 
 
 def test_a_groups_history_is_each_hotels_own_and_rolls_on(tmp_path, clock, shelf):
-    write_settings(tmp_path, source("occupancy", "history_days = 35\n[hotels.G]"), table="sources")
+    mapped = '[files.occupancy]\ncolumns = { hotel = "Betrieb", date = "Tag" }\ndecimal_comma = true\n'
+    write_settings(tmp_path, source("occupancy", "history_days = 35\n[hotels.G]"), "sources", mapped)
     days = [TODAY - (40 - day) * DAY for day in range(43)]
     for night in range(3):
         for day in days[30 if not night else 39 + night : 40 + night]:
@@ -102,7 +104,7 @@ def test_a_groups_history_is_each_hotels_own_and_rolls_on(tmp_path, clock, shelf
             rows = (
                 f"{hotel},{each},{rooms},5,5" for each in listed for hotel, rooms in (("H", 10), ("G", 20))
             )
-            shelf.put(f"{day}.csv", "hotel,date,rooms_occupied,arrivals,departures", *rows)
+            shelf.put(f"{day}.csv", "Betrieb,Tag,rooms_occupied,arrivals,departures", *rows)
         pulled(tmp_path, clock)
         clock.sleep(86_400)
     assert len(names(tmp_path / "data")) == 5

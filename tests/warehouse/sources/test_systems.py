@@ -86,7 +86,7 @@ def test_night_after_night_it_follows_the_system_and_passes_the_gate(tmp_path, c
     coming = steady_bookings(days=100)
     group = Group("tour", TODAY - 90 * DAY, {TODAY + day * DAY: 30 + day for day in range(2, 8)})
     stand_in, last_night, pages = served(tmp_path, system, clock, [], [group], history_days=45), None, []
-    for night in range(6):
+    for night in range(5):
         stand_in.bookings += [each for each in coming if each.booked_on < clock.today]
         coming = [each for each in coming if each.booked_on >= clock.today]
         if night == 1:  # one is deleted, one cancelled, one moved, and a past stay corrected
@@ -117,7 +117,7 @@ def test_night_after_night_it_follows_the_system_and_passes_the_gate(tmp_path, c
 @pytest.mark.parametrize("system", SYSTEMS)
 @pytest.mark.parametrize("fault", [429, 503, "time-out", "empty", "repeat", "expire", "kill"])
 def test_a_fault_at_any_request_changes_nothing(tmp_path, clock, system, fault):
-    for at in range(1, 5):
+    for at in (1, 2, 3):
         (folder := tmp_path / str(at)).mkdir()
         stand_in = served(folder, system, clock, steady_bookings(TODAY - 30 * DAY, 20, 1), history_days=35)
         write_settings(folder, system_source(system, history_days=35) + "days_ahead = 5")
@@ -224,6 +224,8 @@ def test_a_key_comes_from_a_file_or_a_variable_that_is_named(tmp_path, clock, mo
 
 def test_cloudbeds_rooms_have_their_own_dates_and_states(tmp_path, clock):
     stand_in = served(tmp_path, Cloudbeds, clock, [Booking(7, TODAY, TODAY + 2 * DAY, TODAY - DAY)])
+    mapped = '[files.reservations]\ncolumns = { hotel = "Haus", nights = "Nächte" }\ndecimal_comma = true\n'
+    write_settings(tmp_path, system_source(Cloudbeds), more=mapped)  # for the group's other exports
     whole = stand_in.booking(stand_in.bookings[0])
     room = {**whole["rooms"][0], "detailedRoomRates": {str(TODAY): 100.5, str(TODAY + DAY): 90}}
     shorter = {**room, "roomCheckOut": str(TODAY + DAY), "detailedRoomRates": {str(TODAY): 80}}

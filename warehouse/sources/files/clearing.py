@@ -189,7 +189,7 @@ def _write_histories(
             path.unlink(missing_ok=True)
         else:
             with written_whole(path, modified) as draft:
-                write_input(draft, rows, source.kind, source.hotels[hotel_id].files.of(source.kind))
+                write_input(draft, rows, source.kind, hotel_id, source.hotels[hotel_id].files.of(source.kind))
 
 
 def _is_alike(before: HotelInputs, after: HotelInputs) -> bool:

@@ -117,7 +117,7 @@ def probe(visit: Visit) -> str:
 
 def _table(stays: Iterable[Stay]) -> pl.DataFrame:
     columns = list(zip(*stays, strict=True)) or [()] * len(Stay._fields)
-    return pl.DataFrame(dict(zip(Stay._fields, columns, strict=True)), schema=_SCHEMA)
+    return pl.DataFrame(dict(zip(Stay._fields, columns, strict=True)), schema=_SCHEMA, strict=False)
 
 
 def _as_booked(stay: Stay, block: Block | None) -> Stay:

@@ -66,9 +66,9 @@ def refreshed(
 def write(visit: Visit, rows: pl.DataFrame) -> str:
     """Writes the source's input file, and gives its name."""
     source = visit.source
-    (hotel,) = source.hotels.values()
+    ((hotel_id, hotel),) = source.hotels.items()
     with written_whole(path := source.folder / f"{source.stem}.csv") as draft:
-        write_input(draft, rows, source.kind, hotel.files.of(source.kind))
+        write_input(draft, rows, source.kind, hotel_id, hotel.files.of(source.kind))
     return path.name
 
 
