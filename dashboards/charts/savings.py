@@ -15,23 +15,17 @@ _KINDS = {"Saves": theme.BLUE, "Costs more": theme.VERMILION, "Total": theme.GRE
 
 
 def _labelled_bars(rows: list[dict[str, Any]], currency: str, description: str) -> Chart:
-    """A bar from `start` to `end` for each row, with its `amount` written to the right."""
-    ends = [0.0, *(float(row[side]) for row in rows for side in ("start", "end"))]
-    room = (max(ends) - min(ends)) * 0.12 or 1.0
-    scale = alt.Scale(domain=[min(ends), max(max(ends) + room, 1.8 * room)], nice=False)
-    names = alt.Y(
-        "name:N", sort=[row["name"] for row in rows], title=None, axis=alt.Axis(labelColor=theme.INK)
-    )
-    layer = theme.base().encode(y=names)
-    bars = layer.mark_bar(size=20, cornerRadius=2).encode(
-        x=alt.X("start:Q", title=None, scale=scale, axis=theme.money_axis(currency)),
+    """A bar from `start` to `end` for each row, under its name and `amount`, which a phone has room for."""
+    layer = theme.base().encode(y=alt.Y("name:N", sort=[row["name"] for row in rows], axis=None))
+    bars = layer.mark_bar(size=14, yOffset=7, cornerRadius=2).encode(
+        x=alt.X("start:Q", title=None, axis=theme.money_axis(currency)),
         x2="end:Q",
         color=theme.colours("kind", _KINDS, legend=False),
         tooltip=theme.tips(name="Item", amount="Amount"),
     )
-    labels = layer.mark_text(align="left", dx=6).encode(x="right:Q", text="amount:N")
-    placed = [{**row, "right": max(row["start"], row["end"])} for row in rows]
-    return theme.finish([bars, labels], placed, 32 * len(rows) + 36, description)
+    labels = layer.mark_text(align="left", dy=-9, dx=2).encode(x=alt.value(0), text="label:N")
+    labelled = [{**row, "label": f"{row['name']}: {row['amount']}"} for row in rows]
+    return theme.finish([bars, labels], labelled, 38 * len(rows) + 36, description)
 
 
 def ranking(savings: Sequence[tuple[str, Decimal]], currency: str) -> Chart:
@@ -92,11 +86,12 @@ def over_time(nights: Sequence[tuple[date, Decimal | None, Decimal | None]], cur
 
 def year_posts(months: theme.Rows) -> Chart:
     parts = {
-        "Core posts": theme.BLUE,
+        "Permanent staff": theme.BLUE,
         "Seasonal posts": theme.SKY,
         "Relief for leave and sickness": theme.GREY,
     }
     columns = dict(zip(parts, ("core_posts", "seasonal_posts", "allowance_headcount"), strict=True))
+    parts = {part: colour for part, colour in parts.items() if any(each[columns[part]] for each in months)}
     rows = [
         {
             "month": f"{month['month']:%b %Y}",
@@ -107,6 +102,7 @@ def year_posts(months: theme.Rows) -> Chart:
         }
         for month in months
         for order, (part, column) in enumerate(columns.items())
+        if part in parts
     ]
     layer = theme.base().encode(x=alt.X("month:N", sort=None, title=None))
     key = theme.colours("part", {**parts, "Staff today": theme.INK})

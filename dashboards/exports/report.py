@@ -15,7 +15,6 @@ from dashboards.sections import (
     outlook_and_uptake,
     portfolio,
     sharing,
-    studies,
     yesterday,
 )
 
@@ -37,7 +36,15 @@ _PAGE = Markup("""<!doctype html>
 
 
 def savings_report(published: Published) -> bytes:
-    published.hold("kpi_hotel", "kpi_department", "kpi_role", "kpi_year")
+    published.hold(
+        "kpi_hotel",
+        "kpi_department",
+        "kpi_role",
+        "kpi_year",
+        "kpi_year_department",
+        "year_tracking",
+        "hotels",
+    )
     anchors = {hotel_id: f"hotel-{place}" for place, hotel_id in enumerate(published.hotels, 1)}
     overview = portfolio.overview(published, "Labour savings report", lambda each: f"#{anchors[each.id]}")
     looking_back = [
@@ -57,8 +64,6 @@ def savings_report(published: Published) -> bytes:
             hotel.title(each),
             *failed_or_stale.hotel_warnings(published, each.id),
             *hotel.review(published, each),
-            *studies.year(published, each),
-            *studies.scenarios(published, each),
         ]
         sections.append(_section(anchors[each.id], content))
     return _PAGE.format(style=blocks.stylesheet(), sections=Markup("\n").join(sections)).encode()

@@ -14,30 +14,42 @@ from dashboards.sections.pay_terms import share
 from dashboards.wording import PLANS, listing, words
 
 _DEFINITIONS = {
+    "Saving a year": (
+        "What a full year with the new team costs less than one with today's, at today's cover, with hiring "
+        "paid for. Low to high is the same for a quiet and a busy year. The first twelve months save less, "
+        "since the team changes only as people leave."
+    ),
+    "Proven part": (
+        "The part of that saving that needs no fewer hours than the hotel has already done such work in. "
+        "Unproven is not impossible: a hotel on a fixed roster has never had to show it."
+    ),
+    "Added for cover": "What the plan spends on work that today's team would leave uncovered.",
     PLANS["current"]: "The staff list on its present roster. Contract hours are paid whether needed or not.",
     PLANS["optimized"]: "The best roster found for the same people and contracts. This is the one to post.",
     PLANS["right_sized"]: (
-        "The posts that cover the work at least cost. A post is paid its role's mean rate today unless the "
-        "settings give one, so no saving comes from swapping dear people for cheap ones. It names nobody."
+        "The year's new team on the planned days, or with no year, the posts that cover them at least cost. "
+        "A post is paid its role's mean rate today unless the settings give one, so no saving comes from "
+        "swapping dear people for cheap ones. It names nobody."
     ),
     "Like-for-like saving": (
-        "Today's cost, less the right-sized team's, less an allowance for the leave and sickness that "
-        "today's team already absorbs. It leaves out one-off costs of hiring or redundancy."
+        "For the planned days: today's cost, less the right-sized team's, less an allowance for the leave "
+        "and sickness that today's team already absorbs. "
+        "It leaves out one-off costs of hiring or redundancy."
     ),
     "Unproven": (
-        "The part of a saving that needs a faster pace than the hotel kept in its best quarter of weeks. "
+        "The part of a saving that the hours worked do not bear out. "
         "With no worked hours, the standards are untested."
     ),
     "Shortage hours": "Hours of needed work with nobody on duty to do it: the risk to service.",
-    "The steps": (
-        "Overtime is the premium that is no longer paid. Timing is what the same people save by working at "
-        "other times. Contract mix is the change between longer and shorter contracts. Cover added is the "
-        "pay for work that is left uncovered today. Keeping the law is what it costs to end the breaches in "
-        "today's roster. Team size is the rest."
+    "The causes": (
+        "Overtime is the premium that is no longer paid. Shift times is the plain pay that moving shifts "
+        "saves, once the cover gained or lost by it is set apart. Contract mix is the change between longer "
+        "and shorter contracts. Cover added is the pay for work that is left uncovered today. Keeping the "
+        "law is what it costs to end the breaches in today's roster. Team size is the rest."
     ),
     "The period": (
-        "Figures are for the planned days only. Seasons differ, so do not multiply them up to a year: "
-        "a yearly figure appears only where a hotel's year has been planned."
+        "A figure is for a year only where it says so, and that needs a year's forecast. Any other is for "
+        "the planned days. Seasons differ, so do not multiply those up."
     ),
     "Rounding": "Each amount is rounded on its own, so parts may not add up exactly to a total.",
 }
@@ -106,7 +118,7 @@ def _stated(hotel: PublishedHotel) -> dict[str, str]:
         "Overtime": pay_terms.overtime(pay),
         "Premiums": pay_terms.premiums(pay),
         "On-costs": f"{share(pay['on_costs'])} of pay",
-        "Allowance": (
+        "Leave and sickness": (
             f"Weeks a year: {sizing['leave_weeks']:g} of leave and {sizing['sickness_weeks']:g} of sickness"
             if sizing["allowance"]
             else "None: it is switched off, so nothing covers leave or sickness"
@@ -124,7 +136,10 @@ def _stated(hotel: PublishedHotel) -> dict[str, str]:
     return stated
 
 
-_CAVEAT = "A demand file replaces the standards. A department or a person may have rules of their own."
+_CAVEAT = (
+    "A hotel's own pace, where it is used, scales these minutes, and a demand file replaces them. "
+    "A department or a person may have rules of their own."
+)
 
 
 def for_hotel(hotel: PublishedHotel) -> Blocks:

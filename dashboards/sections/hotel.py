@@ -9,12 +9,12 @@ from dashboards import blocks
 from dashboards.blocks import Blocks, Line, tag
 from dashboards.charts.savings import waterfall
 from dashboards.published import Published, PublishedHotel, Row
-from dashboards.sections import law, roster_quality, savings
+from dashboards.sections import law, pace, roster_quality, savings, studies, workforce
 from dashboards.wording import PLANS, Number, count, hours, listing, money, number, percent, period, words
 
 _PARTS = {
     "overtime": "Overtime",
-    "better_timing": "Timing of shifts",
+    "better_timing": "Shift times, at equal cover",
     "team_size": "Team size",
     "contract_mix": "Contract mix",
     "cover_added": "Cover added",
@@ -30,19 +30,28 @@ def title(hotel: PublishedHotel, text: str = "") -> Markup:
 
 
 def review(published: Published, hotel: PublishedHotel) -> Blocks:
+    plans = workforce.plans(published, hotel.id)
+    for plan in plans:
+        yield from workforce.of_hotel(published, plan)
+        yield from studies.months(published, hotel)
     figures = published.rows("SELECT * FROM kpi_hotel WHERE hotel_id = ?", hotel.id)
     if not figures:
         yield blocks.notice("This hotel has no staff and no work in the planned days.")
     for kpi in figures:
-        yield from savings.headline(kpi, f"over the {count(hotel.days, 'planned day')}")
+        when = f"over the {count(hotel.days, 'planned day')}"
+        yield from savings.planned_days(kpi, when) if plans else savings.headline(kpi, when)
         yield from _why_no_saving(hotel, kpi)
         yield from savings.unfinished_searches(published, hotel.id)
         yield from _steps(published, hotel, kpi)
         yield from law.breaches(published, hotel)
-        yield from savings.three_plans(kpi)
+        yield from savings.three_plans(kpi, bool(plans))
         yield from _departments(published, hotel, kpi)
         yield from roster_quality.of_hotel(published, hotel)
         yield from _productivity(published, hotel, kpi)
+        yield from pace.of_hotel(published, hotel)
+    if not plans:
+        yield from studies.months(published, hotel)
+    yield from studies.scenarios(published, hotel)
 
 
 def _why_no_saving(hotel: PublishedHotel, kpi: Row) -> Blocks:
@@ -74,7 +83,11 @@ def _steps(published: Published, hotel: PublishedHotel, kpi: Row) -> Blocks:
     ]
     if kpi["allowance_cost"]:
         steps.append(("Allowance for leave and sickness", -kpi["allowance_cost"]))
-    yield blocks.heading("From today's cost to the new", "Blue steps lower the cost. Orange steps raise it.")
+    yield blocks.heading(
+        "From today's cost to the right-sized",
+        "Blue steps lower the cost, and orange steps raise it. They sort the whole change by cause, so what "
+        "a new roster alone saves is spread over several.",
+    )
     yield waterfall(kpi["old_cost"], steps, hotel.currency)
 
 
@@ -83,9 +96,9 @@ def _departments(published: Published, hotel: PublishedHotel, kpi: Row) -> Block
 
     def line(name: str, row: Row, style: str) -> Line:
         cells = [
+            blocks.saving(row["saving_after_allowance"], hotel.currency),
             blocks.change(number(row["old_headcount"]), number(row["new_headcount_with_allowance"])),
             *(cost(row[column]) for column in ("old_cost", "optimized_cost", "new_cost_with_allowance")),
-            blocks.saving(row["saving_after_allowance"], hotel.currency),
             *(hours(row[f"{prefix}_short_hours"]) for prefix in _PREFIXES),
         ]
         return Line([name, *cells], style)
@@ -106,11 +119,11 @@ def _departments(published: Published, hotel: PublishedHotel, kpi: Row) -> Block
     )
     headers = [
         "",
-        "Headcount",
+        "Saving on\nthese days",
+        "People on\nthese days",
         "Cost\ntoday",
         "Cost,\nnew roster",
         "Cost,\nright-sized",
-        "Like-for-like\nsaving",
     ]
     headers += ["Shortage\ntoday", "Shortage,\nnew roster", "Shortage,\nright-sized"]
     yield blocks.table(headers, [*lines, line("Hotel", kpi, "total")])

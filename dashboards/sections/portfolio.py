@@ -1,13 +1,15 @@
 """The whole group: what can be saved, where, and at what risk to service."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from decimal import Decimal
+
+from markupsafe import Markup
 
 from dashboards import blocks
 from dashboards.blocks import Blocks, tag
 from dashboards.charts.savings import ranking
 from dashboards.published import Published, PublishedHotel
-from dashboards.sections import failed_or_stale, roster_quality, savings
+from dashboards.sections import failed_or_stale, roster_quality, savings, workforce
 from dashboards.wording import count, long_day, period
 
 _BEST, _WORST = 8, 4  # hotels in the chart of a large group
@@ -22,6 +24,15 @@ def overview(published: Published, title: str, address_of: Callable[[PublishedHo
     yield blocks.title(title, facts, synthetic=any(each.synthetic for each in hotels))
     troubles = failed_or_stale.troubles(published)
     yield from failed_or_stale.warnings(list(troubles.values()))
+
+    def name_of(hotel_id: str, *flags: str) -> Markup:
+        label, hotel = published.labels[hotel_id], published.hotels.get(hotel_id)
+        name = blocks.link(label, address_of(hotel)) if hotel else tag("span", label)
+        flags = (troubles[hotel_id].kind, *flags) if hotel_id in troubles else flags
+        return name + tag("small", tag("strong", " · ".join(flags), style="bad")) if flags else name
+
+    if plans := workforce.plans(published):
+        yield from workforce.of_group(published, plans, name_of)
     for kpi in published.rows("SELECT * FROM kpi_portfolio"):
         lengths = {each.days for each in hotels}
         when = (
@@ -31,7 +42,7 @@ def overview(published: Published, title: str, address_of: Callable[[PublishedHo
         )
         if kpi["hotels_left_out"]:
             when += f", in {kpi['hotels']:,} of the {len(published.listed):,} hotels"
-        yield from savings.headline(kpi, when)
+        yield from savings.planned_days(kpi, when) if plans else savings.headline(kpi, when)
         if kpi["note"]:
             yield blocks.notice("About these totals", kpi["note"], tone="warning")
         if kpi["old_headcount"] is None:
@@ -40,28 +51,26 @@ def overview(published: Published, title: str, address_of: Callable[[PublishedHo
                 "Add each hotel's staff file and run again.",
             )
         yield from savings.unfinished_searches(published)
-        yield from _ranked(published, kpi["currency"], troubles, address_of)
-        yield from savings.three_plans(kpi)
+        yield from _ranked(published, kpi["currency"], {plan["hotel_id"] for plan in plans}, name_of)
+        yield from savings.three_plans(kpi, bool(plans))
         yield from roster_quality.of_portfolio(published)
 
 
-def _ranked(
-    published: Published,
-    currency: str,
-    troubles: dict[str, failed_or_stale.Trouble],
-    address_of: Callable[[PublishedHotel], str],
-) -> Blocks:
+def _ranked(published: Published, currency: str, with_year: Set[str], name_of: Callable[..., str]) -> Blocks:
+    """The planned days of the hotels that have no plan for a year."""
     query = """
         SELECT kpi_hotel.*, saving_after_allowance * exchange_rate AS converted
         FROM kpi_hotel JOIN hotels USING (hotel_id) ORDER BY converted DESC NULLS LAST, hotel_id
     """
-    rows = published.rows(query)
+    rows = [row for row in published.rows(query) if row["hotel_id"] not in with_year]
+    if not rows:
+        return
     bars = [
         (published.hotels[row["hotel_id"]].label, Decimal(str(row["converted"])))
         for row in rows
         if row["converted"] is not None
     ]
-    notes = ["Like for like, after the allowance for leave and sickness."]
+    notes = ["For the planned days, like for like, after the allowance for leave and sickness."]
     if len(bars) > _BEST + _WORST:
         bars = bars[:_BEST] + bars[-_WORST:]
         notes.append(f"The chart has the top {_BEST} and the bottom {_WORST}; the table has all.")
@@ -69,16 +78,15 @@ def _ranked(
         notes.append(
             f"The totals and the chart are in {currency}; the table is in each hotel's own currency."
         )
-    yield blocks.heading("Where the saving is" if bars else "The hotels", " ".join(notes))
+    title = "Hotels with no plan for a year" if with_year else "Where the saving is" if bars else "The hotels"
+    yield blocks.heading(title, " ".join(notes))
     if len(bars) > 1:
         yield ranking(bars, currency)
-    lines = []
-    for row in rows:
-        hotel = published.hotels[row["hotel_id"]]
-        flags: list[str] = [troubles[hotel.id].kind] if hotel.id in troubles else []
-        flags += ["No staff file"] if row["old_headcount"] is None else []
-        name = blocks.link(hotel.label, address_of(hotel))
-        if flags:
-            name += tag("small", tag("strong", " · ".join(flags), style="bad"))
-        lines.append([name, *savings.comparison(row)])
+    lines = [
+        [
+            name_of(row["hotel_id"], *["No staff file"] * (row["old_headcount"] is None)),
+            *savings.comparison(row),
+        ]
+        for row in rows
+    ]
     yield blocks.table(["Hotel", *savings.COMPARISON_HEADERS], lines)

@@ -4,7 +4,6 @@ from dashboards import blocks
 from dashboards.blocks import Blocks, tag
 from dashboards.charts.savings import over_time
 from dashboards.published import Published
-from dashboards.sections.savings import unproven
 from dashboards.wording import PLANS, UNKNOWN, count, long_day, number, percent, words
 
 _MOST_LINES = 200
@@ -24,24 +23,34 @@ def _cut_short(shown: int, rows: int, view: str) -> Blocks:
 
 
 def savings_over_time(published: Published, hotel_id: str | None) -> Blocks:
-    view, rest = ("kpi_hotel", "WHERE hotel_id = ?") if hotel_id else ("kpi_portfolio", "")
-    query = f"""
-        SELECT DISTINCT ON (as_of) as_of, currency, saving_after_allowance, optimized_saving, run_id,
-            unproven_saving_after_allowance
-        FROM history.{view} {rest} ORDER BY as_of, run_id DESC
+    """A night's point adds up each hotel's last plan to that date, so that no later run can move it."""
+    query = """
+        WITH plans AS (
+            SELECT DISTINCT ON (hotel_id, kpi.as_of)
+                hotel_id, kpi.as_of, saving_after_allowance, optimized_saving,
+                CASE WHEN $1 IS NULL THEN exchange_rate ELSE 1 END AS rate
+            FROM history.kpi_hotel AS kpi JOIN hotels USING (hotel_id, currency)
+            WHERE coalesce(hotel_id = $1, in_portfolio_totals) AND saving_after_allowance IS NOT NULL
+            ORDER BY hotel_id, kpi.as_of, kpi.run_id DESC
+        ),
+        nights AS (
+            FROM (SELECT DISTINCT as_of AS night FROM plans), (SELECT DISTINCT hotel_id FROM plans)
+        )
+        SELECT night, sum(saving_after_allowance * rate), sum(optimized_saving * rate)
+        FROM nights ASOF JOIN plans ON nights.hotel_id = plans.hotel_id AND night >= as_of
+        GROUP BY night
+        HAVING count(rate) = count(*) AND 2 * count(*) FILTER (as_of >= night - 1) >= count(*)
+        ORDER BY night
     """
-    nights = published.rows(query, *filter(None, [hotel_id]))
-    currency = max(nights, key=lambda night: night["run_id"])["currency"] if nights else ""
-    points = [
-        (night["as_of"], night["saving_after_allowance"], night["optimized_saving"])
-        for night in nights
-        if night["currency"] == currency and night["saving_after_allowance"] is not None
-    ]
+    points = published.frame(query, hotel_id).rows()
     if len(points) > 1:
+        currency = published.column(
+            "SELECT coalesce((SELECT currency FROM hotels WHERE hotel_id = ?), currency) FROM kpi_portfolio",
+            hotel_id,
+        )[0]
         caution = "Each point is for that night's planned days. The periods overlap, so do not add them up."
         yield blocks.heading("Savings over time", caution)
         yield over_time(points, currency)
-        yield blocks.aside(f"Unproven in the latest saving: {unproven(nights[-1])}.")
     else:
         yield blocks.heading("Savings over time", "The chart appears once there are two nights to compare.")
 
@@ -89,7 +98,8 @@ def solves(published: Published, hotel_id: str | None) -> Blocks:
     proven = sum(row["status"] == "optimal" for row in rows)
     yield blocks.heading(
         "How good the rosters are",
-        f"{proven:,} of {len(rows):,} are proven best. The gap is the most that a better roster could save.",
+        f"{proven:,} of {len(rows):,} are proven best. The gap is how far a roster's score may be from the "
+        "best. The score counts comfort and changes as well as pay, so the gap is no amount to be saved.",
     )
     lines = [
         [

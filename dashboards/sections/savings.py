@@ -1,4 +1,4 @@
-"""The saving, told alike for a portfolio and a hotel. `kpi` is a row of one of the KPI views."""
+"""The saving of the planned days, for a portfolio or a hotel. `kpi` is a row of one of the KPI views."""
 
 import math
 from collections.abc import Sequence
@@ -8,12 +8,13 @@ from dashboards.blocks import Blocks, Line, Tone, change, tag
 from dashboards.published import Published, Row
 from dashboards.wording import PLANS, Number, brief, count, hours, money, number, percent, ratio
 
+# The saving comes first in every table, as a phone shows only the first columns.
 COMPARISON_HEADERS = (
+    "Saving",
     "Headcount",
+    "Share",
     "Cost today",
     "Right-sized cost",
-    "Saving",
-    "Share",
     "Shortage hours",
     "Unproven",
 )
@@ -77,22 +78,38 @@ def headline(kpi: Row, when: str) -> Blocks:
             cover_tone,
         ),
     )
-    yield from proof(kpi)
+    yield from _proof(kpi)
+    yield from _new_roster(kpi)
+
+
+def planned_days(kpi: Row, when: str) -> Blocks:
+    """What takes the headline's place below a year's plan."""
+    yield blocks.heading(
+        "The planned days", f"From here on, figures are {when}. Seasons differ, so do not multiply them up."
+    )
+    yield from _new_roster(kpi)
+
+
+def _new_roster(kpi: Row) -> Blocks:
     if (by_roster := kpi["optimized_saving"]) is not None:
-        amount = money(abs(by_roster), currency)
+        amount = money(abs(by_roster), kpi["currency"])
         effect = tag("strong", f"save {amount}" if by_roster >= 0 else f"cost {amount} more")
         short = f", and leave {hours(kpi['optimized_short_hours'])} of work uncovered."
         yield tag("p", "With no change of team, a new roster would ", effect, short)
 
 
-def proof(kpi: Row) -> Blocks:
+def _proof(kpi: Row) -> Blocks:
     """How near the best a saving is, and how far the worked hours bear out the pace that it needs."""
     saving, unproven = kpi["saving_after_allowance"], kpi["unproven_saving_after_allowance"]
     if saving is None:
         return
-    if (more := kpi.get("saving_could_grow")) is not None:  # a year has no bound
-        most = f"at most {money(math.ceil(more), kpi['currency'])}" if more else "nothing"
-        yield tag("p", f"The best possible team with this cover would save {most} more.")
+    if more := kpi["saving_could_grow"]:
+        most = money(math.ceil(more), kpi["currency"])
+        yield tag(
+            "p", f"On pay alone, the best possible team with this cover would save at most {most} more."
+        )
+    elif more is not None:
+        yield tag("p", "No other team with this cover would be paid less.")
     if unproven is None:
         yield blocks.notice(
             "The standards are untested.",
@@ -103,12 +120,12 @@ def proof(kpi: Row) -> Blocks:
     elif unproven > 0:
         yield blocks.notice(
             f"{money(unproven, kpi['currency'])} of this saving is unproven.",
-            "It needs a faster pace than the worked hours show in the best quarter of weeks, or falls in a "
-            "role with no worked hours. innshift calibrate fits the standards to those hours.",
+            "It needs the work done in fewer hours than the hotel has shown, or falls in a role with no "
+            "worked hours.",
             tone="warning",
         )
     elif saving > 0:
-        yield tag("p", "None of it is unproven: the best quarter of the weeks worked had this pace.")
+        yield tag("p", "None of it is unproven: the hotel has done such work in so few hours.")
     else:
         yield blocks.aside("With no saving, nothing is unproven.")
 
@@ -126,20 +143,20 @@ def unfinished_searches(published: Published, hotel_id: str | None = None) -> Bl
     (departments,) = published.column(query, hotel_id, _NOTICEABLE_GAP)
     if departments:
         yield blocks.notice(
-            f"The search for the right-sized team ran out of time in {count(departments, 'department')}",
-            "A cheaper team may exist. A run with a longer time limit would tell.",
+            f"The search for the right-sized roster ran out of time in {count(departments, 'department')}",
+            "A cheaper one may exist for the planned days. A run with a longer time limit would tell.",
             tone="warning",
         )
 
 
-def three_plans(kpi: Row) -> Blocks:
+def three_plans(kpi: Row, has_year: bool) -> Blocks:
     """The arithmetic behind the headline, with the allowance on its own line."""
     currency = kpi["currency"]
 
     def plan(
         name: str, people: Number, fte: str, cost: Number, saving: str, short: str, style: str = ""
     ) -> Line:
-        return Line([name, number(people), fte, money(cost, currency), saving, short], style)
+        return Line([name, saving, money(cost, currency), number(people), fte, short], style)
 
     today, new_short = kpi["old_headcount"], hours(kpi["new_short_hours"])
     lines = [
@@ -186,15 +203,17 @@ def three_plans(kpi: Row) -> Blocks:
                 "minor",
             ),
         ]
-    yield blocks.heading(
-        "The three plans",
-        "Right-sizing changes the number and kind of posts. Its allowance is a year's average of leave and "
-        "sickness; the other two plans bear only the leave booked for these days."
-        if kpi["allowance_fte"]
-        else "Right-sizing changes the number and kind of posts.",
-    )
+    note = "Right-sizing changes the number and kind of posts."
+    if has_year:
+        note = "The right-sized team is the year's new team, on these days. Its saving here is less cover."
+    elif kpi["allowance_fte"]:
+        note += (
+            " Its allowance is a year's average of leave and sickness; the other two plans bear only the "
+            "leave booked for these days."
+        )
+    yield blocks.heading("The three plans", note)
     yield blocks.table(
-        ["Plan", "Headcount", "Full-time equivalents", "Cost", "Saving", "Shortage hours"],
+        ["Plan", "Saving", "Cost", "People on\nthese days", "Full-time\nequivalents", "Shortage\nhours"],
         lines if today is not None else lines[2:],
     )
 
@@ -203,17 +222,17 @@ def comparison(kpi: Row) -> Sequence[str]:
     """The cells under `COMPARISON_HEADERS`."""
     currency = kpi["currency"]
     return [
+        blocks.saving(kpi["saving_after_allowance"], currency),
         change(number(kpi["old_headcount"]), number(kpi["new_headcount_with_allowance"])),
+        percent(ratio(kpi["saving_after_allowance"], kpi["old_cost"])),
         money(kpi["old_cost"], currency),
         money(kpi["new_cost_with_allowance"], currency),
-        blocks.saving(kpi["saving_after_allowance"], currency),
-        percent(ratio(kpi["saving_after_allowance"], kpi["old_cost"])),
         change(hours(kpi["old_short_hours"]), hours(kpi["new_short_hours"])),
-        unproven(kpi),
+        _unproven(kpi),
     ]
 
 
-def unproven(kpi: Row) -> str:
+def _unproven(kpi: Row) -> str:
     """A table's cell for the unproven part of the like-for-like saving."""
     amount = kpi["unproven_saving_after_allowance"]
     is_untested = amount is None and kpi["saving_after_allowance"] is not None

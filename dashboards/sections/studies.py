@@ -1,73 +1,50 @@
-"""The year's sizing and the scenarios, for a hotel that has them."""
+"""A hotel's year month by month, and its scenarios for the planned days."""
 
 from dashboards import blocks
 from dashboards.blocks import Blocks, Line, change, tag
 from dashboards.charts.savings import year_posts
 from dashboards.published import Published, PublishedHotel, Row
 from dashboards.sections import roster_quality
-from dashboards.sections.savings import COMPARISON_HEADERS, comparison, proof
-from dashboards.wording import hours, long_day, money, number, period
+from dashboards.sections.savings import COMPARISON_HEADERS, comparison
+from dashboards.sections.workforce import marked
+from dashboards.wording import hours, long_day, number, period
 
-_MONTH_COLUMNS = (
-    "old_headcount",
-    "core_posts",
-    "seasonal_posts",
-    "allowance_headcount",
-    "saving_after_allowance",
-    "old_short_hours",
-    "new_short_hours",
-)
+_PEOPLE = {
+    "old_headcount": "Staff today",
+    "core_posts": "Permanent staff",
+    "seasonal_posts": "Seasonal posts",
+    "allowance_headcount": "Relief",
+}
+_MONTH_COLUMNS = (*_PEOPLE, "saving_after_allowance", "old_short_hours", "new_short_hours")
 
 
-def year(published: Published, hotel: PublishedHotel) -> Blocks:
+def months(published: Published, hotel: PublishedHotel) -> Blocks:
+    sums = ", ".join(
+        f"CASE WHEN count({name}) = count(*) THEN sum({name}) END AS {name}" for name in _MONTH_COLUMNS
+    )
+    query = f"SELECT month, {sums} FROM year_sizing WHERE hotel_id = ? GROUP BY ALL ORDER BY month"
+    rows = published.rows(query, hotel.id)
     for kpi in published.rows("SELECT * FROM kpi_year WHERE hotel_id = ?", hotel.id):
-        sums = ", ".join(
-            f"CASE WHEN count({name}) = count(*) THEN sum({name}) END AS {name}" for name in _MONTH_COLUMNS
-        )
-        query = f"SELECT month, {sums} FROM year_sizing WHERE hotel_id = ? GROUP BY month ORDER BY month"
-        months = published.rows(query, hotel.id)
         yield blocks.heading(
-            "The year ahead",
-            f"{kpi['first_month']:%B %Y} to {kpi['last_month']:%B %Y}, planned month by month "
-            f"as of {long_day(kpi['as_of'])}. This is the only yearly figure.",
+            "A full year with the new team",
+            f"{kpi['first_month']:%B %Y} to {kpi['last_month']:%B %Y}, as of {long_day(kpi['as_of'])}.",
         )
-        saving = kpi["saving_after_allowance"]
-        yield blocks.cards(
-            blocks.card(
-                "Like-for-like saving in the year",
-                money(saving, kpi["currency"]),
-                f"after an allowance of {money(kpi['allowance_cost'], kpi['currency'])}",
-                "plain" if not saving else "good" if saving > 0 else "bad",
-            ),
-            blocks.card(
-                "Core posts", number(kpi["core_posts"]), f"{number(kpi['peak_posts'])} posts at the peak"
-            ),
-            blocks.card(
-                "Shortage hours in the year",
-                change(hours(kpi["old_short_hours"]), hours(kpi["new_short_hours"])),
-            ),
-        )
-        yield from proof(kpi)
-        yield year_posts(months)
-        lines = [
-            [
-                f"{month['month']:%b %Y}",
-                *(number(month[name]) for name in _MONTH_COLUMNS[:4]),
-                blocks.saving(month["saving_after_allowance"], kpi["currency"]),
-                change(hours(month["old_short_hours"]), hours(month["new_short_hours"])),
+        yield year_posts(rows)
+
+        def line(name: str, row: Row, people: list[str], kpi: Row = kpi) -> list[str]:
+            saving = marked(blocks.saving(row["saving_after_allowance"], kpi["currency"]), kpi)
+            return [
+                name,
+                saving,
+                *people,
+                change(hours(row["old_short_hours"]), hours(row["new_short_hours"])),
             ]
-            for month in months
-        ]
-        headers = [
-            "Month",
-            "Staff today",
-            "Core posts",
-            "Seasonal posts",
-            "Relief",
-            "Saving",
-            "Shortage hours",
-        ]
-        yield blocks.folded("The year, month by month", blocks.table(headers, lines))
+
+        people = [name for name in _PEOPLE if any(row[name] for row in rows)]
+        lines = [line(f"{row['month']:%b %Y}", row, [number(row[name]) for name in people]) for row in rows]
+        headers = ["Month", "Saving, less cover", *(_PEOPLE[name] for name in people), "Shortage hours"]
+        total = Line(line("The year", kpi, [""] * len(people)), "total")
+        yield blocks.folded("The year, month by month", blocks.table(headers, [*lines, total]))
 
 
 def scenarios(published: Published, hotel: PublishedHotel) -> Blocks:
@@ -84,7 +61,8 @@ def scenarios(published: Published, hotel: PublishedHotel) -> Blocks:
         line(kpi["scenario"], kpi) for kpi in rows
     ]
     yield blocks.heading(
-        "What if", "Each scenario prices today's team and the right-sized team under its own settings."
+        "What if, on the planned days",
+        "Each scenario prices today's team and the right-sized team under its own settings.",
     )
     yield blocks.table(["Scenario", *COMPARISON_HEADERS], lines)
     yield from roster_quality.of_scenarios(published, hotel)

@@ -35,7 +35,6 @@ from dashboards.sections import (
     runs,
     sharing,
     standby,
-    studies,
     yesterday,
 )
 from dashboards.web.filters import ALL, choose
@@ -131,11 +130,7 @@ def hotel_page(visit: Visit) -> None:
     published = visit.published
     chosen, _ = _begin(published)
     if chosen:
-        show(
-            hotel.review(published, chosen),
-            studies.year(published, chosen),
-            studies.scenarios(published, chosen),
-        )
+        show(hotel.review(published, chosen))
         show(assumptions.for_hotel(chosen), assumptions.definitions_folded())
 
 

@@ -3,7 +3,7 @@
 import altair as alt
 
 from dashboards.rota import read_rota
-from dashboards.sections import cover, forecast, hotel, roster, runs, studies
+from dashboards.sections import cover, forecast, hotel, roster, runs
 from tests.dashboards.builders import MARKUP, SUNDAY, Reading
 
 
@@ -85,7 +85,6 @@ def test_every_kind_of_chart_is_valid_vega_lite(published):
     charts = Reading(
         [
             *hotel.review(published, anchor),
-            *studies.year(published, anchor),
             *cover.idle_and_short(chosen.slots()),
             *cover.one_day(chosen, chosen.slots(), SUNDAY),
             *forecast.outlook(published, anchor, "rooms_occupied", 56),

@@ -20,10 +20,10 @@ def test_the_headline_is_like_for_like_and_says_whom_it_leaves_out(published):
     assert "a new roster would save $600, and leave 4 h of work uncovered." in page.text
     assert "C (no staff file)" in page.text
     assert "Synthetic data" in page.text
-    assert page.row("Right-sized team") == ["8", "6.5", "$19,400", "$600", "0 h"]
-    assert page.row("Rostered posts")[2:4] == ["$17,600", "$2,400"]
-    assert page.row("Allowance")[2:4] == ["$1,800", "−$1,800"]
-    assert page.row("Same team")[2:] == ["$19,400", "$600", "4 h"]
+    assert page.row("Right-sized team") == ["$600", "$19,400", "8", "6.5", "0 h"]
+    assert page.row("Rostered posts")[:2] == ["$2,400", "$17,600"]
+    assert page.row("Allowance")[:2] == ["−$1,800", "$1,800"]
+    assert page.row("Same team") == ["$600", "$19,400", "10", "10", "4 h"]
 
 
 def test_hotels_are_ranked_and_flagged(published):
@@ -35,7 +35,7 @@ def test_a_negative_saving_is_said_plainly_with_the_cover_it_buys(published):
     page = review(published, "B")
     assert "would cost $500 more over the 3 planned days, with 2 h more work covered." in page.text
     assert "5.0% more than today's cost" in page.text
-    assert page.row("Hotel")[4] == "−$500"
+    assert page.row("Hotel")[0] == "−$500"
 
 
 def test_a_saving_that_leaves_more_uncovered_says_so_first(tmp_path):
@@ -53,7 +53,7 @@ def test_a_search_that_was_cut_short_qualifies_the_saving(published):
 
 
 def test_the_waterfall_runs_from_the_old_cost_to_the_like_for_like_cost(published):
-    (chart,) = review(published, "A").charts
+    chart = review(published, "A").charts[0]
     assert [(row["name"], row["start"], row["end"]) for row in chart.spec["datasets"]["rows"]] == [
         ("Cost today", 0, 10000),
         ("Overtime", 10000, 9700),
@@ -76,7 +76,7 @@ def test_a_missing_rate_gives_no_saving_rather_than_a_partial_one(tmp_path):
     with read_published(tmp_path) as published:
         page = review(published, "A")
         assert "no hourly rate" in page.text
-        assert page.row("Right-sized team")[3] == "–"
+        assert page.row("Right-sized team")[0] == "–"
         assert "save" not in overview(published).text
 
 
@@ -89,17 +89,17 @@ def test_hotels_are_ranked_in_one_currency_and_listed_in_their_own(tmp_path):
         assert Reading(assumptions.for_report(published)).row("Exchange rate") == ["1 GBP = 1.25 USD", "B"]
     assert "save $2,350" in page.text
     assert [row["amount"] for row in page.charts[0].spec["datasets"]["rows"]] == ["$1,250", "$1,100"]
-    assert [page.row(name)[3] for name in "BA"] == ["£1,000", "$1,100"]
+    assert [page.row(name)[0] for name in "BA"] == ["£1,000", "$1,100"]
 
 
 def test_the_year_and_the_scenarios_appear_only_where_they_exist(published):
     def page(hotel_id):
         chosen = published.hotels[hotel_id]
-        return Reading([*studies.year(published, chosen), *studies.scenarios(published, chosen)])
+        return Reading([*studies.months(published, chosen), *studies.scenarios(published, chosen)])
 
     assert "$12,000" in page("A").text
-    assert page("A").row("Jul 2028") == ["5", "3", "2", "1", "$1,000", "5 h → 0 h"]
-    assert page("A").row("quiet winter")[3] == "$2,100"
+    assert page("A").row("Jul 2028") == ["$1,000", "5", "3", "2", "1", "5 h → 0 h"]
+    assert page("A").row("quiet winter")[0] == "$2,100"
     assert not page("C").text
 
 
