@@ -1,6 +1,7 @@
 """The night of a hotel or a pool: demand, the three plans of each department, and the result tables."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -14,6 +15,7 @@ from schemas.results.timeline import TIMELINE
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.pools import PoolSettings
 from solvers.actuals.look_back import with_actuals
+from solvers.actuals.own_pace import own_pace
 from solvers.actuals.past import Past
 from solvers.actuals.work_elsewhere import Employer, WorkElsewhere, read_pasts
 from solvers.demand import HotelDemand, derive_demand
@@ -37,9 +39,9 @@ from solvers.rostering.plan import CURRENT, OPTIMIZED, Solver
 def hotel_demand(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon) -> HotelDemand:
     if inputs.errors:
         raise DataError(inputs.issues)
-    return derive_demand(
-        inputs, hotel, horizon, departments_of(inputs, horizon, hotel), later_days(hotel, horizon)
-    )
+    pace, departments = own_pace(inputs, hotel, horizon), departments_of(inputs, horizon, hotel)
+    demand = derive_demand(inputs, pace.applied_to(hotel), horizon, departments, later_days(hotel, horizon))
+    return replace(demand, pace=pace)
 
 
 def plan_departments(
@@ -152,7 +154,7 @@ def _result(
         {name: pl.concat(parts) for name, parts in frames.items()}, tuple(issues), timeline=timeline
     )
     return with_actuals(
-        result, hotel.inputs, hotel.settings, horizon, departments, boards, hotel.demand.pickup, *past
+        result, hotel.inputs, hotel.settings, horizon, departments, boards, hotel.demand, *past
     )
 
 

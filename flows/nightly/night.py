@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 from flows.nightly import steps
 from flows.nightly.admission import RefusedInputError, admit
 from flows.nightly.deadline import Deadline
-from flows.nightly.earlier_days import earlier_days
+from flows.nightly.earlier_days import EarlierDays, earlier_days
 from flows.nightly.exports import refresh_exports
 from flows.nightly.fingerprint import fingerprint, pool_fingerprint, was_starved
 from flows.nightly.outcome import HotelOutcome, Outcome
@@ -193,14 +193,17 @@ class Night:
             runs |= {each: replace(runs[each], fingerprint=shared) for each in inputs}
         if all(runs[each].fingerprint == self._draft.fingerprint(each) for each in inputs):
             return list(runs.values())
-        for job in (job for job in unit.jobs if job.hotel_id in inputs):
-            with _recording_faults(runs, [job.hotel_id]):
-                call = partial(steps.derive_demand, job, inputs[job.hotel_id])
-                derive = self._portable("derive-demand", job.hotel_id, call)
-                demands[job.hotel_id] = self._run("derive-demand", job.hotel_id, derive)
+        with _recording_faults(runs, inputs):
+            # Demand goes by the hotel's pace, which the hours of earlier nights show too.
+            earlier = earlier_days(self._draft, self.settings, unit, inputs)
+            for job in (job for job in unit.jobs if job.hotel_id in inputs):
+                with _recording_faults(runs, [job.hotel_id]):
+                    call = partial(steps.derive_demand, job, earlier.inputs[job.hotel_id])
+                    derive = self._portable("derive-demand", job.hotel_id, call)
+                    demands[job.hotel_id] = self._run("derive-demand", job.hotel_id, derive)
         if demands:
             with _recording_faults(runs, demands):
-                runs |= self._solve(unit, runs, inputs, demands)
+                runs |= self._solve(unit, runs, earlier, demands)
         # A writer that only paused has gone on by now. A pool's plans rest on all its hotels' files.
         if unfinished := [issue for each in inputs for issue in watches[each].unfinished(inputs[each])]:
             runs |= {
@@ -218,11 +221,10 @@ class Night:
         self,
         unit: Unit,
         runs: Mapping[str, HotelRun],
-        inputs: Mapping[str, HotelInputs],
+        earlier: EarlierDays,
         demands: Mapping[str, bytes],
     ) -> dict[str, HotelRun]:
-        time_limit, earlier = unit.jobs[0].time_limit, earlier_days(self._draft, self.settings, unit, inputs)
-        inputs, posted = earlier.inputs, earlier.posted
+        time_limit, inputs, posted = unit.jobs[0].time_limit, earlier.inputs, earlier.posted
 
         def solve(say: Say) -> dict[str, HotelRun]:
             seconds, began = self._deadline.allowance(unit.name, self._lanes), time.monotonic()

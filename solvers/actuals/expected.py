@@ -10,7 +10,7 @@ from schemas.horizon import Horizon
 from schemas.results.records import RECORD_TABLES
 from solvers.actuals.business import hours_by_day
 from solvers.demand.forecast.series import SERIES, Numbers
-from solvers.model import place_of, plain
+from solvers.model import Workload, place_of, plain
 from solvers.posting.board import Boards
 from solvers.posting.differences import days_of, differing_days
 from solvers.problems.department import Department
@@ -23,13 +23,14 @@ _ROLE_DAY = ["date", "department", "role"]
 
 def expected_records(
     departments: Sequence[Department],
+    workloads: Mapping[str, Workload],
     boards: Boards,
     horizon: Horizon,
     tables: Mapping[str, pl.DataFrame],
     pickup: Numbers | None,
 ) -> dict[str, pl.DataFrame]:
     """The tables of the record that a night writes whole, from its result `tables`."""
-    plans = _plans(departments, horizon, tables["plan_days"])
+    plans = _plans(departments, workloads, horizon, tables["plan_days"])
     frames = {
         "recorded_plans": plans,
         "recorded_proposals": RECORD_TABLES["recorded_proposals"].frame(
@@ -53,7 +54,12 @@ def schedule_sources(department: Department, role: str) -> dict[int, str]:
     }
 
 
-def _plans(departments: Sequence[Department], horizon: Horizon, plan_days: pl.DataFrame) -> pl.DataFrame:
+def _plans(
+    departments: Sequence[Department],
+    workloads: Mapping[str, Workload],
+    horizon: Horizon,
+    plan_days: pl.DataFrame,
+) -> pl.DataFrame:
     sources = []
     for department in departments:
         for role in dict.fromkeys(
@@ -69,7 +75,7 @@ def _plans(departments: Sequence[Department], horizon: Horizon, plan_days: pl.Da
     }
     rows = pl.DataFrame(sources, schema, orient="row")
     standards = [RECORD_TABLES["recorded_standards"].frame()]
-    standards += [hours_by_day(each.workload, each.name, horizon) for each in departments]
+    standards += [hours_by_day(workload, name, horizon) for name, workload in workloads.items()]
     rows = rows.join(pl.concat(standards), on=_ROLE_DAY, how="left")
     for plan in (CURRENT, OPTIMIZED):
         days = plan_days.filter(plan=plan).select(

@@ -16,7 +16,7 @@ from solvers.actuals.pace import compared_days, paces
 from solvers.actuals.past import Past
 from solvers.actuals.pricing import differing_rows, priced_weeks, unpriced_premiums
 from solvers.actuals.work_elsewhere import WorkElsewhere
-from solvers.demand.forecast.series import Numbers
+from solvers.demand import HotelDemand, workloads_for
 from solvers.posting.board import Boards
 from solvers.problems.department import Department
 
@@ -28,22 +28,29 @@ def with_actuals(
     horizon: Horizon,
     departments: Sequence[Department],
     boards: Boards,
-    pickup: Numbers | None,
+    demand: HotelDemand,
     past: Past,
     elsewhere: WorkElsewhere,
 ) -> HotelResult:
-    """`result` with its `records`, `paces` and `overtime_risk`.
-
-    `pickup` is the forecast's yardstick.
-    """
+    """`result` with its `records`, `paces` and `overtime_risk`."""
     risks = (
         row
         for each in departments
         if each.neighbours.own in boards
         for row in overtime_risks(each, boards[each.neighbours.own])
     )
+    days = compared_days(past.hours_used, past.standards, hotel)
+    # The record measures past and coming days by one yardstick, which the hotel's own pace must not move.
+    by_settings = workloads_for(
+        demand.tables["occupancy"],
+        inputs,
+        hotel,
+        horizon,
+        [each.name for each in departments if each.name in demand.pace.standards],
+    )
+    workloads = {each.name: each.workload for each in departments} | by_settings
     tables = {
-        "paces": paces(compared_days(past.hours_used, past.standards, hotel), past.standards),
+        "paces": paces(days, past.standards, demand.pace, result.tables["plan_totals"], horizon.days),
         "overtime_risk": RESULT_TABLES["overtime_risk"].frame(risks),
     }
     records = {
@@ -52,7 +59,7 @@ def with_actuals(
         ),
         "recorded_occupancy": past.business,
         "recorded_standards": past.standards,
-        **expected_records(departments, boards, horizon, result.tables, pickup),
+        **expected_records(departments, workloads, boards, horizon, result.tables, demand.pickup),
     }
     if inputs.budget is not None:
         budgets = inputs.budget.with_columns(pl.col("cost").round(2))

@@ -72,7 +72,9 @@ def _verdict(role: RoleDays, uses_own: bool) -> _Verdict:
     if standards := _asking_for(role, best):
         reason = f"its hours follow the work, and this is the pace of its best {best.height} weeks"
         return _Verdict(OWN, reason, True, standards)
-    reason = f"no likely standard gives its pace of {pace_of(best):.2f}: check that its hours are whole"
+    reason = (
+        f"no likely standard gives its pace: it is {pace_of(best):.2f}, so check that its hours are whole"
+    )
     return _Verdict(DEFAULT, reason, True)
 
 
@@ -91,7 +93,10 @@ def _record(role: RoleDays, verdict: _Verdict, planned: HotelSettings) -> RolePa
     if pace is not None and verdict.source == OWN and abs(pace - 1) <= 2 * _NEAR_ENOUGH:
         pace = 1.0  # the rounding of the standards is no doubt about a saving
     figures = (usual[name].to_numpy() for name in ("work", "worked"))
-    return RolePace(round(work / standard, 2), verdict.source, verdict.reason, pace, *figures)
+    used, reason = round(work / standard, 2), verdict.reason
+    if used != 1 and verdict.source != OWN:
+        reason += "; its work moves with another role's pace, or with the scenario"
+    return RolePace(used, verdict.source, reason, pace, *figures)
 
 
 def _asking_for(role: RoleDays, best: pl.DataFrame) -> dict[str, float]:

@@ -10,7 +10,8 @@ from schemas.results.night import RESULT_TABLES
 from schemas.results.records import TOTAL
 from schemas.settings.hotel import HotelSettings
 from solvers.actuals.hours import UNKNOWN, week_of
-from solvers.demand.pace import OwnPace
+from solvers.demand.pace import OwnPace, lacking_share
+from solvers.rostering.plan import RIGHT_SIZED
 
 PACE_WEEKS = 52
 _ROLE = ("department", "role")
@@ -94,14 +95,22 @@ def records_of(days: pl.DataFrame, standards: pl.DataFrame) -> dict[tuple[str, s
     }
 
 
-def paces(days: pl.DataFrame, standards: pl.DataFrame, used: OwnPace | None = None) -> pl.DataFrame:
-    """The `paces` table, but for its `unproven_cost`."""
+def paces(
+    days: pl.DataFrame, standards: pl.DataFrame, used: OwnPace, totals: pl.DataFrame, planned_days: int
+) -> pl.DataFrame:
+    """The `paces` table, from the `compared_days` and tonight's `plan_totals`."""
     groups, rows = days.partition_by(*_ROLE, as_dict=True), []
+    posts = totals.filter(plan=RIGHT_SIZED).rows_by_key(_ROLE, named=True, unique=True)
     for (department, role), record in records_of(days, standards).items():
-        weeks, own = weekly(groups[record]), used.roles.get((department, role)) if used else None
-        rows.append(
-            {"department": department, "role": role, "weeks": weeks.height}
-            | {"usual_pace": pace_of(weeks), "best_pace": pace_of(best_quarter(weeks))}
-            | ({"used_pace": own.used_pace, "pace_source": own.source, "reason": own.reason} if own else {})
-        )
+        weeks = weekly(groups[record])
+        row = {"department": department, "role": role, "weeks": weeks.height, "usual_pace": pace_of(weeks)}
+        row["best_pace"] = pace_of(best_quarter(weeks))
+        if own := used.roles.get((department, role)):
+            row |= {"used_pace": own.used_pace, "pace_source": own.source, "reason": own.reason}
+        if new := posts.get((department, role)):
+            borne_out = used.hours_borne_out(department, role, new["demand_hours"], planned_days)
+            if borne_out is not None:
+                share = lacking_share(borne_out, new["paid_hours"] - (new["leave_hours"] or 0))
+                row["lacking_share"] = share if math.isfinite(share) else None
+        rows.append(row)
     return RESULT_TABLES["paces"].frame(rows)

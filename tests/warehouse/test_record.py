@@ -173,14 +173,16 @@ def test_uptake_counts_the_changes_that_were_worked_and_the_saving_that_came(fol
 
 
 @pytest.mark.parametrize(
-    ("best_pace", "unproven"),
-    # Four posts have 320 hours at 2.50 for 300 hours of work, and save 200.
-    [(1.0, 0), (1.2, 100), (2.0, 200)],
+    ("lacking", "unproven"),
+    # Four posts cost 800, and save 200.
+    [(0.0, 0), (0.125, 100), (0.875, 200), (None, 200)],
 )
-def test_a_saving_is_unproven_as_far_as_it_needs_a_faster_pace(folder, best_pace, unproven):
+def test_a_saving_is_unproven_as_far_as_its_hours_are_not_borne_out(folder, lacking, unproven):
     untested = [totals(plan, 1, cost, **ATTENDANT) for plan, cost in (("current", 130), ("right_sized", 100))]
     run = good_run("A", plan_totals=three_plans("1000", "1000", "800") + untested)
-    paces = [{"department": "front_office", "role": "receptionist", "best_pace": best_pace}]
+    paces = [
+        {"department": "front_office", "role": "receptionist", "best_pace": 1.0, "lacking_share": lacking}
+    ]
     tables = {**run.result.tables, "paces": RESULT_TABLES["paces"].frame(paces)}
     publish(folder, replace(run, result=replace(run.result, tables=tables)), good_run("B"))
     columns = "unproven_saving, unproven_saving_after_allowance"

@@ -31,3 +31,21 @@ FROM years;
 
 -- What earlier releases stored as posted was only ever proposed.
 ALTER TABLE IF EXISTS store.posted RENAME TO proposals;
+
+-- The night now works out how far its posts' hours are borne out. Earlier nights keep what they showed.
+CREATE TABLE IF NOT EXISTS store.paces (
+    result_id INTEGER, department VARCHAR, role VARCHAR, weeks INTEGER, usual_pace DOUBLE, best_pace DOUBLE
+);
+CREATE TABLE IF NOT EXISTS store.plan_totals (
+    result_id INTEGER, department VARCHAR, plan VARCHAR, role VARCHAR, paid_hours DOUBLE, demand_hours DOUBLE
+);
+ALTER TABLE store.paces ADD COLUMN lacking_share DOUBLE;
+UPDATE store.paces SET lacking_share = (
+    SELECT
+        CASE WHEN paces.best_pace * max(demand_hours) > max(paid_hours)
+            THEN paces.best_pace * max(demand_hours) / nullif(max(paid_hours), 0) - 1 ELSE 0
+        END
+    FROM store.plan_totals AS posts
+    WHERE (posts.result_id, posts.department, posts.role) = (paces.result_id, paces.department, paces.role)
+        AND plan = 'right_sized'
+);

@@ -119,7 +119,7 @@ def test_the_command_ranks_the_hotels_and_its_settings_bring_the_pace_to_one(tmp
     assert "1 quick none 0.90 2 slow none 1.40" in " ".join(text.split())
 
 
-def test_a_hotel_that_flexes_at_a_slower_pace_has_its_saving_marked_unproven(tmp_path):
+def test_a_hotel_that_flexes_at_a_slower_pace_is_planned_at_it_unless_it_sets_a_standard(tmp_path):
     days = made_up_days(weeks=9, rooms=60)
     data = write_hotel(tmp_path, "slow", 1.4, days)
     (data / "hours.csv").unlink()
@@ -136,7 +136,19 @@ def test_a_hotel_that_flexes_at_a_slower_pace_has_its_saving_marked_unproven(tmp
     (data / "roster.csv").write_text("employee_id,date,start,end\n" + "".join(shifts))
     staff = "".join(f"E{each},housekeeping,room_attendant,15,0\n" for each in range(14))
     (data / "staff.csv").write_text(f"employee_id,department,role,hourly_rate,contract_hours\n{staff}")
-    result = run(tmp_path, "--as-of", days[-8]["date"], "--days", 7, "--time-limit", 1)
+    flags = ("--as-of", days[-8]["date"], "--days", 7, "--time-limit", 1)
+    standard = sum(attendant_hours(day, rooms=60) for day in days[-7:])
+    run(tmp_path, *flags)
+    planned = "SELECT demand_hours FROM kpi_department WHERE department = 'housekeeping'"
+    assert query(tmp_path, planned) == [(pytest.approx(1.4 * standard, rel=0.02),)]
+    # The record keeps to the settings' yardstick.
+    recorded = "SELECT sum(standard_hours) FROM store.recorded_plans"
+    assert query(tmp_path, recorded) == [(pytest.approx(standard, rel=0.01),)]
+
+    with (tmp_path / "innshift.toml").open("a") as settings:
+        settings.write("standards.housekeeping.check_out_minutes = 31.5\n")
+    result = run(tmp_path, *flags)
+    assert query(tmp_path, planned) == [(pytest.approx(standard, rel=0.01),)]
     columns = "saving, unproven_saving, saving_after_allowance, unproven_saving_after_allowance"
     [(saving, unproven, after, unproven_after)] = query(tmp_path, f"SELECT {columns} FROM kpi_hotel")
     assert 0 < 0.8 * float(saving) <= unproven <= saving

@@ -81,7 +81,7 @@ CREATE TABLE store.overtime_risk ("result_id" INTEGER, "department" VARCHAR, "em
     "threshold_hours" DOUBLE, "overtime_hours" DOUBLE, "shift_date" DATE, "shift" VARCHAR,
     "could_take" VARCHAR);
 CREATE TABLE store.paces ("result_id" INTEGER, "department" VARCHAR, "role" VARCHAR, "weeks" INTEGER,
-    "usual_pace" DOUBLE, "best_pace" DOUBLE);
+    "usual_pace" DOUBLE, "best_pace" DOUBLE, "lacking_share" DOUBLE);
 CREATE TABLE store.plan_days ("result_id" INTEGER, "department" VARCHAR, "plan" VARCHAR, "role" VARCHAR,
     "date" DATE, "rostered_hours" DOUBLE, "cost" DECIMAL(18,2));
 CREATE TABLE store.plan_totals ("result_id" INTEGER, "department" VARCHAR, "plan" VARCHAR, "role" VARCHAR,

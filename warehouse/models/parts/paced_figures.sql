@@ -1,22 +1,18 @@
--- role_figures, with the part of each role's saving that needs a faster pace than the hotel has shown.
+-- role_figures, with the part of each role's saving that its worked hours do not bear out.
 
 -- A role that has shown no pace has proved none of its saving.
 SELECT
     * EXCLUDE (best_pace, growth, gross, net),
     (best_pace IS NOT NULL)::INTEGER AS work_paced_roles,
-    CASE WHEN best_pace IS NOT NULL AND new_cost * growth < gross
+    CASE WHEN new_cost * growth < gross
         THEN (new_cost * growth)::DECIMAL(18, 2) ELSE gross
     END AS work_unproven,
-    CASE WHEN best_pace IS NOT NULL AND (new_cost + allowance_cost) * growth < net
+    CASE WHEN (new_cost + allowance_cost) * growth < net
         THEN ((new_cost + allowance_cost) * growth)::DECIMAL(18, 2) ELSE net
     END AS work_unproven_after_allowance
 FROM (
     SELECT
-        figures.*, best_pace,
-        -- The share by which the posts' hours must grow to do the work at the best pace.
-        CASE WHEN best_pace * work_hours > new_paid_hours
-            THEN best_pace * work_hours / nullif(new_paid_hours, 0) - 1 ELSE 0
-        END AS growth,
+        figures.*, best_pace, lacking_share AS growth,
         CASE WHEN old_cost < new_cost THEN 0 ELSE old_cost - new_cost END AS gross,
         CASE WHEN old_cost < new_cost + allowance_cost THEN 0 ELSE old_cost - new_cost - allowance_cost END AS net
     FROM ($role_figures) AS figures
