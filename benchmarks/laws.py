@@ -14,7 +14,9 @@ import sys
 import tempfile
 from collections import defaultdict
 from datetime import UTC, date, datetime, timedelta
+from functools import partial
 from pathlib import Path
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from measure import innshift, verdict
@@ -25,6 +27,7 @@ from schemas.law.presets import preset_names
 from warehouse.reading import open_published
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
+from tests.law.plain_breaks import faults_in_plan
 from tests.law.plain_payroll import Day
 from tests.law.plain_rules import ADULTS, breaches
 
@@ -46,6 +49,11 @@ def write_hotel(folder: Path, data: Path, as_of: date) -> None:
     shutil.copyfile(data / "antonio" / "H2.csv.gz", folder / "data" / "H2" / "reservations.csv.gz")
     write_settings(folder, "")
     add_synthetic_team(folder, "H2", as_of)
+
+
+def rows_of(folder: Path, query: str) -> list[tuple[Any, ...]]:
+    with open_published(folder) as warehouse:
+        return warehouse.execute(query).fetchall()
 
 
 def days_worked(folder: Path, plan: str) -> dict[str, list[Day]]:
@@ -85,7 +93,7 @@ def presets(options: argparse.Namespace) -> bool:
             for repeat in range(options.repeats if number else 1):
                 folder = shutil.copytree(Path(scratch) / "hotel", Path(scratch) / f"{number}-{repeat}")
                 write_settings(folder, f'law = "{law}"\npay.minimum_wage = 14\n')
-                times.append(innshift("run", folder, "--as-of", AS_OF, "--direct").seconds)
+                times.append(innshift("run", folder, "--as-of", AS_OF, "--direct").cpu_seconds)
             with open_published(folder) as warehouse:
                 ((short, posts, cost),) = warehouse.execute(
                     "SELECT new_short_hours, new_headcount, new_cost FROM kpi_hotel"
@@ -96,8 +104,10 @@ def presets(options: argparse.Namespace) -> bool:
                 print(figures if number else "Warmed up.")
                 continue
             span = AS_OF + timedelta(days=1), AS_OF + timedelta(days=14)
-            found = [*unlawful(folder, days_worked(folder, "optimized"), law, *span)]
-            found += unlawful(folder, days_worked(folder, "right_sized"), law, *span)
+            found = []
+            for plan in ("optimized", "right_sized"):
+                found += unlawful(folder, days_worked(folder, plan), law, *span)
+                found += faults_in_plan(partial(rows_of, folder), plan, law, ZONE)
             is_good = short < 0.005 and min(times) <= 2 * plain_seconds and not found
             ratio = min(times) / plain_seconds
             print(

@@ -148,7 +148,7 @@ class Desk:
             place = Place(each.hotel_id or cell.home.hotel, each.department or cell.home.department)
             role: Role = cell.home.short(place.full(each.role or own))
             rows.append(Row(cell.person, role, cell.day, each.start, each.end, each.break_minutes))
-        duties = board.duties(with_split_shifts(rows))
+        duties = board.with_required_breaks(board.duties(with_split_shifts(rows)))
         # The same hours keep their name and the times of their breaks.
         known = (self.shown(cell), board.proposal.get(cell[1:], ()))
         return NewDay(next((each for each in known if is_same_day(each, duties)), duties), absence)

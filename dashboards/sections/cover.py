@@ -1,5 +1,6 @@
 """Demand against people on duty, and the reason for each shortage."""
 
+import json
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -8,7 +9,20 @@ from dashboards import blocks
 from dashboards.blocks import Blocks
 from dashboards.charts.cover import day_cover, heat_map
 from dashboards.published import Published, PublishedHotel, Row
-from dashboards.wording import PLANS, brief, hours, percent, ratio, sentence, short_day, words
+from dashboards.wording import (
+    PLANS,
+    brief,
+    count,
+    hours,
+    money,
+    percent,
+    ratio,
+    sentence,
+    short_day,
+    total,
+    words,
+)
+from schemas.law.presets import preset
 
 _MOST_SHORTAGES = 500
 
@@ -60,9 +74,14 @@ def summary(selection: Selection, slots: list[Row]) -> Blocks:
             f"{subject}: ", blocks.tag("strong", hours(short), style="bad"), " of work is left uncovered."
         )
     else:
-        yield blocks.answer(
-            f"{subject}: ", blocks.tag("strong", "all the work is covered", style="good"), "."
+        covered = blocks.tag("strong", "all the work is covered", style="good")
+        left = selection.rows(
+            "sum(unrelieved_hours) AS hours", "unrelieved_breaks", "AND plan = ?", selection.plan
         )
+        but = (
+            f", but for {hours(left[0]['hours'])} of breaks that nobody relieves" if left[0]["hours"] else ""
+        )
+        yield blocks.answer(f"{subject}: ", covered, f"{but}.")
     others = [
         f"{PLANS[plan]}: {hours(row['short'])}"
         for plan, row in sorted(plans.items())
@@ -149,3 +168,36 @@ def shortages(selection: Selection) -> Blocks:
         yield blocks.aside(
             f"The first {_MOST_SHORTAGES} of {len(stretches):,}. The shortages view has them all."
         )
+
+
+def unrelieved_breaks(selection: Selection) -> Blocks:
+    rows = selection.rows("*", "unrelieved_breaks", "AND plan = ? ORDER BY starts_at, role", selection.plan)
+    if not rows:
+        return
+    hotel, cost = selection.hotel, total([row["relief_cost"] for row in rows])
+    advice = [
+        f"They come to {hours(sum(row['unrelieved_hours'] for row in rows))}, and count as no shortage."
+    ]
+    if cost is not None:
+        advice.append(f"Further shifts to relieve them would cost about {money(cost, hotel.currency)}.")
+    advice.append("A colleague from elsewhere in the hotel may be able to step in.")
+    if (law := json.loads(hotel.settings_json).get("law")) and preset(law).on_call:
+        advice.append(f"A break may be taken on call (rules.on_call_breaks) {preset(law).on_call}.")
+    yield blocks.heading(f"Nobody relieves {count(len(rows), 'required break')}", " ".join(advice))
+
+    def line(row: Row) -> list[str]:
+        start, end = (row[side].astimezone(hotel.zone) for side in ("starts_at", "ends_at"))
+        return [
+            blocks.tag("span", f"{short_day(start)}, {start:%H:%M} to {end:%H:%M}", style="whole"),
+            words(row["role"]),
+            row["employee_id"],
+            words(row["relief_shift"]),
+            hours(row["unrelieved_hours"]),
+            money(row["relief_cost"], hotel.currency),
+        ]
+
+    headers = ["When", "Role", "On a break", "Relief shift", "Unrelieved", "Share of its pay"]
+    table = blocks.table(headers, map(line, rows[:_MOST_SHORTAGES]), text=(0, 1, 2, 3))
+    yield blocks.folded(
+        "Each break" if len(rows) <= _MOST_SHORTAGES else f"The first {_MOST_SHORTAGES}", table
+    )

@@ -11,13 +11,6 @@ from schemas.law.advice import suggested_law
 from schemas.law.provisions import legal_rules
 from schemas.settings.working_time import break_due
 
-# What an agreement would settle. `innshift check` names these as looser than the law.
-ON_CALL_SETTINGS = """\
-# Whoever may be alone on duty eats on call, and is paid for it.
-departments.front_office.rules.on_call_breaks = ["mornings", "afternoons", "nights"]
-departments.engineering.rules.on_call_breaks = ["mornings", "afternoons", "nights"]
-"""
-
 
 def law_of(hotel: DemoHotel) -> str:
     return suggested_law(hotel.timezone) or "EU"

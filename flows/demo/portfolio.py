@@ -14,7 +14,7 @@ from flows.demo.actuals import room_revenue, write_actuals
 from flows.demo.bookings import daily_occupancy, reservations
 from flows.demo.hotels import DemoHotel, demo_hotels
 from flows.demo.irregular_staff import add_real_life
-from flows.demo.law import ON_CALL_SETTINGS, law_of, lengthen_meals
+from flows.demo.law import law_of, lengthen_meals
 from flows.demo.pooled_hotels import TOWN_SETTINGS, join_town
 from flows.demo.team import write_team
 from schemas.errors import InnshiftError
@@ -134,7 +134,7 @@ def _settings_text(hotels: Sequence[DemoHotel]) -> str:
     head = (
         "# Written by `innshift demo`. The hotels, their bookings and their staff are synthetic.\n"
         f"# The bookings run to {_LAST_DAY}, so later nights can be run with --as-of.\n"
-        f'currency = "EUR"\nsynthetic = true\nas_of = {AS_OF}\n{ON_CALL_SETTINGS}'
+        f'currency = "EUR"\nsynthetic = true\nas_of = {AS_OF}\n'
     )
     tables = [
         f'[hotels.{hotel.id}]\nname = "{hotel.name}"\nrooms = {hotel.rooms}\ntimezone = "{hotel.timezone}"\n'

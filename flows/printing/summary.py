@@ -9,6 +9,7 @@ from typing import Any
 
 from flows.nightly.outcome import HotelOutcome, Outcome
 from flows.printing import console
+from flows.printing.breaks import break_lines
 from flows.printing.console import count, figure
 from flows.printing.sharing import sharing_lines
 from flows.printing.warnings import gathered_warnings, is_assumption
@@ -104,6 +105,8 @@ def _print_figures(warehouse: Connection, outcome: Outcome) -> None:
         totals = next(iter(_rows(warehouse, outcome, "kpi_portfolio")), None)
         _print_savings(outcome, hotels, _rows(warehouse, outcome, "kpi_department"), totals)
         for line in sharing_lines(hotels, _rows(warehouse, outcome, "plan_totals")):
+            console.paragraph(line)
+        for line in break_lines(hotels, _rows(warehouse, outcome, "unrelieved_breaks")):
             console.paragraph(line)
         _print_quality(_rows(warehouse, outcome, "roster_quality"))
         if outcome.scenario:

@@ -45,6 +45,7 @@ def law_warnings(hotel: HotelSettings, staff: Iterable[Mapping[str, Any]] = ()) 
             "Keep it only if an agreement or a permit allows it.",
         )
         for setting, legal in found
+        if not (law.on_call and "on_call_breaks" in setting)
     ]
 
 

@@ -40,6 +40,7 @@ class Preset:
     country: str | None = None
     region: str | None = None
     extends: str | None = None
+    on_call: str | None = None  # when the law lets a break be taken on call, if it ever does
     suggested_in: tuple[str, ...] = ()  # countries and time zones
 
     def settings(self) -> dict[str, Any]:

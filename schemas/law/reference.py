@@ -28,7 +28,8 @@ on_call_breaks = ["nights"] # looser: `innshift check` names it, with the articl
 have changed since. Collective agreements often differ: put yours in your own keys.
 
 - Your keys override the preset's, as a hotel's override the portfolio's. innshift's defaults, such as five
-  days and 48 hours a week, stay in force where neither says otherwise.
+  days and 48 hours a week, stay in force where neither says otherwise. They
+  [give way to your own steady rotation](rules.md#your-own-rotation).
 - `innshift check` warns of each key and staff column that gives less than the law. `innshift init` and
   `check` suggest the preset for a hotel's time zone.
 - A row of `violations` has the `article` if it breaks the law's own figure, and not only a stricter one of
@@ -57,6 +58,7 @@ def _section(law: Preset) -> list[str]:
         f"Text: {law.text}\n",
         "| Setting | Value | Article |\n| --- | --- | --- |",
         *rows,
+        *([f"\n`on_call_breaks` is lawful {law.on_call}."] if law.on_call else []),
         "\nNot covered:\n",
         *(f"- {gap}" for gap in law.not_covered),
         "",

@@ -6,7 +6,7 @@ from typing import Any
 from schemas.settings.barred_dates import BarredDates
 from schemas.settings.pay import LongSpreadPay, OvertimeTier, SplitShiftPay, SupplementSettings
 from schemas.settings.rules import LATEST_MORNING_END
-from schemas.settings.working_time import MeanHours, RequiredBreak, WeeklyRest, break_due
+from schemas.settings.working_time import MeanHours, WeeklyRest
 
 
 def is_looser_rule(name: str, value: Any, than: Any) -> bool:
@@ -34,7 +34,7 @@ def is_looser_rule(name: str, value: Any, than: Any) -> bool:
     if isinstance(than, BarredDates):
         return not set(value.entries) >= set(than.entries)
     if name == "required_breaks":
-        return any(break_due(value, tier.after_minutes + 1) < tier.minutes for tier in than)
+        return not all(any(own.implies(due) for own in value) for due in than)
     if name == "latest_end":
         return _into_the_night(value) > _into_the_night(than)
     if isinstance(than, int | float | str) and name.startswith(("min_", "earliest_")):
@@ -50,13 +50,9 @@ def _into_the_night(clock: str) -> tuple[bool, str]:
 def stricter_rule(name: str, value: Any, other: Any) -> Any:
     """What keeps both values. Where no one value does, or they cannot be compared, it is `other`."""
     if name == "required_breaks" and value and other:
-        tiers: list[RequiredBreak] = []
-        for tier in sorted((*value, *other), key=lambda each: (each.after_minutes, -each.minutes)):
-            if not tiers or tier.minutes > tiers[-1].minutes:
-                tiers.append(tier)
-        return tuple(tiers)
-    if isinstance(value, BarredDates) and isinstance(other, BarredDates):
-        return BarredDates(tuple(dict.fromkeys(other.entries + value.entries)))
+        both = dict.fromkeys((*value, *other))
+        needed = (due for due in both if not any(each != due and each.implies(due) for each in both))
+        return tuple(sorted(needed, key=lambda due: due.after_minutes))
     is_stricter = is_looser_rule(name, other, value) and not is_looser_rule(name, value, other)
     return value if is_stricter else other
 

@@ -173,6 +173,7 @@ RESULT_TABLES: Mapping[str, Table] = {
             "on_duty": (NUMBER, "Mean people on duty and not on a break."),
             "short_hours": (NUMBER, "Hours of demand left uncovered."),
             "idle_hours": (NUMBER, "Hours on duty beyond the demand."),
+            "unrelieved_hours": (NUMBER, "Hours of unrelieved_breaks. They are not in short_hours."),
         },
     ),
     "shortages": Table(
@@ -183,6 +184,19 @@ RESULT_TABLES: Mapping[str, Table] = {
             **_SPAN,
             "short_hours": (NUMBER, "Hours of demand left uncovered."),
             "reason": (TEXT, "What a manager could do about it, and what stands in the way."),
+        },
+    ),
+    "unrelieved_breaks": Table(
+        "One row per plan and required break of a lone worker that nobody relieves. It is no shortage.",
+        {
+            **_PLAN,
+            **_PERSON,
+            **ROLE,
+            **_SHIFT_DATE,
+            **_SPAN,
+            "unrelieved_hours": (NUMBER, "Hours of demand that go unmet during it."),
+            "relief_shift": (TEXT, "The further shift that would relieve it most cheaply."),
+            "relief_cost": (MONEY, "Its share of that shift's pay, at the role's mean rate with on-costs."),
         },
     ),
     "violations": Table(

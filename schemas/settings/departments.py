@@ -66,6 +66,9 @@ class DepartmentSettings(Section):
     """Listed shifts replace the department's defaults."""
     rules: RulesSettings = RulesSettings()
     """Rules for the department, over the hotel's."""
+    relieve_every_break: bool = False
+    """A lone worker's post may never be left, so a [break that nobody relieves](rules.md#breaks) is a
+    shortage, and is covered at any cost."""
     standards: tuple[OwnStandard, ...] = ()
 
     @model_validator(mode="after")

@@ -73,10 +73,11 @@ class RulesSettings(Section):
     `{ days = 2 }` is whole calendar days in a row."""
     required_breaks: Breaks = None
     """The day's breaks in all, by the hours worked, as `[{ after_hours = 6, minutes = 30 }]`. With
-    `from_hours` in place of `after_hours`, a day of exactly those hours needs the break too."""
+    `from_hours` in place of `after_hours`, a day of exactly those hours needs the break too. Further keys say
+    [in what pieces, and when](rules.md#breaks)."""
     on_call_breaks: Shifts = None
     """Shifts on which the required break is paid and taken on call, as `["nights"]`. On any other, the
-    person leaves their post and someone must relieve them."""
+    person leaves their post."""
     forbidden_successions: Pairs = None
     """Pairs of shifts that may not be worked on one day and the next, as `[["night", "morning"]]`."""
     forward_rotation: Switch = None

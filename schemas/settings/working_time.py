@@ -6,7 +6,9 @@ from dataclasses import asdict, dataclass, is_dataclass
 from itertools import pairwise
 from typing import Any
 
+from schemas.horizon import MINUTES_PER_DAY
 from schemas.settings.barred_dates import BarredDates
+from schemas.settings.base import clock_minutes
 from schemas.settings.rule_values import as_number, clock, items, optional, switch
 
 WEEKS_A_YEAR, LONGEST_PERIOD_WEEKS = 52, 53
@@ -15,6 +17,14 @@ _NIGHT_MINUTES = 180
 LEAVE_DAYS_A_WEEK = 5
 # A period's free Sundays are spread evenly over all but this many first Sundays.
 SUNDAYS_OF_GRACE = 4
+_NO_LIMIT = 2 * MINUTES_PER_DAY
+# The further keys of a required break, each with its field and the minutes in its unit.
+_BREAK_FIGURES = {
+    "up_to_hours": ("up_to_minutes", 60),
+    "piece_minutes": ("piece_minutes", 1),
+    "unbroken_hours": ("unbroken_minutes", 60),
+    "margin_hours": ("margin_minutes", 60),
+}
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 
 
@@ -48,11 +58,43 @@ class RequiredBreak:
 
     after_minutes: int
     minutes: int
+    piece_minutes: int = 0  # a shorter break does not count
+    unbroken_minutes: int = _NO_LIMIT  # the longest stretch without a break
+    margin_minutes: int = 0  # a break nearer than this to the start or the end does not count
+    up_to_minutes: int = _NO_LIMIT  # a day of more work than this has another rule
+    between: tuple[str, str] | None = None  # it is due in this window, to a shift that spans it
+    starts_before: str | None = None  # and then only to one that starts before this and runs past the window
+
+    def applies_to(self, worked_minutes: float) -> bool:
+        return self.after_minutes < worked_minutes <= self.up_to_minutes
+
+    def window_in(self, start: int, end: int) -> tuple[int, int] | None:
+        """`between`, if it holds for a shift of these wall-clock minutes."""
+        for midnight in (0, MINUTES_PER_DAY) if self.between else ():
+            opens, closes = (midnight + clock_minutes(each) for each in self.between or ())
+            is_long = not self.starts_before or start < midnight + clock_minutes(self.starts_before)
+            if is_long and start <= opens and end >= closes + bool(self.starts_before):
+                return opens, closes
+        return None
+
+    def implies(self, other: "RequiredBreak") -> bool:
+        """Whether it asks all that the other does."""
+        return (
+            self.after_minutes <= other.after_minutes
+            and self.up_to_minutes >= other.up_to_minutes
+            and self.minutes >= other.minutes
+            and self.piece_minutes >= other.piece_minutes
+            and self.unbroken_minutes <= other.unbroken_minutes
+            and self.margin_minutes >= other.margin_minutes
+            and (self.between, self.starts_before) == (other.between, other.starts_before)
+        )
 
 
 def break_due(required: Iterable[RequiredBreak], worked_minutes: float) -> int:
-    """The minutes of break that a day of this much work must have."""
-    return max((tier.minutes for tier in required if worked_minutes > tier.after_minutes), default=0)
+    """The minutes of break that any day of this much work must have."""
+    return max(
+        (due.minutes for due in required if due.applies_to(worked_minutes) and not due.between), default=0
+    )
 
 
 def days_looked_back(name: str, value: object) -> int:
@@ -68,7 +110,12 @@ def as_written(value: Any) -> Any:
     if isinstance(value, RequiredBreak):
         is_from = value.after_minutes % 15 == 14
         hours = (value.after_minutes + is_from) / 60
-        return {"from_hours" if is_from else "after_hours": hours, "minutes": value.minutes}
+        table = {"from_hours" if is_from else "after_hours": hours, "minutes": value.minutes}
+        for key, (name, unit) in _BREAK_FIGURES.items():
+            if 0 < getattr(value, name) < _NO_LIMIT:
+                table[key] = getattr(value, name) / unit
+        clocks = {"between": as_written(value.between), "starts_before": value.starts_before}
+        return table | {key: each for key, each in clocks.items() if each}
     if isinstance(value, BarredDates):
         return list(value.entries)
     if isinstance(value, WeeklyRest):
@@ -170,23 +217,54 @@ def mean_hours(*, of_night_workers: bool) -> Callable[[object], object]:
     return optional(reader)
 
 
+_BREAKS_ADVICE = (
+    "list the breaks, as [{ after_hours = 6, minutes = 30 }, { after_hours = 9, minutes = 45 }], "
+    "or in a staff cell as 30 after 6; 45 after 9"
+)
+
+
+def _required_break(entry: object) -> RequiredBreak:
+    cell = rf"(\d+)\s*(?:min|minutes)?\s+(?:after\s+{_NUMBER}|from\s+{_NUMBER})\s*(?:h|hours)?"
+    further: dict[str, Any] = {}
+    if isinstance(entry := as_written(entry), Mapping):
+        entry = dict(entry)
+        further = _break_window(entry.pop("between", None), entry.pop("starts_before", None))
+    figures = _figures(entry, cell, ("minutes", "after_hours", "from_hours", *_BREAK_FIGURES), _BREAKS_ADVICE)
+    minutes = figures.pop("minutes", 0)
+    for key, (name, unit) in _BREAK_FIGURES.items():
+        if key in figures:
+            if not 0 < figures[key] * unit <= MINUTES_PER_DAY:
+                raise ValueError(f"{key} must be above 0, and a day at most")
+            further[name] = round(figures.pop(key) * unit)
+    if len(figures) != 1 or minutes not in range(1, 241):
+        raise ValueError(_BREAKS_ADVICE)
+    ((key, hours),) = figures.items()
+    if not 2 <= hours < 24:
+        raise ValueError(f"{key} must be at least 2, and below 24")
+    due = RequiredBreak(round(hours * 60) - (key == "from_hours"), int(minutes), **further)
+    if due.piece_minutes > due.minutes:
+        raise ValueError("piece_minutes cannot be more than minutes")
+    if due.up_to_minutes <= due.after_minutes:
+        raise ValueError(f"up_to_hours must be more than {key}")
+    if due.between and clock_minutes(due.between[1]) - clock_minutes(due.between[0]) < due.minutes:
+        raise ValueError(f"between must be a part of one day that holds the {due.minutes} minutes")
+    return due
+
+
+def _break_window(between: object, starts_before: object) -> dict[str, Any]:
+    if between is None and starts_before is None:
+        return {}
+    advice = 'give between as two times of day, as ["11:00", "14:00"]'
+    if not isinstance(between, list | tuple) or len(window := tuple(filter(None, map(clock, between)))) != 2:
+        raise ValueError(advice)
+    return {"between": window, "starts_before": clock(starts_before) or None}
+
+
 @optional
 def required_breaks(value: object) -> tuple[RequiredBreak, ...]:
-    advice = (
-        "list the breaks, as [{ after_hours = 6, minutes = 30 }, { after_hours = 9, minutes = 45 }], "
-        "or in a staff cell as 30 after 6; 45 after 9"
-    )
-    cell = rf"(\d+)\s*(?:min|minutes)?\s+(?:after\s+{_NUMBER}|from\s+{_NUMBER})\s*(?:h|hours)?"
-    tiers = []
-    for entry in value.split(";") if isinstance(value, str) else items(value, advice):
-        figures = _figures(as_written(entry), cell, ("minutes", "after_hours", "from_hours"), advice)
-        minutes = figures.pop("minutes", 0)
-        if len(figures) != 1 or minutes not in range(1, 241):
-            raise ValueError(advice)
-        ((key, hours),) = figures.items()
-        if not 2 <= hours < 24:
-            raise ValueError(f"{key} must be at least 2, and below 24")
-        tiers.append(RequiredBreak(round(hours * 60) - (key == "from_hours"), int(minutes)))
+    entries = value.split(";") if isinstance(value, str) else items(value, _BREAKS_ADVICE)
+    required = tuple(map(_required_break, entries))
+    tiers = [due for due in required if not due.between and due.up_to_minutes == _NO_LIMIT]
     for number, (earlier, later) in enumerate(pairwise(tiers), 2):
         if later.after_minutes <= earlier.after_minutes:
             raise ValueError(f"break {number} must be for more hours than the one before; list them in order")
@@ -194,4 +272,4 @@ def required_breaks(value: object) -> tuple[RequiredBreak, ...]:
             raise ValueError(
                 f"break {number} must be longer than the one before: minutes are the total for the day"
             )
-    return tuple(tiers)
+    return required

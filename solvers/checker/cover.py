@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solvers.checker.windowed_work import TOLERANCE, place_work
-from solvers.model import Duty, Problem, Role, Roster, ShiftNeed, Work
+from solvers.model import Break, Duty, Problem, Role, Roster, Shift, ShiftNeed, Work
 
 People = NDArray[np.float64]
 Span = tuple[int, int, float]
@@ -25,21 +25,59 @@ class Gap:
     shift_need: ShiftNeed | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class UnrelievedBreak:
+    """A break in which `hours` of demand go unmet, and count as no shortage."""
+
+    duty: Duty
+    pause: Break
+    start: int
+    hours: float
+
+    def starts_in(self, shift: Shift) -> list[int]:
+        """When it could begin, for someone on that shift to relieve it."""
+        latest = ((opens, closes - self.pause.minutes) for opens, closes in shift.spans)
+        return [at for opens, last in latest for at in self.pause.starts if opens <= at <= last]
+
+    def could_lie_in(self, shift: Shift) -> bool:
+        return (
+            shift.start < self.duty.shift.end
+            and self.duty.shift.start < shift.end
+            and bool(self.starts_in(shift))
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Cover:
     """One role's people in each piece of time between `edges`. Work left undone is spread over its window."""
 
+    problem: Problem
     edges: NDArray[np.int64]
     required: People
     on_duty: People
+    idle: People
     short: People
+    away: People  # on a break that may go unrelieved
+    unrelieved: People  # the demand that those breaks leave unmet, which is not in `short`
     gaps: tuple[Gap, ...]
     shortage: float  # the goal's value
     surplus: float
 
     @property
-    def idle(self) -> People:
-        return np.maximum(self.on_duty - (self.required - self.short), 0)
+    def unrelieved_hours(self) -> float:
+        return float(self.unrelieved @ np.diff(self.edges)) / 60
+
+    def unrelieved_breaks(self, roster: Iterable[Duty]) -> Iterator[UnrelievedBreak]:
+        """Among some of this role's duties. Breaks at one time share what they leave unmet."""
+        if not self.unrelieved.any():
+            return
+        share = self.unrelieved / np.maximum(self.away, 1)
+        for duty in roster:
+            for pause, start in _placed_breaks(duty):
+                if self.problem.may_leave_post(duty.role, duty.shift, pause):
+                    parts = wrapped(self.problem, start, start + pause.minutes)
+                    if (hours := sum(float(self.hours(share, part)[0]) for part in parts)) > TOLERANCE:
+                        yield UnrelievedBreak(duty, pause, start, hours)
 
     @property
     def short_hours(self) -> float:
@@ -52,31 +90,44 @@ class Cover:
         return in_slots.round(9)
 
 
-def break_spans(duty: Duty) -> list[tuple[int, int]]:
-    """When the person is on a break. A break whose time is unknown is taken in the middle of its window."""
-    shift, spans = duty.shift, []
+def _placed_breaks(duty: Duty) -> Iterator[tuple[Break, int]]:
+    """Each break and its start. One whose time is unknown is taken in the middle of its window."""
+    shift = duty.shift
     for number, pause in enumerate(shift.breaks):
         if number < len(duty.break_starts):
-            start = duty.break_starts[number]
+            yield pause, duty.break_starts[number]
         elif pause.starts:
-            start = pause.starts[len(pause.starts) // 2]
+            yield pause, pause.starts[len(pause.starts) // 2]
         else:
-            start = (shift.start + shift.end - pause.minutes) // 2
-        spans.append((start, start + pause.minutes))
-    return sorted(spans)
+            yield pause, (shift.start + shift.end - pause.minutes) // 2
 
 
-def _duty_spans(roster: Iterable[Duty]) -> Iterator[Span]:
-    """The stretches on duty between breaks. Many people share each, so it is given once with their number."""
+def break_spans(duty: Duty) -> list[tuple[int, int]]:
+    """When the person is on a break."""
+    return sorted((start, start + pause.minutes) for pause, start in _placed_breaks(duty))
+
+
+def _duty_spans(problem: Problem, roster: Iterable[Duty]) -> tuple[list[Span], list[Span]]:
+    """The stretches on duty between breaks, and the breaks that may go unrelieved.
+
+    Many people share each, so it is given once with their number.
+    """
     alike: dict[tuple[int, tuple[int, ...]], list[Duty]] = defaultdict(list)
     for duty in roster:
         alike[id(duty.shift), duty.break_starts].append(duty)
-    for duties in alike.values():
-        since, end = duties[0].shift.start, duties[0].shift.end
-        for leaves, returns in (*break_spans(duties[0]), (end, end)):
+    present, away = list[Span](), list[Span]()
+    for duty, *others in alike.values():
+        since, end, people = duty.shift.start, duty.shift.end, 1 + len(others)
+        for leaves, returns in (*break_spans(duty), (end, end)):
             if min(leaves, end) > since:
-                yield since, min(leaves, end), len(duties)
+                present.append((since, min(leaves, end), people))
             since = max(since, returns)
+        away += (
+            (start, start + pause.minutes, people)
+            for pause, start in _placed_breaks(duty)
+            if problem.may_leave_post(duty.role, duty.shift, pause)
+        )
+    return present, away
 
 
 def wrapped(problem: Problem, start: int, end: int) -> list[tuple[int, int]]:
@@ -124,34 +175,63 @@ def _shift_spans(problem: Problem, needs: Sequence[ShiftNeed]) -> list[Span]:
     ]
 
 
-def cover_of_role(problem: Problem, role: Role, roster: Sequence[Duty]) -> Cover:
-    """One role's cover against its demand.
-
-    `roster` holds all the duties in that role, the standing ones too.
-    """
-    present_spans = list(_duty_spans(roster))
-    needs = [(need.start, need.end, need.required) for need in problem.needs if need.role == role]
-    jobs = [work for work in problem.work if work.role == role and work.minutes > 0]
-    shift_needs = [need for need in problem.shift_needs if need.role == role]
-    named = _shift_spans(problem, shift_needs)
-    line = _Timeline(problem, [*present_spans, *needs, *named, *((job.start, job.end, 0.0) for job in jobs)])
-
-    on_duty, required = line.people(present_spans), line.people(needs)
-    short = np.maximum(required - on_duty, 0)
+def _met(
+    line: _Timeline, on_duty: People, needed: People, jobs: Sequence[Work]
+) -> tuple[People, People, list[Gap]]:
+    """The people required, with the work placed in the spare time; those short; and the gaps."""
+    required, short = needed.copy(), np.maximum(needed - on_duty, 0)
     edges, minutes = line.edges.tolist(), line.minutes
     gaps = [Gap(edges[n], edges[n + 1], float(short[n] * minutes[n]) / 60) for n in np.flatnonzero(short)]
-
     windows = [(line.window(job.start, job.end), job.minutes) for job in jobs]
-    placed = place_work(windows, np.maximum(on_duty - required, 0) * minutes)
+    placed = place_work(windows, np.maximum(on_duty - needed, 0) * minutes)
     for job, (window, _), done in zip(jobs, windows, placed, strict=True):
         required[window] += done / minutes[window]
         if (undone := job.minutes - float(done.sum())) > TOLERANCE:
             gaps.append(Gap(job.start, job.end, undone / 60, work=job))
             required[window] += undone / max(minutes[window].sum(), 1)
             short[window] += undone / max(minutes[window].sum(), 1)
+    return required, short, gaps
+
+
+def _unrelieved(line: _Timeline, spare: People, away: People, minutes: float, gaps: Sequence[Gap]) -> People:
+    """The `minutes` that breaks leave unmet, by when. `spare` is of the people not on a break.
+
+    Where a colleague steps in and leaves windowed work undone, that falls on the breaks in its window.
+    """
+    empty = np.clip(-spare, 0, away)
+    if (undone := minutes - float(empty @ line.minutes)) <= TOLERANCE:
+        return empty
+    relieved, is_in_a_window = away - empty, np.zeros(len(away), dtype=np.bool_)
+    for gap in gaps:
+        is_in_a_window[line.window(gap.start, gap.end)] |= gap.work is not None
+    if (relieved * is_in_a_window) @ line.minutes >= undone - TOLERANCE:
+        relieved = relieved * is_in_a_window
+    return empty + relieved * undone / float(relieved @ line.minutes)
+
+
+def cover_of_role(problem: Problem, role: Role, roster: Sequence[Duty]) -> Cover:
+    """One role's cover against its demand.
+
+    `roster` holds all the duties in that role, the standing ones too.
+    """
+    present_spans, away_spans = _duty_spans(problem, roster)
+    needs = [(need.start, need.end, need.required) for need in problem.needs if need.role == role]
+    jobs = [work for work in problem.work if work.role == role and work.minutes > 0]
+    shift_needs = [need for need in problem.shift_needs if need.role == role]
+    named, windows = _shift_spans(problem, shift_needs), [(job.start, job.end, 0.0) for job in jobs]
+    line = _Timeline(problem, [*present_spans, *away_spans, *needs, *named, *windows])
+
+    on_duty, away, needed = line.people(present_spans), line.people(away_spans), line.people(needs)
+    required, short, gaps = _met(line, on_duty, needed, jobs)
+    met, unrelieved = required - short, np.zeros(len(short))
+    if away_spans:
+        # Only what would be short even without those breaks is a shortage.
+        unmet, all_gaps = float(short @ line.minutes), gaps
+        _, short, gaps = _met(line, on_duty + away, needed, jobs)
+        unrelieved = _unrelieved(line, on_duty - needed, away, unmet - float(short @ line.minutes), all_gaps)
     shortage, surplus = sum(gap.hours for gap in gaps), 0.0
     if jobs or any(people > 0 for _, _, people in needs):
-        surplus = float((on_duty - required + short) @ minutes) / 60
+        surplus = float((on_duty + away - required + short) @ line.minutes) / 60
 
     shifts = (one.shift for one in roster) if shift_needs else ()
     present = Counter((shift.day, name) for shift in shifts for name in {shift.name, shift.base})
@@ -164,7 +244,10 @@ def cover_of_role(problem: Problem, role: Role, roster: Sequence[Duty]) -> Cover
             lacking.append((start, end, missing))
             gaps.append(Gap(start, end, missing * (end - start) / 60, shift_need=need))
     required, short = required + line.people(named), short + line.people(lacking)
-    return Cover(line.edges, required, on_duty, short, tuple(gaps), shortage, surplus)
+    idle = np.maximum(on_duty - met - line.people(named) + line.people(lacking), 0)
+    return Cover(
+        problem, line.edges, required, on_duty, idle, short, away, unrelieved, tuple(gaps), shortage, surplus
+    )
 
 
 def cover_by_role(problem: Problem, roster: Roster) -> dict[Role, Cover]:

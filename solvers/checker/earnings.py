@@ -136,7 +136,7 @@ def supplements(shifts: Sequence[Shift], pay: Pay) -> Fraction:
         return own if terms.hourly_rate is None else as_written(terms.hourly_rate) / 60
 
     gaps = [later[0] - earlier[1] for earlier, later in pairwise(spans)]
-    gaps += [pause.minutes for shift in shifts for pause in shift.breaks if not pause.paid]
+    gaps += [pause.unpaid_minutes for shift in shifts for pause in shift.breaks]
     if (terms := pay.split_shift) and max(gaps, default=0) > LONGEST_MEAL_MINUTES:
         credit = max(own - rate(terms), NOTHING) * worked * terms.top_up
         due += max(rate(terms) * terms.minutes - credit, NOTHING)

@@ -54,6 +54,10 @@ class Report:
     def short_hours(self) -> float:
         return sum(cover.short_hours for cover in self.cover.values())
 
+    @property
+    def unrelieved_hours(self) -> float:
+        return sum(cover.unrelieved_hours for cover in self.cover.values())
+
     def score(self, stage: Mapping[str, float]) -> float:
         """The value of one stage of the goals."""
         return sum(weight * self.goals.get(goal, 0.0) for goal, weight in stage.items())

@@ -35,6 +35,7 @@ class DemandBuilder:
         self.issues: list[DataIssue] = []
         self._needs: list[Need] = []
         self._work: list[Work] = []
+        self._loads: list[Need] = []
         self._shift_needs: dict[tuple[str, int, str], tuple[float, float]] = {}
 
     def add_role(self, role: str) -> None:
@@ -57,6 +58,11 @@ class DemandBuilder:
             start = self._needs.pop().start
         self._needs.append(Need(role, start, end, required))
 
+    def add_load(self, role: str, start: int, end: int, people: float) -> None:
+        """How many of the people on duty guests keep busy. It is no further demand."""
+        if people > NOTHING:
+            self._loads.append(Need(role, start, end, people))
+
     def add_work(self, role: str, start: int, end: int, minutes: float, driver: str, why: str) -> None:
         """Work for any time in a window."""
         self.add_role(role)
@@ -77,6 +83,7 @@ class DemandBuilder:
             work=tuple(self._work),
             shift_needs=tuple(ShiftNeed(*key, *amounts) for key, amounts in self._shift_needs.items()),
             rooms_cleaned=self.rooms_cleaned,
+            loads=tuple(self._loads),
         )
 
 

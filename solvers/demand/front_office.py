@@ -19,7 +19,10 @@ def add_front_office(
     for day, business in enumerate(days):
         edges = [demand.horizon.minute(day, hour * 60) for hour in range(25)]
         for hour, (start, end) in enumerate(pairwise(edges)):
-            demand.add_need(MAIN_ROLES["front_office"], start, end, *_desk_hour(business, hour, standards))
+            required, causes = _desk_hour(business, hour, standards)
+            check_ins, check_outs, *_ = causes
+            demand.add_need(MAIN_ROLES["front_office"], start, end, required, causes)
+            demand.add_load(MAIN_ROLES["front_office"], start, end, check_ins.people + check_outs.people)
 
 
 def _desk_hour(business: Business, hour: int, standards: FrontOfficeStandards) -> tuple[int, list[Cause]]:

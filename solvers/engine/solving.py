@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from solvers.engine.independent_parts import independent_parts
 from solvers.engine.kernels import load_kernels
 from solvers.engine.model import Model
+from solvers.engine.quiet_breaks import at_quiet_times
 from solvers.engine.search import Search, may_use_columns
 from solvers.engine.tuning import FINE_GAP, Effort
 from solvers.model import Problem, Result, Roster, StageResult
@@ -61,8 +62,9 @@ def solve(
     main = problem.main_stage
     proven = all(stage.proven for stage in stages[: problem.last_decisive_stage + 1])
     cut_short = any(search.methods.cut_short for search in searches) or (is_brief and not proven)
+    roster = tuple(duty for search in searches for duty in search.methods.incumbent.roster())
     return Result(
-        roster=tuple(duty for search in searches for duty in search.methods.incumbent.roster()),
+        roster=at_quiet_times(problem, roster),
         status="time limit" if cut_short else "optimal" if proven else "feasible",
         objective=stages[main].objective,
         bound=stages[main].bound,

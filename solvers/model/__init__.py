@@ -9,5 +9,5 @@ from solvers.model.pay import Premium
 from solvers.model.person import Expected, Person, Request, RequestKind
 from solvers.model.place import HERE, PersonId, Place, Placed, Role, Venue, place_of, plain
 from solvers.model.problem import ContractShare, Problem, Result, StageResult
-from solvers.model.terms import Pay, Rule, Terms
+from solvers.model.terms import BreakRules, Pay, Rule, Terms
 from solvers.model.workload import Need, ShiftNeed, Work, Workload

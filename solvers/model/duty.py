@@ -7,6 +7,7 @@ from typing import Literal
 from schemas.horizon import MINUTES_PER_DAY
 from solvers.model.mobility import Travel
 from solvers.model.place import HERE, PersonId, Role, Venue
+from solvers.model.terms import BreakRules, Terms
 
 ShiftKind = Literal["morning", "afternoon", "night"]
 ShiftKey = tuple[Venue, str]  # where a shift is worked, and its name
@@ -21,6 +22,12 @@ class Break:
     paid: bool = False
     name: str = "break"
     is_gap: bool = False  # the time off between the parts of a split shift: unpaid, and with one start
+    paid_part: int = 0  # of a break that is not `paid`, the minutes that are
+    may_go_unrelieved: bool = False  # where few are on duty: see `Problem.may_leave_post`
+
+    @property
+    def unpaid_minutes(self) -> int:
+        return 0 if self.paid else self.minutes - self.paid_part
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +40,7 @@ class Shift:
     end: int
     breaks: tuple[Break, ...] = ()
     kind: ShiftKind = "morning"
-    base: str = ""  # for a shift with overtime joined to its end, the name of the plain one
+    base: str = ""  # for a shift with overtime joined or with other breaks, the name of the plain one
     overtime_minutes: int = 0  # paid minutes joined to the end
     exertion: float = 0.0  # Borg RPE
     roles: frozenset[Role] | None = None  # the roles that work it; None for all
@@ -42,6 +49,7 @@ class Shift:
     travel: Travel | None = None  # for a shift as someone from another hotel works it
     is_night_work: bool = False  # runs into the night, whatever its kind, so a bar on nights bars it
     rounded_off: tuple[int, int] = (0, 0)  # minutes on site before `start` and after `end`, by the punches
+    not_for: frozenset[BreakRules] = frozenset()  # people under these take the shift's form with other breaks
 
     @property
     def key(self) -> ShiftKey:
@@ -56,7 +64,7 @@ class Shift:
     def paid_minutes(self) -> int:
         minutes = self.end - self.start + self.travel_minutes
         for pause in self.breaks:
-            minutes -= 0 if pause.paid else pause.minutes
+            minutes -= pause.unpaid_minutes
         return minutes
 
     @property
@@ -104,6 +112,9 @@ class Shift:
 
     def is_open_to(self, role: Role) -> bool:
         return self.roles is None or role in self.roles
+
+    def is_for(self, terms: Terms) -> bool:
+        return not self.not_for or terms.break_rules not in self.not_for
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,15 +1,21 @@
 """The one rostering problem and its result. A pool, a published case and a benchmark each build one."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from solvers.model.calendar import Calendar
-from solvers.model.duty import Roster, Shift
+from solvers.model.duty import Break, Roster, Shift
 from solvers.model.goals import COST, SHORTAGE
 from solvers.model.person import Person
 from solvers.model.place import Role
 from solvers.model.workload import Need, ShiftNeed, Work
+
+RELIEF_HOURS = 3  # of pay, the most that an hour of relief for breaks is worth
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +47,7 @@ class Problem:
     shift_needs: tuple[ShiftNeed, ...] = ()
     contract_shares: tuple[ContractShare, ...] = ()
     standing: Roster = ()  # gives cover, but is neither chosen, checked nor priced, like last night's shifts
+    loads: tuple[Need, ...] = ()  # as `Workload.loads`
 
     @property
     def days(self) -> int:
@@ -57,9 +64,49 @@ class Problem:
         """The last stage that decides cover or cost. The stages after this one only break ties."""
         return max([self.main_stage, *(index for index, stage in enumerate(self.goals) if COST in stage)])
 
+    def may_leave_post(self, role: Role, shift: Shift, pause: Break) -> bool:
+        """Whether the break is no shortage if nobody relieves it.
+
+        That is so where a post must be held by so few that one more person, to relieve all their breaks,
+        would be dear. Where there is much windowed work, a break takes its minutes from that work instead.
+        """
+        if not pause.may_go_unrelieved:
+            return False
+        if (key := (role, shift.start, shift.end)) not in self._crowds:
+            self._crowds[key] = self._crowd(*key)
+        return self._crowds[key] * pause.minutes * RELIEF_HOURS < shift.end - shift.start
+
+    @cached_property
+    def _crowds(self) -> dict[tuple[Role, int, int], float]:
+        return {}
+
+    def _crowd(self, role: Role, start: int, end: int) -> float:
+        """The people needed in the middle half of a shift; infinite unless they mostly hold a post."""
+        quarter, (needs, work) = (end - start) / 4, self._demand.get(role, (np.zeros((0, 3)),) * 2)
+        held, busy = (_mean_people(each, start + quarter, end - quarter) for each in (needs, work))
+        return held + busy if _mean_people(needs, start, end) and busy <= held and busy < 1 else np.inf
+
+    @cached_property
+    def _demand(self) -> dict[Role, tuple[NDArray[np.float64], NDArray[np.float64]]]:
+        """Each role's needs, and its work spread over the windows, as rows of (start, end, people)."""
+        laps = (0, self.calendar.midnights[-1]) if self.calendar.cyclic else (0,)
+        needs = [(need, need.required) for need in self.needs]
+        work = [(job, job.minutes / max(job.end - job.start, 1)) for job in self.work]
+
+        def rows(role: Role, spans: Sequence[tuple[Need | Work, float]]) -> NDArray[np.float64]:
+            own = [(s.start + lap, s.end + lap, size) for s, size in spans if s.role == role for lap in laps]
+            return np.array(own, dtype=np.float64).reshape(-1, 3)
+
+        return {role: (rows(role, needs), rows(role, work)) for role in {need.role for need in self.needs}}
+
     def alone(self, person: Person) -> "Problem":
         """The problem of one person, with no demand to meet."""
         return Problem(self.calendar, (person,), self.shifts, self.goals)
+
+
+def _mean_people(spans: NDArray[np.float64], start: float, end: float) -> float:
+    minutes = np.minimum(spans[:, 1], end) - np.maximum(spans[:, 0], start)
+    return round(float(minutes.clip(0) @ spans[:, 2]) / max(end - start, 1), 9)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,9 +1,11 @@
 """What holds for a person on a date."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from schemas.law.provisions import LegalRule
+from schemas.settings.working_time import RequiredBreak
 from solvers.model.pay import LateChange, Premium, Supplement, Tier
 from solvers.model.place import Role
 
@@ -16,6 +18,22 @@ class Rule:
     value: Hashable
     weight: float | None = None
     law: LegalRule | None = None  # what the hotel's law itself asks, which may differ from `value`
+    is_default: bool = field(default=False, compare=False)  # innshift's own: no law or setting gives it
+
+
+class BreakRules(NamedTuple):
+    """The breaks that someone is due, and the shifts on which they take them on call."""
+
+    required: tuple[RequiredBreak, ...] = ()
+    on_call: tuple[str, ...] = ()
+
+    @classmethod
+    def among(cls, rules: Iterable[Rule]) -> "BreakRules":
+        values: dict[str, Any] = {"required_breaks": (), "on_call_breaks": ()}
+        for rule in rules:
+            if rule.name in values:
+                values[rule.name] += rule.value
+        return cls(*values.values())
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,3 +80,7 @@ class Terms:
     contract: str = ""
     employed: bool = True
     since: int = 0  # the first terms also hold on all earlier days
+
+    @property
+    def break_rules(self) -> BreakRules:
+        return BreakRules.among(self.rules)

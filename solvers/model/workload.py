@@ -50,3 +50,4 @@ class Workload:
     work: tuple[Work, ...] = ()
     shift_needs: tuple[ShiftNeed, ...] = ()
     rooms_cleaned: float | None = None  # on the planned days
+    loads: tuple[Need, ...] = ()  # the people whom guests keep busy, which shows a need's quiet hours

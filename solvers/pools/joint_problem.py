@@ -86,6 +86,7 @@ class _Renaming:
             shift_needs=tuple(replace(each, role=name(each.role)) for each in problem.shift_needs),
             contract_shares=tuple(replace(each, role=name(each.role)) for each in problem.contract_shares),
             standing=self.roster(problem.standing),
+            loads=tuple(replace(each, role=name(each.role)) for each in problem.loads),
         )
 
 
@@ -111,6 +112,7 @@ def join(sides: Sequence[Side]) -> Problem:
         shift_needs=tuple(need for each in problems for need in each.shift_needs),
         contract_shares=tuple(share for each in problems for share in each.contract_shares),
         standing=tuple(one for each in problems for one in each.standing),
+        loads=tuple(load for each in problems for load in each.loads),
     )
 
 

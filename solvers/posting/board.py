@@ -92,6 +92,13 @@ class Board:
             break_starts,
         )
 
+    def with_required_breaks(self, duties: Roster) -> Roster:
+        """Shifts that someone has typed, with any break that they lack, paid."""
+        lawful = (
+            replace(one, shift=self.menu.form_for(one.shift, one.person), break_starts=()) for one in duties
+        )
+        return with_break_starts(lawful, ())
+
 
 def with_break_starts(duties: Iterable[Duty], starts: tuple[int, ...]) -> Roster:
     """One day's duties with their breaks at `starts`, or else where they are, or else in mid window."""

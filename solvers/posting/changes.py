@@ -97,6 +97,11 @@ def news(boards: Boards, changes: NewDays) -> dict[RotaCell, NewDay]:
     found = {}
     for cell, change in changes.items():
         standing = boards[cell.home].day(cell.person, cell.day)
-        if change.absence or not (standing.is_binding and is_same_day(standing.duties, change.duties)):
+        is_repeat = standing.is_binding and is_same_day(standing.duties, change.duties)
+        if change.absence or not is_repeat or _break_minutes(change.duties) > _break_minutes(standing.duties):
             found[cell] = change
     return found
+
+
+def _break_minutes(duties: Roster) -> int:
+    return sum(pause.minutes for one in duties for pause in one.shift.breaks)

@@ -33,7 +33,7 @@ def shift_parts(horizon: Horizon, duty: Duty) -> Iterator[Entry]:
             "shift": duty.shift.name,
             "starts_at": horizon.instant(start),
             "ends_at": horizon.instant(end),
-            "paid_hours": (end - start - sum(pause.minutes for pause, _ in within if not pause.paid)) / 60,
+            "paid_hours": (end - start - sum(pause.unpaid_minutes for pause, _ in within)) / 60,
             "break_names": [pause.name for pause, _ in within],
             "break_starts": [horizon.instant(at) for _, at in within],
             "break_ends": [horizon.instant(at + pause.minutes) for pause, at in within],

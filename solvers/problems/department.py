@@ -11,7 +11,7 @@ from schemas.horizon import MINUTES_PER_DAY, Horizon
 from schemas.inputs import HotelInputs, employed_during
 from schemas.settings.departments import DepartmentSettings
 from schemas.settings.hotel import HotelSettings
-from solvers.model import Duty, Roster, Workload
+from solvers.model import BreakRules, Duty, Roster, Workload
 from solvers.problems.attendance import with_circumstances
 from solvers.problems.daily_hours import daily_hours
 from solvers.problems.days_solved import post_days, staff_days, week_start
@@ -25,9 +25,10 @@ from solvers.problems.displaced_shifts import (
 from solvers.problems.law import with_ages
 from solvers.problems.neighbours import Neighbours
 from solvers.problems.overnight_cover import assumed_cover, still_on_duty
+from solvers.problems.own_rotation import with_own_rotation
 from solvers.problems.posted_days import PersonDay, PostedDays, postings_and_proposals
 from solvers.problems.reference_periods import EarlierHistory, earlier_history_of
-from solvers.problems.required_breaks import with_required_breaks
+from solvers.problems.required_breaks import BreakPolicy
 from solvers.problems.roster_rows import (
     HISTORY_DAYS,
     RosterRows,
@@ -90,24 +91,27 @@ class Department:
             timeline.given,
             (*postings.rows(range(horizon.days)), *proposed.rows(range(horizon.days))),
         )
-        listed = hotel.departments.get(name, DepartmentSettings()).shifts
+        if hotel.law:
+            employees = with_own_rotation(employees, given, week_start(hotel, horizon))
+        settings = hotel.departments.get(name, DepartmentSettings())
+        breaks = BreakPolicy(
+            [BreakRules.among(rules_of(hotel, name, role, {})) for role in workload.roles],
+            {person.id: person for person in people},
+            settings.relieve_every_break,
+        )
+        listed = settings.shifts
         shifts = listed or default_shifts(
             name,
             [row for row in timeline.own.rows if row.role in workload.roles],
             [row for row in known if row.role in workload.roles],
+            breaks.rule_sets[0],
         )
-        if listed is None:
-            of_roles = (rules_of(hotel, name, role, {}) for role in workload.roles)
-            own = (
-                terms.rules for person in people if person.role in workload.roles for terms in person.terms
-            )
-            shifts = with_required_breaks(shifts, [*of_roles, *own])
         department = cls(
             name,
             hotel,
             horizon,
             workload,
-            ShiftMenu(shifts, horizon, is_listed=listed is not None),
+            ShiftMenu(shifts, horizon, is_listed=listed is not None, breaks=breaks),
             tuple(employees),
             inputs.staff is not None,
             timeline,

@@ -126,4 +126,5 @@ def _problem(
         workload.work,
         workload.shift_needs,
         standing=tuple(one for one in standing if one.role in workload.roles and one.shift.day < days),
+        loads=workload.loads,
     )

@@ -1,90 +1,83 @@
-"""Gives a department's default and learned shifts the breaks that its rules require."""
+"""Gives a department's shifts the breaks that its people's rules require."""
 
-import math
-from collections.abc import Collection, Iterable, Sequence
-from typing import cast
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from schemas.settings.shifts import GRID_MINUTES, BreakSettings, ShiftSettings, span_text
-from schemas.settings.working_time import RequiredBreak, break_due
-from solvers.model import Rule
-from solvers.problems.shifts import kind_of
-
-# Half hours keep the standard shifts on the times of the demand, and the solves small.
-_STEP_MINUTES = 30
-_LEAST_MINUTES_FROM_AN_END = 120
-_NIGHT_BEGINS = 23 * 60
-
-Required = tuple[RequiredBreak, ...]
+from solvers.model import BreakRules, Person, PersonId, Shift
+from solvers.problems.break_fitting import (
+    Required,
+    with_breaks_added,
+    with_breaks_in_time,
+    with_breaks_moved,
+)
 
 
-def with_required_breaks(
-    shifts: Sequence[ShiftSettings], rule_sets: Iterable[Sequence[Rule]]
-) -> tuple[ShiftSettings, ...]:
-    """The shifts as the first set of rules needs them, and further forms of them for any set that differs."""
-    needs = dict.fromkeys(
-        (_value(rules, "required_breaks"), _value(rules, "on_call_breaks")) for rules in rule_sets
-    )
-    offered: list[ShiftSettings] = []
-    for shift in shifts:
-        shapes = dict.fromkeys(
-            _shaped(shift, *cast(tuple[Required, tuple[str, ...]], each)) for each in needs
+@dataclass(frozen=True)
+class BreakPolicy:
+    """The rules on breaks in one department. Those of its first role are the usual ones."""
+
+    of_roles: Sequence[BreakRules] = ()
+    people: Mapping[PersonId, Person] = field(default_factory=dict)
+    relieves_every_break: bool = False
+
+    @cached_property
+    def rule_sets(self) -> tuple[BreakRules, ...]:
+        own = (terms.break_rules for person in self.people.values() for terms in person.terms)
+        return tuple(dict.fromkeys((*self.of_roles, *own))) or (BreakRules(),)
+
+    @cached_property
+    def asks_for_breaks(self) -> bool:
+        return any(rules.required for rules in self.rule_sets)
+
+    def rules_of(self, person: PersonId, day: int) -> BreakRules:
+        return self.people[person].on(day).break_rules if person in self.people else self.rule_sets[0]
+
+    def forms(self, shift: Shift, names: Collection[str]) -> list[Shift]:
+        """The shift with the usual breaks, and a further form for any people, such as minors, due others.
+
+        Those who are due the same minutes share a form, timed to suit them all. `names` are the shifts'.
+        """
+        if not self.asks_for_breaks:
+            return [shift]
+        groups: dict[int, list[BreakRules]] = defaultdict(list)
+        for rules in self.rule_sets:
+            groups[_minutes(with_breaks_added(shift, due_on(shift, rules, names)))].append(rules)
+        forms: list[Shift] = []
+        for minutes, group in groups.items():
+            required = tuple(dict.fromkeys(due for rules in group for due in due_on(shift, rules, names)))
+            form = self._marked(with_breaks_added(shift, required))
+            if forms:
+                form = replace(
+                    form, name=f"{shift.name} ({minutes} min break)", base=shift.base or shift.name
+                )
+            forms.append(replace(form, not_for=frozenset(self.rule_sets).difference(group)))
+        return forms
+
+    def as_worked(self, shift: Shift, rules: BreakRules, *, has_windows: bool) -> Shift:
+        """A shift of the hotel's own roster, which gives no break a time, so they are taken to be in time.
+
+        One that `has_windows` in the settings keeps to them.
+        """
+        if not (self.asks_for_breaks and shift.breaks):
+            return shift
+        return self._marked(
+            (with_breaks_in_time if has_windows else with_breaks_moved)(shift, rules.required)
         )
-        first, *others = shapes or [shift]
-        names = {f"{shift.name} ({sum(b.minutes for b in each.breaks)} min break)": each for each in others}
-        offered += [first, *(each.model_copy(update={"name": name}) for name, each in names.items())]
-    return tuple(offered)
+
+    def _marked(self, shift: Shift) -> Shift:
+        if self.relieves_every_break:
+            return shift
+        breaks = (replace(each, may_go_unrelieved=not each.is_gap) for each in shift.breaks)
+        return replace(shift, breaks=tuple(breaks))
 
 
-def _value(rules: Sequence[Rule], name: str) -> object:
-    return next((rule.value for rule in rules if rule.name == name), ())
+def due_on(shift: Shift, rules: BreakRules, names: Collection[str]) -> Required:
+    """The breaks that the rules ask of a shift: none if they are taken on call."""
+    kinds = {shift.kind, f"{shift.kind}s"}.difference(names)
+    return rules.required if {shift.name, shift.base, *kinds}.isdisjoint(rules.on_call) else ()
 
 
-def _shaped(shift: ShiftSettings, required: Required, on_call: Collection[str]) -> ShiftSettings:
-    """A shift with its required break.
-
-    A standard shift grows by its break, and keeps its paid hours. A learned one keeps its times.
-    """
-    ((start, end),) = shift.spans().values()
-    has, kind = sum(pause.minutes for pause in shift.breaks), kind_of(start, end)
-    worked = end - start - has
-    if (
-        shift.parts
-        or has >= break_due(required, worked)
-        or not {shift.name, kind, f"{kind}s"}.isdisjoint(on_call)
-    ):
-        return shift
-    if shift.name == span_text(start, end):
-        lengths = range(GRID_MINUTES, end - start, GRID_MINUTES)
-        minutes = next(each for each in lengths if each >= break_due(required, end - start - each))
-    else:
-        minutes = math.ceil(break_due(required, worked) / _STEP_MINUTES) * _STEP_MINUTES
-        # A late shift starts earlier, or it would run into the night and be barred with the nights.
-        growth = minutes - has
-        start, end = (start - growth, end) if end <= _NIGHT_BEGINS < end + growth else (start, end + growth)
-    breaks = _placed(end - start, minutes, required[0].after_minutes)
-    opens, closes = span_text(start, end).split("-")
-    return shift.model_copy(update={"start": opens, "end": closes, "breaks": breaks})
-
-
-def _placed(length: int, minutes: int, stretch: int) -> tuple[BreakSettings, ...]:
-    """The breaks of a shift, with their windows.
-
-    No more than `stretch` minutes are worked without a break. A day too long for one break has two.
-    """
-    stretch = stretch // GRID_MINUTES * GRID_MINUTES
-    worked = length - minutes
-    margin = min(_LEAST_MINUTES_FROM_AN_END, worked // 2 // GRID_MINUTES * GRID_MINUTES)
-    windows = [(max(margin, worked - stretch), min(worked - margin, stretch), minutes)]
-    if worked > 2 * stretch:
-        third, half = worked // 3 // GRID_MINUTES * GRID_MINUTES, minutes // 2 // GRID_MINUTES * GRID_MINUTES
-        windows = [(third, third, minutes - half), (2 * third + minutes - half,) * 2 + (half,)]
-    return tuple(
-        BreakSettings(
-            name="meal",
-            minutes=own,
-            between_hours=(first / 60, (last + own) / 60),
-            every_minutes=_STEP_MINUTES,
-        )
-        for first, last, own in windows
-        if own
-    )
+def _minutes(shift: Shift) -> int:
+    return sum(each.minutes for each in shift.breaks if not each.is_gap)

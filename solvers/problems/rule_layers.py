@@ -1,6 +1,7 @@
 """From the settings and a staff row to one person's rules."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, get_args
 
 from schemas.errors import SettingsError
@@ -44,10 +45,11 @@ def rules_from(layers: Sequence[RulesSettings], staff_cells: Mapping[str, str]) 
     for name, exact in _REPLACED_BY.items():
         if values.get(exact) and weights.get(exact, "hard") == "hard":
             values.setdefault(name, False)
+    unset = DEFAULTS.keys() - values.keys()
     for name, default in DEFAULTS.items():
         values.setdefault(name, max([default, *(values.get(other, 0) for other in _RAISED_BY.get(name, ()))]))
     rules = (rule_from(name, values.get(name), weights.get(name, "hard")) for name in RULE_NAMES)
-    return tuple(rule for rule in rules if rule)
+    return tuple(replace(rule, is_default=True) if rule.name in unset else rule for rule in rules if rule)
 
 
 def rule_from(name: str, value: Any, weight: Any) -> Rule | None:

@@ -7,7 +7,8 @@ from itertools import chain
 from schemas.horizon import MINUTES_PER_DAY, Horizon
 from schemas.settings.base import clock_minutes
 from schemas.settings.shifts import GRID_MINUTES, WEEKDAYS, ShiftSettings, minutes_between, spans_text
-from solvers.model import Break, Shift, ShiftKind
+from solvers.model import Break, BreakRules, PersonId, Shift, ShiftKind
+from solvers.problems.required_breaks import BreakPolicy
 from solvers.problems.roster_rows import Row
 
 _SMALL_HOURS = ("23:00", "06:00")
@@ -30,34 +31,58 @@ class _Pattern:
 class ShiftMenu:
     """The shifts that a department offers."""
 
-    def __init__(self, settings: Sequence[ShiftSettings], horizon: Horizon, *, is_listed: bool) -> None:
+    def __init__(
+        self,
+        settings: Sequence[ShiftSettings],
+        horizon: Horizon,
+        *,
+        is_listed: bool,
+        breaks: BreakPolicy | None = None,
+    ) -> None:
         self._settings, self._horizon, self.is_listed = settings, horizon, is_listed
+        self._breaks = breaks or BreakPolicy()
         self._patterns = [pattern for entry in settings for pattern in _patterns(entry, is_listed)]
-        self._worked: dict[Row, Shift] = {}
+        self._worked: dict[tuple[Row, BreakRules], Shift] = {}
         self.names = frozenset(pattern.shift.name for pattern in self._patterns)
         self._days: dict[int, list[Shift]] = {}
 
     def over(self, horizon: Horizon) -> "ShiftMenu":
-        return ShiftMenu(self._settings, horizon, is_listed=self.is_listed)
+        return ShiftMenu(self._settings, horizon, is_listed=self.is_listed, breaks=self._breaks)
 
     def on(self, day: int) -> list[Shift]:
         if day not in self._days:
-            weekday = self._horizon.date_of(day).weekday()
-            dated = (self._dated(each.shift, day) for each in self._patterns if weekday in each.weekdays)
-            self._days[day] = [shift for shift in dated if shift.paid_minutes > 0]
+            self._days[day] = [form for shift in self.as_written(day) for form in self.forms(shift)]
         return self._days[day]
+
+    def as_written(self, day: int) -> list[Shift]:
+        """A day's shifts with only the breaks that their settings give them."""
+        weekday = self._horizon.date_of(day).weekday()
+        dated = (self._dated(each.shift, day) for each in self._patterns if weekday in each.weekdays)
+        return [shift for shift in dated if shift.paid_minutes > 0]
+
+    def forms(self, shift: Shift) -> list[Shift]:
+        """A shift with the breaks that are due: the usual form, and any for people with other rules."""
+        return self._breaks.forms(shift, self.names)
+
+    def form_for(self, shift: Shift, person: PersonId) -> Shift:
+        rules = self._breaks.rules_of(person, shift.day)
+        return next(form for form in self.forms(shift) if rules not in form.not_for)
 
     def during(self, days: Iterable[int], role: str | None = None) -> tuple[Shift, ...]:
         return tuple(shift for day in days for shift in self.on(day) if not role or shift.is_open_to(role))
 
     def worked(self, row: Row) -> Shift:
         """A roster row as a shift, under the name of the offered shift that it is or is near to."""
-        key = replace(row, person="")
-        if key not in self._worked:
-            self._worked[key] = replace(
-                self._dated(self._with_overtime(self._as_worked(row), row), row.day),
-                rounded_off=row.rounded_off,
-            )
+        rules = self._breaks.rules_of(row.person, row.day)
+        if (key := (replace(row, person=""), rules)) not in self._worked:
+            pattern = self._as_worked(row)
+            shift = self._dated(self._with_overtime(pattern, row), row.day)
+            if row.name:  # innshift wrote the row, and gave it the breaks that are due
+                shift = self.form_for(shift, row.person)
+            else:
+                has_windows = self.is_listed and any(pattern is each.shift for each in self._patterns)
+                shift = self._breaks.as_worked(shift, rules, has_windows=has_windows)
+            self._worked[key] = replace(shift, rounded_off=row.rounded_off)
         return self._worked[key]
 
     def _with_overtime(self, shift: Shift, row: Row) -> Shift:
@@ -190,7 +215,7 @@ def kind_of(start: int, end: int) -> ShiftKind:
 
 
 def _unpaid_minutes(shift: Shift) -> int:
-    return sum(pause.minutes for pause in shift.breaks if not (pause.paid or pause.is_gap))
+    return sum(pause.unpaid_minutes for pause in shift.breaks if not pause.is_gap)
 
 
 def _free_break_starts(start: int, end: int, minutes: int) -> tuple[int, ...]:

@@ -1,8 +1,9 @@
 """A plan's cover and shortages, slot by slot."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -12,6 +13,7 @@ from solvers.checker.shortage_reasons import explain_shortages, reason_for
 from solvers.model import PersonId, Placed
 from solvers.problems.department import Department
 from solvers.problems.department_problems import planned_cover
+from solvers.reports.unrelieved_breaks import unrelieved_rows
 from solvers.rostering.current import known_days
 from solvers.rostering.plan import CURRENT, Plan
 
@@ -33,6 +35,7 @@ class PlanCover:
     roles: Mapping[str, RoleCover]
     coverage: pl.DataFrame
     shortages: pl.DataFrame
+    unrelieved_breaks: Sequence[Mapping[str, Any]] = ()
 
 
 def cover_of(department: Department, plan: Plan) -> PlanCover:
@@ -43,12 +46,14 @@ def cover_of(department: Department, plan: Plan) -> PlanCover:
     days, edges = np.array([day for day, _ in slots]), np.array([*(at for _, at in slots), midnights[-1]])
     lengths = np.diff(edges) / 60
     roles, frames, covers = {}, [], planned_cover(department, *plan.whole)
+    breaks: list[dict[str, Any]] = []
     for role in department.workload.roles:
         if (cover := covers.get(role)) is None:
-            required = on_duty = short = idle = np.zeros(len(days))
+            required = on_duty = short = idle = unrelieved = np.zeros(len(days))
         else:
-            profiles = (cover.required, cover.on_duty, cover.short, cover.idle)
-            required, on_duty, short, idle = (cover.hours(profile, edges) for profile in profiles)
+            profiles = (cover.required, cover.on_duty, cover.short, cover.idle, cover.unrelieved)
+            required, on_duty, short, idle, unrelieved = (cover.hours(each, edges) for each in profiles)
+            breaks += unrelieved_rows(department, plan, role, cover)
         short = np.where(short > _NOISE_HOURS, short, 0.0)
         shown = (days < horizon.days) | (required > 0)
         known = np.ones(len(days), dtype=np.bool_)
@@ -67,6 +72,7 @@ def cover_of(department: Department, plan: Plan) -> PlanCover:
             "on_duty": on_duty / lengths,
             "short_hours": short,
             "idle_hours": idle,
+            "unrelieved_hours": unrelieved,
         }
         frames.append(
             pl.DataFrame(columns).filter(shown & (known | is_whole)).with_columns(role=pl.lit(role))
@@ -88,7 +94,7 @@ def cover_of(department: Department, plan: Plan) -> PlanCover:
     reasons = [reason_for(explained, *slot) for slot in lacking.select("role", "opens", "closes").iter_rows()]
     lacking = lacking.with_columns(reason=pl.Series(reasons, dtype=pl.String))
     return PlanCover(
-        roles, RESULT_TABLES["coverage"].shaped(table), RESULT_TABLES["shortages"].shaped(lacking)
+        roles, RESULT_TABLES["coverage"].shaped(table), RESULT_TABLES["shortages"].shaped(lacking), breaks
     )
 
 

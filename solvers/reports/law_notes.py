@@ -1,30 +1,39 @@
-"""Listed shifts that a department's rules on breaks leave nobody able to work."""
+"""What a department's rules on breaks do to the shifts that it lists."""
 
 from collections.abc import Iterator
-from typing import cast
 
 from schemas.errors import DataIssue
-from schemas.settings.working_time import RequiredBreak, break_due
+from solvers.model import BreakRules, Shift
 from solvers.problems.department import Department
+from solvers.problems.required_breaks import due_on
 from solvers.problems.team import rules_of
+from solvers.rules.families.breaks import has_required_breaks
 
 
 def shifts_without_breaks(department: Department) -> Iterator[DataIssue]:
-    lacking = {}
-    for role in department.workload.roles if department.menu.is_listed else ():
-        rules = {rule.name: rule for rule in rules_of(department.hotel, department.name, role, {})}
-        if (rule := rules.get("required_breaks")) is None or rule.weight is not None:
-            continue
-        on_call = cast(tuple[str, ...], rules["on_call_breaks"].value) if "on_call_breaks" in rules else ()
-        for shift in department.menu.during(range(7), role):
-            minutes = sum(pause.minutes for pause in shift.breaks)
-            due = break_due(cast(tuple[RequiredBreak, ...], rule.value), shift.end - shift.start - minutes)
-            if minutes < due and {shift.name, shift.base, shift.kind, f"{shift.kind}s"}.isdisjoint(on_call):
-                lacking[shift.name] = due
-    if lacking:
-        shifts = "; ".join(f"{name} lacks the {due} minutes of break" for name, due in lacking.items())
+    menu, given, unusable = department.menu, dict[str, int](), dict[str, None]()
+    for role in department.workload.roles if menu.is_listed else ():
+        rules = BreakRules.among(rules_of(department.hotel, department.name, role, {}))
+        for shift in (each for day in range(7) for each in menu.as_written(day) if each.is_open_to(role)):
+            form = next(form for form in menu.forms(shift) if rules not in form.not_for)
+            if not has_required_breaks(form, due_on(shift, rules, menu.names)):
+                unusable[shift.name] = None
+            elif added := _break_minutes(form) - _break_minutes(shift):
+                given[shift.name] = added
+    if given:
+        shifts = "; ".join(f"{name} lacks {minutes} minutes" for name, minutes in given.items())
         yield DataIssue(
             "warning",
-            f"In {department.name}: no new roster can use a shift without its required break: {shifts}.",
-            "Give it breaks, or name it in rules.on_call_breaks.",
+            f"In {department.name}: new rosters give a shift the break that it lacks, paid: {shifts}.",
+            "If the break is unpaid, list it in the shift's breaks.",
         )
+    if unusable:
+        yield DataIssue(
+            "warning",
+            f"In {department.name}: the required breaks cannot be fitted into {', '.join(unusable)}.",
+            "List the shift's breaks, or shorten it. Until then it breaks rules.required_breaks.",
+        )
+
+
+def _break_minutes(shift: Shift) -> int:
+    return sum(pause.minutes for pause in shift.breaks)

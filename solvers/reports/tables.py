@@ -78,6 +78,7 @@ def department_tables(
             plan_rows.day_rows(department, totals, roster, [paid for paid, _ in team], plan),
             plan=name,
         )
+        add("unrelieved_breaks", covers[name].unrelieved_breaks, plan=name)
         yield "coverage", covers[name].coverage
         yield "shortages", covers[name].shortages
     add("absences", plan_rows.absence_rows(department, current))

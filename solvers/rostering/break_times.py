@@ -10,6 +10,7 @@ import numpy as np
 from solvers.checker.cover import cover_by_role
 from solvers.engine.mip.cover import settle
 from solvers.engine.model import Model
+from solvers.engine.quiet_breaks import at_quiet_times
 from solvers.model import Duty, Person, Problem, Role, Roster, Shift, Terms
 from solvers.posting.differences import PersonDay
 from solvers.rostering.reference_roster import Entry, is_same
@@ -25,7 +26,7 @@ def place_breaks(problem: Problem, roster: Roster) -> Roster:
     short = {role for role, cover in cover_by_role(timed, staggered).items() if cover.shortage > 1e-9}
     for role in sorted(short):
         staggered = _best_for_role(timed, staggered, role)
-    return staggered
+    return at_quiet_times(timed, staggered)
 
 
 def _staggered(roster: Roster) -> Roster:
@@ -59,7 +60,8 @@ def _best_for_role(problem: Problem, roster: Roster, role: Role) -> Roster:
         for shifts in working.values()
         for number, (shift, indices) in enumerate(shifts.items())
     }
-    if not any(len(pause.starts) > 1 for shift in numbered for pause in shift.breaks):
+    movable = ((shift, pause) for shift in numbered for pause in shift.breaks if len(pause.starts) > 1)
+    if all(problem.may_leave_post(role, *each) for each in movable):
         return roster
     model = Model(
         replace(
@@ -146,6 +148,8 @@ def _short_by_day(problem: Problem, roster: Roster) -> dict[tuple[Role, int], fl
     for role, cover in cover_by_role(problem, roster).items():
         for gap in cover.gaps:
             hours[role, bisect_right(problem.calendar.midnights, gap.start) - 1] += gap.hours
+        for each in cover.unrelieved_breaks(one for one in roster if one.role == role):
+            hours[role, each.duty.shift.day] += each.hours
     return hours
 
 

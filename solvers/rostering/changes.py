@@ -118,6 +118,8 @@ def _gain(problem: Problem, trial: Report, report: Report) -> str | None:
         return None
     if _is_worse(trial, report, COST):
         return "lower cost"
+    if trial.unrelieved_hours > report.unrelieved_hours + NOISE:
+        return "relieves a break"
     if _is_worse(trial, report, WISHES) or _is_worse(trial, report, LEAVE_WISHES):
         return "better on wishes"
     worse = (

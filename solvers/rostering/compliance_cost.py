@@ -1,21 +1,26 @@
 """What it costs today's team to end the breaches of the law in today's roster."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from decimal import Decimal
 from functools import reduce
 
 from schemas.results.timeline import POSTED
+from solvers.checker.cover import cover_by_role
 from solvers.checker.judge import check
-from solvers.model import Person, Problem, Roster
+from solvers.model import Person, PersonId, Problem, Roster
 from solvers.problems.department import Department
 from solvers.problems.department_problems import planned_cover
 from solvers.problems.posted_days import PostedDays
 from solvers.problems.team import mean_rate
 from solvers.problems.timeline import Timeline
+from solvers.rostering.break_times import place_breaks
 from solvers.rostering.costs import cents, exact, total
-from solvers.rostering.plan import ROUGH_GAP, Plan, Solver, cut_short, followed_by
+from solvers.rostering.plan import NOISE, ROUGH_GAP, Plan, Solver, cut_short, followed_by
 from solvers.rostering.proposal import optimized_problem
 from solvers.rostering.replanning import unfrozen
+
+_BREAKS = "required_breaks"
 
 
 def compliance_cost(
@@ -35,12 +40,19 @@ def compliance_cost(
     }
     if not breached or any(member.rate is None for member in department.planned):
         return None, optimized
+    lack_breaks = {breach for breach in breached if breach[1] == _BREAKS}
+    if not (lack_breaks and _breaks_cost_cover(department, current)):
+        breached -= lack_breaks
+    if not breached:
+        return Decimal(0), optimized
     solver = replace(solver, solves_left=solver.solves_left + 2)
     if solver.is_hurried:  # the difference of two rushed solves would be chance
         return None, replace(optimized, result=optimized.result and cut_short(optimized.result))
     problem, reference = optimized_problem(_as_today(department), current)
     problem = replace(problem, people=tuple(replace(unfrozen(each), announced=()) for each in problem.people))
     lifted = replace(problem, people=tuple(_without(person, breached) for person in problem.people))
+    if breached & lack_breaks:
+        lifted = _without_paid_meals(lifted)
     solved = [solver.solve(lifted, reference.roster, enough=ROUGH_GAP / 2)]
     if department.proposed.days or any(e.is_frozen for p in optimized.problem.people for e in p.expected):
         solved.append(solver.solve(problem, optimized.roster, enough=ROUGH_GAP / 2))
@@ -49,6 +61,25 @@ def compliance_cost(
     worths = [_worth(department, problem, roster) for roster in (lawful, *unlawful)]
     result = optimized.result and reduce(followed_by, solved, optimized.result)
     return worths[0] - min(worths), replace(optimized, result=result)
+
+
+def _breaks_cost_cover(department: Department, current: Plan) -> bool:
+    """Whether the breaks that today's shifts lack would add to the shortage. They would add no pay."""
+    with_breaks = (
+        replace(one, shift=department.menu.form_for(one.shift, one.person)) for one in current.roster
+    )
+    covers = cover_by_role(current.problem, place_breaks(current.problem, tuple(with_breaks)))
+    return sum(cover.short_hours for cover in covers.values()) > current.report.short_hours + NOISE
+
+
+def _without_paid_meals(problem: Problem) -> Problem:
+    """The problem with no rule on breaks, and without the breaks that were added to meet it."""
+    shifts = (
+        replace(shift, breaks=tuple(each for each in shift.breaks if not (each.paid and each.name == "meal")))
+        for shift in problem.shifts
+    )
+    people = (_without(person, {(person.id, _BREAKS)}) for person in problem.people)
+    return replace(problem, people=tuple(people), shifts=tuple(shifts))
 
 
 def _as_today(department: Department) -> Department:
@@ -66,7 +97,7 @@ def _as_today(department: Department) -> Department:
     )
 
 
-def _without(person: Person, breached: set[tuple[str, str]]) -> Person:
+def _without(person: Person, breached: Collection[tuple[PersonId | None, str]]) -> Person:
     terms = (
         replace(each, rules=tuple(rule for rule in each.rules if (person.id, rule.name) not in breached))
         for each in person.terms

@@ -14,6 +14,7 @@ from solvers.problems.comfort_prices import with_habits
 from solvers.problems.department import Department
 from solvers.problems.department_problems import staff_problem, with_ledgers
 from solvers.problems.relaxed_minimums import with_room_for_absences
+from solvers.rostering.break_relief import with_cheap_relief
 from solvers.rostering.break_times import keep_break_times
 from solvers.rostering.changes import Change, changes_from
 from solvers.rostering.current import carried_shifts, refused_days, with_announced_days
@@ -71,7 +72,7 @@ def replan(
         # A rule on the whole team leaves no roster with the frozen days, so their changes are only priced.
         problem = replace(problem, people=tuple(map(unfrozen, problem.people)))
         result = _solve_from(problem, start, solver, posted)
-    return problem, meet_wishes(problem, result, solver)
+    return problem, with_cheap_relief(problem, meet_wishes(problem, result, solver))
 
 
 def _solve_from(problem: Problem, start: Roster, solver: Solver, posted: Collection[PersonDay]) -> Result:

@@ -60,7 +60,8 @@ def reference_of(
     """The problem with the hotel's own shifts on offer, and its reference roster."""
     proposed = entries_of(department, department.proposed, "proposal")
     entries = reference_entries(department, proposed, refused)
-    problem = replace(problem, shifts=problem.shifts + further_shifts(department, entries))
+    further = (form for each in further_shifts(department, entries) for form in department.menu.forms(each))
+    problem = replace(problem, shifts=(*problem.shifts, *further))
     people, shifts_on = {person.id: person for person in problem.people}, defaultdict(list)
     for shift in problem.shifts:
         shifts_on[shift.day].append(shift)
@@ -74,7 +75,7 @@ def reference_of(
             forced[person, day] = "no longer employed"
         elif entry.duty.role not in people[person].on(day).roles:
             forced[person, day] = _on_lost_role(department, people[person].on(day).roles, entry.duty.role)
-        elif duty := on_offer(entry, shifts_on[day]):
+        elif duty := on_offer(entry, _their_forms(people[person], shifts_on[day])):
             offered[person, day] = duty
         else:
             forced[person, day] = "the posted shift is no longer offered"
@@ -99,7 +100,7 @@ def reference_of(
             # Whatever they work is a change, so they are held to the day, at the hours that they know.
             expected[person] += _nearest(entry, shifts_on[day], day, _PROPOSAL_SHARE * unannounced * price)
         if person in people and (last := proposed.get((person, day))) and _is_second_choice(last, entry):
-            duty = on_offer(last, shifts_on[day])
+            duty = on_offer(last, _their_forms(people[person], shifts_on[day]))
             expected[person].append(
                 Expected(
                     day,
@@ -130,6 +131,10 @@ def _is_alike(one: Entry, other: Entry) -> bool:
 def _is_second_choice(last: Entry, entry: Entry) -> bool:
     """Whether last night's proposal steadies a day that starts from something else."""
     return last is not entry and not (entry.is_announced and _is_alike(last, entry))
+
+
+def _their_forms(person: Person, shifts: Sequence[Shift]) -> list[Shift]:
+    return [shift for shift in shifts if shift.is_for(person.on(shift.day))]
 
 
 def _on_lost_role(department: Department, roles: Collection[Role], lost: Role) -> str:

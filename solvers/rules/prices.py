@@ -171,7 +171,7 @@ def _supplements(shift: Shift, pay: Pay) -> float:
         return 1.0 if terms.hourly_rate is None else terms.hourly_rate / pay.hourly_rate
 
     extra = 0.0
-    if pay.split_shift and any(not b.paid and b.minutes > LONGEST_MEAL_MINUTES for b in shift.breaks):
+    if pay.split_shift and any(b.unpaid_minutes > LONGEST_MEAL_MINUTES for b in shift.breaks):
         above = max(1 - worth(pay.split_shift), 0) * shift.paid_minutes if pay.split_shift.top_up else 0
         extra += max(pay.split_shift.minutes * worth(pay.split_shift) - above, 0)
     if pay.long_spread and shift.end - shift.start > pay.long_spread.after_minutes:

@@ -1,4 +1,7 @@
-"""A plain reading of each law's rules. It uses nothing of innshift's, not even the presets' files."""
+"""A plain reading of each law's rules. It uses nothing of innshift's, not even the presets' files.
+
+Breaks are read in `plain_breaks`.
+"""
 
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, time, timedelta
@@ -14,7 +17,6 @@ class Limits:
     week: float = 168
     days: int = 7
     weekly_rest: tuple[int, int] | None = None  # hours, and those of one rest that does for two weeks
-    breaks: tuple[tuple[float, int], ...] = ()  # beyond these hours, these minutes
     mean: tuple[int, int] | None = None  # hours and weeks
     night_mean: tuple[int, int, int] | None = None  # and nights a week
     between: tuple[int, int] | None = None  # o'clock
@@ -29,26 +31,22 @@ class Limits:
 
 
 ADULTS = {
-    "EU": Limits(
-        11, weekly_rest=(35, 0), breaks=((6, 15),), mean=(48, 17), night_mean=(48, 17, 3), night=(0, 5, 180)
-    ),
-    "UK": Limits(11, weekly_rest=(24, 48), breaks=((6, 20),), mean=(48, 17), night_mean=(48, 17, 3)),
+    "EU": Limits(11, weekly_rest=(35, 0), mean=(48, 17), night_mean=(48, 17, 3), night=(0, 5, 180)),
+    "UK": Limits(11, weekly_rest=(24, 48), mean=(48, 17), night_mean=(48, 17, 3)),
     "DE": Limits(
         11,
         10,
         weekly_rest=(35, 59),
-        breaks=((6, 30), (9, 45)),
         mean=(48, 24),
         night_mean=(48, 4, 1),
         night=(23, 6, 121),
         free_sundays_a_year=15,
     ),
-    "PT": Limits(11, 10, mean=(48, 17), weekly_rest=(35, 0), breaks=((5, 60),), overtime_a_year=150),
+    "PT": Limits(11, 10, mean=(48, 17), weekly_rest=(35, 0), overtime_a_year=150),
     "ES": Limits(
         12,
         9,
         weekly_rest=(36, 72),
-        breaks=((6, 15),),
         night_mean=(44, 2, 3),
         night=(22, 6, 180),
         night_workers_week=40,
@@ -60,16 +58,15 @@ ADULTS = {
         12,
         48,
         weekly_rest=(35, 0),
-        breaks=((5.99, 20),),
         mean=(46, 12),
         night_mean=(44, 12, 2),
         night=(22, 7, 180),
     ),
     "US": Limits(),
-    "US-CA": Limits(weekly_rest=(24, 0), breaks=((5, 30), (10, 60))),
-    "US-NY": Limits(weekly_rest=(24, 0), breaks=((6, 30),)),
+    "US-CA": Limits(weekly_rest=(24, 0)),
+    "US-NY": Limits(weekly_rest=(24, 0)),
 }
-_YOUNG = {"day": 8, "between": (6, 22), "breaks": ((4.5, 30),), "weekly_rest": (48, 0)}
+_YOUNG = {"day": 8, "between": (6, 22), "weekly_rest": (48, 0)}
 _GERMAN_FEASTS = ((1, 1, 0), (3, 28, 0), (5, 1, 0), (12, 24, 14), (12, 25, 0), (12, 31, 14))  # of 2027
 LEAST_AGE = {"EU": 15, "UK": 13, "DE": 15, "ES": 16, "FR": 14, "US": 14, "US-CA": 14, "US-NY": 14}
 AT_SEVENTEEN = ADULTS | {
@@ -84,11 +81,10 @@ AT_SEVENTEEN = ADULTS | {
         week=40,
         days=5,
         between=(6, 22),
-        breaks=((4.5, 30), (6, 60)),
         spread=11,
         barred=_GERMAN_FEASTS,
     ),
-    "PT": replace(ADULTS["PT"], rest=12, day=8, week=40, days=5, between=(7, 22), breaks=((4.5, 60),)),
+    "PT": replace(ADULTS["PT"], rest=12, day=8, week=40, days=5, between=(7, 22)),
     "ES": replace(ADULTS["ES"], **_YOUNG, week=40),
     "FR": replace(ADULTS["FR"], **_YOUNG, week=35, rest=12, days_off_in_a_row=2),
 }
@@ -140,9 +136,6 @@ def breaches(days, limits, zone, mondays, *, usual_hours=40):
 def _day_breaches(day, limits, zone):
     if day.paid_minutes > limits.day * 60:
         yield f"too long a day on {day.date}"
-    for hours, minutes in limits.breaks:
-        if day.paid_minutes > hours * 60 and day.unpaid_minutes + day.gap_minutes < minutes:
-            yield f"too short a break on {day.date}"
     if day.end - day.start > limits.spread * HOUR:
         yield f"too long a spread on {day.date}"
     for month, number, hour in limits.barred:

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from schemas.law.presets import preset_names
-from tests.law import plain_payroll, plain_rules
+from tests.law import plain_breaks, plain_payroll, plain_rules
 from tests.law.plain_payroll import Day
 from tests.solvers.desk import WEEK, Desk
 
@@ -135,6 +135,7 @@ def test_solved_rosters_pass_a_plain_reading_of_the_law(tmp_path, law):
             desk.needs([day], start, end)
     desk.plan()
     for plan in ("optimized", "right_sized"):
+        assert plain_breaks.faults_in_plan(desk.rows, plan, law, ZoneInfo(ZONE), {"Y": 17}) == []
         worked = days_of(desk, plan)
         assert sum(map(len, worked.values())) >= 8
         for person, days in worked.items():

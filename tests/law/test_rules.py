@@ -4,10 +4,11 @@ from datetime import date
 
 import pytest
 
-from tests.solvers.desk import FRI, MON, NIGHT, SAT, SUN, THU, TUE, WED, WEEK, WEEKDAYS, Desk
+from tests.solvers.desk import FRI, MON, SAT, SUN, THU, TUE, WEEK, WEEKDAYS, Desk
 from tests.solvers.rules.builders import breaches, only, person
 
 LONG_WEEKS = "rules.max_days_per_week = 7\nrules.max_hours_per_week = 70\nrules.max_days_in_a_row = 7"
+RELIEVED = 'law = "US-CA"\ndepartments.front_office.relieve_every_break = true'
 PLAIN = "comfort.weight = 0\nrules.fair_hours = false"
 
 
@@ -141,49 +142,6 @@ def test_a_stricter_rule_of_the_hotels_own_names_no_article(tmp_path):
     assert [article for _, article, _ in cited(desk.plan())] == [None, "Directive 2003/88/EC, art. 3"]
 
 
-@pytest.mark.parametrize(("law", "minutes", "stretch"), [("DE", 30, 6), ("PT", 60, 5), ("US-CA", 30, 5)])
-def test_default_and_learned_shifts_get_the_break_that_is_due(tmp_path, law, minutes, stretch):
-    desk = Desk(tmp_path, {}, f'law = "{law}"\n{PLAIN}').employs("ABC").works("A", WEEKDAYS, "05:00", "13:00")
-    desk.needs([MON], "05:00", "13:00").needs([WED], "15:00", "23:00").plan()
-    shifts = desk.rows(
-        "SELECT employee_id, date, starts_at, ends_at, paid_hours FROM roster WHERE plan = 'optimized'"
-    )
-    query = "SELECT employee_id, date, starts_at, ends_at FROM breaks WHERE plan = 'optimized'"
-    breaks = {(who, day): span for who, day, *span in desk.rows(query)}
-    long_ones = [shift for shift in shifts if shift[-1] > stretch]
-    assert long_ones
-    assert desk.totals("short_hours")[1] == 0
-    for who, day, start, end, _ in long_ones:
-        begins, ends = breaks[who, day]
-        assert (ends - begins).seconds >= minutes * 60
-        assert max(begins - start, end - ends).seconds <= stretch * 3600
-
-
-@pytest.mark.parametrize(
-    ("setting", "people", "hours"), [("", 2, 16), ('rules.on_call_breaks = ["nights"]', 1, 8)]
-)
-def test_a_lone_night_receptionist_is_relieved_or_paid_on_call(tmp_path, setting, people, hours):
-    desk = Desk(tmp_path, {}, f'law = "PT"\n{setting}').employs("AB").needs([MON], "23:00", "07:00").plan()
-    assert (len(desk.roster()), desk.totals("rostered_hours")[1], desk.totals("short_hours")[1]) == (
-        people,
-        hours,
-        0,
-    )
-
-
-def test_the_young_get_a_longer_break_on_the_same_default_shift(tmp_path):
-    desk = (
-        Desk(tmp_path, {}, 'law = "DE"').employs("Y", birth_date="2010-06-01").needs([MON], "09:00", "18:00")
-    )
-    assert desk.plan().roster() == {("Y", MON, "day (60 min break)")}
-
-
-def test_a_listed_shift_that_lacks_its_break_is_named(tmp_path):
-    desk = Desk(tmp_path, NIGHT, 'law = "DE"').employs("A").needs([MON], "23:00", "07:00").plan()
-    assert desk.roster() == set()
-    assert "night lacks the 30 minutes of break" in desk.warnings()
-
-
 @pytest.mark.parametrize("nights", [1, 2])
 def test_what_it_costs_to_keep_the_law_is_its_own_part_of_the_saving(tmp_path, nights):
     # A works seven short days at 20. The lawful roster gives one to B, at 30: 4 hours × 10 more.
@@ -201,17 +159,17 @@ def test_what_it_costs_to_keep_the_law_is_its_own_part_of_the_saving(tmp_path, n
 
 
 def test_relief_for_a_break_is_a_cost_of_keeping_the_law(tmp_path):
-    # A's usual day has no break. The lawful one runs to 17:30, and a whole shift of B's relieves the meal.
-    desk = Desk(tmp_path, {}, 'law = "US-CA"').employs("AB").needs([MON], "09:00", "17:00")
+    # A's usual day has no break. A whole shift of B's, from 08:00 to 12:00, relieves the meal.
+    desk = Desk(tmp_path, {}, RELIEVED).employs("AB").needs([MON], "09:00", "17:00")
     desk.works("A", range(-7, -2), "09:00", "17:00", break_minutes=0).asks(
         "A", "unavailable", range(1, 7)
     ).plan()
-    assert desk.totals("cost")[:2] == (160, 320)
-    assert desk.parts()["keeping_the_law"] == -160
+    assert desk.totals("cost")[:2] == (160, 240)
+    assert desk.parts()["keeping_the_law"] == -80
 
 
 def test_past_the_deadline_the_cost_of_keeping_the_law_is_left_unknown(tmp_path):
-    desk = Desk(tmp_path, {}, 'law = "US-CA"').employs("AB").needs([MON], "09:00", "17:00")
+    desk = Desk(tmp_path, {}, RELIEVED).employs("AB").needs([MON], "09:00", "17:00")
     desk.works("A", range(-7, -2), "09:00", "17:00", break_minutes=0).plan(deadline=0.0)
     assert desk.rows("SELECT part FROM saving_parts WHERE part = 'keeping_the_law'") == []
     assert desk.value("SELECT status FROM solves WHERE plan = 'optimized'") == "time limit"

@@ -42,7 +42,7 @@ def check_day_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
 def check_spread(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     for day in range(record.days):
         parts = [span for shift in record.on(day) for span in shift.spans]
-        unpaid = sum(pause.minutes for shift in record.on(day) for pause in shift.breaks if not pause.paid)
+        unpaid = sum(pause.unpaid_minutes for shift in record.on(day) for pause in shift.breaks)
         is_split = len(parts) > 1 or unpaid > LONGEST_MEAL_MINUTES
         if is_split and (minutes := parts[-1][1] - parts[0][0]) > cast(float, rule.value) * 60 + 0.5:
             detail = (

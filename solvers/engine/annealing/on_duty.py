@@ -61,7 +61,7 @@ def nobody_on_duty(model: Model) -> OnDuty:
             clusters.append((offset + first, offset + end, len(jobs), len(jobs) + len(inside)))
             jobs += inside
         for cell, (day, name) in enumerate(demand.cells.tolist()):
-            shift = model.grid.shifts[day, name]
+            shift = demand.shifts[cell]
             own = (len(breaks), len(breaks) + len(shift.breaks))
             spans[day, name, role] = (line.position(shift.start), line.position(shift.end), *own)
             for index, pause in enumerate(shift.breaks):

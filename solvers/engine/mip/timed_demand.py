@@ -8,7 +8,7 @@ counts, which HiGHS cuts and rounds far better than a flow of work through the s
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from weakref import WeakKeyDictionary
 
@@ -17,7 +17,7 @@ from scipy import sparse
 
 from solvers.engine.mip.program import NONE
 from solvers.engine.model import Model
-from solvers.model import Shift
+from solvers.model import Problem, Role, Shift
 from solvers.rules.forms import Integers, Numbers
 
 Span = tuple[int, int]
@@ -30,6 +30,7 @@ class TimedDemand:
     matrix: sparse.coo_array
     least: Numbers
     cells: Integers  # (day, name) of each count
+    shifts: tuple[Shift, ...]  # of each cell, as it gives cover
     hours_on_duty: Numbers  # of each cell
     breaks: dict[tuple[int, int], Integers]  # (cell, which break): the column of each start, or NONE
     most_short: Numbers
@@ -112,16 +113,27 @@ def _demand_of(model: Model, role: int) -> TimedDemand:
     for given in problem.standing:
         if given.role == name:
             levels.append(((given.shift.start, given.shift.end), -1.0))
-            pauses = zip(given.break_starts, given.shift.breaks, strict=True)
-            levels += [((start, start + pause.minutes), 1.0) for start, pause in pauses]
+            pauses = zip(given.break_starts, _as_cover(problem, name, given.shift).breaks, strict=True)
+            levels += [((start, start + pause.minutes), 1.0) for start, pause in pauses if pause.minutes]
     minutes: dict[Span, float] = defaultdict(float)
     for job in problem.work:
         if job.role == name:
             start = job.start % period if period else job.start
             minutes[start, start + min(job.end - job.start, period or job.end - job.start)] += job.minutes
     cells = tuple(map(tuple, np.argwhere(model.capacity[:, :, role] > 0).tolist()))
-    shifts = tuple(model.grid.shifts[day, column] for day, column in cells)
+    shifts = tuple(_as_cover(problem, name, model.grid.shifts[cell[0], cell[1]]) for cell in cells)
     return _build(period, tuple(levels), tuple(minutes.items()), cells, shifts)
+
+
+def _as_cover(problem: Problem, role: Role, shift: Shift) -> Shift:
+    """The shift with no length to the breaks that may go unrelieved, so that they need no variables."""
+    breaks = tuple(
+        replace(pause, minutes=0, starts=(shift.start,) * len(pause.starts))
+        if problem.may_leave_post(role, shift, pause)
+        else pause
+        for pause in shift.breaks
+    )
+    return shift if breaks == shift.breaks else replace(shift, breaks=breaks)
 
 
 @lru_cache(maxsize=8)  # a plan's solves follow each other, and have the same demand
@@ -170,6 +182,7 @@ def _build(
         sparse.hstack(columns, format="coo"),
         tests @ lacking + jobs_in @ work_hours,
         np.array(cells, dtype=np.int64).reshape(-1, 2),
+        shifts,
         np.array([(s.end - s.start - sum(pause.minutes for pause in s.breaks)) / 60 for s in shifts]),
         breaks,
         np.append(lacking[needed], work_hours),

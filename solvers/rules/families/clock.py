@@ -34,9 +34,7 @@ def _is_too_long(shift: Shift, hours: float) -> bool:
 
 
 def _is_too_spread(shift: Shift, hours: float) -> bool:
-    is_split = (
-        len(shift.spans) > 1 or sum(b.minutes for b in shift.breaks if not b.paid) > LONGEST_MEAL_MINUTES
-    )
+    is_split = len(shift.spans) > 1 or sum(b.unpaid_minutes for b in shift.breaks) > LONGEST_MEAL_MINUTES
     return is_split and shift.end - shift.start > round(hours * 60)
 
 

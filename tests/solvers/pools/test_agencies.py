@@ -58,10 +58,12 @@ def test_a_role_that_nobody_needs_is_a_warning(tmp_path):
     assert "temps is not used for waiter" in with_agency(tmp_path, roles='["waiter"]').plan().warnings()
 
 
-def test_it_gets_no_shift_that_lacks_a_required_break(tmp_path):
+def test_its_people_get_the_required_break(tmp_path):
     town = with_agency(tmp_path)
     town.settings = f"rules.required_breaks = [{{ after_hours = 6, minutes = 30 }}]\n{town.settings}"
-    assert (ordered(town.plan()), town.total("short_hours")) == ([], 40)
+    town.needs("H", [WED]).plan()
+    assert (ordered(town), town.total("short_hours")) == ([WED], 0)
+    assert len(town.rows("breaks", "starts_at", plan="optimized")) == 6
 
 
 def test_each_hotel_of_a_pool_has_its_own_order_which_stands(tmp_path):

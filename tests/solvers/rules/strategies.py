@@ -47,7 +47,9 @@ def value_of(name):
     if name == "barred_dates":
         return st.sampled_from([["01-05", "01-11 from 14:00"], ["01-10", "01-08 from 06:00", "easter"]])
     if name == "required_breaks":
-        return st.just([{"from_hours": 8, "minutes": 30}])
+        return st.sampled_from(
+            [[{"from_hours": 8, "minutes": 30}], [{"after_hours": 3, "minutes": 30, "unbroken_hours": 3.5}]]
+        )
     if name in ("max_mean_hours_per_week", "max_night_worker_hours"):
         nights = [
             {"between": ["22:00", "06:00"], "bars_overtime": True, "night_hours_per_year": 100},
