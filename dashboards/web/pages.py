@@ -159,6 +159,7 @@ def cover_page(visit: Visit) -> None:
     }
     day = choose("day", days, default=str(max(short, key=lambda each: round(short[each], 3))))
     show(cover.one_day(selection, slots, date.fromisoformat(day)), cover.shortages(selection))
+    show(cover.unrelieved_breaks(selection))
 
 
 def roster_page(visit: Visit) -> None:
