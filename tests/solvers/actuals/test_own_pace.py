@@ -3,6 +3,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
+from flows.printing.pace import pace_lines
 from schemas.horizon import Horizon
 from solvers.actuals.own_pace import own_pace
 from solvers.demand import unproven_cost
@@ -95,3 +96,27 @@ def test_a_scenario_starts_from_the_pace_of_the_real_settings(tmp_path):
     assert planned.check_out_minutes == 25
     assert planned.stay_over_minutes == real.standards["housekeeping"]["stay_over_minutes"] > 20.5
     assert found.hours_borne_out(*ROLE, 100) > 110  # nobody has shown the scenario's pace
+
+
+def test_all_of_a_roles_minutes_move_by_one_factor():
+    # The cover is full of repairs, so the hours are the work: 1.5 times the 4 and 4.5 minutes a room.
+    cover = [{"start": "05:00", "end": "07:00"}]
+    settings = hotel(rooms=60, standards={"engineering": {"cover": cover}})
+    hours = [1.5 * (4 * day["rooms_occupied"] + 4.5 * 60) / 60 for day in DAYS]
+    found = pace_of(hours, settings, {"department": "engineering", "role": "technician"})
+    assert found.standards["engineering"] == pytest.approx(
+        {"repair_minutes": 6, "upkeep_minutes": 6.75}, 0.03
+    )
+
+
+def test_the_summary_says_which_pace_was_used_and_why():
+    rows = [
+        {"hotel_id": "A", "role": role, "pace_source": source, "used_pace": 1.4, "reason": reason}
+        for role, source, reason in (
+            ("room_attendant", "own pace", ""),
+            ("receptionist", "defaults", "a fixed roster: the hours are the same every week"),
+        )
+    ]
+    own, others = pace_lines(rows)
+    assert "own best pace" in own and "A room attendant 1.40" in own
+    assert "A receptionist (a fixed roster)" in others
