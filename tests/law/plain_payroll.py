@@ -115,6 +115,8 @@ def pay(
     """
     if is_salary and rate * contract_hours * 52 >= terms.salary_earns_below:
         return Fraction(rate * contract_hours * len(mondays)), 0
+    if is_salary and not terms.overtime_on_premiums:  # it holds the premium of the contract's own hours
+        rate *= Fraction(contract_hours) / sum(1 + (terms.weekly(n + 1) or 0) for n in range(contract_hours))
     weeks = defaultdict(list)
     for day in sorted(days, key=lambda day: day.date):
         weeks[day.date - timedelta(days=day.date.weekday())].append(day)

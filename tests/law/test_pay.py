@@ -115,7 +115,8 @@ def test_the_engine_gives_a_seventh_day_to_someone_else(tmp_path):
 def test_hours_beyond_a_shift_that_has_overtime_are_overtime_however_they_were_punched(
     tmp_path, start, end, paid
 ):
-    desk = Desk(tmp_path, {"early": ("07:00", "15:00", "overtime_hours = [1, 2]")}).employs("A")
+    shifts = {"early": ("07:00", "15:00", "overtime_hours = [1, 2]")}
+    desk = Desk(tmp_path, shifts, "replanning.roster_is_announced = false").employs("A")
     desk.needs(range(4), "07:00", "17:00").works("A", range(4), start, end).plan()
     assert desk.totals("cost")[:2] == (paid, 880)
 
