@@ -73,8 +73,10 @@ def roster_rows(
             role, before = untimed.get((person, day), (entry["role"], 0))
             untimed[person, day] = role, before + minutes
         else:
-            unpaid = max(horizon.minute(day, end) - horizon.minute(day, start) - minutes, 0)
-            rows.append(Row(person, entry["role"], day, start, end, unpaid))
+            unpaid = horizon.minute(day, end) - horizon.minute(day, start) - minutes
+            row = Row(person, entry["role"], day, start, end, max(unpaid, 0))
+            # More hours than the times hold were worked in the hour that the clocks repeat.
+            rows.append(replace(row, repeated_minutes=-unpaid) if unpaid < 0 else row)
     rostered = defaultdict(list)
     for row in roster_rows((each for each in rota if each["start"] is not None), horizon) if rota else ():
         rostered[row.person, row.day].append(row)
@@ -88,7 +90,7 @@ def roster_rows(
 def _from_roster(inputs: HotelInputs) -> pl.DataFrame:
     if inputs.staff is None:
         return HOURS.frame()
-    columns = ("date", "employee_id", "role", "start", "end", "break_minutes")
+    columns = ("date", "employee_id", "role", "start", "end", "break_minutes", "repeated_minutes")
     parts = (
         [] if inputs.roster is None else [inputs.roster.select(*columns, "file", "is_plan", "is_correction")]
     )
@@ -180,7 +182,8 @@ def _with_shift_lengths(rows: pl.DataFrame, hotel: HotelSettings, horizon: Horiz
         else:
             lengths.append((horizon.minute(day, end) - horizon.minute(day, start) - (unpaid or 0)) / 60)
     rows = rows.join(distinct.with_columns(length=pl.Series(lengths)), on=key, how="left", nulls_equal=True)
-    return rows.with_columns(hours=pl.coalesce("hours", "length"))
+    repeated = col("repeated_minutes").fill_null(0) / 60 if "repeated_minutes" in rows else 0
+    return rows.with_columns(hours=pl.coalesce("hours", col("length") + repeated))
 
 
 def _as_the_standards_see_them(

@@ -62,7 +62,11 @@ class _Renaming:
             person,
             id=self.name(person.id),
             terms=tuple(replace(terms, roles=tuple(map(name, terms.roles))) for terms in person.terms),
-            ledger=replace(person.ledger, shifts=tuple(map(self.shift, person.ledger.shifts))),
+            ledger=replace(
+                person.ledger,
+                shifts=tuple(map(self.shift, person.ledger.shifts)),
+                punched=tuple(map(self.shift, person.ledger.punched)),
+            ),
             expected=tuple(
                 replace(each, shift=each.shift and (venue(each.shift[0]), each.shift[1]))
                 for each in person.expected

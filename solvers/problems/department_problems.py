@@ -1,17 +1,18 @@
 """A department's people and demand as a `Problem`."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from solvers.checker.cover import Cover, cover_by_role
-from solvers.model import Calendar, Ledger, Need, Person, Problem, Role, Roster, Workload
+from solvers.model import Calendar, Ledger, Need, Person, Problem, Role, Roster, Shift, Workload
 from solvers.problems.comfort_prices import hour_price, with_comfort
 from solvers.problems.days_solved import workload_until
 from solvers.problems.department import Department
 from solvers.problems.goals import stages_for
+from solvers.problems.odd_minutes import as_planned
 from solvers.problems.reference_periods import with_earlier_history
-from solvers.problems.roster_rows import HISTORY_DAYS, RosterRows, repeat_full_week
+from solvers.problems.roster_rows import HISTORY_DAYS, RosterRows, Row, repeat_full_week
 from solvers.problems.team import Member
 from solvers.problems.weekly_cycle import cycle_needs, night_before
 
@@ -30,21 +31,39 @@ def with_ledgers(department: Department, members: Sequence[Member], past: Roster
 
     A past that ended over a week ago binds nothing, and says nothing of someone whom it never names.
     """
-    whole, worked = past_in_force(department, past), defaultdict(list)
+    whole = past_in_force(department, past)
     days = whole.days.union(row.day for row in past.rows if row not in department.given.on_duty)
     if max(days, default=-HISTORY_DAYS) < -7:
         return with_earlier_history(
             [member.person for member in members], department.earlier_history, department.menu
         )
-    for one in sorted(department.duties(whole.rows), key=lambda one: one.shift.start):
-        worked[one.person].append(one.shift)
+    punched = _shifts_by_person(department, whole.rows)
+    worked = _shifts_by_person(department, _without_odd_minutes(department, whole.rows))
     named = {*worked, *(person for person, day in past.days_off if day < 0)}
     named.update(row.person for row in department.given.rows if whole.days != past.days)
-    people = tuple(
-        replace(each.person, ledger=Ledger(tuple(worked[each.id]), -min(days) * (each.id in named)))
-        for each in members
-    )
+
+    def ledger(person: str) -> Ledger:
+        shifts, real = worked.get(person, ()), punched.get(person, ())
+        return Ledger(shifts, -min(days) * (person in named), punched=() if real == shifts else real)
+
+    people = tuple(replace(each.person, ledger=ledger(each.id)) for each in members)
     return with_earlier_history(people, department.earlier_history, department.menu)
+
+
+def _shifts_by_person(department: Department, rows: Iterable[Row]) -> dict[str, tuple[Shift, ...]]:
+    shifts = defaultdict(list)
+    for one in sorted(department.duties(rows), key=lambda one: one.shift.start):
+        shifts[one.person].append(one.shift)
+    return {person: tuple(own) for person, own in shifts.items()}
+
+
+def _without_odd_minutes(department: Department, rows: Iterable[Row]) -> Iterator[Row]:
+    """Rest runs from the real times, unless that could take away a shift that has been posted."""
+    is_posted = {row.person for row in department.given.rows if row.day >= 0}
+    postings = department.timeline.postings.days
+    for row in rows:
+        posted = postings[row.person, row.day].rows if (row.person, row.day) in postings else ()
+        yield as_planned(row, posted, department.menu, binds_rest=row.person not in is_posted)
 
 
 def staff_problem(department: Department, people: Sequence[Person], standing: Roster = ()) -> Problem:

@@ -34,6 +34,7 @@ class Row:
     gaps: tuple[tuple[int, int], ...] = ()  # between the parts of a split shift; not in `break_minutes`
     rounded_off: tuple[int, int] = (0, 0)  # as `Shift.rounded_off`
     is_open: bool = False  # there was no punch out, so `end` is a guess
+    repeated_minutes: int = 0  # as the roster's column: it ends or starts in a repeated hour
     is_from_elsewhere: bool = False  # another hotel's file gives it, which says nothing of colleagues
     source: str = field(default=POSTED, compare=False)  # worked, posted or assumed
 
@@ -122,14 +123,17 @@ def _rows(roster: pl.DataFrame, roles: Mapping[str, str]) -> Iterator[Row]:
         early=(pl.col("start") - pl.col("raw_start")).fill_null(0),
         late=(pl.col("raw_end") - pl.col("end")).fill_null(0),
         is_open=pl.col("is_open").fill_null(False),
+        repeated=pl.col("repeated_minutes").fill_null(0) if "repeated_minutes" in roster else 0,
         elsewhere=FROM_ELSEWHERE,
         is_worked=(pl.col("day") < 0) & ~pl.col("is_plan"),
     )
-    for person, role, day, start, end, unpaid, early, late, is_open, elsewhere, worked in facts.iter_rows():
+    for person, role, day, start, end, unpaid, *rest in facts.iter_rows():
+        early, late, is_open, repeated, elsewhere, worked = rest
         yield Row(
             *(person, role_in(role) or roles[person], day, start, end, unpaid),
             rounded_off=(early, late),
             is_open=is_open,
+            repeated_minutes=repeated,
             is_from_elsewhere=elsewhere,
             source=WORKED if worked else POSTED,
         )
@@ -163,6 +167,7 @@ def _split_shift(first: Row, second: Row) -> Row:
         gaps=(*first.gaps, (first.end, second.start)),
         rounded_off=(first.rounded_off[0], second.rounded_off[1]),
         is_open=second.is_open,
+        repeated_minutes=min(first.repeated_minutes, 0) + max(second.repeated_minutes, 0),
     )
 
 
@@ -201,10 +206,19 @@ def days_to_copy(given: RosterRows, days: Iterable[int], week_start: int) -> dic
     return sources
 
 
+def _is_usual(row: Row, given: RosterRows) -> bool:
+    """Whether a punch with no end fell on one of the person's working days, and not on a day off."""
+    worked = {each.day for each in given.rows if each.person == row.person and not each.is_open}
+    if same_weekdays := {day for day in given.days if day != row.day and (day - row.day) % 7 == 0}:
+        return not same_weekdays.isdisjoint(worked)
+    return sum(abs(day - row.day) < 7 for day in worked) < _WORKING_WEEK_DAYS
+
+
 def repeat_full_week(given: RosterRows, days: Iterable[int], week_start: int) -> RosterRows:
     by_day = defaultdict(list)
     for row in given.rows:
-        by_day[row.day].append(row)
+        if not row.is_open or _is_usual(row, given):
+            by_day[row.day].append(replace(row, repeated_minutes=0) if row.repeated_minutes else row)
     sources = days_to_copy(given, days, week_start)
     rows = (replace(row, day=day, source=ASSUMED) for day, model in sources.items() for row in by_day[model])
     # What a file says of a person's day, or another hotel's of their week there, outranks the repeat.

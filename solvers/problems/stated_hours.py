@@ -35,7 +35,8 @@ def stated_days(
         elif day not in given.days or any(row.source != WORKED for row in rostered.get((person, day), ())):
             start, end, role = entry["start"], entry["end"], people[person].on(day).roles[0]
             unpaid = horizon.minute(day, end) - horizon.minute(day, start) - round(60 * entry["hours"])
-            timed.append(Row(person, role, day, start, end, max(unpaid, 0), source=WORKED))
+            row = Row(person, role, day, start, end, max(unpaid, 0), source=WORKED)
+            timed.append(replace(row, repeated_minutes=max(-unpaid, 0)))
     if inputs.hours is not None:
         totals = inputs.hours.filter(is_wanted).group_by("employee_id", "date").agg(pl.sum("hours"))
         minutes |= {(person, horizon.day_of(day)): 60 * hours for person, day, hours in totals.iter_rows()}

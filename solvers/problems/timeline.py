@@ -35,6 +35,7 @@ class Timeline:
     stated: Mapping[PersonDay, tuple[Row, ...]] = field(default_factory=dict)
     leave: frozenset[PersonDay] = frozenset()  # whole past days off
     promised: Mapping[PersonDay, tuple[Row, ...]] = field(default_factory=dict)  # before a late change
+    postings: PostedDays = field(default_factory=PostedDays)  # all, those that a record has replaced too
 
     def past(self, days: range) -> RosterRows:
         """What was worked on these days, or else was posted for them and not lost to an absence."""
@@ -97,7 +98,9 @@ def timeline_of(
     )
     promised |= {key: each.promised for key, each in postings.days.items() if each.promised is not None}
     stated = stated_days(inputs, people, given, horizon, days_back)
-    return Timeline(own, given, standing, stated, _leave(inputs.requests, people, horizon), promised)
+    return Timeline(
+        own, given, standing, stated, _leave(inputs.requests, people, horizon), promised, postings
+    )
 
 
 def _standing(
