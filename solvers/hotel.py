@@ -31,9 +31,9 @@ from solvers.problems.days_solved import later_days
 from solvers.reports.boards import boards_of
 from solvers.reports.change_groups import ChangeGroup, change_groups
 from solvers.reports.notes import notes_on, unfinished_solves
-from solvers.reports.relief import relief_posts
 from solvers.reports.tables import department_tables
 from solvers.rostering.plan import CURRENT, OPTIMIZED, Solver
+from solvers.year_plan import tonights_plans
 
 
 def hotel_demand(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon) -> HotelDemand:
@@ -93,7 +93,9 @@ def plan_hotels(
             issues[hotel_id] += missing_figures(hotel.settings)
             if any(issue.severity == "error" for issue in issues[hotel_id]):
                 raise DataError(issues[hotel_id])
+        years, plans.teams = tonights_plans(hotels, gathered, solver)
         for hotel_id in hotels:
+            issues[hotel_id] += years[hotel_id].issues
             for site in gathered.sites_at(hotel_id):
                 plans.plan_alone(site.place)
     except InnshiftError as fault:
@@ -103,7 +105,6 @@ def plan_hotels(
             **(plan_hotels(others, horizon, pool, posted, solver, progress) if others else {}),
         }
     plans.plan_together()
-    relief = relief_posts(plans)
     pasts = read_pasts(
         {name: _employer(hotel, gathered.inputs[name]) for name, hotel in hotels.items()}, horizon
     )
@@ -112,12 +113,11 @@ def plan_hotels(
         for place, current in plans.plans[CURRENT].items()
     }
     boards = boards_of(plans, groups)
-    return {
-        hotel_id: _result(
-            hotel_id, hotel, horizon, plans, groups, boards, relief, issues[hotel_id], pasts[hotel_id]
-        )
+    results = {
+        hotel_id: _result(hotel_id, hotel, horizon, plans, groups, boards, issues[hotel_id], pasts[hotel_id])
         for hotel_id, hotel in hotels.items()
     }
+    return {name: replace(each, year_plan=years[name].tables) for name, each in results.items()}
 
 
 def _employer(hotel: HotelFacts, at_home: HotelInputs) -> Employer:
@@ -132,7 +132,6 @@ def _result(
     plans: PoolPlans,
     groups: Mapping[Place, Sequence[ChangeGroup]],
     boards: Boards,
-    relief: Mapping[Place, Mapping[str, int]],
     issues: list[DataIssue],
     past: tuple[Past, WorkElsewhere],
 ) -> HotelResult:
@@ -143,7 +142,7 @@ def _result(
         department, own = site.department, plans.of(site.place)
         issues += unfinished_solves(department, own.values())
         changes, grouped = plans.changes[site.place], groups.get(site.place, ())
-        for name, frame in department_tables(department, own, changes, grouped, relief[site.place]):
+        for name, frame in department_tables(department, own, changes, grouped):
             frames[name].append(frame)
     frames["standby"].append(RESULT_TABLES["standby"].frame(standby_rows(boards, hotel_id)))
     at_home = [board for place, board in boards.items() if place.hotel == hotel_id]

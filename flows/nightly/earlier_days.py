@@ -73,6 +73,7 @@ def earlier_days(
             ),
             refused_days=refused.filter(hotel_id=hotel_id),
             recorded_hours=draft.recorded_hours(hotel_id, as_of),
+            last_plan=draft.last_plan(hotel_id),
             last_posts=draft.last_posts(hotel_id, as_of),
         )
         unsettled = (

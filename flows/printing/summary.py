@@ -1,4 +1,4 @@
-"""What a run prints: its problems, then old against new, as the published views have them."""
+"""What a run prints: its problems, the workforce plan and the planned days, as the views have them."""
 
 import math
 from collections import Counter
@@ -13,6 +13,7 @@ from flows.printing.breaks import break_lines
 from flows.printing.console import count, figure
 from flows.printing.sharing import sharing_lines
 from flows.printing.warnings import gathered_warnings, is_assumption
+from flows.printing.year_plan import print_year_plan
 from warehouse.connection import Connection
 from warehouse.portfolio import WAREHOUSE_FILE
 from warehouse.reading import open_published
@@ -94,6 +95,7 @@ def print_summary(folder: Path, outcome: Outcome) -> None:
     for warning in gathered_warnings(outcome.hotels):
         console.warn(warning)
     with open_published(folder) as warehouse:
+        print_year_plan(warehouse, [hotel.hotel_id for hotel in outcome.planned], outcome.scenario)
         _print_figures(warehouse, outcome)
     for line in _closing_lines(outcome):
         console.paragraph(line)
@@ -171,11 +173,11 @@ def _notes(hotels: list[Row], whole: Row | None) -> Iterator[str]:
         unit = whole["currency"]
         if whole["allowance_headcount"] or whole["allowance_cost"]:
             cost = "" if whole["allowance_cost"] is None else f" and {figure(whole['allowance_cost'])} {unit}"
-            posts = count(whole["allowance_headcount"] or 0, "relief post")
+            hours = f"{figure(whole['allowance_fte'], 1)} FTE"
             before = (
                 "" if whole["saving"] is None else f"; without it the saving is {figure(whole['saving'])}"
             )
-            yield f"New includes an allowance for leave and sickness of {posts}{cost}{before}."
+            yield f"New includes an allowance for leave and sickness of {hours}{cost}{before}."
         if whole["saving"] is not None and whole["saving_could_grow"] is not None:
             more = figure(math.ceil(whole["saving_could_grow"]))
             yield f"The best possible team with this cover would save at most {more} {unit} more."

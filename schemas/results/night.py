@@ -406,3 +406,4 @@ class HotelResult:
     issues: tuple[DataIssue, ...] = ()
     records: Mapping[str, pl.DataFrame] = field(default_factory=dict)
     timeline: HotelTimeline | None = None
+    year_plan: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # `YEAR_TABLES`, if one was made

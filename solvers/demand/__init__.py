@@ -6,7 +6,6 @@ from solvers.demand.derive import (
     derive_demand,
     forecast_year,
     workloads_for,
-    year_demand,
 )
 from solvers.demand.pace import OwnPace, unproven_cost
 
@@ -18,5 +17,4 @@ __all__ = [
     "forecast_year",
     "unproven_cost",
     "workloads_for",
-    "year_demand",
 ]

@@ -123,16 +123,6 @@ def forecast_year(
     return YearDemand(low, middle, high, without_year, years.table, years.issues)
 
 
-def year_demand(
-    inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon, departments: Sequence[str]
-) -> HotelDemand:
-    """The middle year of `forecast_year`, which every department must have."""
-    year = forecast_year(inputs, hotel, horizon, departments)
-    if year.without_year:
-        raise DataError(list(dict.fromkeys(year.without_year.values())))
-    return HotelDemand(year.middle, {"occupancy": year.occupancy}, year.issues)
-
-
 def workloads_for(
     occupancy: pl.DataFrame,
     inputs: HotelInputs,

@@ -1,7 +1,7 @@
 """The plans of a pool's departments: each alone, then each hotel's together, and then the whole pool's."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from solvers.model import Place
@@ -18,6 +18,7 @@ from solvers.rostering.current import current_plan
 from solvers.rostering.plan import CURRENT, OPTIMIZED, RIGHT_SIZED, Plan, Solver
 from solvers.rostering.proposal import optimize
 from solvers.workforce.right_sizing import right_size
+from solvers.workforce.year.roles import Kind
 
 Progress = Callable[[str], None]
 
@@ -32,6 +33,7 @@ class PoolPlans:
     sites: dict[Place, Site]
     solver: Solver
     progress: Progress
+    teams: Mapping[Place, Sequence[Kind]] = field(default_factory=dict)  # of the workforce plan
     plans: dict[str, dict[Place, Plan]] = field(default_factory=lambda: defaultdict(dict))  # by name
     agencies: dict[str, dict[Place, Plan]] = field(default_factory=dict)  # their `current` and `optimized`
     changes: dict[Place, list[Change]] = field(default_factory=lambda: defaultdict(list))
@@ -53,7 +55,8 @@ class PoolPlans:
             self.plans[CURRENT][place] = replace(current, compliance_cost=cost)
             solver.solves_left -= counted
         self.progress(f"{title}: {RIGHT_SIZED}")
-        self.plans[RIGHT_SIZED][place] = right_size(department, solver, self.plans[CURRENT].get(place))
+        today, team = self.plans[CURRENT].get(place), self.teams.get(place, ())
+        self.plans[RIGHT_SIZED][place] = right_size(department, solver, today, team)
         solver.solves_left -= counted
 
     def _title(self, place: Place) -> str:

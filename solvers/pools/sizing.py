@@ -21,13 +21,15 @@ def post_groups(
     """The groups that a joint solve could improve: within each hotel, or else between hotels."""
 
     def reach(site: Site) -> set[Place]:
-        roles = [role for person in site.lendable.values() for role in person.roles]
-        places = {place for place in places_of(roles) if place.hotel == site.place.hotel}
+        planned = separate[site.place].year_posts
+        held = [person.roles for person in site.lendable.values()] if planned is None else planned.values()
+        places = places_of(role for roles in held for role in roles)
+        if planned is None:
+            places = {place for place in places if place.hotel == site.place.hotel}
         places |= places_of(one.role for one in carried_shifts(site.department, current.get(site.place)))
         if across_hotels:
-            return places | places_of(
-                r for role in site.department.workload.roles for r in _in_pool(site, role)
-            )
+            shared = site.department.workload.roles if planned is None else ()
+            return places | places_of(r for role in shared for r in _in_pool(site, role))
         return {place for place in places if place.hotel == site.place.hotel}
 
     return [
@@ -55,12 +57,15 @@ def size_together(
 ) -> dict[Place, Plan]:
     """The group's `right_sized` plans.
 
-    The posts of the `separate` plans are on offer again, beside some that may work elsewhere.
+    The posts of the `separate` plans are on offer again, beside some that may work elsewhere. Those of a
+    workforce plan all stay, and gain the roles elsewhere that it gives them.
     """
     terms = {}
     for place, site in group.sites.items():
         today = current[place].team if place in current else ()
         terms[place] = [offer_for(site.department, r, today) for r in site.department.workload.roles]
+        if separate[place].year_posts is not None:
+            terms[place] = [replace(offer, shares=()) for offer in terms[place]]
 
     def side_of(place: Place, posts: Sequence[Member], start: Roster) -> Side:
         site = group.sites[place]
@@ -72,6 +77,10 @@ def size_together(
     sides = []
     for place, site in group.sites.items():
         plan = separate[place]
+        if plan.year_posts is not None:
+            posts = [_with_roles(post, _open(group, plan.year_posts[post.id])) for post in plan.members]
+            sides.append(side_of(place, posts, plan.roster))
+            continue
         further = _posts_across_hotels if group.spans_hotels else _posts_across_departments
         new = (renamed(post, f"new {n}") for n, post in enumerate(further(site, terms[place], group.hosts)))
         sides.append(side_of(place, [*plan.members, *new], plan.roster))
@@ -94,7 +103,18 @@ def size_together(
     filled += [replace(side, start=own_roster(side.place, result.roster)) for side in agencies]
     joint = join(filled)
     roster = joined_roster(joint, ((side.place, side.start) for side in filled))
-    return split(RIGHT_SIZED, filled, joint, roster, result)
+    plans = split(RIGHT_SIZED, filled, joint, roster, result)
+    for side in filled[: len(sides)]:
+        if (planned := separate[side.place].year_posts) is not None:
+            held = dict(zip((post.id for post in side.members), planned.values(), strict=True))
+            plans[side.place] = replace(plans[side.place], year_posts=held)
+    return plans
+
+
+def _open(group: LinkedSites, roles: Collection[Placed]) -> list[Placed]:
+    """Those of the roles that have demand in the group, at a place that takes visitors."""
+    hosts = {place: group.sites[place].department.workload.roles for place in group.hosts}
+    return sorted(role for role in roles if role.name in hosts.get(role.place, ()))
 
 
 def _with_roles(post: Member, roles: Sequence[Role]) -> Member:

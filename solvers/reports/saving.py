@@ -2,10 +2,9 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TypeVar
 
 from schemas.settings.hotel import HotelSettings
 from solvers.problems.team import Contract, mean_rate
@@ -14,13 +13,11 @@ from solvers.rostering.costs import Paid, cents, exact, total
 PARTS = ("overtime", "better_timing", "team_size", "contract_mix", "cover_added")
 _WEEKS_A_YEAR = 52
 
-Key = TypeVar("Key")
-
 
 @dataclass(frozen=True)
 class Allowance:
     hours: float = 0.0
-    posts: float = 0.0
+    posts: int = 0  # that the hours would fill. The rest are extra hours of the team's own.
     cost: Decimal | None = Decimal("0.00")
 
 
@@ -35,42 +32,35 @@ class Staffing:
     )  # the cost of others' shifts here, less that of the team's elsewhere
 
 
-def relief_share(hotel: HotelSettings) -> float:
-    """Relief hours for each hour of a post. Relief staff take leave too, hence the weeks left to work."""
-    away = hotel.sizing.leave_weeks + hotel.sizing.sickness_weeks
-    return away / (_WEEKS_A_YEAR - away) if hotel.sizing.allowance else 0.0
-
-
 def allowance_for(
-    hotel: HotelSettings, posts: Sequence[Paid], today: Sequence[Paid], rate: float | None, days: int
+    hotel: HotelSettings,
+    posts: Sequence[Paid],
+    today: Sequence[Paid],
+    rate: float | None,
+    days: int,
+    *,
+    holds_relief: bool,
 ) -> Allowance:
-    """One role's allowance for leave and sickness.
+    """One role's hours of relief: never less than the leave that `today` is paid, which the posts are not.
 
-    It is never less than the leave that `today` is paid, which the posts are not.
+    A team that `holds_relief` has a year's absences counted in, and its idle hours take these days' leave.
     """
-    if not hotel.sizing.allowance:
-        return Allowance()
-    paid_hours = sum(paid.slip.paid_hours for paid in posts)
-    hours = max(relief_share(hotel) * paid_hours, sum(paid.slip.leave_hours for paid in today))
-    if not hours:
+    away = (hotel.sizing.leave_weeks + hotel.sizing.sickness_weeks) * (not holds_relief)
+    paid_hours, leave = (
+        sum(paid.slip.paid_hours for paid in posts),
+        sum(paid.slip.leave_hours for paid in today),
+    )
+    idle = sum(max(paid.slip.unrostered_hours, 0) for paid in posts) * holds_relief
+    # Relief staff take leave too, hence the weeks left to work.
+    hours = max(paid_hours * away / (_WEEKS_A_YEAR - away), leave - idle)
+    if not (hotel.sizing.allowance and hours):
         return Allowance()
     per_post = paid_hours / len(posts) if paid_hours else hotel.pay.full_time_hours * days / 7
+    whole_posts = 0 if holds_relief else math.floor(round(hours / per_post, 9))
     if rate is None:
-        return Allowance(hours, hours / per_post, None)
-    leave_pay = sum(paid.slip.leave_hours * (paid.member.rate or rate) for paid in today)
-    return Allowance(hours, hours / per_post, cents(exact(max(hours * rate, leave_pay)) * _on_costs(hotel)))
-
-
-def whole_posts(posts: Mapping[Key, float]) -> dict[Key, int]:
-    """Each role's relief in whole posts.
-
-    Relief is shared within a department: its posts are rounded up once, then dealt to the roles.
-    """
-    whole = {role: math.floor(number) for role, number in posts.items()}
-    left = math.ceil(round(sum(posts.values()), 9)) - sum(whole.values())
-    for role in sorted(posts, key=lambda role: whole[role] - posts[role])[:left]:
-        whole[role] += 1
-    return whole
+        return Allowance(hours, whole_posts, None)
+    leave_pay = sum(paid.slip.leave_hours * (paid.member.rate or rate) for paid in today) - idle * rate
+    return Allowance(hours, whole_posts, cents(exact(max(hours * rate, leave_pay)) * _on_costs(hotel)))
 
 
 def split_saving(

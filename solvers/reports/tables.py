@@ -29,9 +29,8 @@ def department_tables(
     plans: Mapping[str, Plan],
     changes: Sequence[Change],
     groups: Sequence[ChangeGroup],
-    relief: Mapping[str, int],
 ) -> Iterator[tuple[str, pl.DataFrame]]:
-    """One department's result tables, by name. `relief` holds each role's whole relief posts."""
+    """One department's result tables, by name."""
     lines: list[dict[str, Any]] = []  # the shifts of its own people, wherever they are worked
     rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
 
@@ -56,7 +55,7 @@ def department_tables(
             violations = [each for each in violations if (each.person, each.day) in worked]
         totals = _totals(department, plan, [paid for paid, _ in team], covers[name])
         if name == RIGHT_SIZED:
-            _add_allowance(totals, department, allowances_of(department, plans), relief)
+            _add_allowance(totals, department, allowances_of(department, plans))
         here = tuple(one for one in roster if one.shift.venue == HERE)
         lines += ({"plan": name, **row} for row in plan_rows.roster_rows(department, roster))
         add(
@@ -130,14 +129,13 @@ def _add_allowance(
     totals: dict[str, dict[str, Any]],
     department: Department,
     allowances: Mapping[str, Allowance],
-    relief: Mapping[str, int],
 ) -> None:
     full_time = department.hotel.pay.full_time_hours * department.horizon.days / 7
     for role, row in totals.items():
         allowance = allowances.get(role, Allowance())
         row |= {
             "allowance_fte": allowance.hours / full_time,
-            "allowance_headcount": relief.get(role, 0),
+            "allowance_headcount": allowance.posts,
             "allowance_cost": allowance.cost,
         }
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -11,7 +11,7 @@ from typing import Any
 from schemas.errors import InnshiftError
 from solvers.checker import Report, check
 from solvers.engine import solve
-from solvers.model import Problem, Result, Roster
+from solvers.model import Placed, Problem, Result, Roster
 from solvers.model.goals import CHANGES, COMFORT, COST, HEADCOUNT, IMPOSITION, MOVES, SHIFTS
 from solvers.problems.team import Member
 from solvers.problems.weekly_cycle import turned, turned_roster
@@ -52,6 +52,8 @@ class Plan:
     alone: "Plan | None" = None  # in a pool, the plan with each hotel by itself
     compliance_cost: Decimal | None = None  # of `current`, where it breaks the law
     pay_gap: float | None = None  # the share of its pay that another plan could save, at most
+    # Where the posts are those of the workforce plan: by id, the roles that each holds in other places.
+    year_posts: Mapping[str, frozenset[Placed]] | None = None
 
     @property
     def whole(self) -> tuple[Problem, Roster]:

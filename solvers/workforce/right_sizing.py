@@ -1,4 +1,4 @@
-"""`right_sized`: the team of posts that covers the demand at least cost."""
+"""`right_sized`: the workforce plan's team on the planned days, or else the cheapest posts for them."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from solvers.checker import check
 from solvers.checker.soundness import contract_share_breaches
-from solvers.model import HERE, Duty, Problem, Roster, plain
+from solvers.model import HERE, Duty, Problem, Result, Roster, plain
 from solvers.problems.department import Department
 from solvers.problems.department_problems import post_problem
 from solvers.problems.team import Contract, Member
@@ -14,19 +14,43 @@ from solvers.rostering.current import carried_shifts
 from solvers.rostering.plan import RIGHT_SIZED, Plan, Solver, check_new, pay_gap
 from solvers.rostering.wishes import meet_wishes
 from solvers.workforce.posts import Offer, offer_for, posts_on_offer
+from solvers.workforce.year.roles import Kind
 
 PostKind = tuple[str, Contract]  # a role and a contract
 
 
-def right_size(department: Department, solver: Solver, current: Plan | None = None) -> Plan:
+def right_size(
+    department: Department, solver: Solver, current: Plan | None = None, team: Sequence[Kind] = ()
+) -> Plan:
     """A department's `right_sized` plan.
 
-    `current` gives the posts their rates, contracts and shares; without it the settings do.
+    `current` gives the posts their rates, contracts and shares; without it the settings do. `team` is the
+    workforce plan's, if the department has one.
     """
     today = current.team if current else ()
     offers = [offer_for(department, role, today) for role in department.workload.roles]
     standing = carried_shifts(department, current)
-    return fill_posts(department, solver, offers, standing=standing, like=current)
+    if not team:
+        return fill_posts(department, solver, offers, standing=standing, like=current)
+    by_role, place = {offer.role: replace(offer, shares=()) for offer in offers}, department.neighbours.own
+    kinds = [kind for kind in team if kind.role.name in by_role]
+    posts = [
+        _with_roles(
+            by_role[kind.role.name].post(department, kind.contract, str(number), optional=False),
+            sorted(
+                other.name for other in kind.other_roles if other.place == place and other.name in by_role
+            ),
+        )
+        for number, kind in enumerate(kinds)
+    ]
+    offers = list(by_role.values())
+    problem = problem_of_posts(department, offers, posts, standing)
+    start = _last_roster(department, posts, problem) or (
+        _as_posts(current, posts, problem) if current else ()
+    )
+    plan = _as_plan(department, solver, offers, posts, problem, solver.solve(problem, start))
+    elsewhere = (frozenset(other for other in kind.other_roles if other.place != place) for kind in kinds)
+    return replace(plan, year_posts=dict(zip((post.id for post in plan.members), elsewhere, strict=True)))
 
 
 def fill_posts(
@@ -34,39 +58,48 @@ def fill_posts(
     solver: Solver,
     offers: Sequence[Offer],
     *,
-    kept: Counter[PostKind] | None = None,
-    may_add: bool = True,
     standing: Roster = (),
     like: Plan | None = None,
 ) -> Plan:
     """The cheapest posts that cover the demand, with their roster.
 
-    The `kept` posts are paid whether they are needed or not.
-
     The solve starts from last night's posts, or else from the plan `like`. A supply of posts that is used up
     is doubled, so that its size decides nothing.
     """
-    kept = kept or Counter()
     supply = {
-        (offer.role, contract): posts_on_offer(department, offer, contract) * may_add
+        (offer.role, contract): posts_on_offer(department, offer, contract)
         for offer in offers
         for contract in offer.contracts
     }
     while True:
-        posts = _posts(department, offers, kept, supply)
+        posts = _posts(department, offers, supply)
         problem = problem_of_posts(department, offers, posts, standing)
         last = _last_roster(department, posts, problem)
         start = last or (_as_posts(like, posts, problem) if like else ())
         result = solver.solve(problem, start, keeps_team=bool(last))
         working = {one.person for one in result.roster}
-        unused = Counter(_kind(post) for post in posts if post.person.optional and post.id not in working)
+        unused = Counter(
+            _kind(post) for post in posts if post.id not in working and not post.person.roles[1:]
+        )
         exhausted = [kind for kind, size in supply.items() if size and not unused[kind]]
         if not exhausted or (result.status == "time limit" and not check(problem, result.roster).short_hours):
             break
         supply |= {kind: 2 * supply[kind] for kind in exhausted}
+    return _as_plan(department, solver, offers, posts, problem, result)
+
+
+def _as_plan(
+    department: Department,
+    solver: Solver,
+    offers: Sequence[Offer],
+    posts: Sequence[Member],
+    problem: Problem,
+    result: Result,
+) -> Plan:
+    """The posts that a solve filled, under their final ids, checked and priced."""
     result = meet_wishes(problem, result, solver)
     posts, roster = numbered(posts, result.roster, {member.id for member in department.carried})
-    problem = problem_of_posts(department, offers, posts, standing)
+    problem = replace(problem, people=problem_of_posts(department, offers, posts, ()).people)
     report = check_new(problem, roster, f"{department.name} {RIGHT_SIZED}")
     return Plan(RIGHT_SIZED, problem, roster, report, posts, result, pay_gap=pay_gap(problem, result, report))
 
@@ -78,11 +111,18 @@ def _last_roster(department: Department, posts: Sequence[Member], problem: Probl
     for row in department.last_posts:
         if row["employee_id"] not in post_of:
             kind = row["role"], row["contract"], row["contract_hours"]
-            found = next((p for p in free if (p.role, p.contract.kind, p.contract.hours) == kind), None)
+            worked = {
+                each["worked_as"]
+                for each in department.last_posts
+                if each["employee_id"] == row["employee_id"]
+            }
+            alike = [p for p in free if (p.role, p.contract.kind, p.contract.hours) == kind]
+            found = next((p for p in alike if worked.issubset(p.person.roles)), next(iter(alike), None))
             post_of[row["employee_id"]], free = found, [post for post in free if post is not found]
         day = (row["date"] - department.horizon.first).days % problem.days
         if (post := post_of[row["employee_id"]]) and (shift := shifts.get((day, row["shift"]))):
-            roster[post.id, day] = Duty(post.id, post.role, shift, tuple(b.starts[0] for b in shift.breaks))
+            role = row["worked_as"] if row["worked_as"] in post.person.roles else post.role
+            roster[post.id, day] = Duty(post.id, role, shift, tuple(b.starts[0] for b in shift.breaks))
     return tuple(roster.values())
 
 
@@ -98,7 +138,8 @@ def _as_posts(plan: Plan, posts: Sequence[Member], problem: Problem) -> Roster:
         for member in (paid.member for paid in plan.team if paid.member.id in working):
             suitable = [post for post in free if post.role == member.role]
             alike = [post for post in suitable if own_contract and post.contract == member.contract]
-            if chosen := next(iter(alike or suitable), None):
+            able = [post for post in alike if post.person.roles == member.person.roles]
+            if chosen := next(iter(able or alike or suitable), None):
                 post_of[member.id] = chosen.id
                 free = [post for post in free if post is not chosen]
         roster = tuple(
@@ -111,10 +152,6 @@ def _as_posts(plan: Plan, posts: Sequence[Member], problem: Problem) -> Roster:
     return roster
 
 
-def posts_of(plan: Plan) -> Counter[PostKind]:
-    return Counter(_kind(paid.member) for paid in plan.team)
-
-
 def _kind(post: Member) -> PostKind:
     return post.role, post.contract
 
@@ -123,19 +160,25 @@ def renamed(post: Member, post_id: str) -> Member:
     return replace(post, person=replace(post.person, id=post_id))
 
 
-def _posts(
-    department: Department, offers: Sequence[Offer], kept: Counter[PostKind], supply: dict[PostKind, int]
-) -> list[Member]:
+def _with_roles(post: Member, others: Sequence[str]) -> Member:
+    [terms] = post.person.terms
+    return replace(post, person=replace(post.person, terms=(replace(terms, roles=(post.role, *others)),)))
+
+
+def _posts(department: Department, offers: Sequence[Offer], supply: dict[PostKind, int]) -> list[Member]:
+    """The supply, and a post for each of today's people who hold a second role in the department.
+
+    So a small job can go to those who do it today, before it buys a post of its own.
+    """
     posts: list[Member] = []
     for offer in offers:
         for contract in offer.contracts:
-            for optional, count in (
-                (False, kept[offer.role, contract]),
-                (True, supply[offer.role, contract]),
-            ):
-                post = offer.post(department, contract, "", optional=optional)
-                posts += [renamed(post, str(len(posts) + number)) for number in range(count)]
-    return posts
+            posts += [offer.post(department, contract, "", optional=True)] * supply[offer.role, contract]
+        for member in (member for member in department.planned if member.role == offer.role):
+            if others := [role for role in department.workload.roles if role in member.person.roles[1:]]:
+                contract = member.contract if member.contract in offer.contracts else offer.contracts[0]
+                posts.append(_with_roles(offer.post(department, contract, "", optional=True), others))
+    return [renamed(post, str(number)) for number, post in enumerate(posts)]
 
 
 def problem_of_posts(

@@ -131,6 +131,7 @@ def _joined(
     ordered = sorted(dict.fromkeys(issues), key=lambda issue: (issue.file or "", issue.row or 0))
     return HotelInputs(
         **tables,
+        last_plan=None,
         leavers_shifts=leavers,
         days_off=days_off,
         draft_shifts=None if drafts is None else _canonical("roster", drafts),

@@ -21,6 +21,7 @@ from warehouse.portfolio.paths import WAREHOUSE_FILE
 from warehouse.store.analyst_changes import review_files_set_aside
 from warehouse.store.earlier_runs import EarlierRuns, read_earlier_runs, read_hotels_gone
 from warehouse.store.inputs import read_accepted
+from warehouse.store.last_plan import is_plan_newer_than_run, read_last_plan
 from warehouse.store.last_posts import read_last_posts
 from warehouse.store.proposals import read_proposals
 from warehouse.store.records import read_recorded_hours
@@ -57,10 +58,14 @@ class Draft:
         self.run_id = next_run_id(connection)
 
     def fingerprint(self, hotel_id: str) -> str | None:
-        """The fingerprint of the hotel's latest good run, under the same scenario if there is one."""
+        """The fingerprint of the hotel's latest good run, under the same scenario if there is one.
+
+        None if `innshift size` has made a plan since, whose team that run has not rostered.
+        """
         with self._transaction() as connection:
             run = latest_good_run(connection, hotel_id, self._settings.scenario)
-        return run["fingerprint"] if run else None
+            is_stale = is_plan_newer_than_run(connection, hotel_id, self._settings.scenario)
+        return run["fingerprint"] if run and not is_stale else None
 
     def proposals(self, ids: Collection[str], as_of: date) -> pl.DataFrame:
         """What earlier runs proposed for the hotel with these ids. A day off is a row with no shift."""
@@ -91,6 +96,11 @@ class Draft:
         with self._transaction() as connection:
             return read_accepted(connection, hotel_id, as_of, inputs)
 
+    def last_plan(self, hotel_id: str) -> dict[str, pl.DataFrame] | None:
+        """The standing workforce plan, and its team."""
+        with self._transaction() as connection:
+            return read_last_plan(connection, hotel_id, self._settings.scenario)
+
     def recorded_hours(self, hotel_id: str, as_of: date) -> pl.DataFrame:
         """The hours that earlier runs stored, up to this as-of date."""
         with self._transaction() as connection:
@@ -101,6 +111,8 @@ class Draft:
             if run.hotel_id in self._added:
                 raise ValueError(f"{run.hotel_id} is already in this run.")
             record_run(connection, self.run_id, run, self._settings)
+            if run.result and run.error is None:
+                self._store_studies(connection, run.hotel_id, run.result.year_plan)
             self._added.add(run.hotel_id)
             is_due = len(self._added) % _HOTELS_CACHED == 0
         if is_due:
@@ -109,15 +121,18 @@ class Draft:
 
     def add_studies(self, hotel_id: str, tables: Mapping[str, pl.DataFrame]) -> None:
         """Each of these `STUDY_TABLES` takes the place of the hotel's last."""
+        with self._transaction() as connection:
+            self._store_studies(connection, hotel_id, tables)
+
+    def _store_studies(
+        self, connection: Connection, hotel_id: str, tables: Mapping[str, pl.DataFrame]
+    ) -> None:
         hotel = self._settings.hotels[hotel_id]
         keys = {"run_id": self.run_id, "hotel_id": hotel_id}
         labels = {"scenario": self._settings.scenario, "currency": hotel.currency}
-        with self._transaction() as connection:
-            for name, frame in tables.items():
-                append(connection, name, conformed(frame, STUDY_TABLES[name].schema), **keys)
-                append_row(
-                    connection, "studies", table_name=name, is_synthetic=hotel.synthetic, **keys, **labels
-                )
+        for name, frame in tables.items():
+            append(connection, name, conformed(frame, STUDY_TABLES[name].schema), **keys)
+            append_row(connection, "studies", table_name=name, is_synthetic=hotel.synthetic, **keys, **labels)
 
     def publish(self) -> list[str]:
         """Puts the draft in the warehouse's place, all at once. The draft cannot be used afterwards.

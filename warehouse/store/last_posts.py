@@ -16,7 +16,7 @@ def posts_in(tables: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
     shifts = tables["roster"].filter(pl.col("home_department").is_null(), plan="right_sized")
     return (
         team.select(*_POST, "role", "contract", "contract_hours")
-        .join(shifts.select(*_POST, "date", "shift").unique(), on=_POST)
+        .join(shifts.select(*_POST, "date", "shift", worked_as="role").unique(), on=_POST)
         .sort(*_POST, "date", "shift")
     )
 

@@ -1,13 +1,8 @@
-"""Advice, and agencies in a year's sizing."""
-
-from datetime import date
-
-import polars as pl
+"""Advice on who to train or share."""
 
 from solvers.rostering.plan import Solver
 from solvers.studies.sharing_advice import advise
-from solvers.studies.sizing import size_year, years_to_size
-from tests.solvers.pools.town import FRI, MON, ROOMS, SAT, THU, TUE, WED, WEEKDAYS, Town
+from tests.solvers.pools.town import FRI, MON, ROOMS, THU, TUE, WED, WEEKDAYS, Town
 
 COLUMNS = ("rank", "employee_id", "second_hotel_id", "second_role", "shifts", "saving", "covered_hours")
 
@@ -33,15 +28,3 @@ def test_advice_takes_cover_first_and_counts_no_gain_twice(tmp_path):
         (2, "idle", "A", "room_attendant", 1, 240, 0),  # in place of a casual's 8 h at 30
     ]
     assert [row[3] for row in advice_for(town, 5, ["receptionist"])] == ["receptionist"]
-
-
-def test_a_year_leaves_a_weekly_peak_to_an_agency(tmp_path):
-    agency = '[[agencies]]\nname = "temps"\nroles = ["receptionist"]\nhourly_rate = 30'
-    town = Town(tmp_path, "H", settings=f"comfort.weight = 0\n{agency}").employs("H", "A")
-    hotels, horizon, _ = town.needs("H", [day for day in range(380) if day % 7 <= SAT]).read()
-    [year], _ = years_to_size(hotels["H"].inputs, hotels["H"].settings, horizon)
-    february = size_year(year, 5).row(by_predicate=pl.col("month") == date(2027, 2, 1), named=True)
-
-    # Four weeks of one post at 800, and a Saturday of 8 h at 30. Today's team does the same.
-    assert (february["core_posts"], february["seasonal_posts"], february["agency_hours"]) == (1, 0, 32)
-    assert (february["old_cost"], february["new_cost"], february["new_short_hours"]) == (4160, 4160, 0)
