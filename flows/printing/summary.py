@@ -11,6 +11,7 @@ from flows.nightly.outcome import HotelOutcome, Outcome
 from flows.printing import console
 from flows.printing.breaks import break_lines
 from flows.printing.console import count, figure
+from flows.printing.pace import pace_lines
 from flows.printing.sharing import sharing_lines
 from flows.printing.warnings import gathered_warnings, is_assumption
 from flows.printing.year_plan import print_year_plan
@@ -109,6 +110,8 @@ def _print_figures(warehouse: Connection, outcome: Outcome) -> None:
         for line in sharing_lines(hotels, _rows(warehouse, outcome, "plan_totals")):
             console.paragraph(line)
         for line in break_lines(hotels, _rows(warehouse, outcome, "unrelieved_breaks")):
+            console.paragraph(line)
+        for line in pace_lines(_rows(warehouse, outcome, "paces")):
             console.paragraph(line)
         _print_quality(_rows(warehouse, outcome, "roster_quality"))
         if outcome.scenario:

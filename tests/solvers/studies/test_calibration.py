@@ -138,7 +138,7 @@ def test_a_hotel_that_flexes_at_a_slower_pace_is_planned_at_it_unless_it_sets_a_
     (data / "staff.csv").write_text(f"employee_id,department,role,hourly_rate,contract_hours\n{staff}")
     flags = ("--as-of", days[-8]["date"], "--days", 7, "--time-limit", 1)
     standard = sum(attendant_hours(day, rooms=60) for day in days[-7:])
-    run(tmp_path, *flags)
+    assert "own best pace" in " ".join(run(tmp_path, *flags).output.split())
     planned = "SELECT demand_hours FROM kpi_department WHERE department = 'housekeeping'"
     assert query(tmp_path, planned) == [(pytest.approx(1.4 * standard, rel=0.02),)]
     # The record keeps to the settings' yardstick.
