@@ -20,9 +20,11 @@ _WALL_LENGTH = col("end") - col("start")
 OFFSETS = ("start_offset", "end_offset")
 LENGTH = _WALL_LENGTH - (col("end_offset") - col("start_offset")).fill_null(0)
 GAP = BEGINS - _ENDS.shift() - (col("start_offset") - col("end_offset").shift()).fill_null(0)
-# The few minutes on one side of midnight may be part of a night.
+# A few minutes are part of a shift if they adjoin another row, which across midnight may be in another file.
+_IN, _OUT = (pl.struct("employee_id", at=edge).hash() for edge in (BEGINS, _ENDS))
+_ADJOINS = _IN.is_in(_OUT.implode()) | _OUT.is_in(_IN.implode())
 _IS_AT_MIDNIGHT = (col("start") % MINUTES_PER_DAY == 0) | ((col("end") + 1) % MINUTES_PER_DAY <= 1)
-IS_TOUCH = (LENGTH == 0) | (LENGTH.is_between(1, TOUCH_MINUTES) & ~_IS_AT_MIDNIGHT)
+IS_TOUCH = (LENGTH == 0) | (LENGTH.is_between(1, TOUCH_MINUTES) & ~_IS_AT_MIDNIGHT & ~_ADJOINS)
 
 
 def join_punches(roster: pl.DataFrame, longest_break: int) -> pl.DataFrame:

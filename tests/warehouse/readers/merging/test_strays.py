@@ -49,6 +49,11 @@ def test_a_punch_out_on_the_next_day_is_mended_by_the_usual_shift(tmp_path, out)
     assert found == [*WORKED, (10, 7, 15, None)] and "did not punch out in time" in str(*inputs.issues)
 
 
+def test_a_few_minutes_that_adjoin_the_rest_of_a_shift_are_part_of_it(tmp_path):
+    found, inputs = shifts(tmp_path, ["05,07:00,11:00", "05,12:00,12:03", "05,12:03,15:00"])
+    assert (found, inputs.issues) == ([(5, 7, 15, 60)], ())
+
+
 def test_the_time_that_two_shifts_share_counts_once(tmp_path):
     assert shifts(tmp_path, ["05,07:00,12:00", "05,11:00,16:00"], OWN)[0] == [(5, 7, 16, None)]
 
