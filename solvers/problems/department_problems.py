@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from solvers.checker.cover import Cover, cover_by_role
-from solvers.model import Calendar, Ledger, Need, Person, Problem, Role, Roster, Shift, Workload
+from solvers.model import Calendar, Ledger, Need, Person, PersonId, Problem, Role, Roster, Shift, Workload
 from solvers.problems.comfort_prices import hour_price, with_comfort
 from solvers.problems.days_solved import workload_until
 from solvers.problems.department import Department
@@ -50,7 +50,7 @@ def with_ledgers(department: Department, members: Sequence[Member], past: Roster
     return with_earlier_history(people, department.earlier_history, department.menu)
 
 
-def _shifts_by_person(department: Department, rows: Iterable[Row]) -> dict[str, tuple[Shift, ...]]:
+def _shifts_by_person(department: Department, rows: Iterable[Row]) -> dict[PersonId, tuple[Shift, ...]]:
     shifts = defaultdict(list)
     for one in sorted(department.duties(rows), key=lambda one: one.shift.start):
         shifts[one.person].append(one.shift)
