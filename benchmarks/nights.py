@@ -107,6 +107,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
         write_demo(folder, options.hotels)
+        settings = folder / "innshift.toml"
+        settings.write_text(f"replanning.post_automatically = true\n{settings.read_text()}")
         for night in range(options.nights):
             as_of = AS_OF + timedelta(days=night)
             run = innshift("run", folder, "--as-of", as_of, *["--direct"] * options.direct)

@@ -107,7 +107,7 @@ def test_weekends_alternate_with_the_last_one(tmp_path):
 
 @pytest.mark.parametrize("frozen_days", [0, 3])
 def test_sickness_moves_one_shift_and_nothing_else_moves(tmp_path, frozen_days):
-    desk = Desk(tmp_path, settings=f"[replanning]\nfrozen_days = {frozen_days}")
+    desk = Desk(tmp_path, settings=f"[replanning]\nfrozen_days = {frozen_days}\npost_automatically = true")
     desk.employs("A", 20).employs("B", 21).needs(WEEKDAYS).run()
     posted = desk.roster()
     assert posted == {("A", day, "day") for day in WEEKDAYS}

@@ -62,7 +62,9 @@ def test_a_pool_is_published_shown_exported_and_read_back(tmp_path):
     assert (tmp_path / "exports/calendars/A/P.ics").read_text().count("LOCATION:B") == 2
     assert [path.name for path in (tmp_path / "exports/calendars/B").iterdir()] == ["Q.ics"]
     order = (tmp_path / "exports/agencies/order-temps.csv").read_text().splitlines()
-    assert order[1:] == ["temps,B,2027-01-07,front_office,receptionist,late,15:00,23:00,1,8.0,224.00,EUR"]
+    assert order[1:] == [
+        "temps,B,2027-01-07,front_office,receptionist,late,15:00,23:00,1,8.0,224.00,EUR,draft"
+    ]
 
     for hotel in "AB":
         shutil.copy(tmp_path / f"exports/rotas/roster-{hotel}.xlsx", tmp_path / "data" / hotel)
@@ -71,10 +73,41 @@ def test_a_pool_is_published_shown_exported_and_read_back(tmp_path):
     assert query(tmp_path, "FROM roster_changes") == []
 
 
+def post(folder, *flags, exit_code=0):
+    result = CliRunner().invoke(app, ["post", str(folder), *map(str, flags)], catch_exceptions=False)
+    assert result.exit_code == exit_code, result.output
+    return result
+
+
+def test_a_hosts_posting_has_its_visitors_and_its_orders_and_judges_their_weeks(tmp_path):
+    town = idle_next_door(tmp_path).needs("B", [THU], "late")
+    town.add("B", "requests", [THU], employee_id="Q", kind="leave")
+    town.settings = (
+        '[[agencies]]\nname = "temps"\nroles = ["receptionist"]\nhourly_rate = 28\nnotice_days = 2'
+    )
+    run(town.write().folder)
+    late = tmp_path / "late.csv"
+    late.write_text("employee_id,date,start,end\nP,2027-01-07,15:00,23:00\n")
+
+    post(tmp_path, "--hotel", "B")
+    posted = "SELECT employee_id, isodow(date) - 1 FROM roster_in_force WHERE hotel_id = 'B' ORDER BY ALL"
+    before = query(tmp_path, posted)
+    assert before == [("P", THU), ("P", FRI), ("temps-1@B", THU)]
+    assert query(tmp_path, "SELECT cost, is_draft FROM agency_orders") == [(8 * 28, False)]
+    # P is posted for Friday morning at B, which A's own rota knows nothing of.
+    assert "min_rest_hours" in post(tmp_path, "--hotel", "A", "--file", late, exit_code=2).output
+
+    run(tmp_path, "--as-of", MONDAY + timedelta(1))  # within the agency's notice
+    assert query(tmp_path, posted) == before and query(tmp_path, "FROM roster_changes") == []
+    totals = "SELECT agency_cost FROM plan_totals WHERE hotel_id = 'B' AND plan = 'current'"
+    assert query(tmp_path, totals) == [(8 * 28,)]
+
+
 def test_a_bad_hotel_leaves_the_others_planned_and_one_hotel_means_its_pool(tmp_path):
     town = idle_next_door(tmp_path).write()
     assert "Planned 2 of 2 hotels." in said(run(tmp_path, "--hotel", "B"))
     assert "2 unchanged" in said(run(tmp_path))
+    post(tmp_path)
 
     town.needs("A", [THU]).add("B", "requests", [MON], employee_id="nobody", kind="leave").write()
     result = run(tmp_path)
@@ -122,7 +155,7 @@ def test_hotels_that_cannot_share_people_are_refused(tmp_path, more, reason):
 
 def test_when_a_pool_is_given_up_its_visits_are_withdrawn_at_both_ends(tmp_path):
     town = idle_next_door(tmp_path).write()
-    run(tmp_path)
+    run(tmp_path), post(tmp_path)
     town.pool, town.settings = None, "replanning.frozen_days = 0"
     run(town.needs("A", [THU]).write().folder, "--hotel", "A")
 
@@ -135,7 +168,7 @@ def test_when_a_pool_is_given_up_its_visits_are_withdrawn_at_both_ends(tmp_path)
 
 def test_visits_that_were_worked_still_count_once_the_pool_is_given_up(tmp_path):
     town = idle_next_door(tmp_path).needs("A", [7]).needs("B", [7], people=0).write()
-    run(tmp_path)
+    run(tmp_path), post(tmp_path)
     town.pool, town.settings = None, "replanning.frozen_days = 0"
     run(town.needs("A", [SAT]).write().folder, "--as-of", MONDAY + timedelta(FRI))
 

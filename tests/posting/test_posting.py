@@ -4,6 +4,7 @@ import shutil
 from datetime import date
 
 import pytest
+from icalendar import Calendar
 
 from dashboards.posting.desk import EditedShift, open_desks
 from dashboards.posting.posting import BreachError, ConflictError, post
@@ -54,6 +55,19 @@ def test_a_night_only_suggests_a_change_to_a_posted_day(tmp_path):
     assert desk.rota("posted") == line("A", WEEKDAYS) and desk.calendar("B") == {}
     desk.post()
     assert desk.calendar("A")[FRI] == "CANCELLED" and desk.calendar("B")[FRI] == "CONFIRMED"
+
+
+def test_a_later_calendar_moves_and_cancels_the_same_events(tmp_path):
+    def events():
+        content = (tmp_path / "exports/calendars/H/A.ics").read_bytes()
+        return {
+            event.uid: (event.start.hour, event["status"]) for event in Calendar.from_ical(content).events
+        }
+
+    desk = two_casuals(tmp_path).night(days=2).innshift("export")
+    before = events()
+    desk.post("--file", desk.edited_rota(tmp_path / "mine.xlsx", A0="09:00-16:00", A1="OFF"))
+    assert events() == dict(zip(before, [(9, "CONFIRMED"), (8, "CANCELLED")], strict=True))
 
 
 def test_a_refused_group_stays_away_until_its_reason_changes(tmp_path):

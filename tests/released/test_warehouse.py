@@ -124,11 +124,11 @@ def test_the_old_rows_are_unchanged_after_a_new_night(contract, as_released, a_n
         assert after[view] == before[view], view
 
 
-def test_the_old_posted_roster_is_honoured(as_released, a_night_later):
+def test_the_old_proposal_stays_steady_and_is_not_posted(as_released, a_night_later):
     desk = f"""
         SELECT string_agg(employee_id, '' ORDER BY date) FROM roster
         WHERE hotel_id = 'desk' AND plan = 'optimized' AND date > '{NEW_NIGHT}' AND date <= '2027-01-12'
     """
     # The first night's pins for 8 to 12 January. Their file is gone, and the three people are alike.
     assert query(as_released, desk) == query(a_night_later, desk) == [("ABBCA",)]
-    assert query(a_night_later, "FROM roster_changes WHERE hotel_id = 'desk'") == []
+    assert query(a_night_later, "SELECT DISTINCT status FROM rota WHERE hotel_id = 'desk'") == [("draft",)]

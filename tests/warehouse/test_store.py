@@ -164,34 +164,34 @@ def test_old_detail_goes_and_kpis_stay(folder):
     assert query(folder, "SELECT run_id FROM history.data_issues ORDER BY 1") == [(7,), (8,)]
     kpis = query(folder, "SELECT saving, occupied_rooms FROM history.kpi_hotel")
     assert kpis == [(Decimal("200.09"), 150)] * 4
-    # What was worked is still known, though the runs that posted it have lost their detail.
+    # What was proposed is still known, though the runs that did so have lost their detail.
     assert [shift[-1] for _, shift in posted(folder, day(4))] == list("012333")
     assert [shift[-1] for _, shift in posted(folder, day(2))] == list("01222")
 
 
-def test_posted_rows_do_not_pile_up(folder):
+def test_proposals_do_not_pile_up(folder):
     settings = settings_for("A", operations={"keep_detailed_runs": 1})
     for night in (0, 0, 400):
         publish(folder, good_run("A", day(night)), settings=settings)
     assert query(folder, "SELECT min(date), count(*) FROM store.proposals") == [(day(401), 6)]
 
 
-def test_the_posted_roster_has_days_off_and_the_roster_columns(folder):
+def test_the_proposal_has_days_off_and_the_roster_columns(folder):
     assert posted(folder, AS_OF) == []
     publish(folder, good_run("A"))
     with open_draft(folder, settings_for("A")) as draft:
         rows = draft.proposals(["A"], day(1))
     rows = rows.drop("break_starts")
-    assert rows.schema == RESULT_TABLES["roster"].schema
+    assert rows.schema == RESULT_TABLES["roster"].frame().drop("plan").schema
     assert rows.filter(employee_id="B").select("date", "shift").rows() == [(day(n), None) for n in (1, 2, 3)]
-    assert rows.drop_nulls("shift").equals(good_run("A").result.tables["roster"])
+    assert rows.drop_nulls("shift").equals(good_run("A").result.tables["roster"].drop("plan"))
 
 
-def test_reruns_and_replays_post_the_right_roster(folder):
+def test_a_day_has_the_proposal_of_the_latest_run_that_was_for_no_later_date(folder):
     for night, shift in ((1, "first"), (1, "rerun"), (2, "next"), (0, "replay")):
         publish(folder, good_run("A", day(night), shift=shift))
 
-    assert posted(folder, day(3)) == [(1, "replay"), (2, "rerun"), (3, "next"), (4, "next"), (5, "next")]
-    assert posted(folder, day(1)) == [(1, "replay"), (2, "rerun"), (3, "rerun"), (4, "rerun")]
+    assert posted(folder, day(3)) == [(1, "replay"), (2, "replay"), (3, "replay"), (4, "next"), (5, "next")]
+    assert posted(folder, day(1)) == [(1, "replay"), (2, "replay"), (3, "replay"), (4, "rerun")]
     assert posted(folder, date(2020, 1, 1)) == []
     assert query(folder, "SELECT DISTINCT shift FROM roster") == [("replay",)]

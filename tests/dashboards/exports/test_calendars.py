@@ -3,12 +3,12 @@ from icalendar import Calendar
 from dashboards.exports.calendars import calendars
 from dashboards.published import read_published
 from dashboards.rota import read_rota
-from tests.dashboards.builders import MARKUP, SATURDAY, SHIFTS, hotel_run, settings, utc
+from tests.dashboards.builders import MARKUP, hotel_run, settings, utc
 from tests.warehouse.builders import publish
 
 
 def files_of(published, hotel_id="A"):
-    return calendars(published, read_rota(published, published.hotels[hotel_id]))
+    return calendars(read_rota(published, published.hotels[hotel_id]))
 
 
 def events(content):
@@ -30,18 +30,9 @@ def test_a_time_that_the_clocks_repeat_is_written_in_utc(published):
     assert b"DTEND:20271107T063000Z\r\n" in files_of(published)["E3.ics"]
 
 
-def test_a_later_file_moves_and_cancels_the_same_events(tmp_path):
-    def of_first_person(**changed):
-        publish(tmp_path, hotel_run("A", **changed), settings=settings("A"))
-        with read_published(tmp_path) as published:
-            return events(next(content for name, content in files_of(published).items() if name[0] == "x"))
-
-    before = of_first_person()
-    after = of_first_person(shifts=[SHIFTS[0], ("../x", SATURDAY, "day", utc(6, 13), utc(6, 21), 8.0)])
-    assert len({event.uid for event in before}) == 2
-    assert [event.uid for event in after] == [event.uid for event in before]
-    assert [(event["status"], event.start.hour) for event in after] == [("CONFIRMED", 9), ("CANCELLED", 7)]
-    assert "Meal: 11:00-11:30" in before[0]["description"]
+def test_an_event_names_its_breaks(published):
+    content = next(content for name, content in files_of(published).items() if name[0] == "x")
+    assert "Meal: 11:00-11:30" in events(content)[0]["description"]
 
 
 def test_no_two_people_or_hotels_share_an_event(published):

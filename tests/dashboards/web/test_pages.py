@@ -261,7 +261,7 @@ def test_downloads_are_the_exported_files(site, group):
     assert b"save $600" in site.download("Savings report").path().read_bytes()
 
 
-def test_the_roster_page_sets_the_proposal_against_today_or_the_night_before(site, with_choices):
+def test_the_roster_page_sets_the_proposal_against_today_or_what_is_posted(site, with_choices):
     site.publish(with_choices)
     site.open("roster?hotel=A", "If someone calls in sick")
     assert site.page.locator(".rota .changed").count() == 3
@@ -271,7 +271,7 @@ def test_the_roster_page_sets_the_proposal_against_today_or_the_night_before(sit
     assert site.page.locator(".innshift :is(b, img, i)").count() == 0
     expect(site.page.locator("td", has_text="+$270")).to_contain_text("overtime")
     assert site.download("Changes to today's roster").suggested_filename == "changes-A.xlsx"
-    site.choose("Against", "The night before")
+    site.choose("Against", "What is posted")
     expect(site.page.locator(".rota .was")).to_have_count(0)
     assert site.page.locator(".rota .changed").count() == 1 and site.filters["against"] == "posted"
     for title in ("Hotel", "Portfolio"):

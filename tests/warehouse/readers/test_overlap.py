@@ -120,10 +120,37 @@ def test_a_copy_of_a_file_adds_nothing(tmp_path, kind, text):
 
 def test_a_shift_that_the_newer_rota_lacks_is_removed(tmp_path):
     files = {
-        "roster_a.csv": roster(("007", 1), ("007", 2), ("007", 3), ("012", 3), ("007", 4)),
-        "roster_b.csv": roster(("007", 2), ("007", 4)),
+        "roster_a.csv": roster(("007", 1), ("007", 2), ("007", 3), ("012", 3), ("007", 5), ("007", 6)),
+        "roster_b.csv": roster(("007", 2), ("007", 5), ("007", 6)),
     }
-    assert worked(tmp_path, files) == [("007", 1), ("007", 2), ("007", 4)]
+    assert worked(tmp_path, files) == [("007", 1), ("007", 2), ("007", 5), ("007", 6)]
+
+
+WEEK = [(person, day) for day in range(2, 7) for person in ("007", "012")]
+
+
+@pytest.mark.parametrize("name", ["roster_2026-03-02.csv", "roster_swaps_2026-03-02.csv"])
+@pytest.mark.parametrize(
+    "listed", [[("007", 3)], [("007", 2), ("012", 6)], [("007", 2), ("007", 4), ("007", 6)]]
+)
+def test_a_small_file_removes_nothing_that_it_does_not_list(tmp_path, name, listed):
+    files = {"roster_2026-03-01.csv": roster(*WEEK), name: roster(*listed)}
+    assert sorted(worked(tmp_path, files)) == sorted(WEEK)
+
+
+@pytest.mark.parametrize(
+    ("column", "cells", "is_kept"),
+    [
+        ("status", "09:00,17:00,Cancelled", False),
+        ("status", "OFF,,", False),
+        ("status", "10:00,18:00,Unpublished", True),
+        ("Published", "10:00,18:00,No", True),
+    ],
+)
+def test_a_cancelled_row_removes_an_older_shift_and_a_draft_does_not(tmp_path, column, cells, is_kept):
+    newer = f"employee_id,date,start,end,{column}\n007,2026-03-04,{cells}\n"
+    files = {"roster_2026-03-01.csv": roster(*WEEK), "roster_2026-03-02.csv": newer}
+    assert sorted(worked(tmp_path, files)) == sorted(each for each in WEEK if is_kept or each != ("007", 4))
 
 
 def test_a_shift_given_to_another_in_the_next_drop_counts_once(tmp_path):
