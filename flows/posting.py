@@ -1,6 +1,7 @@
 """What the flags of `innshift post` mean, and what it prints."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import json
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -21,6 +22,7 @@ from solvers.posting.board import RotaCell
 from solvers.posting.changes import NewDay, news
 from solvers.posting.judging import Judgement
 from warehouse.portfolio import load_settings
+from warehouse.readers.edited_rota import files_changed
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ def post_portfolio(request: PostRequest) -> int:
     """Gives the exit code. Hotels that share no people are posted, or refused, each by itself."""
     settings = load_settings(request.folder)
     chosen, posted, faults = list(_chosen(request, settings)), list[str](), 0
+    _warn_of_unread_files(request, settings, {place.hotel for _, places in chosen for place in places})
     for desk, places in chosen:
         title = ", ".join(dict.fromkeys(place.hotel for place in places))
         try:
@@ -58,6 +61,21 @@ def post_portfolio(request: PostRequest) -> int:
     if posted and not request.is_dry_run:
         _show(request.folder, posted)
     return 0 if not faults else 1 if posted else 2
+
+
+def _warn_of_unread_files(request: PostRequest, settings: Settings, hotels: Collection[str]) -> None:
+    with read_published(request.folder) as published:
+        runs = published.rows("SELECT hotel_id, input_hashes FROM runs WHERE status = 'ok' ORDER BY hotel_id")
+    for hotel_id, hashes in (run.values() for run in runs if run["hotel_id"] in hotels):
+        read = set(json.loads(hashes or "{}").values())
+        changed = files_changed(request.folder, hotel_id, settings.hotels[hotel_id], read)
+        if names := [
+            path.name for path in changed if not request.file or path.resolve() != request.file.resolve()
+        ]:
+            console.warn(
+                f"{hotel_id}: {', '.join(names)} changed after the run by whose facts this is judged. "
+                "Run again to see what follows from that."
+            )
 
 
 def _chosen(request: PostRequest, settings: Settings) -> Iterator[tuple[Desk, list[Place]]]:

@@ -33,6 +33,7 @@ def command(folder: Folder) -> None:
             raise InnshiftError("No hotel has been planned yet, so there is nothing to export.")
         with console.progress("Exporting", len(published.hotels) + 1) as bar:
             written = write_exports(published, exports, bar.advance)
+        has_drafts = bool(published.rows("FROM rota WHERE status = 'draft' LIMIT 1"))
     places = [
         ("Savings report", exports / REPORT_NAME),
         (f"{console.count(written.rotas, 'rota')} to print", exports / "rotas"),
@@ -45,3 +46,5 @@ def command(folder: Folder) -> None:
         ("Tables as CSV and Parquet", exports / "tables"),
     ]
     console.print_table(["Written", "Where"], places)
+    if has_drafts:
+        console.say("Days that are not posted are marked as drafts. `innshift post` posts them.")

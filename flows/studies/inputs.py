@@ -10,6 +10,8 @@ from warehouse.gate import Accepted
 from warehouse.gate.verdict import compared
 from warehouse.readers import read_hotel
 from warehouse.reading import NoWarehouseError, open_published
+from warehouse.rosters.own_rows import with_plans_marked
+from warehouse.store.earlier_runs import read_first_seen
 from warehouse.store.inputs import read_accepted
 
 
@@ -28,4 +30,8 @@ def read_believed(job: HotelJob) -> HotelInputs:
         horizon = replace(job.horizon, as_of=max(last.as_of, job.horizon.as_of))
         if errors := compared(inputs, last, horizon).errors:
             raise DataError(errors)
+    with suppress(NoWarehouseError), open_published(job.folder, may_migrate=False) as warehouse:
+        return with_plans_marked(
+            inputs, read_first_seen(warehouse, [job.hotel_id, *(job.hotel.former_ids or ())])
+        )
     return inputs

@@ -1,6 +1,8 @@
-"""Reads one roster file from anywhere, for a person who posts it."""
+"""The files that bear on a posting: an edited rota, and any that the latest run has not read."""
 
 import re
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -70,6 +72,15 @@ def read_edited_rota(folder: Path, hotel_id: str, hotel: HotelSettings, path: Pa
     if rows is None:
         raise InnshiftError(f"{path.name} has no shifts.")
     return EditedRota(rows, bool(rows["is_plan"].any()), _last_posting(path, hotel), issues)
+
+
+def files_changed(folder: Path, hotel_id: str, hotel: HotelSettings, read: Collection[str]) -> list[Path]:
+    """The hotel's files about its people whose hashes are not among those that a run has `read`."""
+    with suppress(OSError, limits.UnreadableError):
+        sources = Sources(folder, hotel_id, hotel, [], may_write=False)
+        digests = sources.own_digests(("staff", "roster", "requests", "hours"))
+        return [path for path, digest in digests.items() if digest not in read]
+    return []
 
 
 def _last_posting(path: Path, hotel: HotelSettings) -> int | None:

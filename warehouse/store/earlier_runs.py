@@ -10,36 +10,43 @@ import polars as pl
 from warehouse.connection import Connection
 from warehouse.rosters.own_rows import DAYS_WATCHED, SAVES
 
+_OF_HOTEL = "list_contains(?, hotel_id) AND scenario IS NULL"
+
 
 @dataclass(frozen=True)
 class EarlierRuns:
     last_started_at: datetime | None  # of the good ones
     last_as_of: date | None  # the same run's
-    first_seen: dict[str, date]  # by the hash of a file's contents, the as-of date of the first to read it
+    first_seen: dict[str, date]
     saves: pl.DataFrame  # recent and coming rows of `recorded_saves`
 
 
 def read_earlier_runs(connection: Connection, ids: Collection[str], as_of: date) -> EarlierRuns:
     """`ids` are the hotel's own and its former ones."""
-    known, of_hotel = [list(ids)], "list_contains(?, hotel_id) AND scenario IS NULL"
+    known = [list(ids)]
     query = (
-        f"SELECT started_at, as_of FROM store.runs WHERE {of_hotel} AND status = 'ok' ORDER BY run_id DESC"
+        f"SELECT started_at, as_of FROM store.runs WHERE {_OF_HOTEL} AND status = 'ok' ORDER BY run_id DESC"
     )
     started_at, last_as_of = next(
         connection.sql(f"{query} LIMIT 1", params=known).pl().iter_rows(), (None, None)
     )
-    query = f"""
-        SELECT content, arg_min(as_of, run_id)
-        FROM store.runs JOIN store.documents ON digest = input_hashes_digest
-        WHERE {of_hotel} GROUP BY content ORDER BY min(run_id) DESC
-    """
-    first_seen: dict[str, date] = {}
-    for hashes, first in connection.execute(query, known).fetchall():
-        first_seen |= dict.fromkeys(json.loads(hashes).values(), first)
     query = "SELECT * FROM store.recorded_saves WHERE list_contains(?, hotel_id) AND date >= ?"
     saves = SAVES.shaped(connection.sql(query, params=[*known, as_of - DAYS_WATCHED]).pl())
     saves = saves.sort("saved_at").unique(SAVES.replaced_by, keep="last")
-    return EarlierRuns(started_at, last_as_of, first_seen, saves)
+    return EarlierRuns(started_at, last_as_of, read_first_seen(connection, ids), saves)
+
+
+def read_first_seen(connection: Connection, ids: Collection[str]) -> dict[str, date]:
+    """By the hash of a file's contents, the as-of date of the hotel's first run that read it."""
+    query = f"""
+        SELECT content, arg_min(as_of, run_id)
+        FROM store.runs JOIN store.documents ON digest = input_hashes_digest
+        WHERE {_OF_HOTEL} GROUP BY content ORDER BY min(run_id) DESC
+    """
+    first_seen: dict[str, date] = {}
+    for hashes, first in connection.execute(query, [list(ids)]).fetchall():
+        first_seen |= dict.fromkeys(json.loads(hashes).values(), first)
+    return first_seen
 
 
 def read_hotels_gone(connection: Connection, listed: Collection[str], hotel_id: str) -> dict[str, set[str]]:

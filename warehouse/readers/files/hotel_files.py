@@ -1,6 +1,6 @@
 """One hotel's files, its own and the group's. Each is parsed once, and taken from the cache after that."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
@@ -77,6 +77,10 @@ class Sources:
     def read_file(self, path: Path, kind: str, context: Context) -> Drop:
         """A file from outside the hotel's folder, read as one of its own."""
         return self._drop(path, kind, context, path, has_own_file=True)
+
+    def own_digests(self, kinds: Iterable[str]) -> dict[Path, str]:
+        """The hash of each file of these kinds in the hotel's own folder. None is parsed."""
+        return {path: self._digest(path) for kind in kinds for path in self._own[kind]}
 
     def tidy(self) -> None:
         self._own_shelf.tidy(self._all_ids and [*self._all_ids, self._hotel_id])
