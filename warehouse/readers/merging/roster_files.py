@@ -7,8 +7,10 @@ from datetime import date
 import polars as pl
 from polars import col
 
+from schemas.inputs import INPUT_COLUMNS
 from warehouse.readers.tables.parsing import Drop
 
+_NO_ROWS = pl.DataFrame(schema=INPUT_COLUMNS["roster"])
 _DAY = ["employee_id", "date"]
 _DAYS_OF_A_LINE = 3  # someone with as many days in a file has their whole line there
 _DAYS_OF_A_WEEK = 5
@@ -25,8 +27,8 @@ def without_drafts(drops: Sequence[Drop], as_of: date | None) -> tuple[list[Drop
             is_draft = col("is_draft").fill_null(False)
             new = rows.filter(is_draft, col("end") > col("start"), col("date") > (as_of or date.min))
             if new.height:
-                older = [] if drafts is None else [drafts.join(new, on=_DAY, how="anti")]
-                drafts = pl.concat([*older, new], how="diagonal")
+                older = _NO_ROWS if drafts is None else drafts.join(new, on=_DAY, how="anti")
+                drafts = pl.concat([older, new], how="diagonal_relaxed")
             rows = rows.filter(~is_draft)
         if rows is not None and as_of and rows["is_plan"].any():
             for other in (each.table for each in drops if each.table is not None):
