@@ -44,6 +44,7 @@ class HotelInputs:
     budget: pl.DataFrame | None = None
     leavers_shifts: pl.DataFrame | None = None  # roster rows of people who have left, with `department`
     days_off: pl.DataFrame | None = None  # `employee_id` and `date` of each day off that a rota spells out
+    withdrawn: pl.DataFrame | None = None  # the same, of each request that a file calls refused
     draft_shifts: pl.DataFrame | None = None  # roster rows that are marked as drafts
     roster_saves: pl.DataFrame | None = None  # rows of `recorded_saves`: see `schemas.results.records`
     refused_days: pl.DataFrame | None = None  # see `schemas.results.timeline`

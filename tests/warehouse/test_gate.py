@@ -128,6 +128,7 @@ ORDINARY = {
     "the only one leaves": ("staff", staff(range(9)), staff(range(8))),
     "leavers replaced": ("staff", staff(range(4)), staff(range(2, 6))),
     "a holiday dropped": ("requests", leave([1]), []),
+    "all called cancelled": ("requests", leave([1, 2, 3]), leave([1, 2, 3], "cancelled")),
     "next week's rota": ("roster", shifts(range(-2, 5)), shifts(range(5, 12))),
     "a new pay period": ("roster", shifts(range(-13, 1)), shifts([1])),
     "demand moves on": ("demand", demand(range(1, 15)), demand(range(2, 16))),
@@ -165,6 +166,15 @@ def test_people_who_are_marked_inactive_are_not_lost(tmp_path, monkeypatch):
     monkeypatch.setitem(HEADERS, "staff", HEADERS["staff"].replace("end_date", "status"))
     before = {"staff": staff(last_cell="active"), "roster": shifts(range(-9, 1))}
     assert not verdict(tmp_path, before, {**before, "staff": staff(last_cell="inactive")}).errors
+
+
+@pytest.mark.parametrize("status", ["cancelled", "draft"])
+def test_shifts_that_a_roster_takes_back_are_not_lost(tmp_path, monkeypatch, status):
+    monkeypatch.setitem(HEADERS, "roster", f"{HEADERS['roster']},status")
+    before, after = (
+        {"roster": [f"{row},{each}" for row in shifts(range(2, 9))]} for each in ("posted", status)
+    )
+    assert not verdict(tmp_path, before, after).errors
 
 
 def test_a_team_may_go_when_the_hotel_closes(tmp_path):

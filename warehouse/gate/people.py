@@ -48,7 +48,7 @@ def leave_losses(change: Change) -> Iterator[Loss]:
         return
     is_ahead = col("date") > change.as_of
     old = _of_people_employed(change.old, change).filter(is_ahead, col("kind").is_in(ABSENCES))
-    if (withdrawn := getattr(change.inputs, "withdrawn", None)) is not None:
+    if (withdrawn := change.inputs.withdrawn) is not None:
         old = old.join(withdrawn, on=["employee_id", "date"], how="anti")
     # A request that is pending again is a wish.
     new = change.new.filter(is_ahead, col("kind").is_in([*ABSENCES, "leave_wish", "day_off"]))
@@ -77,7 +77,7 @@ def shift_losses(change: Change) -> Iterator[Loss]:
     requests = change.inputs.requests
     absences = None if requests is None else requests.filter(col("kind").is_in(ABSENCES))
     # A shift may have become a day of leave, a day off or a draft.
-    for other in (absences, change.inputs.days_off, getattr(change.inputs, "draft_shifts", None)):
+    for other in (absences, change.inputs.days_off, change.inputs.draft_shifts):
         old = old if other is None else old.join(other, on=["employee_id", "date"], how="anti")
     is_past = col("date") <= change.last_past_day
     for what, share, days in (

@@ -16,11 +16,12 @@ from schemas.settings.rules import RULE_NAMES
 from warehouse.portfolio.hotel_names import hotel_names
 from warehouse.readers.files.hotel_files import Sources
 from warehouse.readers.kinds.context import Context
+from warehouse.readers.kinds.punches import round_punches
 from warehouse.readers.merging import personnel
 from warehouse.readers.merging.file_order import oldest_first
 from warehouse.readers.merging.leavers_hours import leavers_shifts, place_leavers_hours
 from warehouse.readers.merging.movements import with_movements
-from warehouse.readers.merging.request_days import days_written_off
+from warehouse.readers.merging.request_days import days_withdrawn, days_written_off
 from warehouse.readers.merging.roster_files import without_drafts
 from warehouse.readers.merging.stray_rows import as_set_aside, stray_rows, without_rows
 from warehouse.readers.names.departments import misspelt_roles, unknown_departments
@@ -134,7 +135,8 @@ def _joined(
         last_plan=None,
         leavers_shifts=leavers,
         days_off=days_off,
-        draft_shifts=None if drafts is None else _canonical("roster", drafts),
+        withdrawn=days_withdrawn(drops["requests"], hotel),
+        draft_shifts=None if drafts is None else _canonical("roster", _as_unsettled(drafts)),
         files=files,
         issues=tuple(ordered),
     )
@@ -161,6 +163,12 @@ def _forecast_gone_by(occupancy: pl.DataFrame | None, as_of: date | None) -> lis
     )
     advice = "That forecast stands in for what happened. Export it again."
     return [DataIssue("warning", problem, advice, stale["file"][0], stale["row"][0])]
+
+
+def _as_unsettled(drafts: pl.DataFrame) -> pl.DataFrame:
+    """With the columns that settling the punches gives the roster's other rows."""
+    blank = pl.DataFrame(schema=INPUT_COLUMNS["roster"])
+    return pl.concat([blank, round_punches(drafts, None)], how="diagonal_relaxed")
 
 
 def _canonical(kind: str, table: pl.DataFrame) -> pl.DataFrame:

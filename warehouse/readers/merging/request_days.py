@@ -41,6 +41,13 @@ def merge_requests(
     )
 
 
+def days_withdrawn(drops: Sequence[Drop], hotel: HotelSettings) -> pl.DataFrame | None:
+    """The days of the requests that a file calls refused or cancelled."""
+    refused = [drop.table.filter(~_COUNTS) for drop in drops if drop.table is not None]
+    days = [_by_day(table, hotel, []).select(_DAY) for table in refused if table.height]
+    return pl.concat(days) if days else None
+
+
 def _standing(older: pl.DataFrame, newer: pl.DataFrame) -> pl.DataFrame:
     """The older days that the newer file neither speaks for nor restates.
 
