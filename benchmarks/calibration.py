@@ -45,7 +45,7 @@ def trial(occupancy, random):
         hours=truth * random.normal(1, NOISE, days.height),
     )
     inputs = HotelInputs(occupancy=as_input("occupancy", days), hours=as_input("hours", hours))
-    hotel = HotelSettings(rooms=ROOMS, timezone="Europe/Lisbon")
+    hotel = HotelSettings(rooms=ROOMS, timezone="Europe/Lisbon", law=None)
     (fit,) = calibrate(inputs, hotel, Horizon(as_of, 7, hotel.timezone), WEEKS).roles
     if not fit.settings:
         return None

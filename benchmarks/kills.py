@@ -27,6 +27,7 @@ as_of = 2027-01-03
 days = 7
 rooms = 20
 timezone = "Europe/Lisbon"
+law = "none"
 departments.front_office.shifts = [{ name = "day", start = "08:00", end = "16:00" }]
 operations = { workers = 1, keep_detailed_runs = 5 }
 [hotels.A]

@@ -75,7 +75,8 @@ def hotel_number(number: int, folder: Path, data: Path, scale: float) -> HotelFa
         bookings.write_csv(hotel_folder(own, hotel_id) / "reservations.csv")
         rooms = round(ROOMS[source] * min(1.25 * share, 1))  # a sample's fullest night is above its share
         (own / "innshift.toml").write_text(
-            f'synthetic = true\n[hotels.{hotel_id}]\nrooms = {rooms}\ntimezone = "{HORIZON.timezone}"\n'
+            f'synthetic = true\nlaw = "none"\n[hotels.{hotel_id}]\n'
+            f'rooms = {rooms}\ntimezone = "{HORIZON.timezone}"\n'
         )
         add_synthetic_team(own, hotel_id, AS_OF, seed=number)
         settings = load_settings(own).hotels[hotel_id]

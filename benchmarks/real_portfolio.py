@@ -14,7 +14,7 @@ ROOMS = {"H1": 187, "H2": 226}
 
 def write_real_portfolio(folder: Path, data: Path, *, with_staff: bool, rotating: bool = False) -> Path:
     """The bookings files go in unchanged. These hotels have no staff data, so any staff is synthetic."""
-    settings = f'timezone = "Europe/Lisbon"\nsynthetic = {str(with_staff).lower()}\n'
+    settings = f'timezone = "Europe/Lisbon"\nlaw = "none"\nsynthetic = {str(with_staff).lower()}\n'
     for hotel, rooms in ROOMS.items():
         (folder / "data" / hotel).mkdir(parents=True)
         shutil.copyfile(data / "antonio" / f"{hotel}.csv.gz", folder / "data" / hotel / "reservations.csv.gz")

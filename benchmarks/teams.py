@@ -21,6 +21,7 @@ synthetic = true
 [hotels.hotel]
 rooms = 1000
 timezone = "Europe/Lisbon"
+law = "none"
 [[departments.front_office.shifts]]
 name = "desk"
 starts = {starts}

@@ -9,7 +9,7 @@ import polars as pl
 from schemas.errors import DataError, DataIssue, InnshiftError
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
-from schemas.law.advice import missing_figures
+from schemas.law.advice import law_warnings, missing_figures, require_law
 from schemas.results.night import RESULT_TABLES, HotelResult, HotelTimeline
 from schemas.results.timeline import TIMELINE
 from schemas.settings.hotel import HotelSettings
@@ -39,6 +39,7 @@ from solvers.year_plan import tonights_plans
 def hotel_demand(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon) -> HotelDemand:
     if inputs.errors:
         raise DataError(inputs.issues)
+    require_law(hotel)
     pace, departments = own_pace(inputs, hotel, horizon), departments_of(inputs, horizon, hotel)
     demand = derive_demand(inputs, pace.applied_to(hotel), horizon, departments, later_days(hotel, horizon))
     return replace(demand, pace=pace)
@@ -90,7 +91,7 @@ def plan_hotels(
             departments = [site.department for site in gathered.sites_at(hotel_id)]
             notes = notes_on(departments, gathered.inputs[hotel_id])
             issues[hotel_id] = [*hotel.demand.issues, *gathered.issues[hotel_id], *notes]
-            issues[hotel_id] += missing_figures(hotel.settings)
+            issues[hotel_id] += _law_issues(hotel)
             if any(issue.severity == "error" for issue in issues[hotel_id]):
                 raise DataError(issues[hotel_id])
         years, plans.teams = tonights_plans(hotels, gathered, solver)
@@ -118,6 +119,13 @@ def plan_hotels(
         for hotel_id, hotel in hotels.items()
     }
     return {name: replace(each, year_plan=years[name].tables) for name, each in results.items()}
+
+
+def _law_issues(hotel: HotelFacts) -> list[DataIssue]:
+    """Whoever never chose the law may not know that a rule of theirs gives less, so each night says so."""
+    staff = () if hotel.inputs.staff is None else hotel.inputs.staff.iter_rows(named=True)
+    looser = [] if hotel.settings.names_its_law else law_warnings(hotel.settings, staff)
+    return [*looser, *missing_figures(hotel.settings)]
 
 
 def _employer(hotel: HotelFacts, at_home: HotelInputs) -> Employer:

@@ -125,8 +125,8 @@ def _stated(hotel: PublishedHotel) -> dict[str, str]:
         ),
         "Working rules": _rules(settings["rules"]),
     }
-    if law := settings.get("law"):
-        stated["Law"] = f"The preset {law}, under the hotel's own settings"
+    law = settings.get("law")
+    stated["Law"] = f"The preset {law}, under the hotel's own settings" if law else "No preset"
     if other_pay := pay_terms.other_pay(pay):
         stated["Other pay"] = other_pay
     if pay["wage_factor"] != 1:

@@ -19,7 +19,7 @@ def command(
     If exports are already in DIR/data, the settings are written for the hotels found in them. It says what
     it takes each file for, by its name or else by its header.
     """
-    from schemas.law.advice import law_hint
+    from schemas.law.advice import law_sentence
     from warehouse.portfolio import load_settings
     from warehouse.portfolio.starter import write_starter
     from warehouse.readers.files.discovery import accounts_of_files
@@ -30,8 +30,7 @@ def command(
         console.say(f"{name}: {account}")
     with suppress(SettingsError):  # the time zone may still be to fill in
         for hotel_id, hotel in load_settings(folder).hotels.items():
-            if hint := law_hint(hotel_id, hotel):
-                console.say(hint)
+            console.say(law_sentence(hotel_id, hotel))
     if not starter.written:
         console.say(f"{folder} already has its settings and data files. Nothing was changed.")
         return
@@ -50,5 +49,5 @@ def command(
     else:
         console.say("1. In innshift.toml, set each hotel's rooms and time zone.")
         console.say("2. Fill in the templates, or put your own exports beside them. Bookings alone will do.")
-    console.say(f"3. innshift check {place}   (it suggests the law preset for each time zone)")
+    console.say(f"3. innshift check {place}   (it says which law applies to each hotel)")
     console.say(f"4. innshift run {place}")

@@ -7,13 +7,14 @@ import polars as pl
 
 from flows.demo.hotels import DemoHotel
 from flows.demo.manager import PAID_HOURS
-from schemas.law.advice import suggested_law
 from schemas.law.provisions import legal_rules
+from schemas.settings.default_law import default_law
+from schemas.settings.holidays import HolidaysSettings
 from schemas.settings.working_time import break_due
 
 
 def law_of(hotel: DemoHotel) -> str:
-    return suggested_law(hotel.timezone) or "EU"
+    return default_law(hotel.timezone, HolidaysSettings()) or "EU"
 
 
 def lengthen_meals(data: Path, hotel: DemoHotel) -> None:

@@ -114,7 +114,7 @@ def _write_hotel(folder: Path, hotel: DemoHotel) -> None:
         occupancy.with_columns(room_revenue(hotel, pl.col("rooms_occupied"))).write_csv(
             data / "occupancy.csv"
         )
-    settings = HotelSettings(rooms=hotel.rooms, timezone=hotel.timezone)
+    settings = HotelSettings(rooms=hotel.rooms, timezone=hotel.timezone, law=None)
     write_team(
         data,
         settings,

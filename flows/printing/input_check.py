@@ -12,7 +12,7 @@ from flows.studies.inputs import last_accepted
 from flows.workers.steps import run_directly
 from schemas.errors import DataError, DataIssue, InnshiftError
 from schemas.inputs import INPUT_COLUMNS, HotelInputs, SourceFile
-from schemas.law.advice import law_hint, law_warnings, missing_figures
+from schemas.law.advice import law_sentence, law_warnings, missing_figures, open_question
 from schemas.settings.portfolio import Settings
 from solvers.hotel import hotel_demand
 from solvers.problems.department import Department
@@ -103,7 +103,8 @@ def _planning_issues(job: HotelJob, inputs: HotelInputs, is_date_chosen: bool) -
         return [DataIssue("error", problem, "Add the hotel's reservations, occupancy or demand.")]
     issues: list[DataIssue] = []
     try:
-        demand = hotel_demand(inputs, job.hotel, job.horizon)
+        # A law that is still open is told by itself, and hides nothing else.
+        demand = hotel_demand(inputs, job.hotel.model_copy(update={"law": job.hotel.law}), job.horizon)
         issues += demand.issues
         departments = [
             Department.build(inputs, job.hotel, job.horizon, name, workload)
@@ -121,6 +122,8 @@ def _planning_issues(job: HotelJob, inputs: HotelInputs, is_date_chosen: bool) -
 def _law_issues(job: HotelJob, inputs: HotelInputs) -> list[DataIssue]:
     staff = () if inputs.staff is None or inputs.errors else inputs.staff.iter_rows(named=True)
     is_forecast = inputs.reservations is not None or inputs.occupancy is not None
+    if question := open_question(job.hotel):
+        return [question]
     return [*law_warnings(job.hotel, staff), *missing_figures(job.hotel, for_forecast=is_forecast)]
 
 
@@ -169,8 +172,8 @@ def _print_hotel(
         console.say(
             f"{issue.severity.capitalize()}: {issue}", "red" if issue.severity == "error" else "yellow"
         )
-    if hint := law_hint(job.hotel_id, job.hotel):
-        console.say(hint)
+    if not open_question(job.hotel):
+        console.say(law_sentence(job.hotel_id, job.hotel))
     console.say()
     return new
 

@@ -11,6 +11,7 @@ from flows.nightly.outcome import HotelOutcome, Outcome
 from flows.printing import console
 from flows.printing.breaks import break_lines
 from flows.printing.console import count, figure
+from flows.printing.law import law_lines
 from flows.printing.pace import pace_lines
 from flows.printing.sharing import sharing_lines
 from flows.printing.warnings import gathered_warnings, is_assumption
@@ -107,6 +108,8 @@ def _print_figures(warehouse: Connection, outcome: Outcome) -> None:
     if hotels := _rows(warehouse, outcome, "kpi_hotel"):
         totals = next(iter(_rows(warehouse, outcome, "kpi_portfolio")), None)
         _print_savings(outcome, hotels, _rows(warehouse, outcome, "kpi_department"), totals)
+        for line in law_lines(_rows(warehouse, outcome, "hotels")):
+            console.paragraph(line)
         for line in sharing_lines(hotels, _rows(warehouse, outcome, "plan_totals")):
             console.paragraph(line)
         for line in break_lines(hotels, _rows(warehouse, outcome, "unrelieved_breaks")):

@@ -36,17 +36,17 @@ def gathered_warnings(hotels: Sequence[HotelOutcome]) -> Iterator[str]:
                     for text in (issue.problem, issue.advice)
                 )
                 kinds[*wording, issue.column].append((hotel.hotel_id, issue))
-    yield from (f"{_named(hotel_ids)}: {fault}" for fault, hotel_ids in down.items())  # never cut short
+    yield from (f"{named(hotel_ids)}: {fault}" for fault, hotel_ids in down.items())  # never cut short
     for alike in list(kinds.values())[:_MOST_KINDS]:
         first = alike[0][1]
-        line = f"{_named([hotel for hotel, issue in alike if issue == first])}: {first}"
+        line = f"{named([hotel for hotel, issue in alike if issue == first])}: {first}"
         others = [hotel for hotel, issue in alike if issue != first]
-        yield f"{line} ({len(others):,} more like it, at {_named(others)}.)" if others else line
+        yield f"{line} ({len(others):,} more like it, at {named(others)}.)" if others else line
     if (more := len(kinds) - _MOST_KINDS) > 0:
         yield f"... and {count(more, 'other kind')} of warning, in the data_issues view."
 
 
-def _named(hotel_ids: Sequence[str]) -> str:
+def named(hotel_ids: Sequence[str]) -> str:
     distinct = list(dict.fromkeys(hotel_ids))
     more = len(distinct) - _MOST_HOTELS_NAMED
     return ", ".join(distinct[:_MOST_HOTELS_NAMED]) + (f" and {more:,} more" if more > 0 else "")

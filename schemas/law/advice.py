@@ -1,16 +1,16 @@
-"""What `innshift check` and `innshift init` say of a hotel's law and holidays."""
+"""What the commands say of a hotel's law and holidays."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from schemas.errors import DataIssue
-from schemas.law.presets import AGE_TABLES, Preset, preset, preset_names
+from schemas.errors import DataError, DataIssue
+from schemas.law.presets import AGE_TABLES, Preset, preset
 from schemas.law.provisions import LegalRule, legal_rules
 from schemas.law.strictness import is_looser_pay, is_looser_rule
 from schemas.law.wording import toml_value
 from schemas.public_holidays import has_calendar
-from schemas.settings.holidays import country_of, main_zone
+from schemas.settings.default_law import possible_laws
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.pay import PaySettings
 from schemas.settings.rules import RULE_NAMES, RulesSettings, read_rule_cell
@@ -18,18 +18,43 @@ from schemas.settings.rules import RULE_NAMES, RulesSettings, read_rule_cell
 _NAMED_PEOPLE = 5
 
 
-def suggested_law(timezone: str) -> str | None:
-    """The preset for the time zone itself, or else for its country."""
-    places = (main_zone(timezone), country_of(timezone, None))
-    return next((n for place in places for n in preset_names() if place in preset(n).suggested_in), None)
+def law_title(law: str | None) -> str:
+    if law is None:
+        return "no preset, so innshift's own default rules apply, which are no country's law"
+    return f"the preset {law} ({preset(law).title})"
 
 
-def law_hint(hotel_id: str, hotel: HotelSettings) -> str | None:
-    """A sentence that offers the preset, for a hotel that has said nothing of its law."""
-    if "law" in hotel.model_fields_set or not (name := suggested_law(hotel.timezone)):
+def law_sentence(hotel_id: str, hotel: HotelSettings) -> str:
+    """Which law the hotel has, and why."""
+    if question := open_question(hotel):
+        return f"Law at {hotel_id}: not known. {question}"
+    if hotel.names_its_law:
+        reason = ""
+    elif hotel.law:
+        reason = f", since it is in {hotel.holiday_country}. Set law to choose another"
+    elif hotel.holiday_country:
+        reason = f". There is none for {hotel.holiday_country}: put your law in [rules] and [pay]"
+    else:
+        reason = f". The time zone {hotel.timezone} names no country: set holidays.country"
+    return f"Law at {hotel_id}: {law_title(hotel.law)}{reason}."
+
+
+def open_question(hotel: HotelSettings) -> DataIssue | None:
+    """An error, if the hotel names no law and could be in places with different presets."""
+    if hotel.names_its_law or len(laws := possible_laws(hotel.timezone, hotel.holidays)) < 2:
         return None
-    advice = f'If this fits, add law = "{name}": {preset(name).title}.'
-    return f"{hotel_id} is in {hotel.timezone} and has no law set. {advice}"
+    if hotel.holiday_country is None:
+        places, advice = "countries", 'Set holidays.country, such as "DE"'
+    else:
+        places = "states"
+        advice = f'Set holidays.region to the hotel\'s state, such as "{preset(laws[-1]).region}"'
+    problem = f"The time zone {hotel.timezone} spans {places} under different laws."
+    return DataIssue("error", problem, f'{advice}; or set law, which may be "none".')
+
+
+def require_law(hotel: HotelSettings) -> None:
+    if question := open_question(hotel):
+        raise DataError([question])
 
 
 def law_warnings(hotel: HotelSettings, staff: Iterable[Mapping[str, Any]] = ()) -> list[DataIssue]:
@@ -38,11 +63,13 @@ def law_warnings(hotel: HotelSettings, staff: Iterable[Mapping[str, Any]] = ()) 
         return []
     law = preset(hotel.law)
     found = [*_looser_rules(hotel, law), *_looser_pay(hotel.pay, law), *_looser_cells(hotel.law, staff)]
+    advice = "Keep it only if an agreement or a permit allows it"
+    advice += "." if hotel.names_its_law else f', and then set law = "{law.name}" to say so.'
     return [
         DataIssue(
             "warning",
             f"{setting} loosens the law {law.name}: {legal.article} has {toml_value(legal.value)}.",
-            "Keep it only if an agreement or a permit allows it.",
+            advice,
         )
         for setting, legal in found
         if not (law.on_call and "on_call_breaks" in setting)

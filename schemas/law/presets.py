@@ -41,7 +41,8 @@ class Preset:
     region: str | None = None
     extends: str | None = None
     on_call: str | None = None  # when the law lets a break be taken on call, if it ever does
-    suggested_in: tuple[str, ...] = ()  # countries and time zones
+    applies_in: tuple[str, ...] = ()  # the countries whose hotels have it unless they name another
+    time_zones: tuple[str, ...] = ()  # those in which its `region` lies
 
     def settings(self) -> dict[str, Any]:
         tables: dict[str, Any] = {}

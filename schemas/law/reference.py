@@ -14,7 +14,17 @@ _INTRODUCTION = """\
 <!-- Generated: python -m schemas.law.reference > docs/laws.md -->
 
 A preset sets the [rules](rules.md) and [pay](pay.md) that a country's law requires.
-With no `law`, none applies.
+With no `law`, a hotel has the preset of its country and region: those of `[holidays]`, or else
+its time zone's. `run`, `check` and `init` say which.
+
+| The hotel is in | It has |
+| --- | --- |
+| A country or state with a preset below | That preset |
+| Another country of the EU | `EU` |
+| Anywhere else, or it has `law = "none"` | No preset: only [innshift's default rules](rules.md) and yours |
+
+`America/New_York` and `America/Los_Angeles` span states with different presets, so a hotel there is not
+planned until you set `holidays.region` or `law`. Likewise a zone such as `CET` needs `holidays.country`.
 
 ```toml
 law = "DE"                  # for every hotel, or under [hotels.<id>] for one
@@ -30,8 +40,8 @@ have changed since. Collective agreements often differ: put yours in your own ke
 - Your keys override the preset's, as a hotel's override the portfolio's. innshift's defaults, such as five
   days and 48 hours a week, stay in force where neither says otherwise. They
   [give way to your own steady rotation](rules.md#your-own-rotation).
-- `innshift check` warns of each key and staff column that gives less than the law. `innshift init` and
-  `check` suggest the preset for a hotel's time zone.
+- `innshift check` warns of each key and staff column that gives less than the law. So does every run,
+  until you set `law` to say that you know of them.
 - A row of `violations` has the `article` if it breaks the law's own figure, and not only a stricter one of
   yours. What it costs to end those breaches is a
   [part of the saving](workforce.md#the-parts-of-a-saving).

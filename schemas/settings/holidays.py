@@ -10,6 +10,8 @@ from pydantic import AfterValidator
 from schemas.law.presets import preset
 from schemas.settings.base import Section
 
+# Each names a clock time, which many countries keep.
+CLOCK_TIMES = ("CET", "EET", "MET", "WET", "EST", "MST")
 # The time zone database links these old names to a zone with the same clocks in another country.
 _OLD_ZONES = {
     "Iceland": "IS",
@@ -44,8 +46,8 @@ Country = Annotated[str, AfterValidator(_country_code)]
 
 class HolidaysSettings(Section):
     country: Country | None = None
-    """Whose public holidays count for pay and the forecast, as a code such as `PT`. Unset, it is the time
-    zone's country, or else the law's."""
+    """The hotel's country, as a code such as `PT`. Its public holidays count for pay and the forecast, and
+    its [law](laws.md) applies unless `law` is set. Unset, it is the time zone's, or else the law's."""
     region: str | None = None
     """A state or province by its ISO 3166-2 code, such as `BY` for Bavaria. Unset, it is the one that the law
     or the time zone names, if any: England for `Europe/London`."""
@@ -95,10 +97,7 @@ def _links() -> dict[str, str]:
 @cache
 def _zone_countries() -> dict[str, str]:
     listed = {zone: country for country, _, zone, *_ in _zone_table("zone.tab")}
-    # A name such as CET or EST is that of a clock time, which many countries keep.
     linked = {
-        name: listed[zone]
-        for name, zone in _links().items()
-        if zone in listed and name not in ("CET", "EET", "MET", "WET", "EST", "MST")
+        name: listed[zone] for name, zone in _links().items() if zone in listed and name not in CLOCK_TIMES
     }
     return linked | _OLD_ZONES | listed

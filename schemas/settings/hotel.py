@@ -3,11 +3,19 @@
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, PrivateAttr, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    ValidationError,
+    model_validator,
+)
 
 from schemas.law.presets import over_preset, preset_name
 from schemas.settings.base import Currency, Section, TimeZone
 from schemas.settings.comfort import ComfortSettings
+from schemas.settings.default_law import default_law
 from schemas.settings.departments import DepartmentName, DepartmentSettings
 from schemas.settings.files import FilesSettings
 from schemas.settings.forecast import ForecastSettings
@@ -21,6 +29,14 @@ from schemas.settings.shifts import Weekday
 from schemas.settings.sizing import SizingSettings
 from schemas.settings.sources import HotelSources
 from schemas.settings.standards import StandardsSettings
+
+
+def _law_of_place(values: dict[str, Any]) -> str | None:
+    try:
+        holidays = HolidaysSettings.model_validate(values.get("holidays", {}))
+    except ValidationError:  # it is refused under its own key
+        return None
+    return default_law(str(values.get("timezone")).strip(), holidays)
 
 
 class HotelSettings(Section):
@@ -38,8 +54,8 @@ class HotelSettings(Section):
     currency: Currency = "EUR"
     """The currency of the hotel's pay rates."""
     law: Annotated[str, AfterValidator(preset_name)] | None = None
-    """A [preset](laws.md) of rules and pay, such as `"DE"`. Your own keys override it. `"none"` undoes one
-    that is set for the portfolio."""
+    """A [preset](laws.md) of rules and pay, such as `"DE"`. Your own keys override it. Unset, it is the
+    preset of the hotel's country and region. With `"none"`, no preset applies."""
     synthetic: bool = False
     """Label the hotel's figures as coming from made-up data."""
     as_of: date | None = None
@@ -84,10 +100,19 @@ class HotelSettings(Section):
     def with_real_standards(self) -> Self:
         return self.model_copy(update={"standards": self._real_standards or self.standards})
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _start_from_the_law(cls, values: Any) -> Any:
-        return over_preset(values) if isinstance(values, dict) else values
+    def _start_from_the_law(cls, values: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        if not isinstance(values, dict):
+            return validate(values)
+        hotel = validate(over_preset(values if "law" in values else {**values, "law": _law_of_place(values)}))
+        if "law" not in values:
+            hotel.model_fields_set.discard("law")
+        return hotel
+
+    @property
+    def names_its_law(self) -> bool:
+        return "law" in self.model_fields_set
 
     @model_validator(mode="after")
     def _region_is_in_the_country(self) -> Self:

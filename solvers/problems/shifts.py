@@ -82,7 +82,6 @@ class ShiftMenu:
             else:
                 has_windows = self.is_listed and any(pattern is each.shift for each in self._patterns)
                 shift = self._breaks.as_worked(shift, rules, has_windows=has_windows)
-            shift = self._dated(self._with_overtime(self._as_worked(row), row), row.day)
             if later := row.repeated_minutes:
                 start, end = shift.start - min(later, 0), shift.end + max(later, 0)
                 begins = self._horizon.instant(start).astimezone(self._horizon.zone)

@@ -14,6 +14,7 @@ as_of = 2027-01-03
 days = 7
 rooms = 20
 timezone = "Europe/Lisbon"
+law = "none"
 
 [[departments.front_office.shifts]]
 name = "day"

@@ -9,6 +9,7 @@ from tests.flows.portfolios import query
 SETTINGS = """
 rooms = 20
 timezone = "Europe/Lisbon"
+law = "none"
 
 [[departments.engineering.shifts]]
 name = "early"

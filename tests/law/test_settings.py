@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from flows.cli import app
 from schemas.errors import SettingsError
-from schemas.law.advice import law_warnings, missing_figures, suggested_law
+from schemas.law.advice import law_warnings, missing_figures, open_question
 from schemas.law.presets import preset, preset_names
 from schemas.law.provisions import legal_rules
 from schemas.law.reference import reference
@@ -15,6 +15,7 @@ from schemas.public_holidays import holidays_of
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.rules import RulesSettings, read_rule_cell
 from schemas.settings.working_time import MeanHours, RequiredBreak, WeeklyRest
+from tests.flows.portfolios import write_hotel
 from warehouse.portfolio import load_settings
 
 
@@ -198,26 +199,74 @@ def test_a_known_calendar_brings_no_warning(load, timezone):
     assert missing_figures(load("pay.holiday_premium = 1", timezone)) == []
 
 
-def test_the_preset_is_suggested_by_the_time_zone():
-    zones = (
-        "Europe/Berlin",
-        "Atlantic/Canary",
-        "Europe/Dublin",
-        "US/Pacific",
-        "America/Chicago",
-        "Asia/Tokyo",
-    )
-    assert [suggested_law(zone) for zone in zones] == ["DE", "ES", "EU", "US-CA", "US", None]
+@pytest.mark.parametrize(
+    ("timezone", "text", "law"),
+    [
+        ("Europe/Berlin", "", "DE"),
+        ("Europe/Berlin", 'law = "none"', None),
+        ("Europe/Berlin", 'law = "EU"', "EU"),
+        ("Europe/Berlin", 'holidays.country = "CH"', None),
+        ("Atlantic/Canary", "", "ES"),
+        ("Indian/Reunion", "", "FR"),
+        ("Europe/Dublin", "", "EU"),
+        ("Europe/Belfast", "", "UK"),
+        ("Europe/Oslo", "", None),
+        ("Asia/Tokyo", "", None),
+        ("UTC", "", None),
+        ("UTC", 'holidays.country = "gbr"', "UK"),
+        ("CET", 'holidays.country = "IT"', "EU"),
+        ("America/Chicago", "", "US"),
+        ("America/Toronto", "", None),
+        ("US/Pacific", 'holidays.region = "CA"', "US-CA"),
+        ("US/Pacific", 'holidays.region = "California"', "US-CA"),
+        ("US/Pacific", 'holidays.region = "NV"', "US"),
+        ("America/New_York", 'holidays.region = "NY"', "US-NY"),
+        ("America/New_York", 'holidays.region = "FL"', "US"),
+        ("America/New_York", 'law = "none"', None),
+    ],
+)
+def test_the_law_is_that_of_the_country_and_region(load, timezone, text, law):
+    hotel = load(text, timezone)
+    assert (hotel.law, open_question(hotel)) == (law, None)
+    assert hotel.rules == load(f'law = "{law or "none"}"').rules
 
 
-def test_init_suggests_the_preset_and_check_names_what_loosens_it(load, tmp_path):
-    def output(command):
-        return " ".join(
-            CliRunner().invoke(app, [command, str(tmp_path)], catch_exceptions=False).output.split()
-        )
+@pytest.mark.parametrize(
+    ("timezone", "text", "key"),
+    [
+        ("America/New_York", "", "region"),
+        ("US/Pacific", "", "region"),
+        ("UTC", 'holidays.country = "US"', "region"),
+        ("CET", "", "country"),
+    ],
+)
+def test_a_place_that_could_have_several_laws_is_asked_for(load, timezone, text, key):
+    assert open_question(load(text, timezone)).advice.startswith(f"Set holidays.{key}")
 
-    load("", "Europe/Berlin")
-    assert 'add law = "DE"' in output("init")
-    load('law = "DE"\nrules.min_rest_hours = 10', "Europe/Berlin")
-    assert "add law" not in output("init")
-    assert "Warning: rules.min_rest_hours = 10 loosens the law DE: ArbZG § 5(1) has 11." in output("check")
+
+def test_settings_that_were_stored_with_no_law_keep_none():
+    stored = '{"rooms": 9, "timezone": "Europe/Berlin", "law": null}'
+    assert HotelSettings.model_validate_json(stored).rules == RulesSettings()
+
+
+def test_each_command_says_the_law_and_only_the_hotel_that_leaves_it_open_stops(tmp_path):
+    def output(*command, exit_code=0):
+        result = CliRunner().invoke(app, [*command, str(tmp_path)], catch_exceptions=False)
+        assert result.exit_code == exit_code, result.output
+        return " ".join(result.output.split())
+
+    zones = {"B": "Europe/Berlin", "N": "America/New_York", "T": "Asia/Tokyo"}
+    tables = "".join(f'[hotels.{name}]\ntimezone = "{zone}"\n' for name, zone in zones.items())
+    head = "rooms = 9\nas_of = 2027-01-03\ndays = 7\nrules.min_rest_hours = 10\n"
+    (tmp_path / "innshift.toml").write_text(head + tables)
+    for name in zones:
+        write_hotel(tmp_path, name)
+    told = [output("init"), output("check", exit_code=1), output("run", "--direct", exit_code=1)]
+    for text in told:
+        assert "Law at B: the preset DE (Germany)" in text
+        assert "Law at T: no preset, so innshift's own default rules apply" in text
+        assert "Set holidays.region" in text
+    for text in told[1:]:
+        assert "rules.min_rest_hours = 10 loosens the law DE: ArbZG § 5(1) has 11." in text
+    assert "errors in N;" in told[1]
+    assert "Failed: N." in told[2]

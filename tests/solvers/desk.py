@@ -1,6 +1,7 @@
 """A front desk written as a hotel would write it, run by the command line and read through the views."""
 
 import csv
+import re
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -74,8 +75,13 @@ class Desk:
             for name, (start, end, *more) in self.shifts.items()
         )
         hotels = "".join(f"[hotels.{path.name}]\n" for path in sorted((self.folder / "data").iterdir()))
-        head = f'rooms = 20\ntimezone = "{self.timezone}"\n'
+        head = f'rooms = 20\ntimezone = "{self.timezone}"\n{self.no_law(self.settings)}'
         (self.folder / "innshift.toml").write_text(f"{head}{self.settings}\n{shifts}{hotels}")
+
+    @staticmethod
+    def no_law(settings):
+        """A test has no preset unless it names one."""
+        return "" if re.search(r"(?m)^\s*law\b", settings) else 'law = "none"\n'
 
     def command(self, name, *flags, first=MON, exit_code=0):
         self.write()

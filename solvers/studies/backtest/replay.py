@@ -9,6 +9,7 @@ import polars as pl
 from schemas.errors import DataError, DataIssue
 from schemas.horizon import Horizon
 from schemas.inputs import INPUT_COLUMNS, HotelInputs
+from schemas.law.advice import require_law
 from schemas.settings.departments import MAIN_ROLES
 from schemas.settings.hotel import HotelSettings
 from solvers.demand import workloads_for
@@ -64,6 +65,7 @@ def past_weeks(
     """The whole weeks from `first` to `last`. `today` is the horizon of the hotel's nightly run."""
     if inputs.errors:
         raise DataError(inputs.issues)
+    require_law(hotel)
     names = [name for name in departments_of(inputs, today, hotel) if name in MAIN_ROLES]
     if not names or (inputs.reservations is None and inputs.occupancy is None):
         problem = "No department's work comes from occupancy, so there is no forecast to replay."

@@ -22,7 +22,7 @@ def day(number):
 
 
 def hotel(**settings):
-    return HotelSettings(**{"rooms": 100, "timezone": "Europe/Lisbon", **settings})
+    return HotelSettings(**{"rooms": 100, "timezone": "Europe/Lisbon", "law": "none", **settings})
 
 
 def table(kind, rows):

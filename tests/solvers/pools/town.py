@@ -10,6 +10,7 @@ from schemas.horizon import Horizon
 from solvers.hotel import hotel_demand, plan_hotels
 from solvers.pools.gathering import HotelFacts
 from solvers.rostering.plan import Solver
+from tests.solvers.desk import Desk
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
 from warehouse.store.proposals import proposal_rows
@@ -65,7 +66,9 @@ class Town:
             f"[hotels.{hotel}]" + f'\nname = "{self.names.get(hotel)}"' * (hotel in self.names)
             for hotel in self.hotels
         )
-        (self.folder / "innshift.toml").write_text("\n".join([head, self.settings, *tables, *hotels]))
+        (self.folder / "innshift.toml").write_text(
+            "\n".join([Desk.no_law(self.settings) + head, self.settings, *tables, *hotels])
+        )
         return self
 
     def read(self, first=MON, without=""):
