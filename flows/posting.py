@@ -94,11 +94,13 @@ def _chosen(request: PostRequest, settings: Settings) -> Iterator[tuple[Desk, li
             raise InnshiftError(f"Say with one --hotel whose rota {request.file.name} is.")
     desks = {place: desk for desk in open_desks(request.folder, hotels) for place in desk.departments}
     places = [place for place in desks if place.hotel in hotels]
-    if not places or (request.hotels and (set(hotels) - {place.hotel for place in places})):
-        lacking = ", ".join(each for each in hotels if all(place.hotel != each for place in places))
-        raise InnshiftError(
-            f"There is no proposal for {lacking}. It needs a staff file, and then `innshift run`."
+    if lacking := ", ".join(each for each in hotels if all(place.hotel != each for place in places)):
+        problem = (
+            f"There is no proposal to post for {lacking}. It takes a staff file, and a run of this release."
         )
+        if request.hotels or not places:
+            raise InnshiftError(problem)
+        console.warn(problem)
     names = sorted({place.department for place in places})
     if unknown := [name for name in request.departments if name not in names]:
         raise InnshiftError(f"There is no department {unknown[0]!r}. There are {', '.join(names)}.")

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from schemas.errors import InnshiftError
-from schemas.horizon import Horizon
+from schemas.horizon import MINUTES_PER_DAY, Horizon
 from solvers.model import HERE, Place, RequestKind, Role, Roster, place_of, plain
 from solvers.posting.board import Boards, RotaCell, with_break_starts
 from solvers.posting.changes import Absence, NewDay, NewDays, proposal_for, without_suggestions
@@ -155,12 +155,12 @@ class Desk:
 
     def absent(self, cell: RotaCell, kind: RequestKind = "sick", start: int | None = None) -> NewDay:
         """The day of someone who is away, from `start` on the clock if they have worked until then."""
-        kept = [] if start is None else [each for each in self._as_edited(cell) if each.start < start]
-        cut = (
-            each if each.end <= (start or 0) else replace(each, end=start or 0, break_minutes=0)
-            for each in kept
-        )
-        return self.edit(cell, list(cut), Absence(kind, start if kept else None))
+        shifts = list(self._as_edited(cell))
+        if start is None or not any(each.start < start for each in shifts):
+            return self.edit(cell, (), Absence(kind))
+        cut = (replace(each, end=start, break_minutes=0) if each.end > start else each for each in shifts)
+        span = start, max(MINUTES_PER_DAY, start + 1, *(each.end for each in shifts))
+        return self.edit(cell, [each for each in cut if each.start < start], Absence(kind, span))
 
     def stand_ins(self, cell: RotaCell, start: int | None = None) -> list[StandIn]:
         """Who could lawfully take the person's shift, or its hours from `start`. Agencies are among them."""
@@ -202,20 +202,20 @@ class Desk:
 
 
 def read_desks(connection: Connection, folder: Path, hotels: Collection[str] | None = None) -> list[Desk]:
-    """The desks of these hotels, or of all, as the warehouse has them."""
+    """The desks of these hotels, or of all, that have staff and have had a run of this release."""
     together: dict[object, list[StoredBoards]] = defaultdict(list)
     for each in list_boards(connection):
         together[each.pool, None if each.pool else each.hotel_id, each.as_of, each.days].append(each)
     desks = []
     for stored in together.values():
-        ids = [each.hotel_id for each in stored]
-        if hotels is None or not set(hotels).isdisjoint(ids):
-            boards = {each.place: each for hotel in ids for each in unpacked(read_boards(connection, hotel))}
+        if hotels is not None and not any(each.hotel_id in hotels for each in stored):
+            continue
+        found = {each: unpacked(read_boards(connection, each.hotel_id)) for each in stored}
+        if own := tuple(each for each in stored if found[each]):
+            boards = {board.place: board for each in own for board in found[each] or ()}
             query = "SELECT max(as_of) FROM history.runs WHERE list_contains(?, hotel_id)"
-            [(latest,)] = connection.execute(query, [ids]).fetchall()
-            desks.append(
-                Desk(folder, tuple(stored), boards, min(each.last_posting for each in stored), latest)
-            )
+            [(latest,)] = connection.execute(query, [[each.hotel_id for each in own]]).fetchall()
+            desks.append(Desk(folder, own, boards, min(each.last_posting for each in own), latest))
     return desks
 
 

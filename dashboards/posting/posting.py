@@ -132,7 +132,8 @@ def _posted_rows(before: Boards, changes: NewDays) -> Iterator[dict[str, Any]]:
     for (home, person, day), change in changes.items():
         further: dict[str, Any] = {}
         if change.absence:
-            further = {"absence": change.absence.kind, "absent_from": change.absence.start}
+            start, end = change.absence.span or (None, None)
+            further = {"absence": change.absence.kind, "absent_from": start, "absent_until": end}
         elif day in (announced := dict(before[home].people[person].announced)):
             further = {"promised": _promised(before[home].horizon, announced[day])}
         yield from (

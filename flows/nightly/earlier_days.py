@@ -1,7 +1,7 @@
 """What a night starts from, beside the files: the postings, the last proposals, and what was seen before."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 import polars as pl
@@ -9,20 +9,18 @@ from polars import col
 
 from flows.nightly.request import HotelJob, Unit
 from schemas.errors import DataIssue
-from schemas.horizon import MINUTES_PER_DAY
 from schemas.inputs import INPUT_COLUMNS, HotelInputs
 from schemas.results.night import HotelResult
 from schemas.results.timeline import EARLIER_DAYS
 from schemas.settings.portfolio import Settings
 from schemas.settings.working_time import LONGEST_PERIOD_WEEKS
 from warehouse.portfolio.paths import POSTINGS_FILE
-from warehouse.rosters.own_rows import SAVES, changed_saves, with_plans_marked
+from warehouse.rosters.own_rows import SAVES, changed_saves, overruled_days, with_plans_marked
 from warehouse.rosters.postings import open_postings
 from warehouse.store import Draft, HotelRun
 
 _LOOK_BACK = timedelta(weeks=LONGEST_PERIOD_WEEKS + 1)  # as far as any rule does
 _SAME_STAFF_SHARE = 0.75
-_REST_OF_A_SHIFT_MINUTES = 12 * 60  # an absence from late in the day runs on through the night
 _PERSON_DAY = ["home_hotel_id", "employee_id", "date"]
 
 
@@ -35,6 +33,7 @@ class EarlierDays:
     new_saves: dict[str, pl.DataFrame]
     issues: dict[str, tuple[DataIssue, ...]]
     last_posting: int
+    overruled: dict[str, pl.DataFrame] = field(default_factory=dict)  # see `overruled_days`
 
     def with_result(self, run: HotelRun, result: HotelResult) -> HotelRun:
         """The run with its result, and with what tonight has learnt for later nights."""
@@ -64,6 +63,9 @@ def earlier_days(
         runs = draft.earlier_runs([hotel_id, *former], as_of)
         notice = job.hotel.pay.late_change_pay.notice_days
         found.new_saves[hotel_id] = changed_saves(own, runs.saves, as_of, runs.last_started_at, notice)
+        proposed = rows.filter(col("posting_id").is_null(), home_hotel_id=hotel_id)
+        overruled = overruled_days(own, runs.first_seen, found.new_saves[hotel_id], proposed, job.horizon)
+        found.overruled[hotel_id] = overruled
         found.inputs[hotel_id] = replace(
             _with_posted_absences(
                 with_plans_marked(own, runs.first_seen), postings.filter(home_hotel_id=hotel_id)
@@ -71,7 +73,7 @@ def earlier_days(
             roster_saves=pl.concat([runs.saves, found.new_saves[hotel_id]]).unique(
                 SAVES.replaced_by, keep="last"
             ),
-            refused_days=refused.filter(hotel_id=hotel_id),
+            refused_days=pl.concat([refused.filter(hotel_id=hotel_id), overruled], how="diagonal"),
             recorded_hours=draft.recorded_hours(hotel_id, as_of),
             last_plan=draft.last_plan(hotel_id),
             last_posts=draft.last_posts(hotel_id, as_of),
@@ -145,9 +147,7 @@ def _with_posted_absences(inputs: HotelInputs, postings: pl.DataFrame) -> HotelI
         *("employee_id", "date"),
         kind="absence",
         start="absent_from",
-        end=pl.when(col("absent_from").is_not_null()).then(
-            pl.max_horizontal(MINUTES_PER_DAY, col("absent_from") + _REST_OF_A_SHIFT_MINUTES)
-        ),
+        end="absent_until",
         file=pl.lit(POSTINGS_FILE),
         row="posting_id",
     ).join(requests, on=["employee_id", "date", "kind"], how="anti")

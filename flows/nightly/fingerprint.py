@@ -10,6 +10,7 @@ from schemas.errors import DataIssue
 from schemas.inputs import HotelInputs
 from schemas.results.night import HotelResult
 from schemas.settings.pools import PoolSettings
+from solvers.posting.release import release_stamp
 
 
 def fingerprint(job: HotelJob, inputs: HotelInputs, source_faults: Sequence[DataIssue] = ()) -> str:
@@ -20,6 +21,7 @@ def fingerprint(job: HotelJob, inputs: HotelInputs, source_faults: Sequence[Data
     tables = [table for table in vars(inputs).values() if hasattr(table, "hash_rows")]
     parts = {
         "version": version("innshift"),
+        "boards": release_stamp().hex(),
         "time_zone_rules": version("tzdata"),
         "settings": job.hotel.model_dump(),
         # A standard that is set to its default outranks the hotel's own pace.

@@ -10,6 +10,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
+import polars as pl
+
 from flows.nightly import steps
 from flows.nightly.admission import RefusedInputError, admit
 from flows.nightly.deadline import Deadline
@@ -64,6 +66,7 @@ class Night:
         self._local_lanes = min(settings.operations.workers or cores(), len(self._units))
         self._readers = threading.Semaphore(self._local_lanes)
         self._hotels: list[Future[list[HotelOutcome]]] = []
+        self._overruled: dict[str, pl.DataFrame] = {}
         self._bar: console.Progress | None = None
         self._open = ExitStack()
 
@@ -116,7 +119,13 @@ class Night:
         self._draft.unlock()
         planned = [job for job in self._jobs if not (outcomes[job.hotel_id].error or self.settings.scenario)]
         post_and_catch_up(
-            self.request.folder, [j.hotel_id for j in planned if j.hotel.replanning.post_automatically]
+            self.request.folder,
+            [job.hotel_id for job in planned if job.hotel.replanning.post_automatically],
+            {
+                job.hotel_id: self._overruled[job.hotel_id]
+                for job in planned
+                if job.hotel_id in self._overruled
+            },
         )
         if self.settings.operations.refresh_exports and not self.settings.scenario:
             refresh_exports(self.request.folder, self.status)
@@ -196,6 +205,7 @@ class Night:
         with _recording_faults(runs, inputs):
             # Demand goes by the hotel's pace, which the hours of earlier nights show too.
             earlier = earlier_days(self._draft, self.settings, unit, inputs)
+            self._overruled |= {each: days for each, days in earlier.overruled.items() if days.height}
             for job in (job for job in unit.jobs if job.hotel_id in inputs):
                 with _recording_faults(runs, [job.hotel_id]):
                     call = partial(steps.derive_demand, job, earlier.inputs[job.hotel_id])

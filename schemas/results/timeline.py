@@ -43,6 +43,7 @@ POSTED_SHIFTS = Table(
         "promised": (TEXT, "The times from which a change at short notice departed: see `times_text`."),
         "absence": (TEXT, "The kind of an absence that was posted with the day."),
         "absent_from": (WHOLE, "Minutes after midnight at which it begins. Null for the whole day."),
+        "absent_until": (WHOLE, "Minutes after that midnight at which it ends."),
     },
 )
 REFUSED_DAYS = Table(

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from schemas.horizon import MINUTES_PER_DAY
 from schemas.results.timeline import POSTED
 from solvers.model import Person, Place, Request, RequestKind, Roster, place_of
 from solvers.posting.board import Board, Boards, DayInForce, RotaCell
@@ -14,7 +13,7 @@ from solvers.posting.differences import is_same_day
 @dataclass(frozen=True)
 class Absence:
     kind: RequestKind
-    start: int | None = None  # minutes after the day's midnight; None for the whole day
+    span: tuple[int, int] | None = None  # in minutes after the day's midnight; None for the whole day
 
 
 @dataclass(frozen=True)
@@ -59,10 +58,9 @@ def _changed(board: Board, changes: Mapping[tuple[str, int], NewDay]) -> Board:
 def _absent(board: Board, person: Person, day: int, absence: Absence) -> Person:
     """The person with the absence, paid for the hours that it takes from their shift."""
     request = Request(day, absence.kind, source="posted", paid_share=board.paid_shares.get(absence.kind, 0.0))
-    if absence.start is not None:
-        opens, closes = (board.horizon.minute(day, edge) for edge in (absence.start, 2 * MINUTES_PER_DAY))
+    if absence.span:
+        opens, closes = (board.horizon.minute(day, edge) for edge in absence.span)
         shifts = [one.shift for one in board.shown(str(person.id), day)]
-        closes = min(closes, max([board.horizon.minute(day + 1), *(shift.end for shift in shifts)]))
         lost = sum(max(end - max(start, opens), 0) for shift in shifts for start, end in shift.spans)
         request = replace(request, span=(opens, closes), minutes=lost)
     announced = tuple(each for each in person.announced if each[0] != day)

@@ -8,8 +8,8 @@ from dataclasses import fields, is_dataclass
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from schemas.errors import InnshiftError
 from solvers.posting.board import Board
+from solvers.posting.release import release_stamp
 
 _OWN = ("schemas.", "solvers.model.", "solvers.problems.", "solvers.posting.board")
 _PLAIN = {
@@ -31,7 +31,7 @@ class _Packer(pickle.Pickler):
         if isinstance(value, ZoneInfo):
             return ZoneInfo, (value.key,)
         if is_dataclass(value) and not isinstance(value, type):
-            # By name, so that a release with other fields fails loudly instead of mixing them up.
+            # Its fields alone, without what it has cached.
             return _made, (type(value), {each.name: getattr(value, each.name) for each in fields(value)})
         return NotImplemented
 
@@ -52,13 +52,11 @@ class _Unpacker(pickle.Unpickler):
 def packed(boards: Sequence[Board]) -> bytes:
     file = io.BytesIO()
     _Packer(file, protocol=5).dump(list(boards))
-    return zlib.compress(file.getvalue(), 1)
+    return release_stamp() + zlib.compress(file.getvalue(), 1)
 
 
-def unpacked(content: bytes) -> list[Board]:
-    try:
-        return list(_Unpacker(io.BytesIO(zlib.decompress(content))).load())
-    except (pickle.UnpicklingError, zlib.error, TypeError, AttributeError, ImportError) as error:
-        raise InnshiftError(
-            f"The latest run was made by another release of innshift ({error}). Run it again first."
-        ) from None
+def unpacked(content: bytes) -> list[Board] | None:
+    """None if another release of innshift packed them. The next run makes them anew."""
+    if not content.startswith(stamp := release_stamp()):
+        return None
+    return list(_Unpacker(io.BytesIO(zlib.decompress(content.removeprefix(stamp)))).load())

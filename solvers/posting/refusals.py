@@ -49,6 +49,8 @@ def standing_refusals(
         )
         if 0 <= day < horizon.days:
             groups.setdefault(group, []).append((who, day))
+            if row["posting_id"] is None:  # refused tonight, in a rota that was saved back
+                continue
             now = circumstances(by_id[who], in_force.get((who, day), ()), day) if who in by_id else None
             is_shorter = short_hours[day] >= row["short_hours"] + _NEW_SHORTAGE_HOURS
             if is_shorter or now not in (None, row["circumstances"]):

@@ -114,7 +114,8 @@ def _by_cell(boards: Boards, entries: Iterable[Mapping[str, Any]]) -> dict[RotaC
 
 def _change(board: Board, entries: Sequence[Entry]) -> NewDay:
     [posted], first = posted_days(entries, board.horizon).days.values(), entries[0]
-    absence = Absence(first["absence"], first["absent_from"]) if first.get("absence") else None
+    span = first.get("absent_from") or 0, first.get("absent_until") or 0
+    absence = Absence(first["absence"], span if span[1] else None) if first.get("absence") else None
     return NewDay(board.duties(posted.rows, posted.break_starts), absence)
 
 

@@ -117,6 +117,20 @@ def test_a_rota_that_is_saved_back_is_posted_and_never_worked(tmp_path):
     assert desk.value("SELECT count(worked_hours) FROM labour_daily") == 0
 
 
+def test_a_change_that_was_written_over_in_a_saved_rota_is_refused(tmp_path):
+    desk = overstaffed(tmp_path).night().innshift("export")
+    desk.edited_rota(tmp_path / "data/H/roster-H.xlsx", C4="08:00-16:00")
+
+    for _ in range(2):
+        assert ("C", FRI, "day") in desk.night().roster() and ("B", THU, "day") not in desk.roster()
+
+
+def test_a_run_of_another_release_is_made_again_before_posting(tmp_path, monkeypatch):
+    desk = two_casuals(tmp_path).night()
+    monkeypatch.setattr("solvers.posting.packing.release_stamp", lambda: b"another")
+    assert "a run of this release" in desk.post(exit_code=2).output
+
+
 def test_a_row_is_worked_only_if_it_was_saved_after_its_day(tmp_path):
     desk = two_casuals(tmp_path).works("A", [*LAST_WEEK, *WEEKDAYS]).night().night(first=WED)
 

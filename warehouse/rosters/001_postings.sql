@@ -40,7 +40,8 @@ CREATE TABLE posted_shifts (
     break_ends TEXT,
     promised TEXT,
     absence TEXT,
-    absent_from INTEGER
+    absent_from INTEGER,
+    absent_until INTEGER
 );
 
 CREATE INDEX posted_shifts_by_home ON posted_shifts (home_hotel_id, date);

@@ -12,9 +12,11 @@ from typing import Any
 import polars as pl
 from polars import col
 
+from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs, SourceFile
+from schemas.results.night import DATE, TEXT
 from schemas.results.records import RECORD_TABLES
-from schemas.shift_times import DAY_OFF, Times, times_text
+from schemas.shift_times import DAY_OFF, Times, times_in, times_text
 
 SAVES = RECORD_TABLES["recorded_saves"]
 DAYS_WATCHED = timedelta(days=28)
@@ -69,6 +71,34 @@ def changed_saves(
                 }
             )
     return SAVES.frame(rows)
+
+
+def overruled_days(
+    inputs: HotelInputs,
+    first_seen: Mapping[str, date],
+    saves: pl.DataFrame,
+    proposed: pl.DataFrame,
+    horizon: Horizon,
+) -> pl.DataFrame:
+    """The `department`, `employee_id` and `date` of each proposed day that a manager has written over.
+
+    They are those of the changed `saves` that lie in an exported rota which is saved back for the first time.
+    """
+    found: list[tuple[str, str, date]] = []
+    if inputs.roster is not None:
+        new = [
+            name for name, file in _files_of(inputs.roster, inputs).items() if file.sha256 not in first_seen
+        ]
+        dates = inputs.roster.filter("is_plan", col("file").is_in(new), col("date") > horizon.as_of)["date"]
+        is_in_rota = col("date").is_between(pl.lit(dates.min(), DATE), pl.lit(dates.max(), DATE))
+        by_day = proposed.filter(is_in_rota).rows_by_key(["employee_id", "date"], named=True)
+        for person, day, times in saves.select("employee_id", "date", "times").iter_rows():
+            if rows := by_day.get((person, day)):
+                edges = (row[edge] for row in rows if row["shift"] for edge in ("starts_at", "ends_at"))
+                written = sorted(edge for part in times_in(times) for edge in part[:2])
+                if written != sorted(horizon.clock(horizon.day_of(day), edge) for edge in edges):
+                    found.append((rows[0]["home_department"] or rows[0]["department"], person, day))
+    return pl.DataFrame(found, {"department": TEXT, "employee_id": TEXT, "date": DATE}, orient="row")
 
 
 def _days_spoken_of(

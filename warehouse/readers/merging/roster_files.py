@@ -21,13 +21,13 @@ def without_drafts(drops: Sequence[Drop], as_of: date | None) -> tuple[list[Drop
 
     A draft replaces nothing. Nor do the past days of a rota that innshift wrote, where a clock has them.
     """
-    kept, drafts = list[Drop](), None
+    kept, drafts = list[Drop](), _NO_ROWS
     for drop in drops:
         if (rows := drop.table) is not None and "is_draft" in rows.columns:
             is_draft = col("is_draft").fill_null(False)
             new = rows.filter(is_draft, col("end") > col("start"), col("date") > (as_of or date.min))
             if new.height:
-                older = _NO_ROWS if drafts is None else drafts.join(new, on=_DAY, how="anti")
+                older = drafts.join(new, on=_DAY, how="anti")
                 drafts = pl.concat([older, new], how="diagonal_relaxed")
             rows = rows.filter(~is_draft)
         if rows is not None and as_of and rows["is_plan"].any():
@@ -35,7 +35,7 @@ def without_drafts(drops: Sequence[Drop], as_of: date | None) -> tuple[list[Drop
                 records = other.filter(~col("is_plan").fill_null(False), col("date") <= as_of)
                 rows = rows.join(records.filter("is_clock"), on="date", how="anti", maintain_order="left")
         kept.append(replace(drop, table=rows if rows is not None and rows.height else None))
-    return kept, drafts
+    return kept, drafts if drafts.height else None
 
 
 def with_size_judged(older: pl.DataFrame, newer: pl.DataFrame, departments: dict[str, str]) -> pl.DataFrame:
