@@ -17,9 +17,10 @@ _BEST, _WORST = 8, 4  # hotels in the chart of a large group
 
 def overview(published: Published, title: str, address_of: Callable[[PublishedHotel], str]) -> Blocks:
     hotels = published.hotels.values()
-    facts = [count(len(published.listed), "hotel")]
-    if hotels:
+    facts, plans = [count(len(published.listed), "hotel")], workforce.plans(published)
+    if hotels and not plans:
         facts.append(period(min(each.first_date for each in hotels), max(each.last_date for each in hotels)))
+    if hotels:
         facts.append(f"as of {long_day(max(each.as_of for each in hotels))}")
     yield blocks.title(title, facts, synthetic=any(each.synthetic for each in hotels))
     troubles = failed_or_stale.troubles(published)
@@ -31,7 +32,7 @@ def overview(published: Published, title: str, address_of: Callable[[PublishedHo
         flags = (troubles[hotel_id].kind, *flags) if hotel_id in troubles else flags
         return name + tag("small", tag("strong", " · ".join(flags), style="bad")) if flags else name
 
-    if plans := workforce.plans(published):
+    if plans:
         yield from workforce.of_group(published, plans, name_of)
     for kpi in published.rows("SELECT * FROM kpi_portfolio"):
         lengths = {each.days for each in hotels}

@@ -12,7 +12,8 @@ from dashboards.wording import brief, count, hours, long_day, money, number, per
 
 CUT_SHORT = "†"
 _FOR_HOTEL = "hotel_id = coalesce(?, hotel_id)"
-_MOST_STEPS = 60
+_MOST_DEPARTMENTS = 15
+_LONGEST_OPEN_NOTE = 400  # characters
 _HEADERS = (
     "Saving a year,\nlow to high",
     "Permanent\nstaff",
@@ -68,7 +69,7 @@ def marked(figure: str, row: Row) -> Markup:
 
 def _range(kpi: Row) -> str:
     low, high = (money(kpi[f"saving_{side}"], kpi["currency"]) for side in ("low", "high"))
-    return "" if low == high else f"{low} to {high}"
+    return "" if low == high else f"{low} to\N{NO-BREAK SPACE}{high}"
 
 
 def _headline(kpi: Row, where: str) -> Blocks:
@@ -118,7 +119,9 @@ def _headline(kpi: Row, where: str) -> Blocks:
             "A better one may exist. innshift size with a longer --time-limit would tell.",
             tone="warning",
         )
-    if kpi["note"]:
+    if len(kpi["note"] or "") > _LONGEST_OPEN_NOTE:
+        yield blocks.folded("About the year's figures: whom they leave out, and what is assumed", kpi["note"])
+    elif kpi["note"]:
         yield blocks.notice("About the year's figures", kpi["note"], tone="warning")
 
 
@@ -155,14 +158,14 @@ def _departments(published: Published, hotel_id: str | None) -> dict[str, list[L
 
 def _decisions(published: Published, kpi: Row, hotel_id: str | None) -> Blocks:
     query = f"""
-        SELECT actions.*, is_cut_short, currency
-        FROM workforce_actions AS actions JOIN kpi_year USING (hotel_id)
+        SELECT actions.*, is_cut_short, kpi_year.currency, exchange_rate
+        FROM workforce_actions AS actions JOIN kpi_year USING (hotel_id) JOIN hotels USING (hotel_id)
         WHERE {_FOR_HOTEL} AND kind <> 'keep' ORDER BY hotel_id, department, step
     """
     actions = published.rows(query, hotel_id)
 
     def told(row: Row) -> Markup:
-        facts = ["" if hotel_id else published.labels[row["hotel_id"]], words(row["department"])]
+        facts = ["" if hotel_id else published.labels[row["hotel_id"]]]
         facts.append(f"from {long_day(row['date'])}" if row["date"] else "")
         return tag("span", row["action"], tag("small", " · ".join(filter(None, facts))))
 
@@ -191,17 +194,28 @@ def _cover(kpi: Row) -> Blocks:
         yield tag("p", today, "The new team leaves ", marked(hours(new), kpi), f"{free}.")
 
 
+def _in_group_currency(step: Row) -> float:
+    return float(step["yearly_saving"] or 0) * float(step["exchange_rate"] or 1)
+
+
 def _steps(steps: Sequence[Row], told: Callable[[Row], str]) -> Blocks:
     if not steps:
         yield blocks.heading("The steps", "There are none: keep today's team.")
         return
-    note = "A step that buys cover has a negative saving. No step names a person."
-    if len(steps) > _MOST_STEPS:
-        note += f" These are the {_MOST_STEPS} largest of {len(steps):,}; each hotel has all of its own."
-        steps = sorted(steps, key=lambda row: -abs(row["yearly_saving"] or 0))[:_MOST_STEPS]
+    note = (
+        "A department's steps go together: seasonal posts, extra hours and cover cost some of what the "
+        "others save. No step names a person."
+    )
+    by_department = defaultdict(list)
+    for row in steps:
+        by_department[row["hotel_id"], row["department"]].append(row)
+    if len(by_department) > _MOST_DEPARTMENTS:
+        note += f" These {_MOST_DEPARTMENTS} departments save most; each hotel shows all of its own."
+        ranked = sorted(by_department.values(), key=lambda own: -sum(map(_in_group_currency, own)))
+        steps = [row for own in ranked[:_MOST_DEPARTMENTS] for row in own]
     lines = [[told(row), marked(blocks.saving(row["yearly_saving"], row["currency"]), row)] for row in steps]
     yield blocks.heading("The steps", note)
-    yield blocks.table(["Step", "Saving a year,\nless cover"], lines)
+    yield blocks.table(["Step", "Saves\na year"], lines)
 
 
 def _tracking(published: Published, hotel_id: str | None) -> Blocks:
