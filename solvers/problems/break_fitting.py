@@ -8,8 +8,8 @@ from itertools import pairwise, product
 
 from schemas.settings.shifts import GRID_MINUTES
 from schemas.settings.working_time import RequiredBreak, break_due
+from solvers.checker.checks.breaks import fault_in_breaks
 from solvers.model import Break, Shift
-from solvers.rules.families.breaks import has_required_breaks
 
 Required = tuple[RequiredBreak, ...]
 Breaks = tuple[Break, ...]
@@ -36,7 +36,7 @@ def with_breaks_added(shift: Shift, required: Required) -> Shift:
 
 
 def _fitted(shift: Shift, required: Required, freedom: int) -> Shift:
-    if has_required_breaks(shift, required):
+    if not fault_in_breaks([shift], required):
         return shift
     # By the clock, every day's shift is the same one, and is fitted once.
     midnight = shift.start - shift.clock_span[0]
@@ -104,7 +104,7 @@ def _timed(shift: Shift, breaks: Breaks, required: Required) -> Breaks | None:
         ordered = tuple(sorted(timed, key=lambda each: each.starts))
         are_apart = all(one.starts[-1] + one.minutes <= other.starts[0] for one, other in pairwise(ordered))
         return (
-            ordered if are_apart and has_required_breaks(replace(shift, breaks=ordered), required) else None
+            ordered if are_apart and not fault_in_breaks([replace(shift, breaks=ordered)], required) else None
         )
 
     options = [each.starts for each in breaks]

@@ -84,6 +84,7 @@ def test_any_shift_gets_its_breaks_and_keeps_its_times_and_pay(law, age):
         shift = Shift("", 0, start, end, (Break(unpaid, (start + 60,)),) * bool(unpaid))
         fitted = with_breaks_added(shift, required)
         assert (fitted.spans, fitted.paid_minutes) == (shift.spans, shift.paid_minutes)
+        assert has_required_breaks(fitted, required)
         for starts in product(*((pause.starts[0], pause.starts[-1]) for pause in fitted.breaks)):
             assert plain_faults(law, age, fitted, starts) == [], fitted
 

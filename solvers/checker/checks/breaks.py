@@ -11,13 +11,19 @@ from solvers.model import Break, Rule, Shift
 
 def check_breaks(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     """Days whose breaks are too short, or could fall too early or too late."""
-    required = sorted(cast(tuple[RequiredBreak, ...], rule.value), key=lambda due: -due.minutes)
+    required = cast(tuple[RequiredBreak, ...], rule.value)
     for day in sorted({shift.day for shift in record.shifts}):
         parts, on_call = record.on(day), record.person.on(day).break_rules.on_call
         if on_call and any(record.team.labels_of(shift).intersection(on_call) for shift in parts):
             continue
-        if fault := next(filter(None, (_fault(parts, due) for due in required)), None):
+        if fault := fault_in_breaks(parts, required):
             yield Breach(day, 1, fault)
+
+
+def fault_in_breaks(parts: Sequence[Shift], required: Sequence[RequiredBreak]) -> str | None:
+    """What one day's shifts lack of the longest break that they do not meet."""
+    longest_first = sorted(required, key=lambda due: -due.minutes)
+    return next(filter(None, (_fault(parts, due) for due in longest_first)), None)
 
 
 def _fault(parts: Sequence[Shift], due: RequiredBreak) -> str | None:

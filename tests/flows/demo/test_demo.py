@@ -165,7 +165,10 @@ def test_the_command_plans_what_it_wrote(tmp_path):
     assert result.exit_code == 0 and "illustrative" in result.stdout
     planned = "SELECT count(*) FROM kpi_department WHERE is_synthetic AND saving IS NOT NULL"
     assert query(tmp_path, planned) == [(3,)]
-    assert query(tmp_path, "FROM violations WHERE is_hard") == []
+    # The manager's rota gives the desk and engineering no breaks, and the new rosters add them.
+    broken = query(tmp_path, "SELECT DISTINCT plan, rule FROM violations WHERE is_hard")
+    assert broken == [("current", "required_breaks")]
+    assert "on_call_breaks" not in (tmp_path / "innshift.toml").read_text()
 
 
 def test_two_hotels_share_a_town_and_no_two_share_an_id(demo, hotels):
