@@ -205,7 +205,7 @@ def three_plans(kpi: Row, has_year: bool) -> Blocks:
         ]
     note = "Right-sizing changes the number and kind of posts."
     if has_year:
-        note = "The right-sized team is the year's new team, on these days. Its saving here is less cover."
+        note = "The right-sized team is the year's new team. On these days, cover is taken off its saving."
     elif kpi["allowance_fte"]:
         note += (
             " Its allowance is a year's average of leave and sickness; the other two plans bear only the "

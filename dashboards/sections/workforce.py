@@ -247,7 +247,9 @@ def _tracking(published: Published, hotel_id: str | None) -> Blocks:
             [
                 tag("span", words(row["department"]), tag("small", hotel)),
                 tag("strong", money(over, row["currency"], signed=True), style=tone),
-                f"{number(row['headcount'])} for {number(row['approved_headcount'])}",
+                ""
+                if row["headcount"] is None
+                else f"{row['headcount']:,} for {number(row['approved_headcount'])}",
                 number(row["hours_over_plan"], signed=True),
                 money(row["cost"], row["currency"]),
                 f"{number(row['days'])} from {row['first_month']:%b %Y}",

@@ -162,8 +162,9 @@ def test_every_page_shows_what_sql_says(site, planned):
     )
 
     site.go("Hotel", "Productivity")
-    assert figures(" ".join(site.row("Front office")[1:5])) == site.sql(
-        """SELECT old_cost, optimized_cost, new_cost + allowance_cost, saving - allowance_cost
+    saving, _, *costs = site.row("Front office")[:5]
+    assert figures(" ".join([saving, *costs])) == site.sql(
+        """SELECT saving - allowance_cost, old_cost, optimized_cost, new_cost + allowance_cost
         FROM kpi_department WHERE department = 'front_office'"""
     )
 
