@@ -36,15 +36,16 @@ from solvers.problems.team import Contract
 from solvers.workforce.year.absences import Absences
 from solvers.workforce.year.proof import people_in, quick_roster, week_of
 from solvers.workforce.year.roles import Kind, RoleYear
+from solvers.workforce.year.staffed import COSTS, Group
 from solvers.workforce.year.teams import Post, Team
-from solvers.workforce.year.weekly_model import COSTS, Group, rostered_well, with_leave_pay
+from solvers.workforce.year.weekly_model import rostered_well, with_leave_pay
 from solvers.workforce.year.weeks import MIDDLE, MONTHS, WEEKS
 from solvers.year_plan import plan_years, plans_are_due
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
 
 AS_OF = date(2016, 8, 28)
-SECONDS = 30.0
+SECONDS = 600.0  # so that no solve is cut short on a busy machine
 # Run by the release. Its tables leave out the posts' contracts, so they are taken as it makes them.
 RELEASED_SIZE = """
 import json, sys
@@ -65,7 +66,7 @@ def rows(today, month, rostered, offers, core, demand):
 year._planned_rows = rows
 [job] = hotel_jobs(Request(folder, hotels=[sys.argv[2]]), load_settings(folder))
 years, _ = year.years_to_size(read_hotel(folder, job.hotel_id, job.hotel), job.hotel, job.horizon)
-year.size_year(next(each for each in years if each.today.name == "housekeeping"), 5.0)
+year.size_year(next(each for each in years if each.today.name == "housekeeping"), 600.0)
 print(json.dumps(months))
 """
 
@@ -171,7 +172,7 @@ def lived(roles: Sequence[RoleYear], team: Team, kept: Path) -> dict[str, float]
     }
 
 
-def live_the_year(data: Path, work: Path, release: Path | None) -> None:
+def live_the_year(data: Path, work: Path, release: Path | None, on_the_way: bool) -> None:
     folder = work / "portfolio"
     if not folder.exists():
         write_portfolio(folder, data)
@@ -196,7 +197,9 @@ def live_the_year(data: Path, work: Path, release: Path | None) -> None:
             )
             department = replace(department, workloads=[real[name]] * 3)
             roles = [replace(RoleYear.of(department, role.name.name), loss=role.loss) for role in planned]
-            teams = {"today": group.old.team, "plan": group.new.team, "on the way": group.first_year.team}
+            teams = {"today": group.old.team, "plan": group.new.team}
+            if on_the_way:
+                teams["on the way"] = group.first_year.team
             if release and name == "housekeeping":
                 teams["release"] = released_team(folder, job.hotel_id, release, planned)
             for title, team in teams.items():
@@ -248,6 +251,7 @@ def main() -> None:
     year.add_argument("data", type=Path)
     year.add_argument("work", type=Path)
     year.add_argument("--release", type=Path)
+    year.add_argument("--on-the-way", action="store_true", help="live the first year too")
     steady.add_argument("demo", type=Path)
     steady.add_argument("--forced", type=int, nargs="*", default=[15, 30])
     arguments = parser.parse_args()
@@ -256,7 +260,7 @@ def main() -> None:
         tbl_rows=-1, tbl_cols=-1, tbl_width_chars=240, float_precision=1, tbl_formatting="NOTHING"
     ):
         if arguments.part == "lived":
-            live_the_year(arguments.data, arguments.work, arguments.release)
+            live_the_year(arguments.data, arguments.work, arguments.release, arguments.on_the_way)
         else:
             over_nights(arguments.demo, 30, arguments.forced)
 

@@ -24,11 +24,11 @@ from solvers.rostering.current import current_plan
 from solvers.rostering.plan import Solver
 from solvers.workforce.year.choice import GroupPlan, TeamChoice
 from solvers.workforce.year.roles import DepartmentYear, Kind, RoleYear, employments
-from solvers.workforce.year.stored_team import permanent_posts, posts_during
+from solvers.workforce.year.staffed import Group, Supply
+from solvers.workforce.year.stored_team import posts_during, standing_team
 from solvers.workforce.year.tables import DepartmentRows
-from solvers.workforce.year.teams import Post, Team, todays_and_possible, trainings
+from solvers.workforce.year.teams import Post, Standing, Team, todays_and_possible, trainings
 from solvers.workforce.year.transition import ASSUMED_TURNOVER, measured_turnover
-from solvers.workforce.year.weekly_model import Group, Supply
 from solvers.workforce.year.weeks import PlanYear
 
 Tables = Mapping[str, pl.DataFrame]
@@ -36,6 +36,11 @@ Tables = Mapping[str, pl.DataFrame]
 # Settings that bear on no plan for a year, or change every night.
 _NOT_OF_THE_YEAR = {"as_of", "days", "name", "files", "replanning", "comfort"}
 _SHARE_OF_THE_TIME = 0.05  # that is left of the night, for one solve
+_CUT_SHORT = DataIssue(
+    "warning",
+    "A solve of the workforce plan was cut short, so a better team than right_sized's may exist.",
+    "The next run tries again. Allow more time with --time-limit.",
+)
 
 
 @dataclass(frozen=True)
@@ -165,11 +170,9 @@ def plan_years(hotels: Mapping[str, HotelFacts], gathered: Gathered, seconds: fl
             "made_from": made_from(hotels, gathered),
         }
         rows["year_plans"] = [plan]
-        years[hotel_id] = YearPlan(
-            {name: table.frame(rows[name]) for name, table in YEAR_TABLES.items()},
-            demand.issues,
-            {place: plans[place] for place in own if place in plans},
-        )
+        tables = {name: table.frame(rows[name]) for name, table in YEAR_TABLES.items()}
+        issues = (*demand.issues, *[_CUT_SHORT] * bool(plan["is_cut_short"]))
+        years[hotel_id] = YearPlan(tables, issues, {place: plans[place] for place in own if place in plans})
     return years
 
 
@@ -253,22 +256,18 @@ def team_choices(
             Team(tuple(post for post in today if post.kind.role.place in places)),
             [post for post in possible if post.kind.role.place in places],
             [each for each in taught if each[0].role.place in places],
-            _standing(places, hotels, today),
+            _standing(places, hotels, today, roles[0].department.year),
             turnover,
             seconds,
         )
 
 
 def _standing(
-    places: Sequence[Place], hotels: Mapping[str, HotelFacts], today: Sequence[Post]
-) -> Counter[Kind] | None:
-    """The last plan's permanent posts. Someone whom it had trained counts as what they are today."""
-    standing, held = Counter[Kind](), {post.kind for post in today}
+    places: Sequence[Place], hotels: Mapping[str, HotelFacts], today: Sequence[Post], year: PlanYear
+) -> Standing | None:
+    rows = {}
     for place in places:
         if (last := hotels[place.hotel].inputs.last_plan) is None:
             return None
-        for kind, posts in permanent_posts(
-            last["year_team"].filter(department=place.department).to_dicts(), place
-        ).items():
-            standing[kind if kind in held else Kind(kind.role, kind.contract)] += posts
-    return standing
+        rows[place] = last["year_team"].filter(department=place.department).to_dicts()
+    return standing_team(rows, Counter(post.kind for post in today if post.last is None), year)

@@ -97,17 +97,17 @@ def print_summary(folder: Path, outcome: Outcome) -> None:
     for warning in gathered_warnings(outcome.hotels):
         console.warn(warning)
     with open_published(folder) as warehouse:
-        print_year_plan(warehouse, [hotel.hotel_id for hotel in outcome.planned], outcome.scenario)
-        _print_figures(warehouse, outcome)
+        has_year = print_year_plan(warehouse, [hotel.hotel_id for hotel in outcome.planned], outcome.scenario)
+        _print_figures(warehouse, outcome, has_year)
     for line in _closing_lines(outcome):
         console.paragraph(line)
     console.say(f"Run {outcome.run_id} is stored in {folder / WAREHOUSE_FILE}")
 
 
-def _print_figures(warehouse: Connection, outcome: Outcome) -> None:
+def _print_figures(warehouse: Connection, outcome: Outcome, has_year: bool) -> None:
     if hotels := _rows(warehouse, outcome, "kpi_hotel"):
         totals = next(iter(_rows(warehouse, outcome, "kpi_portfolio")), None)
-        _print_savings(outcome, hotels, _rows(warehouse, outcome, "kpi_department"), totals)
+        _print_savings(outcome, hotels, _rows(warehouse, outcome, "kpi_department"), totals, has_year)
         for line in law_lines(_rows(warehouse, outcome, "hotels")):
             console.paragraph(line)
         for line in sharing_lines(hotels, _rows(warehouse, outcome, "plan_totals")):
@@ -141,7 +141,9 @@ def _whole(value: float | Decimal | None) -> str:
     return figure(value, 1 if value is not None and 0.05 <= abs(float(value)) < 1 else 0)
 
 
-def _print_savings(outcome: Outcome, hotels: list[Row], departments: list[Row], totals: Row | None) -> None:
+def _print_savings(
+    outcome: Outcome, hotels: list[Row], departments: list[Row], totals: Row | None, has_year: bool
+) -> None:
     currencies = {hotel["currency"] for hotel in hotels}
     is_detailed = len(hotels) <= _MOST_HOTELS_IN_DETAIL
     lines: list[list[str] | None] = []
@@ -162,7 +164,7 @@ def _print_savings(outcome: Outcome, hotels: list[Row], departments: list[Row], 
     console.say()
     console.print_table(_HEADERS, lines, _title(outcome, hotels, currencies))
     console.say()
-    for line in _notes(hotels, whole):
+    for line in _notes(hotels, whole, has_year):
         console.paragraph(line)
 
 
@@ -173,8 +175,11 @@ def _title(outcome: Outcome, hotels: list[Row], currencies: set[str]) -> str:
     return f"{title}, {days}" + (f", in {next(iter(currencies))}" if len(currencies) == 1 else "")
 
 
-def _notes(hotels: list[Row], whole: Row | None) -> Iterator[str]:
-    yield "Old is today's team; new is the right-sized team. Short h: hours uncovered."
+def _notes(hotels: list[Row], whole: Row | None, has_year: bool) -> Iterator[str]:
+    if has_year:
+        yield "Old is today's roster; new is the plan's team on these days, which follow the season."
+    else:
+        yield "Old is today's team; new is the right-sized team. Short h: hours uncovered."
     if whole:
         unit = whole["currency"]
         if whole["allowance_headcount"] or whole["allowance_cost"]:
@@ -184,7 +189,7 @@ def _notes(hotels: list[Row], whole: Row | None) -> Iterator[str]:
                 "" if whole["saving"] is None else f"; without it the saving is {figure(whole['saving'])}"
             )
             yield f"New includes an allowance for leave and sickness of {hours}{cost}{before}."
-        if whole["saving"] is not None and whole["saving_could_grow"] is not None:
+        if whole["saving"] is not None and whole["saving_could_grow"] is not None and not has_year:
             more = figure(math.ceil(whole["saving_could_grow"]))
             yield f"The best possible team with this cover would save at most {more} {unit} more."
         if whole["optimized_saving"] is not None:

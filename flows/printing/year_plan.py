@@ -36,8 +36,8 @@ _COLUMNS = (
 
 def print_year_plan(
     warehouse: Connection, hotel_ids: Sequence[str], scenario: str | None, *, with_steps: bool = False
-) -> None:
-    """Prints nothing if none of these hotels has a plan."""
+) -> bool:
+    """False, with nothing printed, if none of these hotels has a plan."""
 
     def rows(view: str, order: str = "ALL", of: str | None = scenario) -> list[Row]:
         source = f"scenarios.{view} WHERE scenario = ?" if of else f"main.{view}"
@@ -46,10 +46,10 @@ def print_year_plan(
         return [dict(zip(names, row, strict=True)) for row in found.fetchall()]
 
     if not warehouse.execute("SELECT 1 FROM store.year_plans LIMIT 1").fetchall():
-        return
+        return False
     planned = {row["hotel_id"]: row for row in rows("kpi_year") if row["new_headcount"] is not None}
     if not (hotels := [planned[each] for each in hotel_ids if each in planned]):
-        return
+        return False
     # The portfolio's total may also hold hotels that are not in this table.
     totals = rows("kpi_year_portfolio") if len(hotels) == len(planned) > 1 else []
     whole = hotels[0] if len(hotels) == 1 else next(iter(totals), None)
@@ -72,6 +72,7 @@ def print_year_plan(
         )
     else:
         console.paragraph("The steps to the new team are in workforce_actions.")
+    return True
 
 
 def _print_table(hotels: list[Row], departments: list[Row], totals: Row | None, scenario: str | None) -> None:

@@ -27,4 +27,5 @@ BUDGET = InputKind(
         Column("hours", Cell.TOTAL_HOURS, "The hours that are budgeted."),
     ),
     key=_KEY,
+    ignores=("fte", "headcount"),
 )

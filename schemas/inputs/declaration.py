@@ -78,6 +78,7 @@ class InputKind:
     columns: Sequence[Column]
     key: Sequence[str] = ()  # a check may name `first_place`, that of the first row with the same key
     with_facts: Callable[[pl.DataFrame], pl.DataFrame] | None = None  # adds whatever else its checks name
+    ignores: Sequence[str] = ()  # headers that innshift writes itself, and has no need to read
 
     def __getitem__(self, name: str) -> Column:
         return {column.name: column for column in self.columns}[name]

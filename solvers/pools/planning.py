@@ -55,8 +55,10 @@ class PoolPlans:
             self.plans[CURRENT][place] = replace(current, compliance_cost=cost)
             solver.solves_left -= counted
         self.progress(f"{title}: {RIGHT_SIZED}")
-        today, team = self.plans[CURRENT].get(place), self.teams.get(place, ())
-        self.plans[RIGHT_SIZED][place] = right_size(department, solver, today, team)
+        today, best = (self.plans[name].get(place) for name in (CURRENT, OPTIMIZED))
+        self.plans[RIGHT_SIZED][place] = right_size(
+            department, solver, today, best, self.teams.get(place, ())
+        )
         solver.solves_left -= counted
 
     def _title(self, place: Place) -> str:

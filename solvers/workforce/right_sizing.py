@@ -8,8 +8,9 @@ from solvers.checker import check
 from solvers.checker.soundness import contract_share_breaches
 from solvers.model import HERE, Duty, Problem, Result, Roster, plain
 from solvers.problems.department import Department
-from solvers.problems.department_problems import post_problem
+from solvers.problems.department_problems import planned_cover, post_problem
 from solvers.problems.team import Contract, Member
+from solvers.rostering.break_relief import with_cheap_relief
 from solvers.rostering.current import carried_shifts
 from solvers.rostering.plan import RIGHT_SIZED, Plan, Solver, check_new, pay_gap
 from solvers.rostering.wishes import meet_wishes
@@ -20,7 +21,11 @@ PostKind = tuple[str, Contract]  # a role and a contract
 
 
 def right_size(
-    department: Department, solver: Solver, current: Plan | None = None, team: Sequence[Kind] = ()
+    department: Department,
+    solver: Solver,
+    current: Plan | None = None,
+    optimized: Plan | None = None,
+    team: Sequence[Kind] = (),
 ) -> Plan:
     """A department's `right_sized` plan.
 
@@ -29,9 +34,46 @@ def right_size(
     """
     today = current.team if current else ()
     offers = [offer_for(department, role, today) for role in department.workload.roles]
+    if team:
+        return _roster_team(department, solver, offers, team, current)
+    plan = fill_posts(department, solver, offers, standing=carried_shifts(department, current), like=current)
+    if optimized and _buys_a_post_for_a_small_job(department, plan, optimized):
+        place = department.neighbours.own
+        kinds = [
+            Kind(place.full(each.role), each.contract, frozenset(map(place.full, each.person.roles[1:])))
+            for each in department.planned
+            if each.person.on(department.days[-1]).employed
+        ]
+        return _roster_team(department, solver, offers, kinds, current)
+    return plan
+
+
+def _buys_a_post_for_a_small_job(department: Department, plan: Plan, optimized: Plan) -> bool:
+    """Whether today's people share their roles, and a larger team pays too much for the little they leave."""
+    roles = set(department.workload.roles)
+    if not any(roles.intersection(each.person.roles[1:]) for each in department.planned):
+        return False
+    old = [paid for paid in optimized.team if paid.member.role in roles]
+    more = sum(paid.slip.paid_hours for paid in plan.team) - sum(paid.slip.paid_hours for paid in old)
+    before, after = (
+        planned_cover(department, each.problem, each.roster).values() for each in (optimized, plan)
+    )
+    covered = sum(cover.short_hours for cover in before) - sum(cover.short_hours for cover in after)
+    # Only work that can wait for a window may be left: a need for people on duty is no small job.
+    is_small = all(gap.work for cover in before for gap in cover.gaps)
+    is_dear = more > department.hotel.sizing.most_per_covered_hour * covered
+    return is_small and is_dear and len(plan.team) > len(old)
+
+
+def _roster_team(
+    department: Department,
+    solver: Solver,
+    offers: Sequence[Offer],
+    team: Sequence[Kind],
+    current: Plan | None,
+) -> Plan:
+    """A given team on the planned days. Every post is paid, whether these days need it or not."""
     standing = carried_shifts(department, current)
-    if not team:
-        return fill_posts(department, solver, offers, standing=standing, like=current)
     by_role, place = {offer.role: replace(offer, shares=()) for offer in offers}, department.neighbours.own
     kinds = [kind for kind in team if kind.role.name in by_role]
     posts = [
@@ -97,7 +139,7 @@ def _as_plan(
     result: Result,
 ) -> Plan:
     """The posts that a solve filled, under their final ids, checked and priced."""
-    result = meet_wishes(problem, result, solver)
+    result = with_cheap_relief(problem, meet_wishes(problem, result, solver))
     posts, roster = numbered(posts, result.roster, {member.id for member in department.carried})
     problem = replace(problem, people=problem_of_posts(department, offers, posts, ()).people)
     report = check_new(problem, roster, f"{department.name} {RIGHT_SIZED}")

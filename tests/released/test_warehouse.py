@@ -24,9 +24,8 @@ STANDINGS = (
     "forecast_accuracy",
     "proposal_uptake",
 )
+YEARS = ("kpi_year", "year_sizing")  # a night makes a new plan, and the released one stays in history
 STUDIES = (
-    "kpi_year",
-    "year_sizing",
     "sharing_advice",
     "backtest",
     "backtest_forecast",
@@ -99,6 +98,11 @@ def test_it_can_be_queried_and_exported_before_any_new_night(migrated):
     assert {path.suffix for path in (migrated / "exports").rglob("*.*")} >= {".xlsx", ".ics", ".csv", ".html"}
 
 
+def test_the_released_year_stands_until_a_night_makes_a_plan(contract, as_released, migrated):
+    selects = {name: as_text(contract["views"][f"main.{name}"], name) for name in YEARS}
+    assert rows(migrated, selects) == rows(as_released, selects)
+
+
 def test_every_view_keeps_its_columns_and_their_types(contract, a_night_later):
     columns = "SELECT schema_name || '.' || table_name, column_name, data_type FROM duckdb_columns()"
     released = {(view, *column) for view, types in contract["views"].items() for column in types.items()}
@@ -118,7 +122,8 @@ def test_the_old_rows_are_unchanged_after_a_new_night(contract, as_released, a_n
 
     before, after = rows(as_released, selects), rows(a_night_later, selects)
     assert all(
-        before[view] for view in ("history.roster", "scenarios.kpi_hotel", "main.kpi_year", "main.backtest")
+        before[view]
+        for view in ("history.roster", "scenarios.kpi_hotel", "history.kpi_year", "main.backtest")
     )
     for view in selects:
         assert after[view] == before[view], view

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 
 from solvers.model import Place, Placed
 from solvers.workforce.year.proof import Samples, prove, roster_week
-from solvers.workforce.year.roles import Kind, Loss, RoleYear
-from solvers.workforce.year.teams import Choices, Post, Team, Training, chains_of, seasonal_offer
+from solvers.workforce.year.roles import Loss, RoleYear
+from solvers.workforce.year.staffed import COSTS, Aim, Group, Staffed
+from solvers.workforce.year.teams import Choices, Post, Standing, Team, Training, chains_of, seasonal_offer
 from solvers.workforce.year.transition import Change, changes_between, first_year
-from solvers.workforce.year.weekly_model import COSTS, Aim, Group, Staffed, rostered_well, staff
+from solvers.workforce.year.weekly_model import rostered_well, staff
 from solvers.workforce.year.weeks import MIDDLE
 
 _PROOFS = 3
@@ -44,13 +45,13 @@ class GroupPlan:
 
 @dataclass
 class TeamChoice:
-    """The search for one group's team. `standing` holds the last plan's permanent posts, if there was one."""
+    """The search for one group's team. `standing` is the last plan's, if there was one."""
 
     group: Group
     today: Team
     possible: Sequence[Post]
     trainings: Sequence[Training]
-    standing: Mapping[Kind, int] | None
+    standing: Standing | None
     turnover: Mapping[str, float]  # by hotel
     seconds: float
     is_cut_short: bool = False
@@ -111,7 +112,7 @@ class TeamChoice:
     def _choose(
         self,
         old: Staffed,
-        standing: Mapping[Kind, int] | None,
+        standing: Standing | None,
         spared: Collection[Place],
         *,
         buys_cover: bool,
@@ -125,8 +126,9 @@ class TeamChoice:
         ]
         fixed = tuple(post for post in self.today.posts if post not in may_go)
         held = Counter(post.kind for post in self.today.posts if post.last is None)
-        stays = Counter(held if standing is None else standing) - Counter(
-            post.kind for post in fixed if post.last is None
+        standing = standing or Standing(held)
+        stays = replace(
+            standing, posts=standing.posts - Counter(post.kind for post in fixed if post.last is None)
         )
         choices = Choices(
             chains_of([*may_go, *self.possible]),
@@ -190,9 +192,12 @@ class TeamChoice:
                         self.group, replace(new.team, posts=(*new.team.posts, post)), (MIDDLE,)
                     )
                     hours = float((new.yearly("short") - more.yearly("short"))[MIDDLE])
-                    offered += [Offered(post, hours, _cost(more) - _cost(new))] * (
+                    cost, sizing = _cost(more) - _cost(new), role.department.tonight.hotel.sizing
+                    if (
                         hours >= _OFFERED_FROM_HOURS
-                    )
+                        and cost > sizing.most_per_covered_hour * hours * role.rates.mean()
+                    ):
+                        offered.append(Offered(post, hours, cost))
         return offered
 
     def _avoidable(self, staffed: Staffed, names: Sequence[Placed]) -> float:

@@ -17,8 +17,9 @@ from solvers.model.goals import COST, SHORTAGE
 from solvers.problems.department_problems import staff_problem
 from solvers.rostering.plan import ROUGH_GAP, check_new
 from solvers.workforce.year.roles import Loss, RoleYear
+from solvers.workforce.year.staffed import Group, Staffed
 from solvers.workforce.year.teams import Team
-from solvers.workforce.year.weekly_model import Group, Staffed, rostered_well
+from solvers.workforce.year.weekly_model import rostered_well
 from solvers.workforce.year.weeks import MIDDLE, WEEKS
 
 # What `roster_week` gave for a department, a week and its people.

@@ -121,7 +121,7 @@ class RoleYear:
     def people(self) -> Numbers:
         """About how many full-timers each week of the middle year keeps busy."""
         days = self.capacity(self.offer.contracts[0]).days
-        return np.asarray(np.maximum(self.shifts / days, self.days.shifts.max(axis=2))[MIDDLE])
+        return np.asarray(np.maximum(self.shifts / max(days, 1), self.days.shifts.max(axis=2))[MIDDLE])
 
     @property
     def floor(self) -> Numbers:

@@ -168,10 +168,10 @@ def _seasonal(plan: GroupPlan, role: RoleYear) -> Iterator[Step]:
                 is_less = this_year.min() < count
                 if needed != first or is_less:
                     action += f" First needed on {_day(needed)}"
-                    action += ", and not in full until the leavers have gone." if is_less else "."
+                    action += ", with fewer in some months of this first year." if is_less else "."
                 first = needed
             else:
-                action += " Not needed in these twelve months, while leavers are still to go."
+                action += " Not needed in this first year."
             yield Step(
                 role.name.name, first, "seasonal", action, count, -cost * count * len(run) / posts.sum()
             )

@@ -16,8 +16,8 @@ from solvers.rostering.costs import cents, exact, in_role, total
 from solvers.rules.forms import Numbers
 from solvers.workforce.year.choice import GroupPlan
 from solvers.workforce.year.roles import DepartmentYear, Employment, Kind, RoleYear
+from solvers.workforce.year.staffed import COSTS, Staffed
 from solvers.workforce.year.steps import Step, season_dates, seasons, steps_of
-from solvers.workforce.year.weekly_model import COSTS, Staffed
 from solvers.workforce.year.weeks import HIGH, LOW, MIDDLE, MONTHS, WEEKS
 
 Row = dict[str, Any]
@@ -215,35 +215,36 @@ class DepartmentRows:
             }
         return row if old is None or new is None else row | self._savings(old - new)
 
+    def _proven_share(self, old: Staffed, new: Staffed) -> float:
+        """The part of a saving that would remain at the pace shown. A role with no record proves none."""
+        saved, remains = 0.0, 0.0
+        for role in self._roles:
+            gain = float(
+                (old.yearly(*COSTS, roles=[role.name]) - new.yearly(*COSTS, roles=[role.name]))[MIDDLE]
+            )
+            lacking = self._unproven(new, role)
+            saved, remains = (
+                saved + gain,
+                remains + max(0 if lacking is None else gain - lacking, min(gain, 0)),
+            )
+        return max(remains / saved, 0) if saved > 0 else 0.0
+
     def _savings(self, net: Decimal) -> Row:
         """The split of `net`, which is old cost − new cost, into a saving and the price of cover."""
         saving, proven, spread, on_the_way = max(net, _NOTHING), _NOTHING, [_NOTHING], _NOTHING
         if plan := self.plan:
             names = [role.name for role in self._roles]
-            old, equal, new, path = (
-                each.yearly(*COSTS, roles=names)
-                for each in (plan.old, plan.at_equal_cover, plan.new, plan.first_year)
-            )
-            is_helped = (plan.old.yearly("short", roles=names) - plan.new.yearly("short", roles=names))[
-                MIDDLE
-            ] > 1e-3
-            if not is_helped or new[MIDDLE] < equal[MIDDLE]:
-                equal = new
-            elif old[MIDDLE] - equal[MIDDLE] > 0.01:
+            teams = plan.old, plan.at_equal_cover, plan.new, plan.first_year
+            old, equal, new, path = (each.yearly(*COSTS, roles=names) for each in teams)
+            covered = plan.old.yearly("short", roles=names) - plan.new.yearly("short", roles=names)
+            buys_cover = covered[MIDDLE] > 1e-3 and new[MIDDLE] > equal[MIDDLE]
+            if buys_cover and old[MIDDLE] - equal[MIDDLE] > 0.01:
                 saving = max(saving, net + cents(exact(new[MIDDLE] - equal[MIDDLE])))
-            spread = [cents(exact(each)) for each in old - equal - (old - equal)[MIDDLE]]
+            savings = old - (equal if buys_cover else new)
+            spread = [cents(exact(each)) for each in savings - savings[MIDDLE]]
             on_the_way = max(cents(exact(path[MIDDLE] - new[MIDDLE])), _NOTHING)
-            for role in self._roles:
-                gain = float(
-                    (
-                        plan.old.yearly(*COSTS, roles=[role.name])
-                        - plan.at_equal_cover.yearly(*COSTS, roles=[role.name])
-                    )[MIDDLE]
-                )
-                lacking = self._unproven(plan.at_equal_cover, role)
-                proven -= cents(exact(max(gain, 0) if lacking is None else min(lacking, max(gain, 0))))
-            is_shown = any(self._unproven(plan.at_equal_cover, role) is not None for role in self._roles)
-            proven = max(saving + proven, _NOTHING) if is_shown else _NOTHING
+            share = self._proven_share(plan.old, plan.at_equal_cover if buys_cover else plan.new)
+            proven = cents(saving * exact(share))
         unproven = min(saving - proven, max(net, _NOTHING)) if self.pace.has_record else None
         return {
             "saving_at_equal_cover": saving,

@@ -66,6 +66,15 @@ class Team:
 
 
 @dataclass(frozen=True)
+class Standing:
+    """The team that stays unless another is clearly better: the last plan's, or else today's."""
+
+    posts: Counter[Kind] = field(default_factory=Counter)  # that have no end
+    seasonal: dict[Kind, Integers] = field(default_factory=dict)
+    trained: Counter[Training] = field(default_factory=Counter)
+
+
+@dataclass(frozen=True)
 class Choices:
     """What a solve may add to a team."""
 
@@ -73,9 +82,7 @@ class Choices:
     starts: Sequence[Sequence[Post]] = ()  # of each, one at most
     seasonal: Mapping[Kind, Integers] = field(default_factory=dict)  # the most in each month
     training: Mapping[Training, int] = field(default_factory=dict)  # the most people
-    standing: Mapping[Kind, int] = field(
-        default_factory=dict
-    )  # the posts that stay, unless others are clearly better
+    standing: Standing | None = None
 
 
 def todays_and_possible(role: RoleYear) -> tuple[list[Post], list[Post]]:

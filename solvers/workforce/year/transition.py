@@ -7,8 +7,9 @@ from datetime import date, timedelta
 import polars as pl
 
 from solvers.workforce.year.roles import RoleYear
+from solvers.workforce.year.staffed import Aim, Group, Staffed
 from solvers.workforce.year.teams import Choices, Post, Team
-from solvers.workforce.year.weekly_model import Aim, Group, Staffed, rostered_well, staff
+from solvers.workforce.year.weekly_model import rostered_well, staff
 from solvers.workforce.year.weeks import MONTHS
 
 ASSUMED_TURNOVER = 0.3

@@ -12,7 +12,7 @@ The team is the same in all three years. The hours, the loans and the agency ord
 import math
 import time
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -20,19 +20,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.settings.pools import AgencySettings, PoolSettings
 from solvers.engine.mip.program import INFINITY, NONE, Program
-from solvers.model import Place, Placed
+from solvers.model import Placed
 from solvers.problems.team import CASUAL, PART_TIME, rule_value
 from solvers.rules.forms import Integers, Numbers
 from solvers.workforce.year.roles import Kind, RoleYear
-from solvers.workforce.year.teams import Choices, Post, Team, most_posts
+from solvers.workforce.year.staffed import COSTS, Aim, Group, Staffed
+from solvers.workforce.year.teams import Choices, Post, Standing, Team, most_posts
 from solvers.workforce.year.weeks import MIDDLE, MONTHS, WEEKS
 
 Values = NDArray[Any] | float  # anything that broadcasts to years × weeks
 Term = tuple[Values, Values]  # variables, and the amount of each
 
-COSTS = ("contracts", "seasonal", "flexible", "one_off")
 _YEAR_WEIGHTS = np.array([0.3, 0.4, 0.3])  # Swanson's rule for the 10%, 50% and 90% points
 _CLEAR_GAIN_HOURS = 100  # of pay a year, for which a post is added, given up or trained
 _COVER_FIRST_HOURS = 200  # of pay, for an hour that must be covered if it can be
@@ -41,57 +40,6 @@ _LEAST_FLEXIBLE_SHARE = 0.1
 _TRAINING_SHARE = 1 / 3  # of a hire's cost, for a second role
 _PEAK_DAYS = 4  # beyond these, the week's total says as much
 _GAP, _NODES = 0.002, 60
-
-
-@dataclass(frozen=True)
-class Supply:
-    """An agency, and the roles that it supplies at one hotel."""
-
-    settings: AgencySettings
-    roles: tuple[Placed, ...]
-
-
-@dataclass(frozen=True)
-class Group:
-    """Roles that are planned together, since they share a department, people or an agency."""
-
-    roles: Sequence[RoleYear]
-    agencies: Sequence[Supply] = ()
-    pool: PoolSettings | None = None
-    hosts: frozenset[Place] = frozenset()  # that take other places' people
-
-
-@dataclass(frozen=True)
-class Staffed:
-    """A team's year. Each figure, by role and name, is an array of years × weeks."""
-
-    team: Team
-    figures: Mapping[Placed, Mapping[str, Numbers]]
-    weights: Numbers
-    is_cut_short: bool = False
-
-    def weekly(self, role: Placed, *names: str) -> Numbers:
-        return sum((self.figures[role][name] for name in names), np.zeros((3, WEEKS)))
-
-    def yearly(self, *names: str, roles: Iterable[Placed] | None = None) -> Numbers:
-        """The sum of these figures in each of the three years, over some roles or all."""
-        chosen = self.figures if roles is None else roles
-        return sum((self.weekly(role, *names) @ self.weights for role in chosen), np.zeros(3))
-
-    def of(self, place: Place) -> list[Placed]:
-        return [role for role in self.figures if role.place == place]
-
-
-@dataclass(frozen=True)
-class Aim:
-    """What a solve must keep, and what it pays for cover. By default cover comes first, as in a roster."""
-
-    cover_of: Staffed | None = None  # no role is shorter than here, in any week of any year
-    is_firm: bool = True  # or else only as far as can be
-    buys_cover: bool = True
-    today: Staffed | None = None  # for a choice of team: its limits, and cover at `most_per_covered_hour`
-    most_cost: Mapping[Place, float] = field(default_factory=dict)  # of a department's middle year
-    years: tuple[int, ...] = (0, 1, 2)
 
 
 @dataclass
@@ -134,7 +82,11 @@ class _Model:
         )
         # In hours of the mean pay, a flat wage rise leaves the programme as it was.
         self.unit = float(np.mean([role.rates for role in group.roles]))
-        self.program = Program()
+        self.program, self.standing, self.start = (
+            Program(),
+            choices.standing or Standing(),
+            dict[int, float](),
+        )
         self.one = self.program.variables(1, 1.0, 1.0)
         self.terms: dict[Placed, dict[str, list[Term]]] = {name: defaultdict(list) for name in self.roles}
         self.sums = {name: _Sums() for name in self.roles}
@@ -169,6 +121,17 @@ class _Model:
         """A price, in hours of the role's pay, that is in no published cost."""
         self.program.charge("cost", variables, np.round(np.multiply(hours, role.rates.mean() / self.unit), 7))
 
+    def _hold(self, role: RoleYear, variables: Integers, levels: Values, posts: float) -> None:
+        """Each step away from these levels must gain as clearly as a change of so many posts."""
+        program, count = self.program, len(variables)
+        self.start |= zip(variables.tolist(), np.broadcast_to(levels, count).tolist(), strict=True)
+        rows = program.new_rows(count, levels, levels)
+        program.add(rows, variables)
+        for sign in (1, -1):
+            away = program.variables(count)
+            program.add(rows, away, sign)
+            self._steer(role, away, posts * _CLEAR_GAIN_HOURS)
+
     def _count(self, role: RoleYear, name: str, variables: Values, amounts: Values = 1.0) -> None:
         """Adds to one of the role's figures. Those of `COSTS` are minimised."""
         self.terms[role.name][name].append((variables, amounts))
@@ -190,11 +153,12 @@ class _Model:
         for post in sorted(
             (p for chain in choices.chains for p in chain), key=lambda p: (p.is_new, not p.first)
         ):
-            stands = filled[post.kind] < choices.standing.get(post.kind, 0)
+            stands = filled[post.kind] < self.standing.posts[post.kind]
             self._steer(
                 self.roles[post.kind.role], self.chosen[post], _CLEAR_GAIN_HOURS * (-1 if stands else 1)
             )
             filled[post.kind] += 1
+            self.start[self.chosen[post]] = stands
         by_kind = defaultdict(list)
         for post in (*self.team.posts, *self.chosen):
             role, variable = self.roles[post.kind.role], self.chosen.get(post, self.one)
@@ -230,6 +194,9 @@ class _Model:
             kind: program.variables(MONTHS, 0, most, integer=True)
             for kind, most in self.choices.seasonal.items()
         }
+        for kind, most in self.choices.seasonal.items() if self.choices.standing else ():
+            levels = np.minimum(self.standing.seasonal.get(kind, 0), most)
+            self._hold(self.roles[kind.role], self.seasonal[kind], levels, 1 / MONTHS)
         for kind, posts in self.seasonal.items():
             role = self.roles[kind.role]
             paid, sizing = role.capacity(kind.contract).paid, role.department.tonight.hotel.sizing
@@ -270,7 +237,12 @@ class _Model:
         holders: dict[tuple[Placed, Placed], list[tuple[Kind, Values, float]]] = defaultdict(list)
         for (kind, other), most in self.choices.training.items():
             self.trained[kind, other] = program.variables(1, 0, most, integer=True)
-            self._steer(self.roles[kind.role], self.trained[kind, other], 1.5 * _CLEAR_GAIN_HOURS)
+            self._hold(
+                self.roles[kind.role],
+                self.trained[kind, other],
+                min(self.standing.trained[kind, other], most),
+                1.5,
+            )
         for kind in dict.fromkeys(kind for kind, _ in self.choices.training):
             taught = [int(people[0]) for (own, _), people in self.trained.items() if own == kind]
             kept = [variable for post, variable in self.chosen.items() if post.kind == kind]
@@ -536,8 +508,20 @@ class _Model:
 
     def solve(self, seconds: float) -> Staffed | None:
         began = time.monotonic()
+        chosen = [
+            np.array([*self.chosen.values()], np.int64),
+            *self.seasonal.values(),
+            *self.trained.values(),
+        ]
+        whole = np.concatenate(chosen) if self.chosen or self.choices.seasonal else None
         values = self.program.solve(
-            {"cost": 1.0}, began + seconds, gap=_GAP, nodes=_NODES, quick=bool(self.chosen)
+            {"cost": 1.0},
+            began + seconds,
+            gap=_GAP,
+            nodes=_NODES,
+            start=self.start,
+            quick=whole is not None,
+            whole=whole,
         ).values
         if values is None:
             return None

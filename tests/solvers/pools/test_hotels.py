@@ -152,12 +152,12 @@ def test_one_shared_post_serves_two_hotels(tmp_path):
         return town.total(column, "right_sized")
 
     assert (total("headcount"), total("cost"), total("pooling_saving")) == (1, 810, 790)
-    assert total("allowance_headcount") == 1
+    assert total("allowance_headcount") == 0  # 13% of a post is hours, and no head
     assert {person for person, _, _ in town.roster("right_sized")} == {"receptionist-1@A"}
     parts = town.rows("saving_parts", "part", "amount")
     assert sum(amount for _, amount in parts) == sum(a for part, a in parts if part == "pooling") == 790
     town.pool = "shared_posts = 0"
-    assert (town.plan().total("headcount", "right_sized"), total("allowance_headcount")) == (2, 2)
+    assert (town.plan().total("headcount", "right_sized"), total("allowance_headcount")) == (2, 0)
 
 
 def test_standby_includes_the_pool_with_its_travel(tmp_path):

@@ -117,7 +117,7 @@ def test_the_allowance_stands_apart(tmp_path):
 
     # 12 weeks away for 40 at work is 30% more.
     assert desk.totals("cost") == (3200, 3200, 3200)
-    assert [desk.totals(f"allowance_{name}")[2] for name in ("fte", "headcount", "cost")] == [1.2, 2, 960]
+    assert [desk.totals(f"allowance_{name}")[2] for name in ("fte", "headcount", "cost")] == [1.2, 1, 960]
 
 
 def test_the_allowance_is_never_less_than_todays_paid_leave(tmp_path):

@@ -29,6 +29,7 @@ def own_layout(kind: str) -> Layout:
         required=required,
         optional={column: column for column in columns if column not in required},
         aliases={column.name: column.headers for column in declared if column.headers},
+        ignores=INPUT_KINDS[kind].ignores,
     )
 
 
