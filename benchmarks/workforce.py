@@ -142,7 +142,8 @@ def lived(roles: Sequence[RoleYear], team: Team, kept: Path) -> dict[str, float]
                 beyond[str(person.role)][0] += slip.paid_hours - pay.contract_minutes / 60
                 beyond[str(person.role)][1] += slip.overtime_hours
             weeks[key] = [report.short_hours, beyond]
-            kept.write_text(json.dumps(weeks))
+            kept.with_suffix(".part").write_text(json.dumps(weeks))
+            kept.with_suffix(".part").replace(kept)
         short[week], beyond = weeks[key]
         for role in roles:
             hours, overtime = beyond[role.name.name]

@@ -203,7 +203,8 @@ def _notes(hotels: list[Row], whole: Row | None, has_year: bool) -> Iterator[str
             yield whole["note"]
     elif any(hotel["allowance_headcount"] or hotel["allowance_cost"] for hotel in hotels):
         yield "New includes an allowance for leave and sickness, which kpi_hotel shows apart."
-    yield from _proof(hotels, whole)
+    if not has_year:
+        yield from _proof(hotels, whole)
     if any(hotel[column] is None for hotel in hotels for column in _COLUMNS):
         yield "A dash is unknown: old figures need a staff file and a roster, and costs need pay rates."
     if any(hotel["is_synthetic"] for hotel in hotels):

@@ -114,13 +114,13 @@ def _notes(hotels: list[Row], whole: Row | None) -> Iterator[str]:
         )
         has_hours = any(hotel["unproven_saving"] is not None for hotel in hotels)
         proof = (
-            f"The hours worked bear out {proven} of it."
+            f"The hours worked bear out {proven} of the saving."
             if has_hours
-            else "With no worked hours, none of it is proven."
+            else "With no worked hours, none of the saving is proven."
         )
         yield (
-            f"With a low or a high year the saving is {low} to {high} {whole['currency']}. "
-            f"Nobody is dismissed, so these twelve months bring {first}. {proof}"
+            f"{proof} With a low or a high year it is {low} to {high} {whole['currency']}. "
+            f"Nobody is dismissed, so these twelve months bring {first}."
         )
     if any(hotel["is_cut_short"] for hotel in hotels):
         yield "* A solve was cut short, so a better team may exist. Allow more with --time-limit."

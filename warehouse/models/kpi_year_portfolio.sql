@@ -60,7 +60,10 @@ groups AS (
         array_to_string(
             list_sort(list_distinct(list(CASE WHEN rate IS NULL THEN ranked.currency END))), ', '
         ) AS unrated_currencies,
-        string_agg(hotel_id || ': ' || note, ' ' ORDER BY hotel_id) AS notes,
+        -- The assumed turnover is the same everywhere, and is said once.
+        nullif(array_to_string(list_sort(list_distinct(list(
+            CASE WHEN note LIKE 'A turnover of%' THEN note ELSE hotel_id || ': ' || note END
+        ))), ' '), '') AS notes,
         string_agg(
             hotel_id || CASE
                 WHEN completeness IS NULL THEN ' (no plan for a year)'
