@@ -26,6 +26,8 @@ _SHIFTS = (
     _WITH_NAMES.format(view="rota")
     + "AND shift IS NOT NULL AND status <> 'withdrawn' ORDER BY starts_at, name"
 )
+# A run of an earlier release left only its proposal.
+_PROPOSED = _WITH_NAMES.format(view="roster") + "AND listed.plan = 'optimized' ORDER BY starts_at, name"
 _OFFERS = _WITH_NAMES.format(view="standby") + "ORDER BY rank"
 
 
@@ -34,7 +36,9 @@ def whom_to_call(published: Published, hotel: PublishedHotel, department: str) -
     if not published.rows("FROM roster_quality WHERE hotel_id = ?", hotel.id):
         return
     place = hotel.id, department, hotel.first_date + timedelta(days=STANDBY_DAYS)
-    shifts, offers = (_by_shift(published.rows(query, *place)) for query in (_SHIFTS, _OFFERS))
+    has_rota = published.rows("FROM rota WHERE home_hotel_id = ? LIMIT 1", hotel.id)
+    queries = _SHIFTS if has_rota else _PROPOSED, _OFFERS
+    shifts, offers = (_by_shift(published.rows(query, *place)) for query in queries)
     if shifts:
         yield blocks.heading(
             "If someone calls in sick",
@@ -47,7 +51,7 @@ def whom_to_call(published: Published, hotel: PublishedHotel, department: str) -
             times = (
                 Span(*(row[end].astimezone(hotel.zone) for end in ("starts_at", "ends_at"))) for row in rows
             )
-            about = words(rows[0]["role"]) + ", draft" * all(row["status"] == "draft" for row in rows)
+            about = words(rows[0]["role"]) + ", draft" * all(row.get("status") == "draft" for row in rows)
             shift = tag("span", " / ".join(dict.fromkeys(map(str, times))), tag("small", about))
             if (more := len(calls) - _MOST_UNFOLDED) > 0:
                 calls[_MOST_UNFOLDED:] = [blocks.folded(f"{more} more", *calls[_MOST_UNFOLDED:])]

@@ -76,16 +76,23 @@ def without_suggestions(boards: Boards, cells: Iterable[RotaCell]) -> Boards:
 
 
 def proposal_for(boards: Boards, places: Collection[Place], days: range) -> dict[RotaCell, NewDay]:
-    """The proposal for these departments: their own people's days, and the shifts that others work there."""
+    """The proposal for these departments: their own people's days, and the shifts that others work there.
+
+    A visitor's other changes come too, such as the day off at home that makes room for the visit.
+    """
     found = {}
     for home, board in boards.items():
         for person, facts in board.people.items():
-            for day in days:
-                standing = board.day(person, day).duties
-                duties = board.proposal.get((person, day), standing)
+            standing = {day: board.day(person, day).duties for day in days}
+            line = {day: board.proposal.get((person, day), standing[day]) for day in days}
+            visits = {
+                day for day in days for one in standing[day] + line[day] if place_of(one.role) in places
+            }
+            for day, duties in line.items():
                 is_known = (person, day) in board.proposal or (person, day) in board.in_force
                 is_own = home in places and is_known and facts.on(day).employed
-                if is_own or any(place_of(one.role) in places for one in (*standing, *duties)):
+                makes_room = visits and not board.agency and not is_same_day(standing[day], duties)
+                if is_own or day in visits or makes_room:
                     found[RotaCell(home, person, day)] = NewDay(duties)
     return found
 

@@ -103,6 +103,18 @@ def test_a_hosts_posting_has_its_visitors_and_its_orders_and_judges_their_weeks(
     assert query(tmp_path, totals) == [(8 * 28,)]
 
 
+def test_a_visit_is_posted_with_the_day_off_that_makes_room_for_it(tmp_path):
+    town = Town(tmp_path).employs("A", "P", other_hotels="B").works("A", "P", range(-7, -2))
+    run(town.needs("A", range(FRI)).employs("B", "Q", hours=0, rate=60).needs("B", [SAT]).write().folder)
+
+    post(tmp_path, "--hotel", "B")
+    days = query(
+        tmp_path,
+        "SELECT isodow(date) - 1 FROM roster_in_force WHERE employee_id = 'P' AND date > '2027-01-03'",
+    )
+    assert sorted(day for (day,) in days) == [*range(FRI), SAT]
+
+
 def test_a_bad_hotel_leaves_the_others_planned_and_one_hotel_means_its_pool(tmp_path):
     town = idle_next_door(tmp_path).write()
     assert "Planned 2 of 2 hotels." in said(run(tmp_path, "--hotel", "B"))

@@ -52,7 +52,7 @@ def read_edited_rota(folder: Path, hotel_id: str, hotel: HotelSettings, path: Pa
     if staff is None:
         raise InnshiftError(f"The staff file of {hotel_id} cannot be read. `innshift check` says why.")
     if rows is not None:
-        lacking = {**INPUT_COLUMNS["roster"], "absence": pl.String, "is_written_off": pl.Boolean}
+        lacking = {**INPUT_COLUMNS["roster"], "absence": pl.String(), "is_written_off": pl.Boolean()}
         rows = rows.with_columns(
             pl.lit(None, kind).alias(name) for name, kind in lacking.items() if name not in rows
         )

@@ -20,7 +20,7 @@ def views(with_choices):
 
 @pytest.fixture(scope="module")
 def rota(views):
-    return read_rota(views, views.hotels["A"])
+    return read_rota(views, views.hotels["A"], "optimized")
 
 
 def test_each_group_has_its_gain_and_its_days_on_the_hotels_clock(views, rota):
@@ -39,7 +39,7 @@ def test_standby_names_whom_to_call_and_says_where_there_is_nobody(views, rota):
 
 
 def test_a_run_from_before_these_views_claims_nothing(views):
-    old = read_rota(views, views.hotels["C"])
+    old = read_rota(views, views.hotels["C"], "optimized")
     assert read_proposal(views, old) is None
     assert [
         *standby.whom_to_call(views, old.hotel, "front_office"),

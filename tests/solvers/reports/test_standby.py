@@ -34,7 +34,7 @@ def test_the_cheapest_comes_first_by_what_the_week_costs_more():
     ]
     found = offers(people, [".EEEEE.", ".......", ".EEEE..", "......."])
     assert [(each.duty.person, each.extra_cost, each.overtime_hours) for each in found] == [
-        (1, "owes hours", Decimal(0), 0),  # the contract pays for 40 h already
+        ("owes hours", Decimal(0), 0),  # the contract pays for 40 h already
         ("casual", Decimal(8 * 25), 0),
         ("on overtime", Decimal(8 * 30), 8),
         ("no rate", None, 0),
