@@ -47,7 +47,7 @@ def write_settings(folder: Path, keys: str) -> None:
 def write_hotel(folder: Path, data: Path, as_of: date) -> None:
     (folder / "data" / "H2").mkdir(parents=True)
     shutil.copyfile(data / "antonio" / "H2.csv.gz", folder / "data" / "H2" / "reservations.csv.gz")
-    write_settings(folder, "")
+    write_settings(folder, 'law = "none"\n')
     add_synthetic_team(folder, "H2", as_of)
 
 
@@ -122,7 +122,7 @@ def nights(options: argparse.Namespace) -> bool:
     folder, progress = options.folder, options.folder / "worked.pickle"
     if not folder.exists():
         write_hotel(folder, options.data, FIRST_NIGHT)
-        write_settings(folder, ONLY_THE_LAW)
+        write_settings(folder, f"{ONLY_THE_LAW}replanning.post_automatically = true\n")
     done, worked = pickle.loads(progress.read_bytes()) if progress.exists() else (0, defaultdict(list))
     for night in range(done, options.nights):
         as_of = FIRST_NIGHT + timedelta(days=night)

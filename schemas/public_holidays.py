@@ -39,7 +39,8 @@ class Holidays:
     not_kept: frozenset[date]
     has_days_in_lieu: bool = True  # the weekday that stands in for a holiday on a weekend
 
-    def __contains__(self, day: date) -> bool:
+    def __contains__(self, day: object) -> bool:
+        assert isinstance(day, date)
         public = _year(self.country, self.region, day.year, self.has_days_in_lieu)
         is_named = day in self.own or day in (public or ())
         return is_named and day not in self.not_kept

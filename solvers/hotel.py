@@ -115,7 +115,17 @@ def plan_hotels(
     }
     boards = boards_of(plans, groups)
     results = {
-        hotel_id: _result(hotel_id, hotel, horizon, plans, groups, boards, issues[hotel_id], pasts[hotel_id])
+        hotel_id: _result(
+            hotel_id,
+            hotel,
+            horizon,
+            plans,
+            groups,
+            boards,
+            issues[hotel_id],
+            pasts[hotel_id],
+            posted.get(hotel_id),
+        )
         for hotel_id, hotel in hotels.items()
     }
     return {name: replace(each, year_plan=years[name].tables) for name, each in results.items()}
@@ -142,6 +152,7 @@ def _result(
     boards: Boards,
     issues: list[DataIssue],
     past: tuple[Past, WorkElsewhere],
+    posted: pl.DataFrame | None,
 ) -> HotelResult:
     frames = {name: [hotel.demand.tables.get(name, table.frame())] for name, table in RESULT_TABLES.items()}
     sites = [site for place, site in plans.sites.items() if place.hotel == hotel_id]
@@ -161,7 +172,7 @@ def _result(
         {name: pl.concat(parts) for name, parts in frames.items()}, tuple(issues), timeline=timeline
     )
     return with_actuals(
-        result, hotel.inputs, hotel.settings, horizon, departments, boards, hotel.demand, *past
+        result, hotel.inputs, hotel.settings, horizon, departments, boards, hotel.demand, *past, posted
     )
 
 

@@ -5,12 +5,14 @@ import os
 import zipfile
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from dashboards.exports.calendars import calendars
 from dashboards.exports.changes import changes_workbook
 from dashboards.exports.names import file_stems
 from dashboards.exports.orders import agency_orders
+from dashboards.exports.records import record_files
 from dashboards.exports.report import savings_report
 from dashboards.exports.tables import table_files
 from dashboards.exports.workbook import rota_workbook
@@ -29,6 +31,7 @@ class Written:
     calendars: int
     tables: int
     proposals: int
+    records: int
 
 
 def hotel_stems(published: Published) -> dict[str, str]:
@@ -47,8 +50,13 @@ def changes_name(hotel_stem: str) -> str:
     return f"changes-{hotel_stem}.xlsx"
 
 
-def write_exports(published: Published, exports: Path, on_step: Callable[[str], None]) -> Written:
-    """Writes `exports/` anew. `on_step` is called after each hotel, then after the report."""
+def write_exports(
+    published: Published, exports: Path, on_step: Callable[[str], None], month: date | None = None
+) -> Written:
+    """Writes `exports/` anew. `on_step` is called after each hotel, then after the report.
+
+    The records are those of the `month` that begins on this day, or else of the latest two.
+    """
     stems, people, proposals = hotel_stems(published), 0, 0
     for hotel in published.hotels.values():
         people += _write_rota(published, exports, hotel, stems[hotel.id])
@@ -62,9 +70,11 @@ def write_exports(published: Published, exports: Path, on_step: Callable[[str], 
     _write_orders(published, exports)
     tables = table_files(published)
     _write(exports / "tables", tables)
+    records = record_files(published, stems, month)
+    _write(exports / "records", records)
     _write(exports, {REPORT_NAME: savings_report(published)})
     on_step("the report")
-    return Written(len(published.hotels), people, len(tables), proposals)
+    return Written(len(published.hotels), people, len(tables), proposals, len(records))
 
 
 def write_rotas(published: Published, exports: Path, hotels: Collection[str]) -> None:

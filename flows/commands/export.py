@@ -1,5 +1,10 @@
 """`innshift export`."""
 
+from datetime import datetime
+from typing import Annotated
+
+import typer
+
 from flows.options import Folder
 from flows.printing import console
 
@@ -10,8 +15,18 @@ _PUT_BACK = """
 """
 
 
-def command(folder: Folder) -> None:
-    """Write rotas, calendars, a savings report and tables to DIR/exports."""
+def command(
+    folder: Folder,
+    month: Annotated[
+        datetime | None,
+        typer.Option(
+            formats=["%Y-%m"],
+            metavar="YYYY-MM",
+            help="The month of the timesheets and worked breaches. Unset, the latest two.",
+        ),
+    ] = None,
+) -> None:
+    """Write rotas, calendars, timesheets, a savings report and tables to DIR/exports."""
     from dashboards.exports.folder import REPORT_NAME, write_exports
     from dashboards.posting.showing import show_postings
     from dashboards.published import read_published
@@ -32,7 +47,9 @@ def command(folder: Folder) -> None:
         if not published.hotels:
             raise InnshiftError("No hotel has been planned yet, so there is nothing to export.")
         with console.progress("Exporting", len(published.hotels) + 1) as bar:
-            written = write_exports(published, exports, bar.advance)
+            written = write_exports(published, exports, bar.advance, month.date() if month else None)
+    if month and not written.records:
+        console.warn(f"Nothing is on record as worked in {month:%Y-%m}, so it has no timesheet.")
         has_drafts = bool(published.rows("FROM rota WHERE status = 'draft' LIMIT 1"))
     places = [
         ("Savings report", exports / REPORT_NAME),
@@ -43,6 +60,7 @@ def command(folder: Folder) -> None:
             else []
         ),
         *([("Changes to today's roster", exports / "changes")] if written.proposals else []),
+        *([("Timesheets and worked breaches", exports / "records")] if written.records else []),
         ("Tables as CSV and Parquet", exports / "tables"),
     ]
     console.print_table(["Written", "Where"], places)

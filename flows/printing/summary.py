@@ -11,7 +11,7 @@ from flows.nightly.outcome import HotelOutcome, Outcome
 from flows.printing import console
 from flows.printing.breaks import break_lines
 from flows.printing.console import count, figure
-from flows.printing.law import law_lines
+from flows.printing.law import breach_line, law_lines
 from flows.printing.pace import pace_lines
 from flows.printing.sharing import sharing_lines
 from flows.printing.warnings import gathered_warnings, is_assumption
@@ -110,6 +110,8 @@ def _print_figures(warehouse: Connection, outcome: Outcome, has_year: bool) -> N
         _print_savings(outcome, hotels, _rows(warehouse, outcome, "kpi_department"), totals, has_year)
         for line in law_lines(_rows(warehouse, outcome, "hotels")):
             console.paragraph(line)
+        if not outcome.scenario:
+            console.paragraph(breach_line(warehouse, [hotel["hotel_id"] for hotel in hotels]))
         for line in sharing_lines(hotels, _rows(warehouse, outcome, "plan_totals")):
             console.paragraph(line)
         for line in break_lines(hotels, _rows(warehouse, outcome, "unrelieved_breaks")):

@@ -7,7 +7,19 @@ it. The warehouse adds `hotel_id` to each table, and the views of docs/actuals.m
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from schemas.results.night import DATE, DEPARTMENT, FLAG, INSTANT, MONEY, NUMBER, ROLE, TEXT, WHOLE, Table
+from schemas.results.night import (
+    DATE,
+    DEPARTMENT,
+    FLAG,
+    INSTANT,
+    MONEY,
+    NUMBER,
+    RESULT_TABLES,
+    ROLE,
+    TEXT,
+    WHOLE,
+    Table,
+)
 
 NIGHT = ("as_of",)
 ROSTER, TOTAL = "roster", "total"  # sources of hours
@@ -19,10 +31,16 @@ class RecordTable(Table):
     """A run's rows replace the stored rows that agree with any of them in the columns `replaced_by`."""
 
     replaced_by: tuple[str, ...]
+    stored_if: str | None = None  # a row in which this column is null only clears the stored ones
 
 
 _AS_OF = {"as_of": (DATE, "The last day that the night knew.")}
 _DAY = {"date": (DATE, "The local day. A shift belongs to the day on which it starts.")}
+_TIME_OFF = {
+    "absence_hours": (NUMBER, "Hours of leave and sickness, paid or not."),
+    "unpaid_absence_hours": (NUMBER, "The part of them that is not paid."),
+    "unworked_hours": (NUMBER, "Contract hours that are paid, though neither worked nor taken off."),
+}
 
 RECORD_TABLES: Mapping[str, RecordTable] = {
     "recorded_hours": RecordTable(
@@ -46,8 +64,30 @@ RECORD_TABLES: Mapping[str, RecordTable] = {
             "overtime_hours": (NUMBER, "The hours that earn an overtime premium."),
             "worked_cost": (MONEY, "Pay for those hours, with premiums and on-costs."),
             "paid_cost": (MONEY, "All pay that falls on the day, leave and unworked contract hours too."),
+            "night_hours": (NUMBER, "The hours within the night. Null where their times are not known."),
+            "holiday_hours": (NUMBER, "The hours on a public holiday."),
+            **_TIME_OFF,
         },
         ("date",),
+    ),
+    "recorded_days_off": RecordTable(
+        "One row per person and past day with absence or pay but no work at their own hotel.",
+        {
+            **_DAY,
+            **DEPARTMENT,
+            **ROLE,
+            "employee_id": (TEXT, "The employee."),
+            **_TIME_OFF,
+            "paid_cost": (MONEY, "Their part of the role's row in recorded_hours. Null if there is none."),
+        },
+        ("date",),
+        stored_if="employee_id",
+    ),
+    "recorded_violations": RecordTable(
+        "One row per breach of a rule that was worked.",
+        {name: column for name, column in RESULT_TABLES["violations"].columns.items() if name != "plan"},
+        ("date", "employee_id"),
+        stored_if="rule",
     ),
     "recorded_saves": RecordTable(
         "One row per person and day of the hotel's own roster file, as it was last seen.",

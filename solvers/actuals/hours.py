@@ -4,8 +4,10 @@ Only the hotel's own files are read here. Nothing proposed, posted or saved befo
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
+from datetime import date, timedelta
+from itertools import groupby
 from typing import Any
 
 import polars as pl
@@ -55,6 +57,12 @@ def week_of(hotel: HotelSettings) -> pl.Expr:
     """The first day of the week that `date` lies in."""
     weekday = (col("date").dt.weekday() - 1 - WEEKDAYS.index(hotel.week_starts_on)) % 7
     return (col("date") - pl.duration(days=weekday)).alias("week")
+
+
+def week_runs(weeks: Iterable[date]) -> Iterator[list[date]]:
+    """The weeks, by their first days, in runs that follow one another."""
+    for _, run in groupby(enumerate(sorted(weeks)), lambda pair: pair[1] - timedelta(weeks=pair[0])):
+        yield [week for _, week in run]
 
 
 def roster_rows(

@@ -16,6 +16,7 @@ from solvers.actuals.pace import compared_days, paces
 from solvers.actuals.past import Past
 from solvers.actuals.pricing import differing_rows, priced_weeks, unpriced_premiums
 from solvers.actuals.work_elsewhere import WorkElsewhere
+from solvers.actuals.worked_breaches import worked_breaches
 from solvers.demand import HotelDemand, workloads_for
 from solvers.posting.board import Boards
 from solvers.problems.department import Department
@@ -31,6 +32,7 @@ def with_actuals(
     demand: HotelDemand,
     past: Past,
     elsewhere: WorkElsewhere,
+    posted: pl.DataFrame | None = None,
 ) -> HotelResult:
     """`result` with its `records`, `paces` and `overtime_risk`."""
     risks = (
@@ -53,9 +55,12 @@ def with_actuals(
         "paces": paces(days, past.standards, demand.pace, result.tables["plan_totals"], horizon.days),
         "overtime_risk": RESULT_TABLES["overtime_risk"].frame(risks),
     }
+    priced, days_off = priced_weeks(past.hours, inputs, hotel, horizon.as_of, elsewhere)
     records = {
-        "recorded_hours": _changed_days(
-            priced_weeks(past.hours, inputs, hotel, horizon.as_of, elsewhere), inputs.recorded_hours
+        "recorded_hours": _changed_days(priced, inputs.recorded_hours),
+        "recorded_days_off": days_off,
+        "recorded_violations": worked_breaches(
+            past.hours, priced, inputs, hotel, horizon.as_of, elsewhere, posted
         ),
         "recorded_occupancy": past.business,
         "recorded_standards": past.standards,

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from fractions import Fraction
 from typing import Any
 
 import polars as pl
@@ -13,13 +14,14 @@ from polars import col
 from schemas.errors import DataIssue
 from schemas.horizon import MINUTES_PER_DAY, Horizon
 from schemas.inputs import HotelInputs
-from schemas.results.records import TOTAL
+from schemas.public_holidays import paid_holidays_of
+from schemas.results.records import RECORD_TABLES, TOTAL
 from schemas.settings.hotel import HotelSettings
-from solvers.actuals.hours import HOURS, roster_rows, week_of
+from solvers.actuals.hours import HOURS, roster_rows, week_of, week_runs
 from solvers.actuals.work_elsewhere import ALONE, WorkElsewhere
-from solvers.checker import check
-from solvers.checker.earnings import opens_on
-from solvers.checker.payroll import DayPay
+from solvers.checker.earnings import cents, opens_on
+from solvers.checker.judge import team_of
+from solvers.checker.timesheet import TimesheetDay, timesheet
 from solvers.model import Pay, Person, Premium, Workload, plain
 from solvers.problems.department import Department
 from solvers.problems.department_problems import staff_problem
@@ -27,7 +29,10 @@ from solvers.problems.pay_terms import hotel_pay
 from solvers.problems.team import staff_rate
 
 Entry = dict[str, Any]  # a row of recorded_hours
-_PRICES = ("overtime_hours", "worked_cost", "paid_cost")
+DAYS_OFF = RECORD_TABLES["recorded_days_off"]
+_COSTS = ("worked_cost", "paid_cost")
+_TIME_OFF = ("absence_hours", "unpaid_absence_hours", "unworked_hours")
+_PRICES = ("overtime_hours", *_COSTS, "night_hours", "holiday_hours", *_TIME_OFF)
 _FACTS = tuple(name for name in HOURS.columns if name not in _PRICES)
 # An older week is priced again only if its hours change, so that a pay rise does not rewrite last year.
 _OPEN_WEEKS = 5
@@ -51,8 +56,11 @@ def priced_weeks(
     hotel: HotelSettings,
     as_of: date,
     elsewhere: WorkElsewhere = ALONE,
-) -> pl.DataFrame:
-    """The rows of `hours` in the recent weeks and in those that differ from the record, with their prices."""
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The rows of `hours` in the recent weeks and in those that differ from the record, with their prices.
+
+    With them come those weeks' rows of `recorded_days_off`.
+    """
     earlier = HOURS.frame() if inputs.recorded_hours is None else inputs.recorded_hours
     week = week_of(hotel)
     differing = differing_rows(hours, earlier, _FACTS)
@@ -76,12 +84,17 @@ def priced_weeks(
         if entry["week"] in weeks:
             weeks[entry["week"]].append(entry)
             started[entry["employee_id"]] = min(started.get(entry["employee_id"], date.max), entry["week"])
-    for run in _runs(sorted(weeks)):
+    off: list[Entry] = []
+    for run in week_runs(weeks):
         span = Horizon(run[0] - timedelta(days=1), 7 * len(run), hotel.timezone)
-        _price([entry for first in run for entry in weeks[first]], inputs, hotel, span, started, elsewhere)
+        off += ({"date": span.date_of(day)} for day in range(span.days))  # clears the stored day
+        off += _price(
+            [entry for first in run for entry in weeks[first]], inputs, hotel, span, started, elsewhere
+        )
     prices = {name: pl.Series([entry[name] for entry in entries], dtype=pl.Float64) for name in _PRICES}
-    in_cents = (_in_cents(name).over(week, "department") for name in _PRICES[1:])
-    return HOURS.shaped(rows.with_columns(**prices).with_columns(in_cents))
+    in_cents = (_in_cents(name).over(week, "department", "employee_id") for name in _COSTS)
+    days_off = DAYS_OFF.frame(entry for entry in off if entry["date"] <= as_of)
+    return HOURS.shaped(rows.with_columns(**prices).with_columns(in_cents)), days_off
 
 
 def differing_rows(one: pl.DataFrame, other: pl.DataFrame, columns: Sequence[str]) -> pl.DataFrame:
@@ -96,17 +109,6 @@ def _in_cents(name: str) -> pl.Expr:
     return pl.when(col(name).is_not_null()).then((so_far - so_far.shift(fill_value=0.0)).round(2))
 
 
-def _runs(weeks: list[date]) -> Iterator[list[date]]:
-    """Weeks that follow one another."""
-    run: list[date] = []
-    for week in weeks:
-        if run and week - run[-1] > timedelta(weeks=1):
-            yield run
-            run = []
-        run.append(week)
-    yield from [run] if run else []
-
-
 def _price(
     entries: list[Entry],
     inputs: HotelInputs,
@@ -114,10 +116,11 @@ def _price(
     span: Horizon,
     started: dict[str, date],
     elsewhere: WorkElsewhere,
-) -> None:
-    """Fills in the prices of the worked `entries`. `started` is each person's first week on record.
+) -> list[Entry]:
+    """Fills in the prices of the worked `entries`, and gives the people's days off.
 
-    An entry with `is_away` is another hotel's. It is here to make a person's week whole.
+    `started` is each person's first week on record. An entry with `is_away` is another hotel's. It is here
+    to make a person's week whole.
     """
     rota = [entry for entry in entries if not entry["is_worked"]]
     entries = [entry for entry in entries if entry["is_worked"]]
@@ -130,7 +133,10 @@ def _price(
         elif entry["source"] != TOTAL:
             days_off[entry["department"], entry["role"], day] = entry
             entry.update(overtime_hours=0.0, worked_cost=0.0, paid_cost=None if inputs.staff is None else 0.0)
-    on_payroll = set()
+    on_payroll, named = set(), []
+    timed = {
+        (entry["employee_id"], entry["date"]) for entry in (*entries, *rota) if entry["start"] is not None
+    }
     visitors = {person for each in elsewhere.employers for person in each.people}
     payroll = [*_payroll(_only(inputs, ~col("employee_id").is_in(visitors)), hotel, span, by_person, rota)]
     for each in elsewhere.employers:
@@ -143,23 +149,39 @@ def _price(
             terms = person.on(pay.day)
             if not (terms.employed and terms.pay):
                 continue
-            unworked: float | None = float(pay.cost)
+            when, role, is_known = span.date_of(pay.day), plain(terms.roles[0]), pay.cost is not None
+            unworked, time_off = float(pay.cost or 0), _time_off(pay)
             if worked := by_person[who].get(pay.day):
-                earned = list(_shared_out(pay, terms.pay, worked))
+                earned = list(_shared_out(pay, terms.pay, worked, is_timed=(who, when) in timed))
                 # Pay for no work stays at home, wherever the person was that day.
-                away = [each.for_no_work for each in earned if each.entry.get("is_away")]
-                unworked = sum(away) if away else None
+                unworked = round(sum(each.for_no_work for each in earned if each.entry.get("is_away")), 2)
+                here = [entry for entry in worked if not entry.get("is_away")]
                 if who in visitors:
                     earned = [replace(each, for_no_work=0) for each in earned]
+                elif here:
+                    here[0].update(time_off)
+                    time_off = dict.fromkeys(_TIME_OFF, 0.0)
                 weeks[worked[0]["week"]] += earned
                 on_payroll.add((who, pay.day))
-            off = None if who in visitors else days_off.get((department, plain(terms.roles[0]), pay.day))
-            if off and unworked is not None and span.date_of(pay.day) >= started.get(who, date.min):
-                is_known = terms.pay.is_known and off["paid_cost"] is not None
-                off["paid_cost"] = off["paid_cost"] + unworked if is_known else None
+            if who in visitors:
+                continue
+            day_off = {"date": when, "department": department, "role": role, "employee_id": who, **time_off}
+            off = days_off.get((department, role, pay.day))
+            if (
+                off
+                and when >= started.get(who, date.min)
+                and (unworked or not worked or any(time_off.values()))
+            ):
+                off["paid_cost"] = (
+                    None if off["paid_cost"] is None or not is_known else off["paid_cost"] + unworked
+                )
+                if unworked or any(time_off.values()):
+                    named.append({**day_off, "paid_cost": cents(Fraction(unworked)) if is_known else None})
+            elif time_off["absence_hours"]:
+                named.append({**day_off, "unworked_hours": 0.0})
         for week in weeks.values():
             _settle(week)
-    common = hotel_pay(hotel)
+    common, holidays = hotel_pay(hotel), paid_holidays_of(hotel)
     rates: dict[tuple[str, str | None], float | None] = {}
     for entry in entries:
         is_total = entry["source"] == TOTAL
@@ -170,6 +192,14 @@ def _price(
             if job not in rates:
                 rates[job] = _mean_rate(inputs.staff, hotel, *job)
             _at_mean_rate(entry, rates[job], common, has_staff=inputs.staff is not None)
+            if entry["holiday_hours"] is None or is_total:
+                entry["holiday_hours"] = entry["hours"] * (entry["date"] in holidays)
+    return named
+
+
+def _time_off(pay: TimesheetDay) -> dict[str, float]:
+    minutes = (pay.paid_absence + pay.unpaid_absence, pay.unpaid_absence, pay.unworked)
+    return {name: float(each) / 60 for name, each in zip(_TIME_OFF, minutes, strict=True)}
 
 
 def _only(inputs: HotelInputs, people: pl.Expr) -> HotelInputs:
@@ -182,36 +212,42 @@ def _payroll(
     span: Horizon,
     worked: dict[str, dict[int, list[Entry]]],
     rota: list[Entry],
-) -> Iterator[tuple[str, Person, tuple[DayPay, ...]]]:
+) -> Iterator[tuple[str, Person, list[TimesheetDay]]]:
     """Each employee's department, terms and daily pay."""
     if inputs.staff is None or not worked:
         return
     names = inputs.staff["department"].unique().sort()
-    hotel, inputs = hotel.model_copy(update={"repeating": False}), replace(inputs, roster=None)
+    hotel, holidays = hotel.model_copy(update={"repeating": False}), paid_holidays_of(hotel)
+    inputs = replace(inputs, roster=None, hours=None, recorded_hours=None)
     for name in names:
         department = Department.build(inputs, hotel, span, name, Workload(()))
-        # Pay depends on no rule, and checking a year of them would take far longer than the payroll.
-        people = [
-            replace(each.person, terms=tuple(replace(terms, rules=()) for terms in each.person.terms))
-            for each in department.employees
-        ]
+        people = [each.person for each in department.employees]
         entries = (
             entry for person in people for day in worked.get(plain(person.id), {}).values() for entry in day
         )
-        rows = roster_rows(entries, span, rota)
-        slips = check(staff_problem(department, people), department.duties(rows), old=True).pay
-        yield from ((name, person, slips[person.id].days) for person in people if person.id in slips)
+        duties = department.duties(roster_rows(entries, span, rota))
+        for record in team_of(staff_problem(department, people), duties).records.values():
+            yield name, record.person, list(timesheet(record, hotel.pay.night_hours, holidays))
 
 
-def _shared_out(pay: DayPay, terms: Pay, entries: list[Entry]) -> Iterator[_Earned]:
-    """A person's day of pay over their rows of that day."""
-    hours = sum(entry["hours"] for entry in entries)
+def _shared_out(pay: TimesheetDay, terms: Pay, entries: list[Entry], *, is_timed: bool) -> Iterator[_Earned]:
+    """A person's day of pay over their rows of that day, each of which gains its night and holiday hours."""
+    hours, cost = sum(entry["hours"] for entry in entries), float(pay.cost or 0)
+    overtime, extra = float(pay.overtime) / 60, float(pay.overtime_cost or 0) * bool(pay.overtime)
+    if terms.is_salaried:
+        for_no_work = cost - hours * terms.hourly_rate - float(pay.premium_cost or 0)
+    else:
+        for_no_work = float(pay.paid_absence + pay.unworked) / 60 * terms.hourly_rate
+    terms = terms if pay.cost is not None else replace(terms, is_known=False)
     for entry in entries:
         share = entry["hours"] / hours if hours else 1 / len(entries)
-        overtime, extra = float(pay.overtime) / 60 * share, float(pay.overtime_cost) * share
-        plain = entry["hours"] * terms.hourly_rate + float(pay.premium_cost) * share
-        for_no_work = float(pay.cost) * share - plain - extra
-        yield _Earned(entry, terms, plain, for_no_work, overtime, extra / overtime if overtime else 0.0)
+        entry.update(
+            dict.fromkeys(_TIME_OFF, 0.0),
+            night_hours=float(pay.night) / 60 * share if is_timed else None,
+            holiday_hours=float(pay.holiday) / 60 * share,
+        )
+        plain, premium = (cost - extra - for_no_work) * share, extra / overtime if overtime else 0.0
+        yield _Earned(entry, terms, plain, for_no_work * share, overtime * share, premium)
 
 
 def _settle(week: list[_Earned]) -> None:

@@ -47,7 +47,7 @@ def timesheet(
     (opens, closes), length = map(clock_minutes, night_hours), minutes_between(*night_hours)
     for week in record.calendar.weeks:
         days, so_far = earned_week(record, week), [NOTHING] * 3
-        is_known = all((pay := record.person.on(day).pay) and pay.is_known for day in week)
+        is_known = all(pay.is_known for day in week if (pay := record.pay_on(day)))
         for each in days:
             night = holiday = NOTHING
             for shift in record.during([each.day]):

@@ -94,15 +94,20 @@ class Desk:
     def run(self, *flags, days=7, **keys):
         return self.command("run", "--direct", "--days", days, *flags, **keys)
 
-    def plan(self, days=7, first=MON, **options):
+    def plan(self, days=7, first=MON, time_limit=10, **options):
         """Like `run`, but in this process and with no warehouse. Earlier plans count as posted."""
         self.write()
         hotel = load_settings(self.folder).hotels["H"].model_copy(update={"as_of": self.date(first - 1)})
         horizon = Horizon(self.date(first - 1), days, self.timezone)
         result = plan_hotel(
-            read_hotel(self.folder, "H", hotel), hotel, horizon, posted=self.posted, time_limit=10, **options
+            read_hotel(self.folder, "H", hotel),
+            hotel,
+            horizon,
+            posted=self.posted,
+            time_limit=time_limit,
+            **options,
         )
-        self.tables, self.issues = result.tables, result.issues
+        self.tables, self.issues, self.records = result.tables, result.issues, result.records
         dates = pl.date_range(horizon.first, horizon.last, eager=True).to_frame("date")
         keys = ["department", "plan", "employee_id"]
         posted = self.tables["team"].filter(plan="optimized").select(keys).join(dates, how="cross")

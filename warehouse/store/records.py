@@ -31,7 +31,8 @@ def update_record(
                 f"DELETE FROM store.{name} AS stored USING replaced WHERE hotel_id = ? AND {same}", [hotel_id]
             )
             connection.unregister("replaced")
-        append(connection, name, frame, hotel_id=hotel_id)
+        kept = frame.drop_nulls(table.stored_if) if table.stored_if else frame
+        append(connection, name, kept, hotel_id=hotel_id)
 
 
 def read_recorded_hours(connection: Connection, hotel_id: str, as_of: date) -> pl.DataFrame:

@@ -169,12 +169,15 @@ def check_yearly_overtime(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
             partial(_total_overtime, record, by_day, [week for week in weeks if week not in bound], 0),
         )
         coming = [week for week in weeks if week in bound]
-        past, whole = (settled + _total_overtime(record, by_day, coming, end) for end in (0, record.days))
+        whole = settled + _total_overtime(record, by_day, coming, 0)
         most = hours * 60 / (52 if calendar.cyclic else 1)
-        if (over := whole - max(most, past)) > 1e-6:
-            when = "a week" if calendar.cyclic else "the year"
-            detail = f"{counted(whole / 60, 'hour')} of overtime in {when}; the most is {hours:g} a year."
-            yield Breach(max(weeks[-1][0], 0), over / 60, detail)
+        for week in coming:
+            before = whole
+            whole += _overtime(record, by_day, week, record.days) - _overtime(record, by_day, week, 0)
+            if (over := whole - max(most, before)) > 1e-6:
+                when = "a week" if calendar.cyclic else "the year"
+                detail = f"{counted(whole / 60, 'hour')} of overtime in {when}; the most is {hours:g} a year."
+                yield Breach(max(week[0], 0), over / 60, detail)
 
 
 CHECKS = (

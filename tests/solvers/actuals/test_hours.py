@@ -22,7 +22,7 @@ def record(desk, as_of=SUN, earlier=None):
     inputs = replace(read_hotel(desk.folder, "H", hotel), recorded_hours=earlier)
     assert inputs.errors == ()
     past = read_past(inputs, hotel, Horizon(hotel.as_of, 7, hotel.timezone))
-    return priced_weeks(past.hours, inputs, hotel, hotel.as_of)
+    return priced_weeks(past.hours, inputs, hotel, hotel.as_of)[0]
 
 
 def by_day(desk, rows, column="hours", **only):

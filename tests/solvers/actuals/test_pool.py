@@ -21,7 +21,7 @@ def rows(town, query):
 
 @pytest.mark.parametrize("told_by", ["lender", "host", "host, who lists them", "both"])
 def test_a_shift_away_counts_once_where_it_was_worked(tmp_path, told_by):
-    """P has 40 hours, and works 32 at A and 16 at B, beside Q. So 8 are overtime, which adds 80."""
+    """P has 40 hours, and works 32 at A and 16 at B, beside Q. So B has 8 of overtime, which adds 80."""
     town = Town(tmp_path).employs("A", "P", other_hotels="B").employs("A", "R", hours=0)
     town.employs("B", "Q", hours=0).needs("A", range(14)).needs("B", [FRI, SAT], people=2).needs(
         "B", range(7, 14)
@@ -36,9 +36,16 @@ def test_a_shift_away_counts_once_where_it_was_worked(tmp_path, told_by):
     command(town, "run", "2027-01-10", "--direct", "--days", "1")
     sums = "sum(worked_hours), sum(overtime_hours), sum(worked_cost)::DOUBLE, sum(paid_cost)::DOUBLE"
     at_a, at_b = rows(town, f"SELECT {sums} FROM labour_daily GROUP BY hotel_id ORDER BY hotel_id")
-    cost_a, cost_b = 56 * 20 + 80 * 32 / 48, 40 * 20 + 80 * 16 / 48
-    assert at_a == pytest.approx((56, 8 * 32 / 48, cost_a, cost_a), abs=0.011)
-    assert at_b == pytest.approx((40, 8 * 16 / 48, cost_b, cost_b), abs=0.011)
+    assert at_a == (56, 0, 56 * 20, 56 * 20)
+    assert at_b == (40, 8, 40 * 20 + 80, 40 * 20 + 80)
+    in_timesheet = sums.replace("paid_cost", "cost")
+    assert rows(town, f"SELECT {in_timesheet} FROM timesheet GROUP BY hotel_id ORDER BY hotel_id") == [
+        at_a,
+        at_b,
+    ]
+    # P's sixth day is one too many, which neither hotel sees by itself.
+    breaches = rows(town, "SELECT hotel_id, employee_id, rule FROM worked_violations")
+    assert breaches == [("A", "P", "max_days_per_week")]
     # B asked for 32 hours, and 32 were worked on those days.
     assert rows(town, "SELECT usual_pace FROM paces WHERE hotel_id = 'B'") == [(1,)]
     assert "1.00" in command(town, "calibrate", "2027-01-10", "--hotel", "B")

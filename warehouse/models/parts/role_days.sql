@@ -7,7 +7,7 @@
 -- forecast_hours: The same for the business that was forecast the night before. Null if no night planned it.
 -- overtime_hours: Worked hours that earn an overtime premium.
 -- worked_cost: Pay for the worked hours, with premiums and on-costs. Null without a rate.
--- paid_cost: All pay that falls on the day, as a plan's cost counts it: with leave and unworked contract
+-- paid_cost: All pay that falls on the day, with leave and unworked contract
 --     hours. Null where the hotel gives only totals of hours.
 -- schedule_source: Whose roster scheduled_hours is: hotel, innshift (plan optimized) or usual_week.
 -- variance_hours: Hours worked beyond the standard; negative if fewer. The three parts add up to it.
@@ -23,39 +23,13 @@ last_plans AS (
     ) AS latest USING (hotel_id, date, as_of)
 ),
 
--- A shift at another hotel counts there, on a day for which that hotel lists who worked and lacks the person.
-lent AS (
-    SELECT
-        own.*, split_part(role, '@', 2) AS host,
-        EXISTS (
-            FROM store.recorded_hours AS there
-            WHERE there.hotel_id = split_part(own.role, '@', 2) AND there.role = split_part(own.role, '@', 1)
-                AND there.date = own.date AND there.department = own.department
-                AND there.is_worked AND there.source <> 'total'
-        ) AND NOT EXISTS (
-            FROM store.recorded_hours AS there
-            WHERE there.hotel_id = split_part(own.role, '@', 2) AND there.date = own.date
-                AND there.employee_id = own.employee_id AND there.is_worked
-        ) AS is_moved
-    FROM store.recorded_hours AS own
-    WHERE is_worked AND contains(role, '@')
-),
+$worked_rows,
 
 facts AS (
     SELECT
         hotel_id, date, department, role, true AS is_past, true AS is_worked,
         hours AS worked_hours, overtime_hours, worked_cost, paid_cost
-    FROM (
-        FROM store.recorded_hours WHERE is_worked AND NOT contains(coalesce(role, ''), '@')
-        UNION ALL BY NAME
-        FROM lent WHERE NOT is_moved
-        UNION ALL BY NAME
-        SELECT * REPLACE (host AS hotel_id, split_part(role, '@', 1) AS role, worked_cost AS paid_cost)
-        FROM lent WHERE is_moved
-        UNION ALL BY NAME
-        SELECT * REPLACE (0 AS hours, 0 AS overtime_hours, 0 AS worked_cost, paid_cost - worked_cost AS paid_cost)
-        FROM lent WHERE is_moved
-    )
+    FROM worked_rows
     UNION ALL BY NAME
     SELECT hotel_id, date, department, role, hours AS rota_hours
     FROM store.recorded_hours WHERE NOT is_worked
