@@ -150,7 +150,9 @@ def test_what_it_costs_to_keep_the_law_is_its_own_part_of_the_saving(tmp_path, n
     )
     desk = Desk(tmp_path, {"short": ("08:00", "12:00")}, settings).employs("A").employs("B", 30)
     desk.works("A", range(-7, 7), end="12:00").needs(WEEK, end="12:00")
-    for _ in range(nights):
+    desk.plan()
+    if nights == 2:
+        desk.posted = desk.posted.with_columns(is_proposal=True)
         desk.plan()
     today, _, posts = desk.totals("cost")
     assert desk.parts()["keeping_the_law"] == -40

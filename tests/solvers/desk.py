@@ -115,7 +115,7 @@ class Desk:
         breaks = self.tables["breaks"].sort("starts_at").group_by(*keys, "date").agg(break_starts="starts_at")
         posted = posted.join(breaks, on=[*keys, "date"], how="left")
         earlier = [] if self.posted is None else [self.posted.filter(pl.col("date") < horizon.first)]
-        self.posted = pl.concat([*earlier, posted])
+        self.posted = pl.concat([*earlier, posted], how="diagonal")
         return self
 
     def rows(self, sql):
