@@ -17,6 +17,11 @@ class ChangedDay:
     old: str
     new: str
 
+    @property
+    def who(self) -> str:
+        """The person's name, with where a visitor comes from."""
+        return self.member.name + f" ({self.member.comes_from})" * bool(self.member.comes_from)
+
 
 @dataclass(frozen=True)
 class ProposedGroup:
@@ -65,7 +70,8 @@ class Proposal:
 
     def changed_days(self, department: str) -> dict[tuple[str, date], ChangedDay]:
         groups = self.groups.get(department, ())
-        return {(each.member.id, each.day): each for group in groups for each in group.days}
+        days = (each for group in groups for each in group.days if not each.member.comes_from)
+        return {(each.member.id, each.day): each for each in days}
 
 
 def day_text(member: RotaLine | None, day: date) -> str:
@@ -86,14 +92,15 @@ def read_proposal(published: Published, rota: Rota) -> Proposal | None:
     if rota.plan != "optimized" or not (found := published.rows(query, rota.hotel.id)):
         return None
     rows: dict[tuple[str, str], dict[date, Row]] = defaultdict(dict)
+    visits: dict[tuple[str, str], dict[date, Row]] = defaultdict(dict)
     query = "SELECT * FROM proposed_changes WHERE hotel_id = ? ORDER BY date"
     for row in published.rows(query, rota.hotel.id):
-        rows[row["department"], row["employee_id"]][row["date"]] = row
-    today = read_rota(published, rota.hotel, "current").departments
+        (visits if row["comes_from"] else rows)[row["department"], row["employee_id"]][row["date"]] = row
+    today = read_rota(published, rota.hotel, "current")
     groups = {(row["department"], row["group_number"]): ProposedGroup(row, []) for row in found}
     teams = {}
     for department, members in rota.departments.items():
-        before = {member.id: member for member in today.get(department, ())}
+        before = {member.id: member for member in today.departments.get(department, ())}
         teams[department] = [replace(each, changes=rows[department, each.id]) for each in members]
         for member in teams[department]:
             for day, row in member.changes.items():
@@ -102,6 +109,18 @@ def read_proposal(published: Published, rota: Rota) -> Proposal | None:
                 if old == new:  # only the unpaid break differs
                     old, new = (f"{old}, {_paid(side, day)} paid" for side in sides)
                 group.days.append(ChangedDay(member, day, group.number, old, new))
+    for (department, who), days in sorted(visits.items()):
+        was, now = (
+            next((line for line in side.visitors.get(department, ()) if line.id == who), None)
+            for side in (today, rota)
+        )
+        for day, row in days.items():
+            visitor = now or was or RotaLine({"employee_id": who, "name": None}, comes_from=row["comes_from"])
+            old, new = (
+                day_text(side, day) if side and day in side.duties else "not here" for side in (was, now)
+            )
+            group = groups[department, row["group_number"]]
+            group.days.append(ChangedDay(visitor, day, group.number, old, new))
     by_department = defaultdict(list)
     for (department, _), group in groups.items():
         by_department[department].append(group)

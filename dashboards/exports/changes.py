@@ -66,7 +66,13 @@ class _ChangesWriter:
                 # The gain stands on the group's first row alone, so that a column's sum is right.
                 totals = [gain, group.facts["saving"], group.facts["covered_hours"]]
                 days: list[list[Any]] = [
-                    [each.member.id, each.member.facts["name"], each.day, each.old, each.new]
+                    [
+                        each.member.id,
+                        each.who if each.member.comes_from else each.member.facts["name"],
+                        each.day,
+                        each.old,
+                        each.new,
+                    ]
                     for each in group.days
                 ]
                 for place, day in enumerate(days or [[None] * len(_DAY_COLUMNS)]):

@@ -45,7 +45,7 @@ def _days(group: ProposedGroup) -> Markup:
             tag("span", f"{short_day(each.day)}: ", blocks.change(each.old, each.new), style="move")
             for each in days
         )
-        people.append(tag("div", tag("strong", days[0].member.name), tag("span", *moves), style="person"))
+        people.append(tag("div", tag("strong", days[0].who), tag("span", *moves), style="person"))
     people += (tag("small", condition) for condition in group.conditions)
     if len(group.days) <= _MOST_DAYS_UNFOLDED:
         return Markup().join(people)

@@ -329,7 +329,7 @@ RESULT_TABLES: Mapping[str, Table] = {
         {
             **DEPARTMENT,
             **_GROUP,
-            "people": (WHOLE, "Employees whose days change."),
+            "people": (WHOLE, "People whose days change, visitors and an agency's among them."),
             "days_changed": (WHOLE, "Their planned days that change."),
             "saving": (MONEY, "What the planned days cost less; negative if more. Null without a rate."),
             "covered_hours": (NUMBER, "Hours of today's shortage that the group alone covers."),
@@ -344,7 +344,7 @@ RESULT_TABLES: Mapping[str, Table] = {
         },
     ),
     "proposed_changes": Table(
-        "One row per employee and day on which optimized differs from current, with its group.",
+        "One row per person and day on which optimized differs from current, with its group.",
         {
             **DEPARTMENT,
             **_GROUP,
@@ -352,6 +352,10 @@ RESULT_TABLES: Mapping[str, Table] = {
             **_SHIFT_DATE,
             "old_shift": (TEXT, "The shift in current; null for a day off."),
             "new_shift": (TEXT, "The shift in optimized; null for a day off."),
+            "comes_from": (
+                TEXT,
+                "A visitor's hotel and department, or the agency; null for one's own people.",
+            ),
         },
     ),
     "roster_quality": Table(

@@ -14,7 +14,7 @@ from solvers.checker.mobility import mobility_violations, price_of_moves
 from solvers.checker.payroll import imposition, pay_weeks, payslips
 from solvers.checker.record import TeamRecords, WorkRecord
 from solvers.checker.report import Report, Tally, Violation
-from solvers.checker.requests import HARD_KINDS, clashes, departures, fault
+from solvers.checker.requests import HARD_KINDS, burden, clashes, departures, fault
 from solvers.checker.soundness import contract_share_breaches, unsound
 from solvers.model import PersonId, Problem, Roster, Shift
 from solvers.model.goals import (
@@ -72,6 +72,8 @@ def person_violations(record: WorkRecord, goals: dict[str, float]) -> Iterator[V
     if record.person.mobility:
         goals[MOVES] += price_of_moves(record)
         yield from mobility_violations(record)
+    if further := burden(record):
+        goals[CHANGES] += further
     for expected in departures(record):
         goals[CHANGES] += expected.price
         if expected.is_frozen:

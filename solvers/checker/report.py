@@ -51,6 +51,11 @@ class Report:
         return not self.hard_violations
 
     @property
+    def unmet_wishes(self) -> int:
+        """Of a lawful roster: the wishes and weighted rules that it goes against, fairness aside."""
+        return sum(not each.rule.startswith("fair_") for each in self.violations)
+
+    @property
     def short_hours(self) -> float:
         return sum(cover.short_hours for cover in self.cover.values())
 

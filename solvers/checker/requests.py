@@ -73,3 +73,11 @@ def departures(record: WorkRecord) -> list[Expected]:
     """The days of the reference roster on which the person works something else."""
     worked = {day: shifts[0].key for day, shifts in record.by_day.items()}
     return [each for each in record.person.expected if worked.get(each.day) != each.shift]
+
+
+def burden(record: WorkRecord) -> float:
+    """The price of the changes to the person's days in force that are beyond their allowances."""
+    if (terms := record.person.burden) is None:
+        return 0.0
+    changes = sum(each.is_counted for each in departures(record))
+    return terms.price * sum(max(changes - allowance, 0) for allowance in terms.allowances)

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
+from schemas.settings.shifts import span_text
 from solvers.checker.catalogue import CHECKS_BY_RULE
 from solvers.checker.judge import FROZEN
 from solvers.checker.mobility import MAX_MOVES, PLACE
-from solvers.model import Role, ShiftNeed, plain
+from solvers.model import Role, Shift, ShiftNeed, plain
 
 _PHRASES = {
     **{name: f"{rule.phrase} ({name})" for name, rule in CHECKS_BY_RULE.items()},
@@ -23,8 +24,6 @@ _PHRASES = {
     MAX_MOVES: f"the weekly limit on moves ({MAX_MOVES})",
     FROZEN: "the frozen days of the posted roster",
 }
-# A hotel often sets these below what the law allows, so the person may be able to agree to more.
-_WEEKLY_LIMITS = {"max_days_per_week", "max_hours_per_week"}
 _MOST_RULES_NAMED = 2
 
 
@@ -43,7 +42,7 @@ class State(Enum):
 class Holder:
     name: str | None  # None for a post, or for anyone else who is only taken on if needed
     state: State
-    shift: str = ""  # the one that they are nearest to being able to work
+    shift: Shift | None = None  # the one that they are nearest to being able to work
     obstacles: tuple[str, ...] = ()  # every rule and request that would have to give way
 
 
@@ -57,9 +56,10 @@ def for_no_shift(need: ShiftNeed | None) -> str:
     return "Add or lengthen a shift, or drop this demand: no shift covers this time."
 
 
-def advice_for(role: Role, holders: Sequence[Holder]) -> str:
-    """The sentence that says how a gap could be closed.
+def advice_for(role: Role, holders: Sequence[Holder], best: Shift) -> str:
+    """The sentence that says how a gap could be closed, as by the shift `best`.
 
+    A person is named only for a shift that they could lawfully work.
     The least that would close the gap comes first: a break moved, then a call, and last another person.
     """
 
@@ -71,24 +71,29 @@ def advice_for(role: Role, holders: Sequence[Holder]) -> str:
 
     held = those(State.HELD_BACK)
     facts = _obstacles(held) if held else ""
-    another = f"bring in another {plain(role).replace('_', ' ')}"
+    another = f"bring in another {plain(role).replace('_', ' ')} for {_in_words(best)}"
     if those(State.ON_A_BREAK):
         action, facts = "move a break, or have someone relieve it", _both(fact(State.ON_A_BREAK), facts)
     elif free := those(State.FREE):
         named = next((holder for holder in free if holder.name), None)
-        action = f"put {named.name} on the {named.shift} shift" if named else another
+        action = f"put {named.name} on {_in_words(named.shift or best)}" if named else another
         facts = fact(State.FREE)
     elif frozen := next((each for each in held if each.name and each.obstacles == (FROZEN,)), None):
-        action = f"ask {frozen.name} to come in for the {frozen.shift} shift"
+        action = f"ask {frozen.name} to come in for {_in_words(frozen.shift or best)}"
     elif those(State.IN_ANOTHER_ROLE):
         action, facts = f"move someone over, or {another}", _both(fact(State.IN_ANOTHER_ROLE), facts)
-    elif limited := next((each for each in held if each.name and {*each.obstacles} <= _WEEKLY_LIMITS), None):
-        action = f"{another}, or see whether {limited.name} may work more that week"
     elif those(State.ON_ANOTHER_SHIFT):
         action, facts = f"move or lengthen a shift, or {another}", facts or fact(State.ON_ANOTHER_SHIFT)
     else:
         action, facts = another, facts or fact(State.ON_DUTY)
     return f"{action[0].upper()}{action[1:]}: {facts}."
+
+
+def _in_words(shift: Shift) -> str:
+    if (start := shift.local_start) is None:
+        return f"the {shift.name} shift"
+    times, day = span_text(*shift.clock_span), f"{start:%a} {start.day} {start:%b}"
+    return f"the {shift.name} shift on {day}" + f", {times}" * (shift.name[-5:] != times[-5:])
 
 
 def _people(number: int) -> str:

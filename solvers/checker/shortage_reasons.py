@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from solvers.checker.cover import Cover, Gap, break_spans, wrapped
-from solvers.checker.judge import person_violations, team_of
+from solvers.checker.judge import FROZEN, person_violations, team_of
 from solvers.checker.mobility import may_reach
 from solvers.checker.record import WorkRecord
 from solvers.checker.requests import HARD_KINDS
@@ -112,7 +112,9 @@ class _AddedShifts:
                     closed.add(shift.day)
         return min(found, key=lambda each: len(each[1]), default=None)
 
-    def _holder(self, record: WorkRecord, role: Role, gap: Gap, shifts: Sequence[Shift]) -> Holder:
+    def _holder(
+        self, record: WorkRecord, role: Role, gap: Gap, shifts: Sequence[Shift], best: Shift
+    ) -> Holder:
         need = gap.shift_need
         present = [
             one
@@ -124,7 +126,12 @@ class _AddedShifts:
         name = None if person.optional else self.names.get(person.id) or str(person.id)
         if nearest := None if present and not gap.work else self._nearest(record, shifts):
             shift, obstacles = nearest
-            return Holder(name, State.HELD_BACK if obstacles else State.FREE, shift.name, obstacles)
+            is_open = (
+                best.day not in record.by_day and may_reach(person, best) and best.is_for(person.on(best.day))
+            )
+            if is_open and {*obstacles} <= {FROZEN} and self.obstacles(record, best) == obstacles:
+                shift = best
+            return Holder(name, State.HELD_BACK if obstacles else State.FREE, shift, obstacles)
         if not present:
             return Holder(name, State.ON_ANOTHER_SHIFT)
         if all(one.role != role for one in present):
@@ -133,14 +140,20 @@ class _AddedShifts:
         resting = not gap.work and not need and any(self.meets(*span, gap) for span in pauses)
         return Holder(name, State.ON_A_BREAK if resting else State.ON_DUTY)
 
-    def reason(self, role: Role, gap: Gap) -> str:
+    def reason(self, role: Role, gap: Gap, stretch: Gap) -> str:
+        """Why a gap remains. The shift that is advised fills the most of the `stretch` around it."""
         holders = [record for record in self.team.records.values() if role in record.person.roles]
         if not holders:
             return for_no_holder(role)
         if not (shifts := self.helpful(role, gap)):
             return for_no_shift(gap.shift_need)
         holders.sort(key=lambda record: len(record.shifts))  # so that the least busy is the one named
-        return advice_for(role, [self._holder(record, role, gap, shifts) for record in holders])
+        best = max(shifts, key=lambda shift: (self._minutes_in(shift, stretch), -shift.paid_minutes))
+        return advice_for(role, [self._holder(record, role, gap, shifts, best) for record in holders], best)
+
+    def _minutes_in(self, shift: Shift, gap: Gap) -> int:
+        passings = self._passings(shift.start, shift.end)
+        return max(min(last, gap.end) - max(first, gap.start) for first, last in passings)
 
     def pieces(self, role: Role, gap: Gap) -> Iterator[Gap]:
         """A stretch of a need, cut wherever a shift that could cover it starts or ends."""
@@ -168,11 +181,24 @@ def explain_shortages(
         return []
     trials, shortages = _AddedShifts(problem, roster, names or {}), []
     for role, gap in gaps:
+        stretch = _stretch(covers[role], gap)
         for piece in trials.pieces(role, gap):
-            reason, length = trials.reason(role, piece), max(piece.end - piece.start, 1)
+            reason, length = trials.reason(role, piece, stretch), max(piece.end - piece.start, 1)
             for start, end in wrapped(problem, piece.start, piece.end):
                 shortages.append(Shortage(role, start, end, piece.hours * (end - start) / length, reason))
     return shortages
+
+
+def _stretch(cover: Cover, gap: Gap) -> Gap:
+    """The gap with those that adjoin it, as the hours of one missing shift do."""
+    start, end = gap.start, gap.end
+    if not (gap.work or gap.shift_need):
+        needs = [each for each in cover.gaps if not (each.work or each.shift_need)]
+        for each in needs:
+            end = each.end if each.start == end else end
+        for each in reversed(needs):
+            start = each.start if each.end == start else start
+    return Gap(start, end, gap.hours)
 
 
 def reason_for(shortages: Sequence[Shortage], role: Role, start: int, end: int) -> str:

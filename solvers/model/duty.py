@@ -107,6 +107,11 @@ class Shift:
         start, end = (edge - midnight for edge in (self.local_start, instant.astimezone(midnight.tzinfo)))
         return start // timedelta(minutes=1), end // timedelta(minutes=1)
 
+    @property
+    def middle_break_starts(self) -> tuple[int, ...]:
+        """A time for each break, where nothing speaks for another."""
+        return tuple(pause.starts[len(pause.starts) // 2] for pause in self.breaks)
+
     def is_called(self, name: str) -> bool:
         return name in (self.name, self.base)
 

@@ -63,6 +63,15 @@ class Expected:
     price: float = 0.0  # of working anything else, added to the goal `CHANGES`
     is_frozen: bool = False  # nothing else may be worked
     is_first: bool = True  # false for a second choice, which only steadies the roster
+    is_counted: bool = False  # it is in force, so working anything else adds to the person's `Burden`
+
+
+@dataclass(frozen=True, slots=True)
+class Burden:
+    """The rising price of changing many of one person's days, added to the goal `CHANGES`."""
+
+    allowances: tuple[int, ...]  # numbers of changes
+    price: float  # of a change, for each allowance that it is beyond
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +83,7 @@ class Person:
     requests: tuple[Request, ...] = ()
     ledger: Ledger = field(default_factory=Ledger)  # empty for a post, and in a cyclic problem
     expected: tuple[Expected, ...] = ()
+    burden: Burden | None = None
     announced: tuple[tuple[int, Shift | None], ...] = ()  # by day, where a late change must be paid for
     comfort: Comfort | None = None
     habits: Habits = field(default_factory=Habits)

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from solvers.checker.cover import cover_of_role
 from solvers.checker.judge import team_of
 from solvers.checker.trials import TEAM_RULES, Findings, unbound
-from solvers.model import Duty, Roster, plain
+from solvers.model import Duty, Roster, place_of, plain
 from solvers.posting.differences import days_of, differing_days
 from solvers.problems.department import Department
 from solvers.problems.department_problems import planned_demand
@@ -45,11 +45,6 @@ class ChangeGroup:
     @property
     def saving(self) -> Fraction:
         return sum((change.saving for change in self.changes), Fraction())
-
-    @property
-    def own(self) -> list[LineChange]:
-        """The changes to the department's own people."""
-        return [change for change in self.changes if not change.is_visitor]
 
     def total(self, name: str) -> int:
         return sum(getattr(change, name) for change in self.changes)
@@ -223,12 +218,12 @@ def change_groups(department: Department, current: Plan, proposal: Plan) -> list
 
 def group_rows(department: Department, groups: Sequence[ChangeGroup]) -> Iterator[dict[str, Any]]:
     for number, group in enumerate(groups, 1):
-        days = [day for change in group.own for day in change.days]
+        days = [day for change in group.changes for day in change.days]
         is_priced = all(change.is_priced for change in group.changes)
         saving: Decimal | None = cents(exact(float(group.saving))) if is_priced else None
         yield {
             "group_number": number,
-            "people": len({change.person for change in group.own}),
+            "people": len({change.person for change in group.changes}),
             "days_changed": sum(day in department.days for day in days),
             "saving": saving,
             "covered_hours": group.covered_hours,
@@ -245,12 +240,15 @@ def proposed_rows(department: Department, groups: Sequence[ChangeGroup]) -> Iter
         return " / ".join(title_of(one.shift) for one in duties if one.shift.day == day) or None
 
     for number, group in enumerate(groups, 1):
-        for change in group.own:
+        for change in group.changes:
+            home = place_of(change.person)
             for day in (day for day in change.days if day in department.days):
                 yield {
                     "group_number": number,
-                    "employee_id": change.person,
+                    "employee_id": plain(change.person),
                     "date": department.horizon.date_of(day),
                     "old_shift": shifts(change.old, day),
                     "new_shift": shifts(change.new, day),
+                    "comes_from": home
+                    and (home.department if home.is_agency else f"{home.hotel} {home.department}".strip()),
                 }

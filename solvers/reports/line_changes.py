@@ -31,7 +31,6 @@ class LineChange:
     breaches_mended: int = 0
     wishes_gained: int = 0
     loans_changed: int = 0  # planned days on which a shift lent or borrowed comes, goes or moves
-    is_visitor: bool = False
 
 
 def line_changes(current: Plan, proposal: Plan, compared: Mapping[str, Collection[int]]) -> list[LineChange]:
@@ -132,7 +131,7 @@ def visit_changes(current: Plan, proposal: Plan) -> Iterator[LineChange]:
         before, after = old.get((person, day), ()), new.get((person, day), ())
         was, now = [loans[0][one] for one in before], [loans[1][one] for one in after]
         saving, is_priced = _charged(was) - _charged(now), all(each.cost is not None for each in was + now)
-        yield LineChange(person, (day,), before, after, saving, is_priced, loans_changed=1, is_visitor=True)
+        yield LineChange(person, (day,), before, after, saving, is_priced, loans_changed=1)
 
 
 def _charged(loans: Iterable[Loan]) -> Fraction:

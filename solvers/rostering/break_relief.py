@@ -49,11 +49,7 @@ def _is_no_worse(problem: Problem, new: Report, old: Report) -> bool:
     """Lawful, with no earlier goal and no further wish given up."""
     earlier = ({SHORTAGE: 1.0}, *problem.goals[: problem.main_stage])
     is_held = all(new.score(stage) <= old.score(stage) + NOISE for stage in earlier)
-    return new.lawful and is_held and _unmet_wishes(new) <= _unmet_wishes(old)
-
-
-def _unmet_wishes(report: Report) -> int:
-    return sum(not each.rule.startswith("fair_") for each in report.violations)
+    return new.lawful and is_held and new.unmet_wishes <= old.unmet_wishes
 
 
 def _candidates(
@@ -72,8 +68,7 @@ def _candidates(
                 week = next(week for week in problem.calendar.weeks if shift.day in week)
                 rostered = sum(hours.get((person.id, day), 0) for day in week)
                 if is_free and _least_price(person, shift, rostered) <= most:
-                    starts = tuple(pause.starts[len(pause.starts) // 2] for pause in shift.breaks)
-                    yield most, person, Duty(person.id, role, shift, starts)
+                    yield most, person, Duty(person.id, role, shift, shift.middle_break_starts)
 
 
 def _least_price(person: Person, shift: Shift, rostered_hours: float) -> float:

@@ -16,6 +16,7 @@ from solvers.rostering.break_times import place_breaks
 from solvers.rostering.plan import NOISE
 from solvers.rostering.reference_roster import on_offer
 from solvers.rostering.replanning import Reference, cause_of
+from solvers.rostering.shortage_spread import unevenness
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,6 +117,8 @@ def _gain(problem: Problem, trial: Report, report: Report) -> str | None:
         return "the posted shifts would leave demand uncovered"
     if not trial.lawful:
         return None
+    if unevenness(problem, trial) > unevenness(problem, report) + NOISE:
+        return "spreads a shortage"
     if _is_worse(trial, report, COST):
         return "lower cost"
     if trial.unrelieved_hours > report.unrelieved_hours + NOISE:

@@ -31,6 +31,7 @@ from solvers.rostering.plan import (
     with_roster,
 )
 from solvers.rostering.replanning import Reference, held_to, reference_of, unfrozen
+from solvers.rostering.shortage_spread import with_shortage_spread
 from solvers.rostering.wishes import meet_wishes
 
 
@@ -72,7 +73,8 @@ def replan(
         # A rule on the whole team leaves no roster with the frozen days, so their changes are only priced.
         problem = replace(problem, people=tuple(map(unfrozen, problem.people)))
         result = _solve_from(problem, start, solver, posted)
-    return problem, with_cheap_relief(problem, meet_wishes(problem, result, solver))
+    result = with_shortage_spread(problem, meet_wishes(problem, result, solver))
+    return problem, with_cheap_relief(problem, result)
 
 
 def _solve_from(problem: Problem, start: Roster, solver: Solver, posted: Collection[PersonDay]) -> Result:

@@ -1,6 +1,6 @@
 """Holds a problem to its reference roster: a price for each change, and first days that are frozen."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -10,14 +10,28 @@ from solvers.checker.report import Report
 from solvers.checker.shortage_reasons import hard_breaches
 from solvers.engine.one_person import lawful_alone
 from solvers.engine.solving import solve
-from solvers.model import Duty, Expected, Person, PersonId, Problem, Role, Roster, Shift, place_of, plain
+from solvers.model import (
+    Burden,
+    Duty,
+    Expected,
+    Person,
+    PersonId,
+    Problem,
+    Role,
+    Roster,
+    Shift,
+    ShiftKey,
+    place_of,
+    plain,
+)
 from solvers.model.goals import CHANGES
-from solvers.posting.differences import PersonDay, is_same_day
+from solvers.posting.differences import PersonDay, days_of, is_same_day
 from solvers.problems.comfort_prices import hour_price
 from solvers.problems.department import Department
 from solvers.problems.roster_rows import repeat_full_week
 from solvers.problems.shifts import PUNCH_TOLERANCE_MINUTES
 from solvers.rostering.break_times import place_breaks
+from solvers.rostering.burden import burden_of, with_counted_days
 from solvers.rostering.reference_roster import (
     Entry,
     entries_of,
@@ -52,6 +66,7 @@ class Reference:
     ]  # by person; frozen on the days that the settings freeze
     roster: Roster  # as much of it as tonight's problem can express
     forced: Mapping[PersonDay, str]  # the days that cannot stay as they are, and why
+    burdens: Mapping[PersonId, Burden | None]
 
 
 def reference_of(
@@ -86,7 +101,8 @@ def reference_of(
     hotel, may_move = department.hotel, _colleagues_who_may_move(problem, entries, forced)
     unannounced = hotel.replanning.unannounced_share if hotel.comfort.weight else _TIE_BREAK_SHARE
     price, expected = hotel.replanning.change_price_hours * hour_price(problem.people), defaultdict(list)
-    unsettled = _usual_days_after_a_change(department, entries)
+    changed = _changed_days(department, entries)
+    unsettled = _usual_days_after(changed, entries)
     for (person, day), entry in entries.items():
         if person in people and (entry.duty is None or (person, day) in offered):
             key = offered[person, day].shift.key if entry.duty else None
@@ -114,9 +130,45 @@ def reference_of(
         expected[person] = [*others, Expected(day, duties[0].shift.key if duties else None, price, True)]
     planned = {key: entry for key, entry in entries.items() if key[1] in department.days}
     told = {key: entry for key, entry in planned.items() if entry.is_announced}
-    by_person = {who: tuple(days) for who, days in expected.items()}
+    in_force = _shifts_in_force(department, people, entries, shifts_on, {*forced, *department.settled})
+    by_person = {
+        who: with_counted_days(people[who], days, in_force[who]) if who in in_force else tuple(days)
+        for who, days in expected.items()
+    }
+    listed = {row.person for row in department.timeline.own.rows}
+    borne = Counter(
+        who
+        for who, day in changed.difference(forced)
+        if who in listed and (who, day) in department.timeline.posted.days
+    )
+    burdens = {
+        who: burden_of(days.values(), borne[who], unannounced * price) for who, days in in_force.items()
+    }
     steady = proposed | {key: entry for key, entry in told.items() if not _repeats(proposed.get(key), entry)}
-    return problem, Reference(entries, told, steady, by_person, roster, forced)
+    return problem, Reference(entries, told, steady, by_person, roster, forced, burdens)
+
+
+def _shifts_in_force(
+    department: Department,
+    people: Mapping[PersonId, Person],
+    entries: Mapping[PersonDay, Entry],
+    shifts_on: Mapping[int, Sequence[Shift]],
+    forced: Collection[PersonDay],
+) -> dict[PersonId, dict[int, ShiftKey | None]]:
+    """Each person's days as they would be with no proposal, but for those that must change."""
+    today, known = days_of(department.today), department.given.days | department.repeated.days
+    found = defaultdict[PersonId, dict[int, ShiftKey | None]](dict)
+    for (who, day), entry in entries.items():
+        if who not in people or ((who, day) in forced and entry.source != "proposal"):
+            continue
+        if entry.source == "proposal":
+            if who not in department.listed or day not in known or department.hotel.repeating:
+                continue
+            entry = Entry("usual", next(iter(today.get((who, day), ())), None))
+        duty = on_offer(entry, _their_forms(people[who], shifts_on[day]))
+        if duty or entry.duty is None:
+            found[who][day] = duty.shift.key if duty else None
+    return dict(found)
 
 
 def _repeats(last: Entry | None, entry: Entry) -> bool:
@@ -144,11 +196,8 @@ def _on_lost_role(department: Department, roles: Collection[Role], lost: Role) -
     return f"no longer holds the role {plain(lost)}"
 
 
-def _usual_days_after_a_change(department: Department, entries: Mapping[PersonDay, Entry]) -> set[PersonDay]:
-    """The usual days that closely follow a changed one.
-
-    A usual day can be a lone day off, or a short rest, next to a day that is not the usual one.
-    """
+def _changed_days(department: Department, entries: Mapping[PersonDay, Entry]) -> set[PersonDay]:
+    """The posted and proposed days that are not as the hotel's own roster, or its usual week, has them."""
     own = department.timeline.own
     repeated = repeat_full_week(own, set(department.whole_weeks) - own.days, department.week_start)
     rows = department.unless_absent(row for row in (*own.rows, *repeated.rows) if row.day >= 0)
@@ -159,10 +208,18 @@ def _usual_days_after_a_change(department: Department, entries: Mapping[PersonDa
             return (duty is None) == (key in usual)
         return abs(duty.shift.start - usual[key].start) > PUNCH_TOLERANCE_MINUTES
 
+    given = ((key, entry) for key, entry in entries.items() if entry.source in ("posted", "proposal"))
+    return {key for key, entry in given if is_changed(key, entry.duty)}
+
+
+def _usual_days_after(changed: Collection[PersonDay], entries: Mapping[PersonDay, Entry]) -> set[PersonDay]:
+    """The usual days that closely follow a changed one.
+
+    A usual day can be a lone day off, or a short rest, next to a day that is not the usual one.
+    """
     return {
         later
-        for key, entry in entries.items()
-        if entry.source in ("posted", "proposal") and is_changed(key, entry.duty)
+        for key in changed
         for later in ((key[0], key[1] + gap) for gap in range(1, _DAYS_OF_A_PATTERN + 1))
         if later in entries and entries[later].source == "usual"
     }
@@ -214,7 +271,9 @@ def held_to(problem: Problem, reference: Reference) -> Problem:
     """Everyone with what they expect. Frozen days thaw only as far as a person's hard rules force them to."""
     people, team = [], team_of(problem, reference.roster)
     for person in problem.people:
-        held = replace(person, expected=reference.expected.get(person.id, ()))
+        held = replace(
+            person, expected=reference.expected.get(person.id, ()), burden=reference.burdens.get(person.id)
+        )
         is_frozen = any(each.is_frozen for each in held.expected)
         stands = not is_frozen or not hard_breaches(WorkRecord(team, held, team.records[person.id].shifts))
         people.append(held if stands or lawful_alone(problem, held) else _thawed(problem, held))

@@ -5,7 +5,7 @@ from dataclasses import astuple, replace
 from schemas.settings.rules import FAIRNESS
 from solvers.checker.judge import check
 from solvers.checker.requests import HARD_KINDS
-from solvers.model import Problem, Result
+from solvers.model import Person, Problem, Result
 from solvers.model.goals import SHIFTS, without_steering
 from solvers.problems.comfort_prices import TIE_BREAK_WEIGHT
 from solvers.problems.goals import free_wishes
@@ -43,10 +43,20 @@ def meet_wishes(problem: Problem, result: Result, solver: Solver) -> Result:
     held = (*problem.goals[:main], pay, *[{SHIFTS: 1.0}] * (unmet <= _WISHES_NOT_TO_WORK))
     goals = (*held, {**problem.goals[main], **dict.fromkeys(wishes, price)}, *problem.goals[main + 1 :])
     enough = price / 2 / max(result.objective, price)  # any nearer its bound, and no wish is left to meet
-    wished, after = solver.polish(problem, replace(problem, goals=goals), result, len(held), enough)
+    people = tuple(_spared_lone_nights(person, price) for person in problem.people)
+    wished, after = solver.polish(
+        problem, replace(problem, goals=goals, people=people), result, len(held), enough
+    )
     if after.score(wishes) < before.score(wishes) - NOISE:
         return wished
     return with_roster(wished, problem, result.roster, before) if wished.status == "time limit" else result
+
+
+def _spared_lone_nights(person: Person, wish_price: float) -> Person:
+    """One person's wish is not worth a lone night to a colleague."""
+    if not (person.comfort and person.comfort.lone_night):
+        return person
+    return replace(person, comfort=replace(person.comfort, lone_night=person.comfort.lone_night + wish_price))
 
 
 def _wish_price(problem: Problem) -> float:

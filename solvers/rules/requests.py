@@ -1,12 +1,13 @@
 """Absences, pins, wishes and the reference roster as forms."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
 from solvers.model import Person, Request
 from solvers.model.goals import CHANGES
-from solvers.rules.forms import Charge, Flags, Form, Grid, Numbers, Restrict
+from solvers.rules.forms import Charge, Flags, Form, Grid, Numbers, Price, Restrict, Total
 from solvers.rules.layout import labelled, per_grid
 
 
@@ -104,3 +105,18 @@ def expected_forms(grid: Grid, person: Person) -> Iterator[Form]:
         yield Restrict("the frozen days", barred, tuple(each.day for each in shifts if each.is_frozen))
     if person.expected:
         yield Charge(CHANGES, CHANGES, amounts, sum(each.price for each in shifts))
+    yield from _burden_forms(grid, person)
+
+
+def _burden_forms(grid: Grid, person: Person) -> Iterator[Form]:
+    """Σ days off that are worked − Σ shifts that are kept ≤ an allowance − the number of shifts."""
+    counted = sorted((each for each in person.expected if each.is_counted), key=lambda each: each.day)
+    if person.burden is None or not counted or not grid.keys:
+        return
+    amounts = np.array(
+        [[-int(key == each.shift) if each.shift else 1 for key in grid.keys] for each in counted], np.int64
+    )
+    days, shifts = tuple(each.day for each in counted), sum(bool(each.shift) for each in counted)
+    for allowance, times in Counter(person.burden.allowances).items():
+        price = Price(CHANGES, times * person.burden.price)
+        yield Total("further changes", days, amounts, most=allowance - shifts, price=price)

@@ -6,6 +6,7 @@ from solvers.model import Break, ContractShare, Duty, Expected, Need, Request, S
 from solvers.problems.rule_layers import rules_from
 from tests.solvers.rules.builders import DAY, only, person, problem, roster
 
+EARLY = "the early shift on Tue 5 Jan, 07:00-15:00"
 TUESDAY_MORNING = (Need("desk", DAY + 7 * 60, DAY + 10 * 60, 1),)
 
 
@@ -21,38 +22,40 @@ def reasons(people, lines, needs=TUESDAY_MORNING, menu="EL", **fields):
         (
             person(requests=(Request(1, "leave"),)),
             "..",
-            "Bring in another desk: 1 person is held back by leave.",
+            f"Bring in another desk for {EARLY}: 1 person is held back by leave.",
         ),
         (
             person(rules=only(min_rest_hours=11)),
             "L.",
-            "Bring in another desk: 1 person is held back by the rest between shifts (min_rest_hours).",
+            f"Bring in another desk for {EARLY}: "
+            "1 person is held back by the rest between shifts (min_rest_hours).",
         ),
         (
             person(rules=only(barred_shifts=["early"])),
             "..",
-            "Bring in another desk: 1 person is held back by a bar on that shift (barred_shifts).",
+            f"Bring in another desk for {EARLY}: "
+            "1 person is held back by a bar on that shift (barred_shifts).",
         ),
         (
             person(),
             ".L",
-            "Move or lengthen a shift, or bring in another desk: 1 person is working another shift that day.",
+            f"Move or lengthen a shift, or bring in another desk for {EARLY}: "
+            "1 person is working another shift that day.",
         ),
         (
             person(roles=("porter", "desk")),
             ".E",
-            "Move someone over, or bring in another desk: 1 person is working in another role.",
+            f"Move someone over, or bring in another desk for {EARLY}: 1 person is working in another role.",
         ),
         (
             person(rules=only(days_per_week=6), optional=True),
             ".......",
-            "Bring in another desk: 1 person is free, but not rostered.",
+            f"Bring in another desk for {EARLY}: 1 person is free, but not rostered.",
         ),
         (
             person(expected=(Expected(1, None, is_frozen=True),)),
             "..",
-            "Ask A to come in for the early shift: "
-            "1 person is held back by the frozen days of the posted roster.",
+            f"Ask A to come in for {EARLY}: 1 person is held back by the frozen days of the posted roster.",
         ),
     ],
 )
@@ -64,7 +67,7 @@ def test_only_the_rule_that_binds_is_named():
     people = [person(name, rules_from([], {})) for name in "AB"]
     needs = (Need("desk", DAY + 7 * 60, DAY + 15 * 60, 2),)
     assert reasons(people, ["E.EEEE.", ".E....."], needs) == [
-        "Bring in another desk, or see whether A may work more that week: "
+        f"Bring in another desk for {EARLY}: "
         "1 person is held back by the weekly limit on days (max_days_per_week)."
     ]
 
@@ -72,7 +75,8 @@ def test_only_the_rule_that_binds_is_named():
 def test_every_rule_that_would_have_to_give_way_is_named():
     who = person(rules=only(min_rest_hours=11, max_days_per_week=1, max_hours_per_week=40))
     assert reasons([who], ["L."]) == [
-        "Bring in another desk: 1 person is held back by the rest between shifts (min_rest_hours) "
+        f"Bring in another desk for {EARLY}: "
+        "1 person is held back by the rest between shifts (min_rest_hours) "
         "and the weekly limit on days (max_days_per_week)."
     ]
 
@@ -84,7 +88,8 @@ def test_a_large_team_gives_one_sentence_with_its_two_chief_rules():
         person("F", only(barred_shifts=["early"])),
     ]
     assert reasons(people, ["E.", "E.", "E.", "L.", "L.", ".."]) == [
-        "Bring in another desk, or see whether A may work more that week: 6 people are held back by the "
+        f"Bring in another desk for {EARLY}: "
+        "6 people are held back by the "
         "weekly limit on days (max_days_per_week), the rest between shifts (min_rest_hours) and other rules."
     ]
 
@@ -93,7 +98,7 @@ def test_a_rule_is_no_reason_while_some_shift_gets_round_it():
     needs = (Need("desk", DAY + 11 * 60, DAY + 12 * 60, 1),)
     who = person(rules=only(barred_shifts=["short"]))
     assert reasons([who], [".."], needs, menu="SE") == [
-        "Put A on the early shift: 1 person is free, but not rostered."
+        f"Put A on {EARLY}: 1 person is free, but not rostered."
     ]
 
 
@@ -134,4 +139,7 @@ def test_work_and_named_shifts_have_reasons():
 def test_sunday_night_is_tried_for_monday_morning_in_a_repeating_week():
     who = person(requests=(Request(6, "unavailable"),))
     found = reasons([who], ["." * 7], (Need("desk", 0, 420, 1),), menu="N", cyclic=True)
-    assert found == ["Bring in another desk: 1 person is held back by unavailability."]
+    assert found == [
+        "Bring in another desk for the night shift on Sun 10 Jan, 23:00-07:00: "
+        "1 person is held back by unavailability."
+    ]

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from schemas.settings.rules import ALWAYS_HARD, FAIRNESS, RULE_NAMES
 from solvers.model import (
+    Burden,
     HERE,
     Comfort,
     ContractShare,
@@ -156,7 +157,9 @@ def expected_days(days):
     shifts = st.sampled_from([None, (HERE, "early"), (HERE, "late")])
     one = st.builds(Expected, st.integers(0, days - 1), shifts, st.just(4.0), st.booleans())
     pattern = st.lists(shifts, min_size=days, max_size=days)
-    line = pattern.map(lambda keys: tuple(Expected(day, key, 4.0) for day, key in enumerate(keys)))
+    line = pattern.map(
+        lambda keys: tuple(Expected(day, key, 4.0, is_counted=day != 1) for day, key in enumerate(keys))
+    )
     return st.just(()) | st.tuples(one) | line
 
 
@@ -185,6 +188,7 @@ def problems(draw, rules, *, days=(7, 3, 10, 14, 16), people=3, names=4, demand=
                 call_in_price=0 if is_post else draw(st.sampled_from([0, 0, 50])),
                 then=() if is_post else draw(changes_of_terms(days, rules, pay)),
                 expected=() if is_post else draw(expected_days(days)),
+                burden=Burden((1, 3), 5.0),
             )
         )
     built = problem(
