@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from schemas.results.timeline import POSTED
+from schemas.results.timeline import ASSUMED, POSTED
 from solvers.model import Place, Roster, place_of, plain
 from solvers.pools.agencies import agencies_of
 from solvers.pools.planning import PoolPlans
@@ -102,7 +102,12 @@ def _in_force(department: Department, current: Plan) -> dict[tuple[str, int], Da
             is_known = key in duties or source == POSTED or (member.id in department.listed and day in known)
             if is_known and member.person.on(day).employed:
                 posted = timeline.posted.days.get(key, PostedDay())
-                own = with_break_starts(duties.get(key, ()), posted.break_starts)
+                own = duties.get(key, ())
+                if source == ASSUMED and day >= 0:  # so that a usual day can be posted as it stands
+                    own = tuple(
+                        replace(one, shift=department.menu.form_for(one.shift, member.id)) for one in own
+                    )
+                own = with_break_starts(own, posted.break_starts)
                 found[key] = DayInForce(own, source, posted.posted_at, posted.posted_by)
     return found
 

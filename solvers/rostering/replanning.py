@@ -135,17 +135,20 @@ def reference_of(
         who: with_counted_days(people[who], days, in_force[who]) if who in in_force else tuple(days)
         for who, days in expected.items()
     }
-    listed = {row.person for row in department.timeline.own.rows}
-    borne = Counter(
-        who
-        for who, day in changed.difference(forced)
-        if who in listed and (who, day) in department.timeline.posted.days
-    )
+    borne = _changes_borne(department, problem, changed.difference(forced))
     burdens = {
         who: burden_of(days.values(), borne[who], unannounced * price) for who, days in in_force.items()
     }
     steady = proposed | {key: entry for key, entry in told.items() if not _repeats(proposed.get(key), entry)}
     return problem, Reference(entries, told, steady, by_person, roster, forced, burdens)
+
+
+def _changes_borne(department: Department, problem: Problem, changed: set[PersonDay]) -> Counter[str]:
+    """How many changed days each person has had posted, but for those on which they asked for something."""
+    listed = {row.person for row in department.timeline.own.rows}
+    asked = {(person.id, ask.day) for person in problem.people for ask in person.requests}
+    posted = changed.intersection(department.timeline.posted.days).difference(asked)
+    return Counter(who for who, _ in posted if who in listed)
 
 
 def _shifts_in_force(

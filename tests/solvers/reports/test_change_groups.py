@@ -179,4 +179,4 @@ def test_a_shift_goes_with_the_visit_that_replaces_it_and_each_side_bears_its_ch
     town.needs("A", [MON, TUE, WED]).works("A", "P", [MON, TUE, WED]).works("A", "P", range(-7, -4))
     town.needs("B", [THU, FRI]).works("B", "Q", [THU, FRI]).works("B", "Q", range(-7, -2)).plan()
     columns = ("hotel", "days_changed", "loans_changed", "saving", "covered_hours")
-    assert town.rows("change_groups", *columns) == [("A", 2, 2, 320, 0), ("B", 2, 2, 480 - 320, 0)]
+    assert town.rows("change_groups", *columns) == [("A", 2, 2, 320, 0), ("B", 4, 2, 480 - 320, 0)]

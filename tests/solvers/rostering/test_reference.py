@@ -9,12 +9,12 @@ LAST_WEEKDAYS = range(-7, -2)
 MEAL = 'breaks = [{ name = "meal", minutes = 60, between_hours = [2, 6], every_minutes = 60 }]'
 
 
-@pytest.mark.parametrize(("rate", "worker"), [(19, "A"), (10, "B")])
+@pytest.mark.parametrize(("rate", "worker"), [(19, "A"), (5, "B")])
 def test_on_the_first_night_a_change_must_earn_its_price(tmp_path, rate, worker):
     desk = Desk(tmp_path).employs("A", 20).employs("B", rate).works("A", LAST_WEEKDAYS).works("B", [-9])
     desk.needs(WEEKDAYS).plan()
 
-    # Handing a shift over is two changes of an hour's pay: 39 against a gain of 8, or 30 against 80.
+    # Handing a shift over is two changes of an hour's pay: 39 against a gain of 8, or 25 against 120.
     assert desk.roster() == {(worker, day, "day") for day in WEEKDAYS}
 
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from schemas.settings.rules import ALWAYS_HARD, FAIRNESS, RULE_NAMES
 from solvers.model import (
-    Burden,
     HERE,
+    Burden,
     Comfort,
     ContractShare,
     Expected,
