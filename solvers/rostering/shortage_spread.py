@@ -16,7 +16,7 @@ from solvers.model import Duty, Person, Problem, Result, Role, Roster, Shift
 from solvers.model.goals import COMFORT, SHORTAGE
 from solvers.rostering.plan import NOISE, with_roster
 
-_MOVES_COMPARED = 6  # lawful ones, of which the cheapest in pay, changes and comfort is made
+_MOVES_COMPARED = 6  # lawful ones, of which the least changed person's cheapest is made
 _MOST_TRIALS = 400  # of one person's line, in all
 _MOST_REFUSALS = 3  # by the check of the whole roster, before a day is given up
 
@@ -26,6 +26,7 @@ class _Move:
     person: Person
     old: Duty
     new: Duty
+    changes: int  # that the person has already
 
     def made(self, roster: Roster) -> Roster:
         return tuple(self.new if one == self.old else one for one in roster)
@@ -99,7 +100,7 @@ class _Spreading:
     def _relieve(self, role: Role, day: int, days: _RoleDays) -> bool:
         """Moves one shift to the day, if any can be."""
         priced = islice(self._lawful(self._moves(role, day, days)), _MOVES_COMPARED)
-        for _, move in sorted(priced, key=lambda each: each[0])[:_MOST_REFUSALS]:
+        for _, move in sorted(priced, key=lambda each: (each[1].changes, each[0]))[:_MOST_REFUSALS]:
             after = check(self.problem, roster := move.made(self.roster))
             if (
                 after.lawful
@@ -123,7 +124,12 @@ class _Spreading:
         )
         offered = [(shift, days.filled_by(shift)) for shift in self.problem.shifts if shift.day == day]
         moves = [
-            _Move(people[one.person], one, Duty(one.person, role, shift, shift.middle_break_starts))
+            _Move(
+                people[one.person],
+                one,
+                Duty(one.person, role, shift, shift.middle_break_starts),
+                changes[one.person],
+            )
             for one in self.roster
             if one.role == role and one.shift.day in planned and days.is_evened_by(one.shift, day)
             if (one.person, day) not in worked
@@ -137,7 +143,7 @@ class _Spreading:
             (move for move in moves if not _asked_off(move.person, day)),
             key=lambda move: (
                 move.new.shift.key != move.old.shift.key,
-                changes[move.person.id],
+                move.changes,
                 abs(move.old.shift.day - day) // 4,
                 days.share[move.old.shift.day],
             ),

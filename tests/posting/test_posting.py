@@ -236,3 +236,14 @@ def test_postings_outlive_the_warehouse(tmp_path):
     (tmp_path / "warehouse.duckdb").unlink()
     shutil.rmtree(tmp_path / "exports")
     assert desk.night().in_force("posted") == line("A", [MON, TUE, WED, FRI]) | {("B", THU)}
+
+
+def test_usual_days_are_posted_with_the_breaks_that_their_punches_lacked(tmp_path):
+    desk = PostingDesk(tmp_path, settings='law = "EU"').employs("A", 20, 40).employs("B", 30).needs(WEEKDAYS)
+    desk.works("A", LAST_WEEK, break_minutes=0).works("B", [THU - 7], break_minutes=0).night()
+
+    desk.post("--refuse", 1, "--to", desk.date(SUN))
+    assert desk.rota("posted") == line("A", WEEKDAYS) | {("B", THU)}
+    assert desk.rows("SELECT DISTINCT paid_hours, len(break_starts) FROM rota WHERE shift IS NOT NULL") == [
+        (8, 1)
+    ]

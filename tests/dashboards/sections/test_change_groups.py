@@ -8,6 +8,8 @@ from dashboards.published import read_published
 from dashboards.rota import read_rota
 from dashboards.sections import change_groups, roster_quality, standby
 from tests.dashboards.builders import MARKUP, NAMES, SATURDAY, Reading
+from tests.posting.hotel import PostingDesk
+from tests.solvers.pools.town import Town
 
 ZOE = NAMES["E3"]
 
@@ -73,4 +75,22 @@ def test_an_earlier_nights_workbook_goes_when_nothing_is_proposed(views, tmp_pat
     write_exports(views, tmp_path, lambda _: None)
     assert sorted(path.name for path in (tmp_path / "changes").iterdir()) == [
         f"changes-{h}.xlsx" for h in "AB"
+    ]
+
+
+def test_a_group_names_the_visitor_and_the_agency_whose_shifts_it_needs(tmp_path):
+    agency = '[[hotels.B.agencies]]\nname = "temps"\nroles = ["receptionist"]\nhourly_rate = 50\n'
+    town = Town(tmp_path).employs("A", "P", other_hotels="B").employs("B", "Q", hours=8)
+    town.needs("A", range(4)).works("A", "P", range(-7, -3)).works("B", "Q", [-3])
+    town.needs("B", [4], people=3).write()
+    with (tmp_path / "innshift.toml").open("a") as settings:
+        settings.write(f"\n{agency}")
+    PostingDesk(tmp_path).innshift("run", "--direct")
+
+    with read_published(tmp_path) as views:
+        proposal = read_proposal(views, read_rota(views, views.hotels["B"], "optimized"))
+    days = [each for group in proposal.groups["front_office"] for each in group.days]
+    assert sorted((each.who, each.day.weekday(), each.old, each.new) for each in days) == [
+        ("P (A)", 4, "not here", "07:00-15:00"),
+        ("temps-1@B (temps)", 4, "not here", "07:00-15:00"),
     ]

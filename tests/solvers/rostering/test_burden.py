@@ -23,7 +23,8 @@ def test_changes_that_close_a_gap_are_shared(tmp_path):
 def test_a_small_gain_takes_only_some_of_a_line_and_no_more_on_later_nights(tmp_path):
     # The mean rate is 16.50, and each shift that B takes saves 56. It costs 33 for the two usual days, 49.50
     # once two of A's five have gone, and 66 once three have. Posted, the next would cost 66 before any rise.
-    settings = "replanning.frozen_days = 0\ncomfort = { unfamiliar_weekday = 0, swinging_hour = 0, lone_day_off = 0 }"
+    comfort = "comfort = { unfamiliar_weekday = 0, swinging_hour = 0, lone_day_off = 0 }"
+    settings = f"replanning.frozen_days = 0\n{comfort}"
     desk = Desk(tmp_path, settings=settings).employs("A", 20).employs("B", 13)
     desk.works("A", LAST_WEEK).works("B", [SAT - 14]).needs(WEEKDAYS).plan()
     first = desk.roster()

@@ -66,7 +66,7 @@ def test_announced_rows_are_frozen(tmp_path, announced, kept):
 
 def test_a_shift_whose_times_change_is_a_change(tmp_path):
     desk = posted_desk(tmp_path)
-    desk.shifts = {"day": ("05:00", "16:00")}
+    desk.shifts, desk.files["staff"][1]["hourly_rate"] = {"day": ("05:00", "16:00")}, 60
     desk.needs([FRI], "05:00", "08:00").plan()
 
     # The posted times stay on offer, so only the day that needs the longer shift changes.
