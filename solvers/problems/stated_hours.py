@@ -1,7 +1,7 @@
 """People's past days as the hours file, and the record of earlier nights' files, state them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import polars as pl
@@ -47,7 +47,9 @@ def stated_days(
         habits[row.person].append(row)
     for (person, day), length in sorted(minutes.items()):
         shifts = stated.get((person, day)) or rostered.get((person, day))
-        shifts = shifts or (_likely_shift(people[person], person, day, round(length), habits[person]),)
+        if not shifts:
+            known = _stood_in_for(person, day, people[person], given, minutes) or habits[person]
+            shifts = (_likely_shift(people[person], person, day, round(length), known),)
         stated[person, day] = _lasting(round(length), shifts, horizon)
     return stated
 
@@ -61,6 +63,21 @@ def _left_out(listed: Mapping[PersonDay, float]) -> set[PersonDay]:
     days = {day for _, day in listed}
     near = {(person, day + gap) for person, day in listed for gap in range(-_NEAR_DAYS, _NEAR_DAYS + 1)}
     return {key for key in near if key[1] in days and key not in listed}
+
+
+def _stood_in_for(
+    person_id: str, day: int, person: Person, given: RosterRows, listed: Collection[PersonDay]
+) -> list[Row]:
+    """For someone who came in on a usual day off, the usual shift of a colleague who did not come.
+
+    Of several it is the last to end, so that the rest after it is never too short.
+    """
+    model = max((each for each in given.days if each < day and (day - each) % 7 == 0), default=None)
+    usual = [row for row in given.rows if row.day == (day if day in given.days else model)]
+    if any(row.person == person_id for row in usual):
+        return []
+    missed = (row for row in usual if (row.person, day) not in listed and row.role in person.on(day).roles)
+    return sorted(missed, key=lambda row: row.end)[-1:]
 
 
 def _likely_shift(person: Person, person_id: str, day: int, minutes: int, habits: Sequence[Row]) -> Row:

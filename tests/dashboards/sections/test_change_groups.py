@@ -81,7 +81,9 @@ def test_an_earlier_nights_workbook_goes_when_nothing_is_proposed(views, tmp_pat
 def test_a_group_names_the_visitor_and_the_agency_whose_shifts_it_needs(tmp_path):
     agency = '[[hotels.B.agencies]]\nname = "temps"\nroles = ["receptionist"]\nhourly_rate = 50\n'
     town = Town(tmp_path).employs("A", "P", other_hotels="B").employs("B", "Q", hours=8)
-    town.needs("A", range(4)).works("A", "P", range(-7, -3)).works("B", "Q", [-3])
+    town.needs("A", range(4)).works("A", "P", range(-7, -3)).works("B", "Q", range(-14, -7)).works(
+        "B", "Q", [-3, 4]
+    )
     town.needs("B", [4], people=3).write()
     with (tmp_path / "innshift.toml").open("a") as settings:
         settings.write(f"\n{agency}")
@@ -90,7 +92,8 @@ def test_a_group_names_the_visitor_and_the_agency_whose_shifts_it_needs(tmp_path
     with read_published(tmp_path) as views:
         proposal = read_proposal(views, read_rota(views, views.hotels["B"], "optimized"))
     days = [each for group in proposal.groups["front_office"] for each in group.days]
-    assert sorted((each.who, each.day.weekday(), each.old, each.new) for each in days) == [
-        ("P (A)", 4, "not here", "07:00-15:00"),
-        ("temps-1@B (temps)", 4, "not here", "07:00-15:00"),
+    assert sorted((each.member.comes_from, each.day.weekday(), each.old, each.new) for each in days) == [
+        ("A", 4, "not here", "07:00-15:00"),
+        ("temps", 4, "not here", "07:00-15:00"),
     ]
+    assert "P (A)" in {each.who for each in days}

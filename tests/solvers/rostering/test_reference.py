@@ -131,3 +131,13 @@ def test_a_day_written_off_is_not_filled_from_the_usual_week(tmp_path, friday, s
 
     assert desk.totals("cost")[0] == shifts * 8 * 20
     assert ("repeats its last full week" in desk.warnings()) == (friday == "")
+
+
+def test_hours_on_a_day_off_stand_in_for_the_colleague_who_did_not_come(tmp_path):
+    # A works earlies. On Sunday A has hours, and B, who works its late shift, has none.
+    desk = Desk(tmp_path, {"early": ("07:00", "15:00"), "late": ("15:00", "23:00")}).employs("AB")
+    desk.works("A", range(-14, -9), "07:00", "15:00").works("B", [-9, -8], "15:00", "23:00")
+    desk.add("hours", [-7, -6, -1], employee_id="A", hours=8).add("hours", [-2], employee_id="B", hours=8)
+    desk.needs(WEEKDAYS, "07:00", "15:00").plan()
+
+    assert {(person, day) for person, day, _ in desk.roster() if day < 2} == {("B", 0), ("A", 1)}
