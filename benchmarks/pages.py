@@ -111,7 +111,7 @@ def time_pages(folder, repeats):
     by_menu, by_address = ({title: [] for title in browser.PAGES} for _ in range(2))
     with browser.dashboard(folder) as (address, _), browser.chromium() as chromium:
         page = chromium.new_page(viewport={"width": 1400, "height": 1000})
-        first, _ = seconds_to_draw(page, "Portfolio", page.goto, address)
+        first, _ = seconds_to_draw(page, "Portfolio", page.goto, address.link)
         for _ in range(repeats):
             for title, path in browser.PAGES.items():
                 by_address[title].append(seconds_to_draw(page, title, page.goto, address + path))

@@ -15,6 +15,8 @@ import duckdb
 import polars as pl
 
 from warehouse.reading import open_published
+from warehouse.rights import EVERYTHING, Rights
+from warehouse.rights.cutting import CutViews
 
 Row = dict[str, Any]
 
@@ -51,13 +53,19 @@ class PublishedHotel:
 
 
 class Published:
-    """One state of the warehouse. A run that ends meanwhile changes nothing in it."""
+    """One state of the warehouse, as far as `rights` show it. A run that ends meanwhile changes nothing."""
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
-        self._connection = connection
+    def __init__(self, connection: duckdb.DuckDBPyConnection, rights: Rights = EVERYTHING) -> None:
+        self.rights, self._connection = rights, connection
+        self._cut = None if rights.is_everything else CutViews(connection, rights)
+
+    def _prepared(self, query: str) -> str:
+        if self._cut:
+            self._cut.prepare_for(query)
+        return query
 
     def frame(self, query: str, *values: object) -> pl.DataFrame:
-        frame: pl.DataFrame = self._connection.sql(query, params=list(values) or None).pl()
+        frame: pl.DataFrame = self._connection.sql(self._prepared(query), params=list(values) or None).pl()
         return frame
 
     def rows(self, query: str, *values: object) -> list[Row]:
@@ -69,7 +77,7 @@ class Published:
     def hold(self, *views: str) -> None:
         """Works these views out once, in memory, ahead of a query on them for every hotel."""
         for view in views:
-            self._connection.execute(f"CREATE TEMP TABLE IF NOT EXISTS {view} AS FROM {view}")
+            self._connection.execute(self._prepared(f"CREATE TEMP TABLE IF NOT EXISTS {view} AS FROM {view}"))
 
     @cached_property
     def listed(self) -> list[Row]:
@@ -109,6 +117,6 @@ class Published:
 
 
 @contextmanager
-def read_published(folder: Path) -> Iterator[Published]:
+def read_published(folder: Path, rights: Rights = EVERYTHING) -> Iterator[Published]:
     with open_published(folder) as connection:
-        yield Published(connection)
+        yield Published(connection, rights)

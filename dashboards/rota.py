@@ -140,7 +140,7 @@ def read_rota(published: Published, hotel: PublishedHotel, plan: str | None = No
 
     # Ordering ids by length first puts post 2 before post 10.
     team = of_plan("team", "department, role, strip_accents(lower(name)), length(employee_id), employee_id")
-    members = {key(row): RotaLine(row) for row in team}
+    members = {key(row): RotaLine(row) for row in team if published.rights.sees(hotel.id, row["department"])}
     days = published.rows(_DAYS_AS_POSTED, hotel.id) if shown == AS_POSTED else []
     # A run of an earlier release left only its proposal.
     is_all_draft = shown == AS_POSTED and not any(row["home_hotel_id"] == hotel.id for row in days)

@@ -27,6 +27,8 @@ COMMANDS = (
     "serve",
     "sql",
     "dashboard",
+    "invite",
+    "feeds",
     "export",
     "backtest",
     "size",

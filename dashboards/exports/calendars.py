@@ -8,23 +8,56 @@ from datetime import UTC, date, datetime, timedelta
 from icalendar import Calendar, Event, Timezone, vText
 
 from dashboards.exports.names import file_stems
-from dashboards.published import PublishedHotel
-from dashboards.rota import AS_POSTED, Rota, RotaLine, RotaShift, Span
+from dashboards.published import Published, PublishedHotel
+from dashboards.rota import AS_POSTED, HostPlace, Rota, RotaLine, RotaShift, Span, read_rota
 from dashboards.wording import hours, words
 
 # Changing either would duplicate or freeze every event that people have already imported.
 _UID_SPACE = uuid.UUID("7a1c8f0e-52b6-4d0b-9a55-3f6de1b0c9a4")
 _SEQUENCE_ORIGIN = datetime(2025, 1, 1, tzinfo=UTC)
+_POSTED_BEFORE = """
+    SELECT shifts.*, coalesce(name, hotel_id) AS host
+    FROM roster_in_force AS shifts LEFT JOIN hotels USING (hotel_id)
+    WHERE home_hotel_id = $1 AND employee_id = $2 AND source = 'posted' AND date BETWEEN $3 - 28 AND $3 - 1
+    ORDER BY starts_at
+"""
 
 
 def calendars(rota: Rota) -> dict[str, bytes]:
     """Contents by file name. Only the rota as posted has any."""
     if rota.plan != AS_POSTED:
         return {}
-    hotel, margin = rota.hotel, timedelta(days=366)
-    zone = Timezone.from_tzid(
+    people, zone = _people(rota), _zone(rota.hotel)
+    stems = file_stems(people)
+    return {f"{stems[member.id]}.ics": _calendar(rota, zone, member) for member in people.values()}
+
+
+def posted_calendar(published: Published, hotel: PublishedHotel, employee_id: str) -> bytes:
+    """One person's posted shifts, and no draft. It is empty for someone who has left.
+
+    A subscriber drops what a feed no longer has, so the last weeks stay and nothing need be cancelled.
+    """
+    rota = read_rota(published, hotel)
+    member = _people(rota).get(employee_id) if rota.plan == AS_POSTED else None
+    if member is None:
+        return _calendar(rota, _zone(hotel), RotaLine({"employee_id": employee_id, "name": None}))
+    duties = {day: shifts for day, shifts in member.duties.items() if day not in member.drafts}
+    for row in published.rows(_POSTED_BEFORE, hotel.id, employee_id, hotel.first_date):
+        span = Span(row["starts_at"].astimezone(hotel.zone), row["ends_at"].astimezone(hotel.zone))
+        host = HostPlace(row["hotel_id"], row["host"], None) if row["hotel_id"] != hotel.id else None
+        shift = RotaShift(row["shift"], row["role"], span, row["paid_hours"], (), host)
+        duties.setdefault(row["date"], []).append(shift)
+    return _calendar(rota, _zone(hotel), RotaLine(member.facts, duties))
+
+
+def _zone(hotel: PublishedHotel) -> Timezone:
+    margin = timedelta(days=366)
+    return Timezone.from_tzid(
         hotel.timezone, first_date=hotel.first_date - margin, last_date=hotel.last_date + margin
     )
+
+
+def _people(rota: Rota) -> dict[str, RotaLine]:
     people: dict[str, RotaLine] = {}
     for line in (line for team in rota.departments.values() for line in team):
         other = people.get(line.id, line)  # someone who changes department has a line in each
@@ -34,8 +67,7 @@ def calendars(rota: Rota) -> dict[str, bytes]:
             drafts=other.drafts | line.drafts,
             withdrawn=other.withdrawn | line.withdrawn,
         )
-    stems = file_stems(people)
-    return {f"{stems[member.id]}.ics": _calendar(rota, zone, member) for member in people.values()}
+    return people
 
 
 def _calendar(rota: Rota, zone: Timezone, member: RotaLine) -> bytes:

@@ -12,6 +12,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from dashboards.exports.names import sheet_names
 from dashboards.rota import AS_POSTED, EARLY_FROM, LATE_FROM, NIGHT_FROM, Rota, RotaLine, RotaShift
 from dashboards.wording import long_day, period, words
+from warehouse.rights import ABSENT
 
 _HEADERS = {"Employee ID": 12, "Name": 20, "Role": 16}  # and each column's width, in characters
 _DAY_WIDTH = 11.5
@@ -20,7 +21,7 @@ _HEADER_ROW = 3
 _DAYS_ON_A_PAGE = 14
 _PAGE_WIDTH = 130  # characters across a landscape page, A4 or Letter, at full size
 # The wall does not say who is ill.
-_ABSENCES = {"leave": "AL", "sick": "ABS", "unpaid_leave": "ABS", "unavailable": "N/A"}
+_ABSENCES = {"leave": "AL", "sick": "ABS", "unpaid_leave": "ABS", "unavailable": "N/A", ABSENT: "ABS"}
 _KEY = (
     "(30 at 12:00): a break at 12:00, with 30 minutes unpaid · OFF: day off · AL: leave · ABS: absent · "
     "N/A: unavailable"

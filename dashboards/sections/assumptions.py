@@ -90,9 +90,28 @@ def _rules(rules: Mapping[str, Any]) -> str:
     return "; ".join([*own, "otherwise the defaults"]) if own else "The defaults"
 
 
+def _pay_and_absence(pay: dict[str, Any], sizing: dict[str, Any]) -> dict[str, str]:
+    stated = {
+        "Full-time week": f"{pay['full_time_hours']:g} hours",
+        "Overtime": pay_terms.overtime(pay),
+        "Premiums": pay_terms.premiums(pay),
+        "On-costs": f"{share(pay['on_costs'])} of pay",
+        "Leave and sickness": (
+            f"Weeks a year: {sizing['leave_weeks']:g} of leave and {sizing['sickness_weeks']:g} of sickness"
+            if sizing["allowance"]
+            else "None: it is switched off, so nothing covers leave or sickness"
+        ),
+    }
+    if other_pay := pay_terms.other_pay(pay):
+        stated["Other pay"] = other_pay
+    if pay["wage_factor"] != 1:
+        stated["Wages"] = f"{share(pay['wage_factor'])} of the rates given"
+    return stated
+
+
 def _stated(hotel: PublishedHotel) -> dict[str, str]:
     settings = hotel.settings
-    pay, sizing, forecast = settings["pay"], settings["sizing"], settings["forecast"]
+    forecast = settings["forecast"]
     rooms, desk, upkeep = (
         settings["standards"][name] for name in ("housekeeping", "front_office", "engineering")
     )
@@ -114,23 +133,11 @@ def _stated(hotel: PublishedHotel) -> dict[str, str]:
             f"{upkeep['upkeep_minutes']:g} minutes a day of upkeep for each room, "
             f"and {upkeep['repair_minutes']:g} of repairs for each occupied room"
         ),
-        "Full-time week": f"{pay['full_time_hours']:g} hours",
-        "Overtime": pay_terms.overtime(pay),
-        "Premiums": pay_terms.premiums(pay),
-        "On-costs": f"{share(pay['on_costs'])} of pay",
-        "Leave and sickness": (
-            f"Weeks a year: {sizing['leave_weeks']:g} of leave and {sizing['sickness_weeks']:g} of sickness"
-            if sizing["allowance"]
-            else "None: it is switched off, so nothing covers leave or sickness"
-        ),
+        **(_pay_and_absence(settings["pay"], settings["sizing"]) if "pay" in settings else {}),
         "Working rules": _rules(settings["rules"]),
     }
     law = settings.get("law")
     stated["Law"] = f"The preset {law}, under the hotel's own settings" if law else "No preset"
-    if other_pay := pay_terms.other_pay(pay):
-        stated["Other pay"] = other_pay
-    if pay["wage_factor"] != 1:
-        stated["Wages"] = f"{share(pay['wage_factor'])} of the rates given"
     if forecast["occupancy_scale"] != 1:
         stated["Business"] = f"{share(forecast['occupancy_scale'])} of the forecast"
     return stated

@@ -12,8 +12,15 @@ from dashboards.proposal import Proposal
 from dashboards.published import Published
 from dashboards.rota import AS_POSTED, Rota, RotaLine, RotaShift
 from dashboards.wording import UNKNOWN, Number, brief, count, hours, number, sentence, short_day, total, words
+from warehouse.rights import ABSENT
 
-_ABSENCES = {"leave": "Leave", "sick": "Sick", "unpaid_leave": "Unpaid leave", "unavailable": "Unavailable"}
+_ABSENCES = {
+    "leave": "Leave",
+    "sick": "Sick",
+    "unpaid_leave": "Unpaid leave",
+    "unavailable": "Unavailable",
+    ABSENT: "Away",
+}
 
 
 def summary(rota: Rota, department: str) -> Blocks:

@@ -1,18 +1,26 @@
 """The frame around the pages: the menu, the styles, and the watch for a new run."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from importlib.resources import files
 from pathlib import Path
 
 import streamlit as st
+from markupsafe import Markup
 
 from dashboards import blocks
+from dashboards.access.gate import SIGN_OUT
+from dashboards.access.grants import described
+from dashboards.access.identity import Visitor
 from dashboards.published import read_published
 from dashboards.web import pages
-from dashboards.web.filters import filters_for
+from dashboards.web.filters import UnknownHotelError, filters_for
+from dashboards.web.visitors import current_visitor
 from dashboards.web.widgets import show
 from schemas.errors import InnshiftError
 from warehouse.portfolio import WAREHOUSE_FILE
 from warehouse.reading import NoWarehouseError
+from warehouse.rights import NotAllowedError
 
 _WATCH_SECONDS = 3
 _PAGES: dict[str, tuple[str, Callable[[pages.Visit], None]]] = {
@@ -34,7 +42,12 @@ _WORDMARK = (
 _FRAME = """
 [data-testid="stMainBlockContainer"] { max-width: 80rem; padding-left: 2.5rem; padding-right: 2.5rem; }
 [data-testid="stHeader"] { border-bottom: 1px solid #dde3e9; }
+a.innshift-button { display: inline-block; padding: 0.4rem 0.75rem; border: 1px solid #c9d1d9;
+  border-radius: 0.5rem; color: inherit; text-decoration: none; white-space: nowrap; }
+a.innshift-button:hover { background: #f0f3f6; }
+.innshift .visitor button { border: 0; padding: 0; background: none; color: #0b62a0; cursor: pointer; }
 """
+_SCRIPT = files(__package__).joinpath("frame.js").read_text("utf-8")
 
 
 def show_dashboard(folder: Path) -> None:
@@ -46,16 +59,38 @@ def show_dashboard(folder: Path) -> None:
 
     chosen = st.navigation([page(path, *entry) for path, entry in _PAGES.items()], position="top")
     st.html(f"<style>{blocks.stylesheet()}{_FRAME}</style>")
-    seen = _version(folder)
+    try:
+        visitor, seen = current_visitor(), _version(folder)
+    except NotAllowedError as error:
+        show(blocks.notice(str(error)))
+        return
     with filters_for(chosen.title):
         chosen.run()
-    _watch(folder, seen)
+    show(_signed_in_as(visitor))
+    st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
+    _watch(folder, seen, visitor)
+
+
+def _signed_in_as(visitor: Visitor) -> Markup:
+    rights = " Also ".join(f"{described(grant)}." for grant in visitor.rights.grants)
+    return Markup(
+        '<form class="visitor" method="post" action="{}">'
+        '<p class="aside">{}: {} <button>Sign out</button></p></form>'
+    ).format(SIGN_OUT, visitor.name, rights)
 
 
 def _visit(folder: Path, draw: Callable[[pages.Visit], None]) -> None:
     try:
-        with read_published(folder) as published:
+        rights = current_visitor().rights
+        if not rights.may_throughout("see_pay"):
+            show(blocks.aside("Where you may not see pay, money shows as a dash or as unknown."))
+        with read_published(folder, rights) as published:
             draw(pages.Visit(folder, published))
+    except UnknownHotelError as error:
+        missing = f"There are no results for the hotel “{error}”." if str(error) else "You have no hotel yet."
+        show(blocks.title("No such hotel"), blocks.notice(missing, "Choose one above.", tone="warning"))
+    except NotAllowedError as error:
+        show(blocks.notice(str(error), tone="warning"))
     except NoWarehouseError:
         advice = blocks.tag(
             "span", "Run ", blocks.command("innshift run DIR"), " on this portfolio's folder."
@@ -77,6 +112,8 @@ def _version(folder: Path) -> tuple[int, int] | None:
 
 
 @st.fragment(run_every=_WATCH_SECONDS)
-def _watch(folder: Path, seen: tuple[int, int] | None) -> None:
-    if _version(folder) != seen:
-        st.rerun()
+def _watch(folder: Path, seen: tuple[int, int] | None, visitor: Visitor) -> None:
+    with suppress(NotAllowedError):
+        if (_version(folder), current_visitor()) == (seen, visitor):
+            return
+    st.rerun()

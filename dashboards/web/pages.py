@@ -11,6 +11,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboards import blocks
+from dashboards.access.identity import Visitor
 from dashboards.exports.calendars import calendars
 from dashboards.exports.changes import changes_workbook
 from dashboards.exports.folder import REPORT_NAME, changes_name, hotel_stems, rota_name, zipped
@@ -38,6 +39,7 @@ from dashboards.sections import (
     yesterday,
 )
 from dashboards.web.filters import ALL, choose
+from dashboards.web.visitors import current_visitor
 from dashboards.web.widgets import offer, show
 from dashboards.wording import PLANS, hours, period, short_day, words
 
@@ -48,7 +50,11 @@ _HISTORY = {"56": "8 weeks", "182": "6 months", "365": "A year"}
 @dataclass(frozen=True)
 class Visit:
     folder: Path
-    published: Published
+    published: Published  # as far as the visitor's rights show it
+
+    @property
+    def visitor(self) -> Visitor:
+        return current_visitor()
 
     def later(self, make: Callable[[Published], bytes]) -> Callable[[], bytes]:
         """Defers making a download, with a connection of its own.
@@ -57,7 +63,7 @@ class Visit:
         """
 
         def content() -> bytes:
-            with read_published(self.folder) as published:
+            with read_published(self.folder, self.published.rights) as published:
                 return make(published)
 
         return content
@@ -76,10 +82,6 @@ def _begin(published: Published, title: str = "") -> tuple[PublishedHotel | None
     chosen = published.hotels.get(hotel_id)
     with top:
         show(hotel.title(chosen, title) if chosen else blocks.title(title or options[hotel_id]))
-    if (linked := st.query_params.get("hotel", hotel_id)) != hotel_id:
-        show(
-            blocks.notice(f"There are no results for the hotel “{linked}”. This is another.", tone="warning")
-        )
     show(failed_or_stale.hotel_warnings(published, hotel_id))
     if chosen is None:
         show(runs.data_problems(published, hotel_id))

@@ -1,18 +1,23 @@
-"""Start the dashboard in this process, with nothing that reaches beyond the machine."""
+"""Start the dashboard in this process, behind the gate."""
 
 import importlib
 import ipaddress
 import os
 import socket
-import threading
-import time
-from collections.abc import Callable
+import sys
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
 from pathlib import Path
 
+import streamlit as st
+import uvicorn
 from streamlit import net_util
-from streamlit.runtime import Runtime, RuntimeState
 from streamlit.web import bootstrap
 
+from dashboards.access.gate import Gate
+from dashboards.access.identity import Doorkeeper
+from dashboards.access.oidc import client_secret
+from dashboards.web.routes import ROUTES
 from schemas.errors import InnshiftError
 
 _OPTIONS = {
@@ -37,36 +42,48 @@ _OPTIONS = {
 
 
 def serve(folder: Path, host: str, port: int, announce: Callable[[str, bool], None]) -> None:
-    """Runs until interrupted. `announce` gets the address, and whether only this machine can reach it."""
-    is_local = _try_address(host, port)
-    options: dict[str, object] = {**_OPTIONS, "server.address": host, "server.port": port}
-    if is_local:
-        # Otherwise a web page could rebind its own name to this address and read people's pay.
-        options["server.allowedHosts"] = ["localhost", "127.0.0.1", host]
+    """Runs until interrupted. `announce` gets the owner's link, and whether a network could read it."""
+    keeper = Doorkeeper(folder.resolve(), port)
+    if keeper.dashboard.oidc:
+        client_secret(keeper.dashboard.oidc)
+    listener = _listen(host, port)
+    bound = ipaddress.ip_address(listener.getsockname()[0])
+    name = "localhost" if bound.is_unspecified else f"[{host}]" if ":" in host else host
+    link = f"http://{name}:{port}/?token={keeper.owners_token}"
     # Streamlit has no setting for these two, and asks outside hosts when it meets an unknown origin.
     for lookup in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, lookup, lambda: None)
-    bootstrap.load_config_options(options)
+    bootstrap.load_config_options({**_OPTIONS, "server.address": host, "server.port": port})
     importlib.import_module("dashboards.web.navigation")  # so that the first visitor does not wait for it
-    address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
-    def announce_when_up() -> None:
-        while not Runtime.exists() or Runtime.instance().state is RuntimeState.INITIAL:
-            time.sleep(0.05)
-        announce(address, is_local)
+    @asynccontextmanager
+    async def started(_: st.App) -> AsyncIterator[None]:
+        announce(link, not bound.is_loopback and not (keeper.dashboard.url or "").startswith("https:"))
+        yield
 
-    threading.Thread(target=announce_when_up, daemon=True).start()
-    bootstrap.run(str(Path(__file__).with_name("app.py")), False, [str(folder.resolve())], options)
+    script = Path(__file__).with_name("app.py")
+    sys.argv = [str(script), str(keeper.folder)]
+    app = Gate(st.App(script, routes=ROUTES, lifespan=started), keeper, host)
+    config = uvicorn.Config(
+        app,
+        log_level="warning",
+        access_log=False,  # addresses hold secrets
+        proxy_headers=False,  # or a header could pass a sender off as the trusted proxy
+        ws_per_message_deflate=False,
+        timeout_graceful_shutdown=5,
+    )
+    uvicorn.Server(config).run([listener])
 
 
-def _try_address(host: str, port: int) -> bool:
-    """Whether the address is loopback. Raises if nothing can listen on it."""
+def _listen(host: str, port: int) -> socket.socket:
     try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        with socket.create_server((host, port), family=family) as trial:
-            return ipaddress.ip_address(trial.getsockname()[0]).is_loopback
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "No such address"
         raise InnshiftError(
             f"Cannot listen on {host}, port {port}: {cause}. Try another --port or --host."
         ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)  # its connections inherit this
+    return listener

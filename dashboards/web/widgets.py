@@ -4,8 +4,12 @@ import copy
 from collections.abc import Callable, Iterable
 
 import streamlit as st
+from markupsafe import Markup
 
+from dashboards.access.links import digest, new_secret
 from dashboards.blocks import Block, Chart, tag
+from dashboards.web.downloads import Download, address_for
+from dashboards.web.visitors import current_visitor
 
 
 def show(*parts: Block | Iterable[Block]) -> None:
@@ -25,5 +29,8 @@ def show(*parts: Block | Iterable[Block]) -> None:
 
 
 def offer(label: str, file_name: str, make: Callable[[], bytes]) -> None:
-    """A download that is made only when asked for."""
-    st.download_button(label, make, file_name=file_name, on_click="ignore", icon=":material/download:")
+    """A download that is made only when asked for, and only for this visitor."""
+    key = digest(f"{st.session_state.setdefault('download-key', new_secret())}/{label}/{file_name}")
+    address = address_for(key, Download(current_visitor(), file_name, make))
+    button = Markup('<a class="innshift-button" role="button" href="{}" download>↓ {}</a>')
+    st.html(str(button.format(address, label)), width="content")

@@ -6,7 +6,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from schemas.settings.base import Currency, Section
+from schemas.settings.access import AccessSettings
+from schemas.settings.base import Currency
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.operations import OperationsSettings
 from schemas.settings.pools import PoolSettings
@@ -15,7 +16,7 @@ from schemas.settings.sources import GroupSources
 ExchangeRate = Annotated[Decimal, Field(gt=0, lt=10**6)]
 
 
-class PortfolioSettings(Section):
+class PortfolioSettings(AccessSettings):
     currency: Currency = "EUR"
     """The currency of the portfolio's totals, and of every hotel that names none of its own.
     Unset, the totals are in the hotels' currency if they all have the same."""

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from schemas.errors import SettingsError
 from schemas.law.presets import merged
+from schemas.settings.access import AccessSettings
 from schemas.settings.base import Section
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.pools import PoolSettings, differences
@@ -81,6 +82,16 @@ def load_settings(folder: Path, scenario: Path | None = None) -> Settings:
     if len(currencies) == 1 and not portfolio.model_fields_set & {"currency", "exchange_rates"}:
         portfolio = portfolio.model_copy(update={"currency": currencies.pop()})
     return Settings(**dict(portfolio), hotels=hotels, scenario=scenario.stem if scenario else None)
+
+
+def load_access(folder: Path) -> AccessSettings:
+    """The keys for the dashboard alone, so that a slip in a hotel's settings locks nobody out."""
+    file = Layer(SETTINGS_FILE, (), read_toml(folder / SETTINGS_FILE))
+    problems: list[str] = []
+    access = _validated(AccessSettings, [file.only(set(AccessSettings.model_fields))], problems)
+    if problems or access is None:
+        raise SettingsError("\n  ".join(["The dashboard's settings are not valid:", *problems]))
+    return access
 
 
 def _hotel_tables(file: Layer, problems: list[str]) -> dict[str, Mapping[str, Any]]:

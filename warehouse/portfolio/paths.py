@@ -6,6 +6,7 @@ from pathlib import Path
 SETTINGS_FILE = "innshift.toml"
 WAREHOUSE_FILE = "warehouse.duckdb"
 POSTINGS_FILE = "postings.sqlite"
+LINKS_FILE = "links.json"
 CACHE_FOLDER = ".innshift_cache"
 
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com[1-9]|lpt[1-9])(\..*)?", re.IGNORECASE)

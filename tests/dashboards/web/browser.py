@@ -1,10 +1,10 @@
 """A dashboard process and a browser to look at it, for the tests and for benchmarks/pages.py."""
 
+import re
 import shutil
 import socket
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 
 from playwright.sync_api import sync_playwright
@@ -41,27 +41,29 @@ def chromium():
         browser.close()
 
 
-@contextmanager
-def dashboard(folder):
-    """Yields the address and the process of `innshift dashboard`."""
+class Address(str):
+    """A dashboard's address. `link` is the one that it printed, which signs in its owner."""
+
+
+def spare_port():
     with socket.create_server(("127.0.0.1", 0)) as spare:
-        port = spare.getsockname()[1]
+        return spare.getsockname()[1]
+
+
+@contextmanager
+def dashboard(folder, environment=None):
+    """Yields the address and the process of `innshift dashboard`."""
+    port = spare_port()
     command = [sys.executable, "-P", "-m", "flows", "dashboard", str(folder), "--port", str(port)]
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True, env=environment) as process:
         try:
-            give_up = time.monotonic() + 120
-            while not _is_listening(port):
-                if process.poll() is not None or time.monotonic() > give_up:
-                    raise RuntimeError("The dashboard did not start.")
-                time.sleep(0.1)
-            yield f"http://127.0.0.1:{port}/", process
+            address = Address(f"http://127.0.0.1:{port}/")
+            if not (printed := re.search(r"http\S+", process.stdout.readline())):
+                raise RuntimeError("The dashboard did not start.")
+            address.link = printed[0]
+            yield address, process
         finally:
             process.terminate()
-
-
-def _is_listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def wait_until_drawn(page, text):

@@ -77,6 +77,7 @@ class Site:
             viewport={"width": 1400, "height": 1000}, timezone_id="Pacific/Honolulu"
         )
         self.page.set_default_timeout(PATIENCE_MS)
+        self.page.request.get(address.link)
         self.requests, self.faults = [], []
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.on("websocket", lambda connection: self.requests.append(connection.url))
@@ -233,11 +234,21 @@ def test_filters_live_in_the_address_and_names_stay_text(site, group):
     site.page.go_back()
     site.see("failed in its last run")
     assert site.filters["hotel"] == "B"
+    # The filters that follow the reader to another page make no step of their own.
+    site.go("Cover", "Demand against people")
+    site.page.wait_for_url("**/cover?*hotel=B*")
+    site.page.go_back()
+    site.see("Hours and fairness")
+    assert urlsplit(site.page.url).path == "/roster"
 
 
 def test_hotels_with_little_or_nothing_get_a_helpful_page(site, group):
     site.publish(group)
-    site.open("hotel?hotel=gone", "no results for the hotel “gone”")
+    site.open("portfolio", "would save $600")
+    assert site.page.url == site.address
+    for page in ("yesterday", "runs", "hotel"):
+        site.open(f"{page}?hotel=gone", "no results for the hotel “gone”")
+        assert site.page.locator(".innshift :is(table, .card)").count() == 0
     site.choose("Hotel", re.compile("^C$"))
     site.see("has no staff file")
     site.go("Cover", "all the work is covered")
