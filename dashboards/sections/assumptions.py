@@ -76,8 +76,8 @@ def _rule_value(value: object) -> str:
                 " then ".join(each) if isinstance(each, list) else _rule_value(each) for each in value
             )
         case {"minutes": minutes, **when} if when.keys() & {"after_hours", "from_hours"}:
-            ((key, hours),) = when.items()
-            return f"{minutes} minutes {str(key).removesuffix('_hours')} {hours:g} hours"
+            key = "after_hours" if "after_hours" in when else "from_hours"
+            return f"{minutes} minutes {key.removesuffix('_hours')} {when[key]:g} hours"
         case {"hours": hours, "weeks": weeks}:
             return f"{hours:g} over {weeks} weeks"
         case dict():
