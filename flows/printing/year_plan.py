@@ -60,9 +60,7 @@ def print_year_plan(
         real = {row["hotel_id"]: row for row in rows("kpi_year", of=None)}
         _print_beside_real([(real[each["hotel_id"]], each) for each in hotels if each["hotel_id"] in real])
     elif any(hotel["is_approved"] for hotel in hotels):
-        _print_tracking(
-            [row for row in rows("year_tracking") if row["hotel_id"] in hotel_ids and row["known_days"]]
-        )
+        _print_tracking([row for row in rows("year_tracking") if row["hotel_id"] in hotel_ids])
     if with_steps:
         steps = rows("workforce_actions", "department, step")
         for hotel in hotels:
@@ -177,7 +175,9 @@ def _print_tracking(rows: list[Row]) -> None:
     for hotel_id in dict.fromkeys(row["hotel_id"] for row in rows):
         own = [row for row in rows if row["hotel_id"] == hotel_id]
         latest = max((row["month"] for row in own if row["headcount"] is not None), default=None)
-        now = [row for row in own if row["month"] == latest]
+        now, own = [row for row in own if row["month"] == latest], [row for row in own if row["known_days"]]
+        if not (now or own):
+            continue
         sums = [
             (now, "approved_headcount"),
             (now, "headcount"),

@@ -43,7 +43,7 @@ def test_an_approved_plan_stands_and_is_tracked_and_its_budget_is_taken_as_input
     desk.command("size", "--approve", first=1)
     for month, hours, fte, cost in desk.rows("SELECT month, hours, fte, cost FROM year_budget"):
         desk.add("budget", month=month, department="front_office", hours=hours, fte=fte, cost=cost)
-    desk.employs("D", 20, 40).run(first=35)
+    desk.employs("D", 20, 40).works("ABCD", range(35, 40)).run(first=35)
 
     assert desk.rows("SELECT as_of, is_approved, old_headcount FROM kpi_year") == [(desk.date(-1), True, 3)]
     # February has four weeks of three contracts. A fourth person costs 800 more in the planned week.
@@ -51,8 +51,9 @@ def test_an_approved_plan_stands_and_is_tracked_and_its_budget_is_taken_as_input
     assert desk.rows(
         f"SELECT approved_headcount, headcount, approved_cost FROM year_tracking {february}"
     ) == [(3, 4, 9600)]
+    assert desk.rows(f"SELECT known_days, round(cost_over_plan) FROM year_tracking {february}") == [(7, 800)]
     assert desk.value(f"SELECT budget_cost FROM kpi_month {february}") == 9600
-    assert "Against the approved plan" in desk.output
+    assert "Against the approved plan" in desk.output and "not read" not in desk.output
 
 
 def test_too_little_history_is_refused_and_nothing_is_stored(tmp_path):

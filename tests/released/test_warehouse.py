@@ -110,7 +110,7 @@ def test_every_view_keeps_its_columns_and_their_types(contract, a_night_later):
 
 
 def test_the_old_rows_are_unchanged_after_a_new_night(contract, as_released, a_night_later):
-    [(last_run,)] = query(as_released, "SELECT max(run_id) FROM history.runs")
+    [(last_run,)] = query(as_released, "SELECT max(run_id) FROM store.publications")
     planned = f"SELECT hotel_id FROM history.runs WHERE run_id > {last_run} AND status = 'ok' ORDER BY 1"
     assert query(a_night_later, planned) == query(as_released, "SELECT hotel_id FROM hotels ORDER BY 1")
     selects = {}

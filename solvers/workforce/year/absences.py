@@ -22,7 +22,9 @@ class Absences:
     """One role's calendar. `people` is how many each week keeps busy."""
 
     def __init__(self, people: Numbers, sizing: SizingSettings) -> None:
-        self._people, self._away, self._posts, self._turns = people, np.zeros(WEEKS), 0, 0
+        # Holidays move a peak by a week from year to year, so a week beside one is no quiet week.
+        self._people = np.max([np.roll(people, apart) for apart in (-1, 0, 1)], axis=0) * (people > 0)
+        self._away, self._posts, self._turns = np.zeros(WEEKS), 0, 0
         self._leave = sizing.leave_weeks * sizing.allowance
         self._sickness = sizing.sickness_weeks * sizing.allowance
 

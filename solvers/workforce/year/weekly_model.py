@@ -424,24 +424,28 @@ class _Model:
     def _add_shortage(self, role: RoleYear) -> list[Term]:
         """Shifts that nobody works, each with the paid hours that it takes away.
 
-        A day's last shift may be there for a few minutes' work, so it is left undone before any other.
+        A day's last shift may be there for a few minutes' work, so the least of those goes first.
         """
         days, aim = role.days, self.aim
-        unreachable, last = (each.sum(axis=2)[self.years] for each in (days.unreachable, days.last_shift))
+        unreachable, last = days.unreachable.sum(axis=2)[self.years], days.last_shift[self.years]
         shifts, hours = role.shifts[self.years], role.hours[self.years]
-        lasts, reachable = (days.shifts > 0).sum(axis=2)[self.years], role.demand[self.years] - unreachable
-        others = np.maximum(shifts - lasts, 0)
-        last_hours = np.where(
-            others > 0,
-            np.minimum(np.maximum(last, days.lengths[0] * lasts), hours * lasts / np.maximum(shifts, 1)),
-            hours,
+        reachable, mean = role.demand[self.years] - unreachable, hours / np.maximum(shifts, 1)
+        is_worked = days.shifts[self.years] > 0
+        others = np.maximum(shifts - is_worked.sum(axis=2), 0)
+        least_first, tiers = np.sort(np.where(is_worked, last, np.nan), axis=2), []
+        for some in np.split(least_first, [1, 3], axis=2):
+            count, work = (~np.isnan(some)).sum(axis=2), np.nansum(some, axis=2)
+            paid = np.minimum(np.maximum(work, days.lengths[0] * count), mean * count)
+            tiers.append((count, work, np.where(others > 0, paid, mean * count)))
+        work = np.maximum(
+            reachable - last.sum(axis=2), last.sum(axis=2) * others / np.maximum(shifts - others, 1)
         )
-        other_work = np.maximum(reachable - last, last * others / np.maximum(lasts, 1))
+        tiers.append((others, work, np.maximum(hours - sum(paid for _, _, paid in tiers), 0)))
         short: list[Term] = []
         undone: list[Term] = []
         allowed = aim.cover_of.weekly(role.name, "short")[self.years] - unreachable if aim.cover_of else None
         may_lack = allowed > 1e-6 if allowed is not None and aim.is_firm else np.ones(self.shape, bool)
-        for count, work, paid in ((lasts, last, last_hours), (others, other_work, hours - last_hours)):
+        for count, work, paid in tiers:
             lacking, each = self._variables(count * may_lack), np.maximum(count, 1e-9)
             short.append((lacking, np.maximum(work / each, 0.01)))
             undone.append((lacking, paid / each))
