@@ -48,8 +48,14 @@ def hard_breaches(record: WorkRecord) -> dict[str, float]:
 class _AddedShifts:
     """Adds one shift at a time to the roster, and remembers what stood in its way."""
 
-    def __init__(self, problem: Problem, roster: Roster, names: Mapping[PersonId, str | None]) -> None:
-        self.names = names
+    def __init__(
+        self,
+        problem: Problem,
+        roster: Roster,
+        names: Mapping[PersonId, str | None],
+        movers: Mapping[PersonId, WorkRecord],
+    ) -> None:
+        self.names, self.movers = names, movers
         self.problem, self.roster, self.team = problem, roster, team_of(problem, roster)
         self.rostered: dict[PersonId, list[Duty]] = defaultdict(list)
         for duty in (*problem.standing, *roster):
@@ -57,7 +63,7 @@ class _AddedShifts:
         self.shifts_on: dict[int, list[Shift]] = defaultdict(list)
         for shift in sorted(problem.shifts, key=lambda shift: shift.paid_minutes):
             self.shifts_on[shift.day].append(shift)
-        self._before: dict[PersonId, dict[str, float]] = {}
+        self._before: dict[WorkRecord, dict[str, float]] = {}
         self._tried: dict[tuple[PersonId, int, ShiftKey], Obstacles] = {}
 
     def meets(self, start: int, end: int, gap: Gap) -> bool:
@@ -89,16 +95,21 @@ class _AddedShifts:
         person = record.person
         key = (person.id, shift.day, shift.key)
         if key not in self._tried:
-            if person.id not in self._before:
-                self._before[person.id] = hard_breaches(record)
-            before = self._before[person.id]
-            after = hard_breaches(WorkRecord(self.team, person, [*record.shifts, shift]))
-            worse = [name for name, amount in after.items() if amount > before.get(name, 0) + 1e-9]
+            worse = self._made_worse(record, shift)
+            if person.id in self.movers and set(worse) <= {FROZEN}:
+                worse = self._made_worse(self.movers[person.id], shift) or worse
             if not worse and self.problem.contract_shares:
                 trial = (*self.roster, Duty(person.id, person.role, shift))
                 worse = ["contract_share" for _ in contract_share_breaches(self.problem, trial)][:1]
             self._tried[key] = tuple([name for name in worse if name in HARD_KINDS][:1] or worse)
         return self._tried[key]
+
+    def _made_worse(self, record: WorkRecord, shift: Shift) -> list[str]:
+        if record not in self._before:
+            self._before[record] = hard_breaches(record)
+        before = self._before[record]
+        after = hard_breaches(WorkRecord(record.team, record.person, [*record.shifts, shift]))
+        return [name for name, amount in after.items() if amount > before.get(name, 0) + 1e-9]
 
     def _nearest(self, record: WorkRecord, shifts: Sequence[Shift]) -> tuple[Shift, Obstacles] | None:
         """The shift that the person is nearest to working, and what stops them. None with no day free."""
@@ -171,15 +182,17 @@ def explain_shortages(
     roster: Roster,
     covers: Mapping[Role, Cover],
     names: Mapping[PersonId, str | None] | None = None,
+    movers: Mapping[PersonId, WorkRecord] | None = None,
 ) -> list[Shortage]:
     """Each uncovered stretch with its reason.
 
-    A reason calls a person by their entry in `names`, or else by their id.
+    A reason calls a person by their entry in `names`, or else by their id. `movers` holds the whole
+    line of anyone who works in another department too.
     """
     gaps = [(role, gap) for role, cover in covers.items() for gap in cover.gaps]
     if not gaps:
         return []
-    trials, shortages = _AddedShifts(problem, roster, names or {}), []
+    trials, shortages = _AddedShifts(problem, roster, names or {}, movers or {}), []
     for role, gap in gaps:
         stretch = _stretch(covers[role], gap)
         for piece in trials.pieces(role, gap):

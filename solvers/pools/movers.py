@@ -57,6 +57,16 @@ def keep_moves_lawful(
             _settle(sites, place, {(who, day): line.get((who, day), ()) for day in days})
 
 
+def with_whole_lines(plans: Mapping[Place, Plan]) -> dict[Place, Plan]:
+    """The plans, each knowing all that its movers work, so that its advice is lawful for them."""
+    found = dict(plans)
+    for parts in _movers(plans):
+        record = _record(parts, plans, _shifts(parts, plans))
+        for place, person in parts.items():
+            found[place] = replace(found[place], movers={**found[place].movers, person.id: record})
+    return found
+
+
 def _movers(plans: Mapping[Place, Plan]) -> list[dict[Place, Person]]:
     return list(movers({place: plan.problem.people for place, plan in plans.items()}).values())
 

@@ -8,7 +8,7 @@ from solvers.model import Place
 from solvers.pools.agencies import agencies_of, ordered_plan
 from solvers.pools.lending import with_loans, with_visitors
 from solvers.pools.linked_sites import LinkedSites, Plans
-from solvers.pools.movers import keep_moves_lawful
+from solvers.pools.movers import keep_moves_lawful, with_whole_lines
 from solvers.pools.rostering import roster_together, staff_groups
 from solvers.pools.sites import Site
 from solvers.pools.sizing import post_groups, size_together
@@ -91,6 +91,8 @@ class PoolPlans:
         self.plans[CURRENT] = with_loans(
             self.sites, with_visitors(self.sites, current | self.agencies[CURRENT]), current
         )
+        for name in CURRENT, OPTIMIZED:
+            self.plans[name] = with_whole_lines(self.plans[name])
 
     def _join(self, *, across_hotels: bool) -> list[tuple[str, Plans]]:
         """Solves each group, and gives its plans with their name."""

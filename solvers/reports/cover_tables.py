@@ -90,7 +90,7 @@ def cover_of(department: Department, plan: Plan) -> PlanCover:
     names |= {
         person.id: _visitor(person.id) for person in plan.whole[0].people if isinstance(person.id, Placed)
     }
-    explained = explain_shortages(*plan.whole, covers, names) if lacking.height else []
+    explained = explain_shortages(*plan.whole, covers, names, plan.movers) if lacking.height else []
     reasons = [reason_for(explained, *slot) for slot in lacking.select("role", "opens", "closes").iter_rows()]
     lacking = lacking.with_columns(reason=pl.Series(reasons, dtype=pl.String))
     return PlanCover(

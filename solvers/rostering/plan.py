@@ -3,15 +3,16 @@
 import math
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
 from schemas.errors import InnshiftError
 from solvers.checker import Report, check
+from solvers.checker.record import WorkRecord
 from solvers.engine import solve
-from solvers.model import Placed, Problem, Result, Roster
+from solvers.model import PersonId, Placed, Problem, Result, Roster
 from solvers.model.goals import CHANGES, COMFORT, COST, HEADCOUNT, IMPOSITION, MOVES, SHIFTS
 from solvers.problems.team import Member
 from solvers.problems.weekly_cycle import turned, turned_roster
@@ -54,6 +55,8 @@ class Plan:
     pay_gap: float | None = None  # the share of its pay that another plan could save, at most
     # Where the posts are those of the workforce plan: by id, the roles that each holds in other places.
     year_posts: Mapping[str, frozenset[Placed]] | None = None
+    # The whole line, in every department, of each person who changes department.
+    movers: Mapping[PersonId, WorkRecord] = field(default_factory=dict)
 
     @property
     def whole(self) -> tuple[Problem, Roster]:

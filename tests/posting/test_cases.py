@@ -44,6 +44,9 @@ def test_a_change_of_department_leaves_one_lawful_line(case):
     )
     assert all((later[0] - earlier[1]).total_seconds() >= 11 * 3600 for earlier, later in pairwise(line))
     assert len(line) == 5 and sum(hours for *_, hours in line) <= 48
+    # With five days in the two departments, no further shift is lawful in either.
+    reasons = desk.rows("SELECT reason FROM shortages WHERE plan = 'optimized'")
+    assert reasons and not any("Max" in reason for (reason,) in reasons)
 
 
 def test_a_row_of_hours_binds_the_week(case):
