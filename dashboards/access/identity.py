@@ -96,7 +96,7 @@ class Doorkeeper:
         if not (proxy := self.dashboard.proxy) or not request.client:
             return None
         sender = ipaddress.ip_address(request.client.host)
-        if not any(sender in network for network in proxy.addresses):  # type: ignore[operator]
+        if not any(sender in network for network in proxy.addresses):
             return None
 
         def values(header: str | None) -> list[str]:

@@ -143,7 +143,7 @@ def reference_of(
     return problem, Reference(entries, told, steady, by_person, roster, forced, burdens)
 
 
-def _changes_borne(department: Department, problem: Problem, changed: set[PersonDay]) -> Counter[str]:
+def _changes_borne(department: Department, problem: Problem, changed: set[PersonDay]) -> Counter[PersonId]:
     """How many changed days each person has had posted, but for those on which they asked for something."""
     listed = {row.person for row in department.timeline.own.rows}
     asked = {(person.id, ask.day) for person in problem.people for ask in person.requests}
