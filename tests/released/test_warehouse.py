@@ -13,8 +13,10 @@ from flows.cli import app
 from warehouse.reading import open_published
 
 NEW_NIGHT = date(2027, 1, 7)  # the night after the recording's last
+# The first night's pins for 8 to 12 January. Their file is gone, and the three people are alike.
+PINS = list("ABBCA")
 # For each stored table that a migration renames or reshapes: a query that gives back its released columns.
-MOVED = {}
+MOVED = {"posted": "FROM store.proposals"}
 # These show each hotel's latest run, settings or record, which a new night rightly changes.
 STANDINGS = (
     "hotels",
@@ -129,11 +131,26 @@ def test_the_old_rows_are_unchanged_after_a_new_night(contract, as_released, a_n
         assert after[view] == before[view], view
 
 
-def test_the_old_proposal_stays_steady_and_is_not_posted(as_released, a_night_later):
-    desk = f"""
-        SELECT string_agg(employee_id, '' ORDER BY date) FROM roster
+def desk_shifts(folder):
+    """Who is proposed for the desk on each of 8 to 12 January."""
+    select = f"""
+        SELECT string_agg(employee_id, '' ORDER BY employee_id) FROM roster
         WHERE hotel_id = 'desk' AND plan = 'optimized' AND date > '{NEW_NIGHT}' AND date <= '2027-01-12'
+        GROUP BY date ORDER BY date
     """
-    # The first night's pins for 8 to 12 January. Their file is gone, and the three people are alike.
-    assert query(as_released, desk) == query(a_night_later, desk) == [("ABBCA",)]
-    assert query(a_night_later, "SELECT DISTINCT status FROM rota WHERE hotel_id = 'desk'") == [("draft",)]
+    return [people for (people,) in query(folder, select)]
+
+
+def test_the_old_proposal_stays_steady_and_is_not_posted(as_released, migrated, tmp_path):
+    folder = shutil.copytree(migrated, tmp_path, dirs_exist_ok=True)
+    settings = folder / "innshift.toml"
+    settings.write_text(f'law = "none"\n{settings.read_text()}')  # the upgrade step
+    innshift("run", folder, "--direct", "--as-of", NEW_NIGHT, "--hotel", "desk")
+
+    assert desk_shifts(as_released) == desk_shifts(folder) == PINS
+    assert query(folder, "SELECT DISTINCT status FROM rota WHERE hotel_id = 'desk'") == [("draft",)]
+
+
+def test_the_countrys_law_takes_no_shift_from_the_old_proposal(a_night_later):
+    # Portugal's break is an hour, and a colleague whose contract hours are idle may come in to relieve it.
+    assert all(pinned in people for pinned, people in zip(PINS, desk_shifts(a_night_later), strict=True))
