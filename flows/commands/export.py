@@ -48,9 +48,9 @@ def command(
             raise InnshiftError("No hotel has been planned yet, so there is nothing to export.")
         with console.progress("Exporting", len(published.hotels) + 1) as bar:
             written = write_exports(published, exports, bar.advance, month.date() if month else None)
+        has_drafts = bool(published.rows("FROM rota WHERE status = 'draft' LIMIT 1"))
     if month and not written.records:
         console.warn(f"Nothing is on record as worked in {month:%Y-%m}, so it has no timesheet.")
-        has_drafts = bool(published.rows("FROM rota WHERE status = 'draft' LIMIT 1"))
     places = [
         ("Savings report", exports / REPORT_NAME),
         (f"{console.count(written.rotas, 'rota')} to print", exports / "rotas"),
