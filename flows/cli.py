@@ -38,6 +38,8 @@ COMMANDS = (
     "solve",
 )
 STUDIES = ("size", "advise", "backtest", "calibrate")
+# Those that write in the portfolio. A night and a pull see to their own files.
+WRITERS = (*STUDIES, "post", "export", "dashboard")
 NOTHING_DONE = 2
 INTERRUPTED = 130
 
@@ -87,6 +89,17 @@ def _with_plain_errors(command: Callable[..., Any]) -> Callable[..., None]:
     return guarded
 
 
+def _with_private_files(command: Callable[..., Any]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def private(**options: Any) -> None:
+        from warehouse.privacy import as_private_as_inputs
+
+        with as_private_as_inputs(options["folder"]):
+            command(**options)
+
+    return private
+
+
 def _as_flow(name: str, study: Callable[..., Any]) -> Callable[..., None]:
     """A study is a flow where PREFECT_API_URL names a server. It gains `--direct`, to opt out."""
 
@@ -112,6 +125,8 @@ def _as_flow(name: str, study: Callable[..., Any]) -> Callable[..., None]:
 
 for _name in COMMANDS:
     _command = importlib.import_module(f"flows.commands.{_name}").command
+    if _name in WRITERS:
+        _command = _with_private_files(_command)
     if _name in STUDIES:
         _command = _as_flow(_name, _command)
     app.command(_name, short_help=(_command.__doc__ or "").partition("\n")[0])(_with_plain_errors(_command))

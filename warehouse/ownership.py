@@ -5,7 +5,7 @@ import os
 import shutil
 from pathlib import Path
 
-_ACCESS_LIST = "system.posix_acl_access"
+ACCESS_LIST = "system.posix_acl_access"
 
 
 def give_to_folder_owner(path: Path) -> None:
@@ -39,7 +39,7 @@ def copy_access(source: Path, target: Path) -> bool:
                 os.chown(target, owner, group)
     if hasattr(os, "listxattr"):
         with contextlib.suppress(OSError):  # one inherited from the folder could let in more people
-            os.removexattr(target, _ACCESS_LIST)
+            os.removexattr(target, ACCESS_LIST)
         with contextlib.suppress(OSError):  # the disk may have no extended attributes
             for name in os.listxattr(source):
                 with contextlib.suppress(OSError):

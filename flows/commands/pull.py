@@ -18,6 +18,7 @@ def command(folder: Folder, hotel: Hotels = None) -> None:
     from flows.nightly.request import chosen_hotels
     from flows.workers.steps import current_runner
     from warehouse.portfolio import SETTINGS_FILE, WAREHOUSE_FILE, load_settings
+    from warehouse.privacy import as_private_as_inputs
     from warehouse.store.lock import writers_lock
 
     settings = load_settings(folder)
@@ -28,7 +29,11 @@ def command(folder: Folder, hotel: Hotels = None) -> None:
         )
         return
     # The lock keeps files from changing under a run.
-    with writers_lock(folder / WAREHOUSE_FILE, _LOCK_WAIT_SECONDS), console.progress("Pulling"):
+    with (
+        as_private_as_inputs(folder, pulls=True),
+        writers_lock(folder / WAREHOUSE_FILE, _LOCK_WAIT_SECONDS),
+        console.progress("Pulling"),
+    ):
         pulls = Pulls(folder, settings, hotel_ids, current_runner.get())
         try:
             results = list(pulls.results())

@@ -16,6 +16,7 @@ from flows.printing.summary import print_summary
 from flows.process.interrupts import interruptible
 from schemas.errors import InnshiftError, SettingsError
 from warehouse.portfolio import load_settings
+from warehouse.privacy import as_private_as_inputs
 
 
 def run_portfolio(
@@ -45,7 +46,7 @@ def run_night(request: RunRequest, conduct: Callable[[Night], Outcome]) -> Outco
     if not request.cluster:
         warm_a_worker()
     webhook = settings.operations.webhook_url
-    with interruptible():
+    with interruptible(), as_private_as_inputs(request.folder, pulls=settings.has_sources(settings.hotels)):
         with alert_if_nothing_is_done(webhook, request.folder), open_night(request, settings) as night:
             outcome = conduct(night)
         # The run is published now, and the exit code must say so whatever else goes wrong.

@@ -68,6 +68,8 @@ async def serve(folder: Path, cron: str, timezone: str, own_server: OwnServer | 
     console.say(f'Serving {folder} on the schedule "{cron}" in {timezone}.')
     console.say(f"Next run: {await _next_run(deployment, timezone)}")
     console.say(f"Prefect UI: {without_password(get_current_settings().ui_url or '')}")
+    if own_server and own_server.password_file:
+        console.say(f"Its user:password is in {own_server.password_file}")
     console.say("Press Ctrl-C to stop.")
     with redirect_stdout(io.StringIO()):  # where the runner prints tracebacks on losing its server
         running = asyncio.create_task(runner.start())

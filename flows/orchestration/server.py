@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import secrets
 import subprocess
 import threading
 from collections.abc import Iterator
@@ -10,12 +11,15 @@ from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from filelock import FileLock
+
 from flows.process.caches import cache_folder, is_usable
 from flows.process.children import end_child, start_child
 from flows.process.proxies import without_proxies
 from schemas.errors import InnshiftError
 
 API_VARIABLE = "PREFECT_API_URL"
+_SERVERS_PASSWORD, _CLIENTS_PASSWORD = "PREFECT_SERVER_API_AUTH_STRING", "PREFECT_API_AUTH_STRING"
 _START_SECONDS = 300.0  # a first start builds the database
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _STOP_SECONDS = 5.0
@@ -48,13 +52,31 @@ class ServerError(InnshiftError):
     """The Prefect server cannot be started or reached."""
 
 
+def _kept_password(path: Path) -> str:
+    """Made once, for this user alone. With none, any user of the machine could have the server run code."""
+    try:
+        path.parent.mkdir(0o700, parents=True, exist_ok=True)
+        with FileLock(path.with_suffix(".lock")):
+            path.touch(0o600)
+            if not path.read_text().strip():
+                path.write_text(f"innshift:{secrets.token_urlsafe(24)}\n")
+            return path.read_text().strip()
+    except OSError as error:
+        raise ServerError(f"Prefect's server did not start: {error}") from None
+
+
 class OwnServer:
     """A server in a child process. Its address is known at once; it answers some seconds later."""
 
     def __init__(self, port: int, is_temporary: bool) -> None:
         home = Path(os.environ["PREFECT_HOME"], "innshift")
         inherited = {name: value for name, value in os.environ.items() if _INHERITED.match(name)}
-        variables = {**inherited, **_ALWAYS, **_FOR_THE_SERVER, "PREFECT_HOME": str(home)}
+        self.password_file = None if os.environ.get(_SERVERS_PASSWORD) else home / "password"
+        self.password = (
+            _kept_password(self.password_file) if self.password_file else os.environ[_SERVERS_PASSWORD]
+        )
+        own = {"PREFECT_HOME": str(home), _SERVERS_PASSWORD: self.password, _CLIENTS_PASSWORD: self.password}
+        variables = {**inherited, **_ALWAYS, **_FOR_THE_SERVER, **own}
         kind = "temporary" if is_temporary else "full"
         self._child = start_child(
             "flows.orchestration.server_process", str(port), kind, environment=variables
@@ -115,11 +137,10 @@ def prefect_api(*, port: int = 0, is_temporary: bool = True) -> Iterator[OwnServ
         with without_proxies() if urlsplit(named).hostname in LOOPBACK else nullcontext():
             yield None
         return
-    if password := os.environ.get("PREFECT_SERVER_API_AUTH_STRING"):
-        os.environ["PREFECT_API_AUTH_STRING"] = password
     with without_proxies(), closing(OwnServer(port, is_temporary)) as server:
         os.environ[API_VARIABLE] = f"{server.address}/api"
+        os.environ[_CLIENTS_PASSWORD] = server.password
         try:
             yield server
         finally:
-            del os.environ[API_VARIABLE]
+            del os.environ[API_VARIABLE], os.environ[_CLIENTS_PASSWORD]

@@ -20,7 +20,6 @@ from tests.flows.processes import INNSHIFT, ROOT, Launched, wait_for
 from tests.flows.test_backtest import write_history
 from warehouse.portfolio import load_settings
 
-PASSWORD = ("admin", "s3cret")
 TOKYO = ZoneInfo("Asia/Tokyo")
 
 
@@ -29,18 +28,19 @@ def service(tmp_path_factory, prefect_environment, crowded_folder):
     folder = write_portfolio(tmp_path_factory.mktemp("served"), ["A", "B"], "workers = 1")
     spoil(folder, "B")
     command = [INNSHIFT, "serve", folder, "--cron", "0 3 */2 * 1", "--timezone", TOKYO.key, "--port", 0]
-    variables = {**prefect_environment, "PREFECT_SERVER_API_AUTH_STRING": ":".join(PASSWORD)}
     began = datetime.now(TOKYO)
-    serving = Launched(command, cwd=crowded_folder, env=variables)
+    serving = Launched(command, cwd=crowded_folder, env=prefect_environment)
     try:
         serving.wait_for_output("Press Ctrl-C")
         serving.folder, serving.began = folder, began
         serving.ui = re.search(r"Prefect UI: (http://127\.0\.0\.1:\d+)", serving.output)[1]
+        serving.password_file = Path(re.search(r"user:password is in (.+)", serving.output)[1].strip())
+        password = serving.password_file.read_text().strip()
         serving.named = {
             "PREFECT_API_URL": f"{serving.ui}/api",
-            "PREFECT_API_AUTH_STRING": ":".join(PASSWORD),
+            "PREFECT_API_AUTH_STRING": password,
         }
-        with PrefectClient(serving.ui, auth=PASSWORD) as serving.client:
+        with PrefectClient(serving.ui, auth=tuple(password.split(":"))) as serving.client:
             yield serving
     finally:
         serving.end()
@@ -104,6 +104,12 @@ def test_it_answers_no_other_web_page(service):
     upgrade = {"connection": "upgrade", "upgrade": "websocket", "sec-websocket-version": "13"}
     headers = {**upgrade, "sec-websocket-key": "A" * 22 + "==", "origin": "https://elsewhere.example"}
     assert service.client.get("/api/events/out", headers=headers).status_code == 403
+
+
+def test_the_server_has_a_password_that_only_its_user_can_read(service):
+    assert service.client.post("/api/flow_runs/filter", auth=None).status_code == 401
+    assert service.password_file.stat().st_mode & 0o077 == 0
+    assert service.named["PREFECT_API_AUTH_STRING"] not in service.output
 
 
 def test_a_named_server_that_wants_a_password(service, tmp_path, launch):
