@@ -91,9 +91,15 @@ def _gate_issues(job: HotelJob, inputs: HotelInputs, is_date_chosen: bool) -> li
     if is_date_chosen:
         return list(issues)
     # What would refuse the files even on the day of their export is no matter of today's date.
-    then = replace(job.horizon, as_of=last.as_of if last else inputs.exported_on or job.horizon.as_of)
+    then = replace(job.horizon, as_of=last.as_of if last else _export_day(inputs, job.horizon.as_of))
     refused = {issue.file for issue in judge(inputs, last, then).errors}
     return [issue if issue.file in refused else _for_today(issue) for issue in issues]
+
+
+def _export_day(inputs: HotelInputs, today: date) -> date:
+    """The day of the export. Files that do not show it are taken to be as late as they could be."""
+    ends = (file.last_date for file in inputs.files if file.kind in ("reservations", "occupancy"))
+    return inputs.exported_on or min(max(filter(None, ends), default=today), today)
 
 
 def _planning_issues(job: HotelJob, inputs: HotelInputs, is_date_chosen: bool) -> list[DataIssue]:
