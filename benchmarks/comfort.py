@@ -114,7 +114,7 @@ def plan_night(
     return replace(night, posted=before.height, moved=moved.height)
 
 
-def no_posts(department: Department, solver: Solver, current: Plan | None) -> Plan:
+def no_posts(department: Department, solver: Solver, *_: object) -> Plan:
     """Stands in for `right_sized`, which is slow and changes nothing on later nights."""
     return fill_posts(department, solver, [])
 

@@ -53,8 +53,8 @@ def meet_wishes(problem: Problem, result: Result, solver: Solver) -> Result:
 
 
 def _spared_lone_nights(person: Person, wish_price: float) -> Person:
-    """One person's wish is not worth a lone night to a colleague."""
-    if not (person.comfort and person.comfort.lone_night):
+    """One person's wish is not worth a lone night in the line that a colleague already has."""
+    if not (person.burden and person.comfort and person.comfort.lone_night):
         return person
     return replace(person, comfort=replace(person.comfort, lone_night=person.comfort.lone_night + wish_price))
 
