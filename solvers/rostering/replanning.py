@@ -333,8 +333,15 @@ def cause_of(rule: str) -> str:
 
 
 def _thawed(problem: Problem, person: Person) -> Person:
-    """The person with as many of their frozen days as their hard rules leave possible."""
-    frozen = tuple(Expected(each.day, each.shift, 1.0) for each in person.expected if each.is_frozen)
+    """The person with as many of their frozen days as their hard rules leave possible.
+
+    Where one of several must go, it is the latest, which leaves the most notice.
+    """
+    frozen = tuple(
+        Expected(each.day, each.shift, 1 - each.day / problem.days**2)
+        for each in person.expected
+        if each.is_frozen
+    )
     alone = replace(problem.alone(replace(person, expected=frozen)), goals=({CHANGES: 1.0},))
     worked = {one.shift.day: one.shift.key for one in solve(alone, gap=1e-6).roster}
     kept = (replace(e, is_frozen=e.is_frozen and worked.get(e.day) == e.shift) for e in person.expected)

@@ -42,6 +42,14 @@ def test_a_leavers_frozen_shifts_go_to_a_colleague(tmp_path):
     assert "no longer on" in causes(desk)["A", MON]
 
 
+def test_of_the_frozen_days_that_could_end_a_long_run_the_latest_goes(tmp_path):
+    desk = Desk(tmp_path).employs("A", 20).employs("B", 21).needs([MON, TUE, WED])
+    desk.works("A", range(-4, THU)).plan()  # seven days in a row, where six are allowed
+
+    first_days = {(person, day) for person, day, _ in desk.roster() if day < THU}
+    assert first_days == {("A", MON), ("A", TUE), ("B", WED)}
+
+
 def test_a_pin_overrides_a_frozen_day_off(tmp_path):
     desk = posted_desk(tmp_path).asks("B", "pin", [MON], "day").plan()
 

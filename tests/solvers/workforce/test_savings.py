@@ -93,7 +93,9 @@ def test_the_pool_of_posts_never_causes_a_shortage(tmp_path):
 
 @pytest.mark.parametrize("first", [TUE, FRI, SUN])
 def test_a_roster_that_is_already_right_saves_nothing_on_any_night(tmp_path, first):
-    desk = Desk(tmp_path).employs("AB", 20, 40).employs("CDEFG", 24, 40).needs(range(21), people=5)
+    # Its long runs must be mended, which frozen days would hinder.
+    desk = Desk(tmp_path, settings="replanning.roster_is_announced = false")
+    desk.employs("AB", 20, 40).employs("CDEFG", 24, 40).needs(range(21), people=5)
     # Days off move on each week, so nobody's cut weeks add up to one whole week.
     for number, person in enumerate("ABCDEFG"):
         desk.works([person], [day for day in range(-7, 21) if (day + number + day // 7 * 3) % 7 > 1])
