@@ -73,6 +73,7 @@ def test_weekends_go_to_whoever_has_had_fewer(tmp_path):
     desk.works("A", [day - 7 * weeks for day in (SAT, SUN) for weeks in (2, 3, 4)]).works(
         "B", [SAT - 14, SUN - 14]
     )
+    desk.employs("C").works("C", [SAT - 7, SUN - 7]).asks("C", "unavailable", range(7))
     desk.works("AB", range(-7, -2)).needs(range(3), people=2).plan()
 
     assert Counter(who for who, day, _ in desk.roster() if day in (SAT, SUN)) == {"B": 2}
