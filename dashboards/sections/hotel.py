@@ -40,7 +40,8 @@ def review(published: Published, hotel: PublishedHotel) -> Blocks:
     for kpi in figures:
         when = f"over the {count(hotel.days, 'planned day')}"
         yield from savings.planned_days(kpi, when) if plans else savings.headline(kpi, when)
-        yield from _why_no_saving(hotel, kpi)
+        if published.rights.may_throughout("see_pay", hotel.id):
+            yield from _why_no_saving(hotel, kpi)
         yield from savings.unfinished_searches(published, hotel.id)
         yield from _steps(published, hotel, kpi)
         yield from law.breaches(published, hotel)

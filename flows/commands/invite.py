@@ -60,3 +60,5 @@ def command(
         f"{name}: {described(grant)}. Whoever has this link has these rights. It is shown only once."
     )
     console.say(f"{public_address(settings.dashboard)}/?token={token}")
+    if not settings.dashboard.url:
+        console.note("That address is this machine's own. For any other, or another port, set dashboard.url.")
