@@ -34,10 +34,11 @@ TARGET_SECONDS = 2.0
 DAYS = 14
 LAST_WORDS = {
     "Portfolio": "Where the saving is",
+    "Today": "Morning sheet",
     "Yesterday": "Variances, the largest first",
     "Hotel": "Productivity",
     "Cover": "Demand against people on duty",
-    "Roster": "Hours and fairness",
+    "Roster": "Who posted what",
     "Sharing": "hotel of their pool",
     "Forecast": "How past weeks",
     "Runs and data": "Recent runs",

@@ -65,8 +65,12 @@ class RotaShift:
 
     @property
     def part_of_day(self) -> Literal["early", "late", "night"]:
-        hour = self.span.start.hour
-        return "night" if not EARLY_FROM <= hour < NIGHT_FROM else "early" if hour < LATE_FROM else "late"
+        return part_of_day(self.span.start.hour)
+
+
+def part_of_day(hour: int) -> Literal["early", "late", "night"]:
+    """What a shift that starts in this hour is coloured as."""
+    return "night" if not EARLY_FROM <= hour < NIGHT_FROM else "early" if hour < LATE_FROM else "late"
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,8 @@ class RotaLine:
 
     @property
     def name(self) -> str:
+        if self.facts.get("is_agency"):  # its id is the agency's name, a number, and in a pool the hotel
+            return f"Agency worker {self.id.removeprefix(f'{self.comes_from}-').partition('@')[0]}"
         return str(self.facts["name"] or self.id)
 
     def is_employed(self, day: date) -> bool:

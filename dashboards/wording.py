@@ -1,6 +1,7 @@
 """Figures, dates and codes in a manager's words. An unknown figure is a dash, never a zero."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 
@@ -8,6 +9,18 @@ Number = float | Decimal | None
 
 UNKNOWN = "–"
 PLANS = {"current": "Today", "optimized": "Same team, new roster", "right_sized": "Right-sized team"}
+_RULE_WORDS = {"min": "least", "max": "most", "fair": "a fair share of"}
+_RULE_NAMES = {
+    "min_rest_hours": "Rest between shifts",
+    "min_weekly_rest_hours": "Weekly rest",
+    "max_spread_hours": "Length of a split day",
+    "forbidden_successions": "Shifts that may not follow each other",
+    "forward_rotation": "Shifts move later, not earlier",
+    "pin": "A fixed shift",
+    "day_off": "A wish for a day off",
+    "shift": "A wish for a shift",
+    "avoid_shift": "A wish to avoid a shift",
+}
 _SYMBOLS = {"EUR": "€", "GBP": "£", "USD": "$"}
 
 
@@ -67,6 +80,25 @@ def sentence(text: str | None) -> str:
 def words(code: str | None) -> str:
     """`front_office` as `Front office`."""
     return sentence(code).replace("_", " ")
+
+
+def rule_name(code: str) -> str:
+    """A rule in words: `max_days_in_a_row` as `Most days in a row`."""
+    if code in _RULE_NAMES:
+        return _RULE_NAMES[code]
+    first, _, rest = code.partition("_")
+    return words(f"{_RULE_WORDS.get(first, first)} {rest}".strip()).replace("in plan", "in the planned days")
+
+
+def with_names(text: str, names: Mapping[str, str | None]) -> str:
+    """One of innshift's sentences, with people's names for their ids. A bare figure or word may be no id."""
+
+    def named(found: re.Match[str]) -> str:
+        is_code = re.search(r"\d", found[0]) and re.search(r"[^\W\d]", found[0])
+        is_person = text[: found.start()].endswith(("overs for ", "way for ", "the change to "))
+        return (names.get(found[0]) if is_code or is_person else None) or found[0]
+
+    return re.sub(r"\w+(?:[-/@.]\w+)*", named, text)
 
 
 def listing(names: Sequence[str], most: int = 5) -> str:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from dashboards.exports.folder import hotel_stems, rota_name, write_rotas
+from dashboards.exports.folder import hotel_stems, rota_name
 from dashboards.posting.desk import Desk, PostingError, open_desks
 from dashboards.posting.posting import BreachError, ConflictError, Refusal, post
 from dashboards.posting.rota_file import edit_from
-from dashboards.posting.showing import show_postings
+from dashboards.posting.showing import show_and_export
 from dashboards.published import read_published
 from flows.nightly.request import chosen_hotels
 from flows.printing import console
@@ -203,15 +203,7 @@ def _print_verdict(judgement: Judgement, currencies: Mapping[str, str]) -> None:
 
 
 def _show(folder: Path, hotels: Sequence[str]) -> None:
-    """The posting stands by now, so a fault here costs only a warning."""
-    try:
-        for warning in show_postings(folder):
-            console.warn(warning)
-        with read_published(folder) as published:
-            write_rotas(published, folder / "exports", hotels)
-    except InnshiftError as error:
-        console.warn(
-            f"It is posted, but the views or exports/ are out of date: {error} `innshift export` mends both."
-        )
-    else:
+    for warning in (warnings := show_and_export(folder, hotels)):
+        console.warn(warning)
+    if not warnings:
         console.say(f"The rotas and calendars are in {folder / 'exports'}.")

@@ -162,12 +162,15 @@ def plan_years(hotels: Mapping[str, HotelFacts], gathered: Gathered, seconds: fl
             row["kind"] in ("do_not_replace", "change_contract") for row in rows["workforce_actions"]
         ):
             notes.append(f"A turnover of {rate:.0%} a year is assumed.")
+        last = hotels[hotel_id].inputs.last_plan
         plan = {
             "as_of": next(iter(own.values())).year.tonight.as_of,
             "is_approved": False,
             "is_cut_short": any(plans[place].is_cut_short for place in own if place in plans),
             "note": " ".join(notes) or None,
             "made_from": made_from(hotels, gathered),
+            "real_made_from": last["year_plans"]["real_made_from"][0] if last else None,
+            "scenario_changes": "\n".join(hotels[hotel_id].settings.scenario_changes) or None,
         }
         rows["year_plans"] = [plan]
         tables = {name: table.frame(rows[name]) for name, table in YEAR_TABLES.items()}

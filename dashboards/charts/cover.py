@@ -9,6 +9,7 @@ from dashboards.charts import theme
 from dashboards.wording import brief, hours, short_day
 
 _SHORT = 0.001  # hours; below this is the solver's rounding
+_LABEL_WIDTH = 28  # pixels
 
 
 def day_cover(slots: theme.Rows) -> Chart:
@@ -83,5 +84,7 @@ def heat_map(cells: theme.Rows) -> Chart:
         tooltip=theme.tips(day="Day", time="From", short="Short", idle="Idle"),
     )
     squares = layer.mark_rect(stroke="white").encode(color=alt.Color("balance:Q", scale=scale, legend=legend))
-    marks = layer.mark_text(fontSize=11).encode(text="mark:N")
+    # On a phone a square is narrower than its label. The colour and the tooltip still tell.
+    fits = f"width / {len({row['time'] for row in rows})} >= {_LABEL_WIDTH} ? 1 : 0"
+    marks = layer.mark_text(fontSize=11, opacity=alt.ExprRef(fits)).encode(text="mark:N")
     return theme.finish([squares, marks], rows, 22 * len(days) + 80, "Idle and short hours, by day and hour")

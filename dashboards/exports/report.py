@@ -25,7 +25,7 @@ _PAGE = Markup("""<!doctype html>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>Labour savings report</title>
+<title>{title}</title>
 <style>{style}</style>
 </head>
 <body class="innshift report">
@@ -55,7 +55,7 @@ def savings_report(published: Published) -> bytes:
         *outlook_and_uptake.uptake(published, None),
     ]
     sections = [
-        _section("portfolio", [*overview, *sharing.gains(published)]),
+        _section("portfolio", [*overview, *sharing.gains(published, says_why=False)]),
         _section("yesterday", looking_back),
         _section("assumptions", assumptions.for_report(published)),
     ]
@@ -66,7 +66,16 @@ def savings_report(published: Published) -> bytes:
             *hotel.review(published, each),
         ]
         sections.append(_section(anchors[each.id], content))
-    return _PAGE.format(style=blocks.stylesheet(), sections=Markup("\n").join(sections)).encode()
+    return _file("Labour savings report", sections)
+
+
+def to_print(title: str, content: Iterable[Block]) -> bytes:
+    """Part of a page as a file of its own, in the report's style."""
+    return _file(title, [_section("page", [blocks.title(title), *content])])
+
+
+def _file(title: str, sections: Iterable[Markup]) -> bytes:
+    return _PAGE.format(title=title, style=blocks.stylesheet(), sections=Markup("\n").join(sections)).encode()
 
 
 def _section(anchor: str, content: Iterable[Block]) -> Markup:

@@ -1,14 +1,14 @@
 """A hotel's or a pool's rosters as they stand now, and the changes that a manager could make to them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from schemas.errors import InnshiftError
 from schemas.horizon import MINUTES_PER_DAY, Horizon
-from solvers.model import HERE, Place, RequestKind, Role, Roster, place_of, plain
+from solvers.model import HERE, Place, RequestKind, Role, Roster, Shift, place_of, plain
 from solvers.posting.board import Boards, RotaCell, with_break_starts
 from solvers.posting.changes import Absence, NewDay, NewDays, proposal_for, without_suggestions
 from solvers.posting.differences import is_same_day
@@ -37,6 +37,13 @@ class EditedShift:
     role: str | None = None  # None, like the next two, for the person's own
     department: str | None = None
     hotel_id: str | None = None
+
+    @classmethod
+    def for_job(cls, start: int, end: int, break_minutes: int | None, job: str | None) -> "EditedShift":
+        """`job` is what a rota has in square brackets: `department.role@hotel`, or some of that."""
+        job, _, hotel = (job or "").partition("@")
+        department, _, role = job.rpartition(".")
+        return cls(start, end, break_minutes, role or None, department or None, hotel or None)
 
 
 @dataclass(frozen=True)
@@ -111,10 +118,10 @@ class Desk:
         return {
             cell: each
             for cell, each in proposal_for(self.boards, places, days).items()
-            if not self._has_begun(cell)
+            if not self.has_begun(cell)
         }
 
-    def _has_begun(self, cell: RotaCell) -> bool:
+    def has_begun(self, cell: RotaCell) -> bool:
         """By the clock, which says nothing of a run for days that are wholly past."""
         now, standing = datetime.now(UTC), self.boards[cell.home].day(cell.person, cell.day)
         if not standing.is_binding or now.astimezone(self.horizon.zone).date() > self.horizon.last:
@@ -150,12 +157,12 @@ class Desk:
             rows.append(Row(cell.person, role, cell.day, each.start, each.end, each.break_minutes))
         duties = board.with_required_breaks(board.duties(with_split_shifts(rows)))
         # The same hours keep their name and the times of their breaks.
-        known = (self.shown(cell), board.proposal.get(cell[1:], ()))
+        known = (self.shown(cell), board.proposal.get(cell[1:], ()), board.day(*cell[1:]).duties)
         return NewDay(next((each for each in known if is_same_day(each, duties)), duties), absence)
 
     def absent(self, cell: RotaCell, kind: RequestKind = "sick", start: int | None = None) -> NewDay:
         """The day of someone who is away, from `start` on the clock if they have worked until then."""
-        shifts = list(self._as_edited(cell))
+        shifts = self.as_edited(cell, self.shown(cell))
         if start is None or not any(each.start < start for each in shifts):
             return self.edit(cell, (), Absence(kind))
         cut = (replace(each, end=start, break_minutes=0) if each.end > start else each for each in shifts)
@@ -164,20 +171,27 @@ class Desk:
 
     def stand_ins(self, cell: RotaCell, start: int | None = None) -> list[StandIn]:
         """Who could lawfully take the person's shift, or its hours from `start`. Agencies are among them."""
-        if not (duties := self.shown(cell)):
+        if (vacancy := self.vacancy(cell, start)) is None:
             return []
+        holder = self.boards[cell.home].people[cell.person]
+        return StandIns(self.boards).for_shift(*vacancy, [holder], agencies=True)
+
+    def vacancy(self, cell: RotaCell, start: int | None) -> tuple[Place, str, Shift] | None:
+        """The place, the role and the hours that are left open if the person is away from `start`."""
+        if not (duties := self.shown(cell)):
+            return None
         place, role = place_of(duties[0].role) or cell.home, plain(duties[0].role)
         if place not in self.boards:
-            return []
+            return None
         shift = replace(duties[0].shift, venue=HERE, travel=None, roles=None)
         if start is not None and self.horizon.minute(cell.day, start) > shift.start:
-            left = [each for each in self._as_edited(cell) if each.end > start]
+            left = [each for each in self.as_edited(cell, duties) if each.end > start]
             rows = with_split_shifts(Row("", role, cell.day, max(e.start, start), e.end, 0) for e in left)
             if not rows:
-                return []
-            shift = self.boards[place].duties(rows)[0].shift
-        holder = self.boards[cell.home].people[cell.person]
-        return StandIns(self.boards).for_shift(place, role, shift, [holder], agencies=True)
+                return None
+            board = self.boards[place]
+            shift = board.with_required_breaks(board.duties(rows))[0].shift
+        return place, role, shift
 
     def sick_call(
         self, cell: RotaCell, start: int | None, stand_in: StandIn | None
@@ -186,15 +200,18 @@ class Desk:
         taken = {stand_in.cell: NewDay(with_break_starts([stand_in.duty], ()))} if stand_in else {}
         return {cell: self.absent(cell, "sick", start), **taken}
 
-    def _as_edited(self, cell: RotaCell) -> Iterable[EditedShift]:
-        for one in self.shown(cell):
+    def as_edited(self, cell: RotaCell, duties: Roster) -> list[EditedShift]:
+        """The duties of a day as a manager would write them."""
+        shifts = []
+        for one in with_break_starts(duties, ()):
             place = place_of(one.role) or cell.home
             for part in shift_parts(self.horizon, one):
                 start, end = (self.horizon.clock(cell.day, part[edge]) for edge in ("starts_at", "ends_at"))
                 unpaid = round(
                     (part["ends_at"] - part["starts_at"]).total_seconds() / 60 - 60 * part["paid_hours"]
                 )
-                yield EditedShift(start, end, unpaid, plain(one.role), place.department, place.hotel)
+                shifts.append(EditedShift(start, end, unpaid, plain(one.role), place.department, place.hotel))
+        return shifts
 
     def judge(self, changes: NewDays) -> Judgement:
         """What the checker makes of the changes. Nothing is written."""

@@ -89,11 +89,7 @@ def _is_known(desk: Desk, hotel_id: str, person: str) -> bool:
 
 
 def _shift(row: dict[str, Any]) -> EditedShift:
-    job, _, hotel = (row["role"] or "").partition("@")
-    department, _, role = job.rpartition(".")
-    return EditedShift(
-        row["start"], row["end"], row["break_minutes"], role or None, department or None, hotel or None
-    )
+    return EditedShift.for_job(row["start"], row["end"], row["break_minutes"], row["role"])
 
 
 def _refuse_if_stale(desk: Desk, changes: dict[RotaCell, NewDay], exported_after: int, what: str) -> None:

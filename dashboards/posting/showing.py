@@ -1,9 +1,13 @@
 """Brings what has been posted into the views, without a run."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
+from dashboards.exports.folder import write_rotas
 from dashboards.posting.desk import read_desks
+from dashboards.published import read_published
+from schemas.errors import InnshiftError
 from schemas.results.night import RESULT_TABLES, HotelTimeline
 from schemas.results.timeline import TIMELINE
 from solvers.posting.packing import packed
@@ -15,6 +19,19 @@ from warehouse.rosters.postings import open_postings
 from warehouse.store.timeline import amending, hotels_behind, write_standby, write_timeline
 
 _WAIT_SECONDS = 10  # for another posting's turn. A run keeps the warehouse far longer.
+
+
+def show_and_export(folder: Path, hotels: Collection[str]) -> list[str]:
+    """Updates the views and these hotels' files in `exports/`. The posting stands, so faults are warnings."""
+    try:
+        warnings = show_postings(folder)
+        with read_published(folder) as published:
+            write_rotas(published, folder / "exports", hotels)
+    except InnshiftError as error:
+        return [
+            f"It is posted, but the views or exports/ are out of date: {error} `innshift export` mends both."
+        ]
+    return warnings
 
 
 def show_postings(folder: Path) -> list[str]:

@@ -20,6 +20,7 @@ from dashboards.wording import (
     sentence,
     short_day,
     total,
+    with_names,
     words,
 )
 from schemas.law.presets import preset
@@ -34,6 +35,10 @@ class Selection:
     department: str
     plan: str
     role: str | None  # None for all
+
+    def names(self) -> dict[str, str | None]:
+        query = "SELECT employee_id, name FROM team WHERE hotel_id = ? AND plan = ?"
+        return dict(self.published.frame(query, self.hotel.id, self.plan).rows())
 
     def rows(self, columns: str, view: str, rest: str, *more: object) -> list[Row]:
         query = f"""
@@ -149,6 +154,7 @@ def shortages(selection: Selection) -> Blocks:
     if not stretches:
         return
     stretches.sort(key=lambda row: row["starts_at"])
+    names = selection.names()
 
     def line(row: Row) -> list[str]:
         start, end = (row[side].astimezone(selection.hotel.zone) for side in ("starts_at", "ends_at"))
@@ -158,7 +164,7 @@ def shortages(selection: Selection) -> Blocks:
             when,
             blocks.tag("span", words(row["role"]), style="whole"),
             hours(row["short_hours"]),
-            sentence(row["reason"]),
+            with_names(sentence(row["reason"]), names),
         ]
 
     yield blocks.heading("Each shortage, and why")
@@ -184,14 +190,20 @@ def unrelieved_breaks(selection: Selection) -> Blocks:
     if (law := json.loads(hotel.settings_json).get("law")) and preset(law).on_call:
         advice.append(f"A break may be taken on call (rules.on_call_breaks) {preset(law).on_call}.")
     yield blocks.heading(f"Nobody relieves {count(len(rows), 'required break')}", " ".join(advice))
+    names = selection.names()
+    query = """
+        SELECT shift, mode(strftime(starts_local, '%H:%M-') || strftime(ends_local, '%H:%M'))
+        FROM roster WHERE hotel_id = ? AND department = ? GROUP BY ALL
+    """
+    times = dict(selection.published.frame(query, hotel.id, selection.department).rows())
 
     def line(row: Row) -> list[str]:
         start, end = (row[side].astimezone(hotel.zone) for side in ("starts_at", "ends_at"))
         return [
             blocks.tag("span", f"{short_day(start)}, {start:%H:%M} to {end:%H:%M}", style="whole"),
             words(row["role"]),
-            row["employee_id"],
-            words(row["relief_shift"]),
+            names.get(row["employee_id"]) or row["employee_id"],
+            times.get(row["relief_shift"]) or words(row["relief_shift"]),
             hours(row["unrelieved_hours"]),
             money(row["relief_cost"], hotel.currency),
         ]

@@ -6,6 +6,8 @@ from datetime import UTC, datetime, timedelta
 from typing import Literal
 from zoneinfo import ZoneInfo
 
+from markupsafe import Markup, escape
+
 from dashboards import blocks
 from dashboards.blocks import Blocks
 from dashboards.published import Published, Row
@@ -39,13 +41,12 @@ def troubles(published: Published, now: datetime | None = None) -> dict[str, Tro
         hotel, name = published.hotels.get(row["hotel_id"]), published.labels[row["hotel_id"]]
         figures = f"Its figures are as of {long_day(hotel.as_of)}." if hotel else "It has no figures."
         if row["last_status"] == "failed":
-            cause = next(iter((row["last_error"] or "").splitlines()), "")
-            if cause.endswith(":"):  # the last sentence only leads in to settings on the lines below
-                cause = cause.rpartition(". ")[0] or cause.rstrip(":")
-            cause = " ".join(
-                [cause, *(fault for fault in down.get((row["hotel_id"], "failed"), ()) if fault != cause)]
-            )
-            found[row["hotel_id"]] = Trouble("Failed", name, f"{cause.rstrip('.')}. {figures}")
+            error = (row["last_error"] or "").strip()
+            lines = [
+                error,
+                *(fault for fault in down.get((row["hotel_id"], "failed"), ()) if fault not in error),
+            ]
+            found[row["hotel_id"]] = Trouble("Failed", name, "\n".join([*filter(None, lines), figures]))
         elif hotel is None:
             found[row["hotel_id"]] = Trouble("Not run", name, "No run has included it.")
         elif _is_stale(row, newest, now):
@@ -79,11 +80,10 @@ def _is_stale(row: Row, newest: Row, now: datetime) -> bool:
 def warnings(found: Sequence[Trouble]) -> Blocks:
     for kind, leads in _LEADS.items():
         own = [trouble for trouble in found if trouble.kind == kind]
-        lines: list[str] = [
-            blocks.tag("strong", each.hotel) + f": {each.explanation}" for each in own[:_MOST_NAMED]
-        ]
-        if len(own) > _MOST_NAMED:
-            lines.append("Also: " + ", ".join(each.hotel for each in own[_MOST_NAMED:]) + ".")
+        lines = [blocks.tag("strong", each.hotel) + ": " + _explained(each) for each in own]
+        if rest := lines[_MOST_NAMED:]:
+            also = "Also: " + ", ".join(each.hotel for each in own[_MOST_NAMED:])
+            lines[_MOST_NAMED:] = [blocks.folded(also, *(blocks.tag("p", line) for line in rest))]
         if own:
             lead = f"{count(len(own), 'hotel')} {leads[len(own) > 1]}"
             yield blocks.notice(lead, *lines, tone=_tone(kind))
@@ -92,8 +92,18 @@ def warnings(found: Sequence[Trouble]) -> Blocks:
 def hotel_warnings(published: Published, hotel_id: str) -> Blocks:
     if trouble := troubles(published).get(hotel_id):
         yield blocks.notice(
-            f"This hotel {_LEADS[trouble.kind][0]}", trouble.explanation, tone=_tone(trouble.kind)
+            f"This hotel {_LEADS[trouble.kind][0]}", _explained(trouble), tone=_tone(trouble.kind)
         )
+
+
+def _explained(trouble: Trouble) -> Markup:
+    """Every line of it. The last says how old the figures are, so it is never folded away."""
+    *errors, last = trouble.explanation.splitlines()
+    if len(errors) <= _MOST_NAMED + 1:
+        return escape(trouble.explanation)
+    rest = blocks.tag("p", "\n".join(errors[_MOST_NAMED:]))
+    more = blocks.folded(f"{len(errors) - _MOST_NAMED:,} more lines", rest)
+    return escape("\n".join([*errors[:_MOST_NAMED], last])) + more
 
 
 def _tone(kind: str) -> blocks.Tone:

@@ -3,7 +3,7 @@
 from dashboards import blocks
 from dashboards.blocks import Blocks
 from dashboards.published import Published, PublishedHotel
-from dashboards.wording import count, money, number, sentence, short_day, words
+from dashboards.wording import count, money, number, rule_name, sentence, short_day
 
 _BREACHES = """
     SELECT article, rule, count(*) AS breaches, count(DISTINCT employee_id) AS people,
@@ -42,7 +42,7 @@ def breaches(published: Published, hotel: PublishedHotel) -> Blocks:
     lines = [
         [
             row["article"],
-            words(row["rule"]),
+            rule_name(row["rule"]),
             number(row["breaches"]),
             number(row["people"]),
             (f"{short_day(row['first_date'])}: " if row["first_date"] else "") + sentence(row["detail"]),

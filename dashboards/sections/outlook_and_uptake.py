@@ -7,10 +7,18 @@ from dashboards import blocks
 from dashboards.blocks import Blocks, tag
 from dashboards.published import Published, Row
 from dashboards.sections.yesterday import place
-from dashboards.wording import UNKNOWN, count, listing, money, number, percent, period, short_day
+from dashboards.wording import UNKNOWN, count, listing, money, number, percent, period, short_day, words
 
 _MOST_TAKERS = 3
 _LEADS = (1, 3, 7, 14, 28)
+_TIMES = """
+    SELECT
+        hotel_id, employee_id, shifts.date,
+        strftime(min(starts_local), '%H:%M-') || strftime(max(ends_local), '%H:%M')
+    FROM roster AS shifts JOIN overtime_risk USING (hotel_id, employee_id)
+    WHERE plan = 'current' AND shifts.date = shift_date AND hotel_id = coalesce(?, hotel_id)
+    GROUP BY ALL
+"""
 
 
 def overtime_risk(published: Published, hotel_id: str | None) -> Blocks:
@@ -20,15 +28,21 @@ def overtime_risk(published: Published, hotel_id: str | None) -> Blocks:
     """
     rows = published.rows(query, hotel_id)
     if not rows:
+        yield blocks.heading(
+            "Heading for overtime this week",
+            "Nobody, as far as is known. It takes this week's hours by person, or punches.",
+        )
         return
     query = "SELECT DISTINCT hotel_id, employee_id, name FROM team WHERE hotel_id = coalesce(?, hotel_id)"
     names = {(row["hotel_id"], row["employee_id"]): row["name"] for row in published.rows(query, hotel_id)}
+    times = {tuple(row[:-1]): row[-1] for row in published.frame(_TIMES, hotel_id).rows()}
 
     def way_out(row: Row) -> str:
         if row["shift_date"] is None:
             return "Nobody can take a shift without overtime" if row["scheduled_hours"] else "Already worked"
         takers = [names.get((row["hotel_id"], each)) or each for each in row["could_take"].split("; ")]
-        return f"{short_day(row['shift_date'])}, {row['shift']}: {listing(takers, _MOST_TAKERS)}"
+        shift = times.get((row["hotel_id"], row["employee_id"], row["shift_date"])) or words(row["shift"])
+        return f"{short_day(row['shift_date'])}, {shift}: {listing(takers, _MOST_TAKERS)}"
 
     yield blocks.heading(
         "Heading for overtime this week", "Hours worked so far, and those still on the roster."
@@ -55,6 +69,7 @@ def month(published: Published, hotel_id: str | None) -> Blocks:
     """
     rows = published.rows(query, hotel_id)
     if not rows:
+        yield blocks.heading("The month so far, and the plan", "No hours worked are known for this month.")
         return
     yield blocks.heading(
         "The month so far, and the plan",
@@ -96,6 +111,9 @@ def uptake(published: Published, hotel_id: str | None) -> Blocks:
     """
     rows = published.rows(query, hotel_id)
     if not rows:
+        yield blocks.heading(
+            "What came of the proposed roster", "No day that was proposed has its hours worked yet."
+        )
         return
     yield blocks.heading(
         "What came of the proposed roster",
@@ -123,6 +141,9 @@ def forecast_record(published: Published, hotel_id: str, series: str) -> Blocks:
     """
     rows = published.rows(query, hotel_id, series)
     if not rows:
+        yield blocks.heading(
+            "How past nights' forecasts did", "No day that a night forecast has gone by yet."
+        )
         return
     yield blocks.heading(
         "How past nights' forecasts did",

@@ -8,10 +8,23 @@ from markupsafe import Markup
 
 from dashboards import blocks
 from dashboards.blocks import Blocks, Line, tag
-from dashboards.proposal import Proposal
+from dashboards.proposal import Proposal, day_text
 from dashboards.published import Published
-from dashboards.rota import AS_POSTED, Rota, RotaLine, RotaShift
-from dashboards.wording import UNKNOWN, Number, brief, count, hours, number, sentence, short_day, total, words
+from dashboards.rota import AS_POSTED, Rota, RotaLine, RotaShift, read_rota
+from dashboards.wording import (
+    UNKNOWN,
+    Number,
+    brief,
+    count,
+    hours,
+    number,
+    rule_name,
+    sentence,
+    short_day,
+    total,
+    with_names,
+    words,
+)
 from warehouse.rights import ABSENT
 
 _ABSENCES = {
@@ -97,7 +110,8 @@ def grid(rota: Rota, department: str, days: list[date], proposal: Proposal | Non
 
     lines: list[Line] = []
     for member in members:
-        about = [words(member.facts["role"]), *([member.id] if member.name != member.id else [])]
+        is_ambiguous = sum(each.name == member.name for each in members) > 1 and not member.comes_from
+        about = [words(member.facts["role"]), *[member.id] * is_ambiguous]
         about += [f"from {member.comes_from}"] * bool(member.comes_from)
         paid = sum(duty.paid_hours for day in days for duty in member.duties.get(day, ()))
         person = tag("strong", member.name) + tag("small", " · ".join(about))
@@ -155,17 +169,23 @@ def fairness(rota: Rota, department: str) -> Blocks:
     yield blocks.table(["", *measures, "Wishes met"], lines)
 
 
-def changes(rota: Rota, department: str) -> Blocks:
+def changes(published: Published, rota: Rota, department: str) -> Blocks:
     moved = [
         (day, member, row) for member in rota.departments[department] for day, row in member.changes.items()
     ]
+    before = read_rota(published, rota.hotel, "current").departments.get(department, ()) if moved else ()
+    posted = {member.id: member for member in before}
+
+    def shift(name: str | None, member: RotaLine | None, day: date) -> str:
+        return day_text(member, day) if name and member and day in member.duties else words(name or "off")
+
     lines = [
         [
             short_day(day),
             member.name,
-            words(row["old_shift"] or "off"),
-            words(row["new_shift"] or "off"),
-            sentence(row["cause"]),
+            shift(row["old_shift"], posted.get(member.id), day),
+            shift(row["new_shift"], member, day),
+            with_names(sentence(row["cause"]), {each.id: each.name for each in rota.departments[department]}),
         ]
         for day, member, row in sorted(moved, key=lambda each: each[0])
     ]
@@ -188,7 +208,7 @@ def breaches(published: Published, rota: Rota, department: str) -> Blocks:
             tag("strong", "Rule broken", style="bad") if row["is_hard"] else "Preference" if broken else "",
             names.get(row["employee_id"], row["employee_id"] or ""),
             tag("span", short_day(row["date"]) if row["date"] else "", style="whole"),
-            words(row["rule"]),
+            rule_name(row["rule"]),
             sentence(row["detail"]),
             row["article"] or "",
         ]

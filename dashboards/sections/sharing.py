@@ -31,8 +31,11 @@ def _times(row: Row) -> str:
     return f"{row['starts_local']:%H:%M}-{row['ends_local']:%H:%M}"
 
 
-def gains(published: Published) -> Blocks:
-    rows = published.rows(_GAINS)
+def gains(published: Published, *, says_why: bool = True) -> Blocks:
+    if not (rows := published.rows(_GAINS)) and says_why:
+        yield blocks.heading(
+            "What a pool gains", "No hotels share people. [pools.NAME] in the settings joins some."
+        )
     for pool in dict.fromkeys(row["pool"] for row in rows):
         yield from _pool(published, pool, [row for row in rows if row["pool"] == pool])
 
@@ -102,6 +105,8 @@ def recharges(published: Published, plan: str) -> Blocks:
             "Who owes whom", "Pay, travel and transfer costs. Each hotel's cost already holds it."
         )
         yield blocks.table(["Hotel", "Owes", "Shifts", "Hours", "Amount"], lines, text=(0, 1))
+    else:
+        yield blocks.heading("Who owes whom", "Nobody: in this plan no hotel uses another's people.")
 
 
 def orders(published: Published) -> Blocks:
@@ -118,10 +123,13 @@ def orders(published: Published) -> Blocks:
         for row in published.rows("SELECT * FROM agency_orders ORDER BY agency, starts_local, hotel_id, role")
     ]
     if lines:
-        yield blocks.heading("To order from agencies", "For the optimized roster.")
+        yield blocks.heading("To order from agencies", "For the rota: its posted days, and its drafts.")
         yield blocks.table(
             ["Agency", "Hotel", "Day", "Shift", "Role", "People", "Cost"], lines, text=range(5)
         )
+    else:
+        why = "Nothing: the rota gives no shift to an agency. Agencies are listed in the settings."
+        yield blocks.heading("To order from agencies", why)
 
 
 def advice(published: Published) -> Blocks:
@@ -144,3 +152,6 @@ def advice(published: Published) -> Blocks:
         yield blocks.table(
             ["Hotel", "Who", "Would also be", "Shifts", "Saving", "Shortage removed"], lines, text=range(3)
         )
+    else:
+        why = "Nobody is listed. innshift advise works it out."
+        yield blocks.heading("Who would gain most from a second role or hotel", why)

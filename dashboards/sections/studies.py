@@ -4,7 +4,7 @@ from dashboards import blocks
 from dashboards.blocks import Blocks, Line, change, tag
 from dashboards.charts.savings import year_posts
 from dashboards.published import Published, PublishedHotel, Row
-from dashboards.sections import roster_quality
+from dashboards.sections import roster_quality, what_if
 from dashboards.sections.savings import COMPARISON_HEADERS, comparison
 from dashboards.sections.workforce import marked
 from dashboards.wording import hours, long_day, number, period
@@ -51,10 +51,13 @@ def scenarios(published: Published, hotel: PublishedHotel) -> Blocks:
     rows = published.rows("SELECT * FROM scenarios.kpi_hotel WHERE hotel_id = ? ORDER BY scenario", hotel.id)
     if not rows:
         return
+    about = what_if.of_days(published, hotel)
 
     def line(name: str, kpi: Row, style: str = "") -> Line:
         dates = tag("small", period(kpi["first_date"], kpi["last_date"]))
-        return Line([tag("span", name, dates), *comparison(kpi)], style)
+        return Line(
+            [tag("span", name, dates, about.get(kpi.get("scenario", ""), "")), *comparison(kpi)], style
+        )
 
     real = published.rows("SELECT * FROM kpi_hotel WHERE hotel_id = ?", hotel.id)
     lines = [line("The real plan", kpi, "total") for kpi in real] + [

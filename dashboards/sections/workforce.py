@@ -8,9 +8,11 @@ from markupsafe import Markup
 from dashboards import blocks
 from dashboards.blocks import Blocks, Line, change, tag
 from dashboards.published import Published, Row
-from dashboards.wording import brief, count, hours, long_day, money, number, percent, ratio, words
+from dashboards.sections import what_if
+from dashboards.wording import brief, count, hours, listing, long_day, money, number, percent, ratio, words
 
 CUT_SHORT = "†"
+DECISION = Markup("<!-- where a page offers approval -->")
 _FOR_HOTEL = "hotel_id = coalesce(?, hotel_id)"
 _MOST_DEPARTMENTS = 15
 _LONGEST_OPEN_NOTE = 400  # characters
@@ -41,6 +43,7 @@ def of_group(published: Published, hotels: Sequence[Row], name_of: Callable[[str
         group["hotels_left_out"]
     )
     yield from _headline(group, where)
+    yield DECISION
     departments, lines = _departments(published, None), []
     for hotel in hotels:
         lines.append(Line([name_of(hotel["hotel_id"]), *_cells(hotel)], "group"))
@@ -231,12 +234,17 @@ def _tracking(published: Published, hotel_id: str | None) -> Blocks:
         FROM year_tracking WHERE {_FOR_HOTEL} AND known_days > 0 GROUP BY ALL ORDER BY hotel_id, department
     """
     rows = published.rows(query, hotel_id)
+    query = (
+        f"SELECT DISTINCT approved_by FROM year_plans WHERE {_FOR_HOTEL} AND approved_by NOTNULL ORDER BY 1"
+    )
+    if names := published.column(query, hotel_id):
+        yield blocks.aside(f"Approved by {listing(names)}.")
     if not rows:
         starts = published.column(f"SELECT min(month) FROM year_tracking WHERE {_FOR_HOTEL}", hotel_id)[0]
         yield blocks.aside(
             f"Later nights will track staff, hours and cost against the approved plan, from {starts:%B %Y}."
             if starts
-            else "Approve a plan with innshift size --approve, and later nights will track it here."
+            else "Once a plan is approved, later nights will track it here."
         )
         return
     lines = []
@@ -267,16 +275,20 @@ def _scenarios(published: Published, real: Row, hotel_id: str | None) -> Blocks:
         else published.rows("FROM scenarios.kpi_year_portfolio")
     )
 
-    def line(name: str, kpi: Row, style: str = "") -> Line:
+    def line(name: str, kpi: Row, about: str, style: str = "") -> Line:
         hotels = "" if hotel_id else f"{count(kpi['hotels'], 'hotel')}, "
         return Line(
-            [tag("span", name, tag("small", f"{hotels}as of {long_day(kpi['as_of'])}")), *_cells(kpi)], style
+            [tag("span", name, tag("small", f"{hotels}as of {long_day(kpi['as_of'])}"), about), *_cells(kpi)],
+            style,
         )
 
     if rows:
-        lines = [line(kpi["scenario"], kpi) for kpi in sorted(rows, key=lambda kpi: kpi["scenario"])]
+        about, rows = what_if.of_years(published, hotel_id), sorted(rows, key=lambda kpi: kpi["scenario"])
+        lines = [line(kpi["scenario"], kpi, about.get(kpi["scenario"], "")) for kpi in rows]
         note = "Each scenario prices today's team and a new one under its own settings."
         if any(kpi["is_cut_short"] for kpi in rows):
             note += f" {CUT_SHORT} marks a search that ran out of time."
         yield blocks.heading("What if, for a year", note)
-        yield blocks.table(["Scenario", *_HEADERS], [line("The real plan", real, "total"), *lines])
+        yield blocks.table(["Scenario", *_HEADERS], [line("The real plan", real, "", "total"), *lines])
+    else:
+        yield blocks.aside("No scenario has a plan for a year. innshift size --scenario FILE makes one.")

@@ -25,6 +25,7 @@ from warehouse.rights import NotAllowedError
 _WATCH_SECONDS = 3
 _PAGES: dict[str, tuple[str, Callable[[pages.Visit], None]]] = {
     "portfolio": ("Portfolio", pages.portfolio_page),
+    "today": ("Today", pages.today_page),
     "yesterday": ("Yesterday", pages.yesterday_page),
     "hotel": ("Hotel", pages.hotel_page),
     "cover": ("Cover", pages.cover_page),
@@ -41,6 +42,7 @@ _WORDMARK = (
 )
 _FRAME = """
 [data-testid="stMainBlockContainer"] { max-width: 80rem; padding-left: 2.5rem; padding-right: 2.5rem; }
+@media (max-width: 40rem) { [data-testid="stMainBlockContainer"] { padding-inline: 1rem; } }
 [data-testid="stHeader"] { border-bottom: 1px solid #dde3e9; }
 a.innshift-button { display: inline-block; padding: 0.4rem 0.75rem; border: 1px solid #c9d1d9;
   border-radius: 0.5rem; color: inherit; text-decoration: none; white-space: nowrap; }

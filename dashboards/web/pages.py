@@ -16,9 +16,10 @@ from dashboards.exports.calendars import calendars
 from dashboards.exports.changes import changes_workbook
 from dashboards.exports.folder import REPORT_NAME, changes_name, hotel_stems, rota_name, zipped
 from dashboards.exports.orders import agency_orders
-from dashboards.exports.report import savings_report
+from dashboards.exports.report import savings_report, to_print
 from dashboards.exports.tables import table_files
 from dashboards.exports.workbook import rota_workbook
+from dashboards.panels.office import Office
 from dashboards.proposal import read_proposal
 from dashboards.published import Published, PublishedHotel, read_published
 from dashboards.rota import AS_POSTED, plans_with_rosters, read_rota
@@ -29,6 +30,7 @@ from dashboards.sections import (
     failed_or_stale,
     forecast,
     hotel,
+    morning_sheet,
     outlook_and_uptake,
     portfolio,
     roster,
@@ -36,8 +38,10 @@ from dashboards.sections import (
     runs,
     sharing,
     standby,
+    workforce,
     yesterday,
 )
+from dashboards.web import desk_parts
 from dashboards.web.filters import ALL, choose
 from dashboards.web.visitors import current_visitor
 from dashboards.web.widgets import offer, show
@@ -88,11 +92,14 @@ def _begin(published: Published, title: str = "") -> tuple[PublishedHotel | None
     return chosen, filters
 
 
-def _choose_plan(published: Published, chosen: PublishedHotel, *, or_rota: bool = False) -> str:
+def _choose_plan(
+    published: Published, chosen: PublishedHotel, rota: str = "", *, is_default: bool = False
+) -> str:
+    """`rota` is the label under which the rota itself is offered beside the plans."""
     plans = plans_with_rosters(published, chosen) or ["right_sized"]
     names = {plan: name for plan, name in PLANS.items() if plan in plans}
-    names |= {AS_POSTED: "As posted"} if or_rota and "optimized" in plans else {}
-    return choose("plan", names, default=plans[0])
+    names |= {AS_POSTED: rota} if rota and "optimized" in plans else {}
+    return choose("plan", names, default=AS_POSTED if is_default else plans[0])
 
 
 def _named(codes: list[str]) -> dict[str, str]:
@@ -106,7 +113,13 @@ def _choose_department(published: Published, chosen: PublishedHotel, view: str) 
 
 def portfolio_page(visit: Visit) -> None:
     published = visit.published
-    show(portfolio.overview(published, "Portfolio", lambda each: f"hotel?{urlencode({'hotel': each.id})}"))
+    for block in portfolio.overview(
+        published, "Portfolio", lambda each: f"hotel?{urlencode({'hotel': each.id})}"
+    ):
+        if block is workforce.DECISION:
+            desk_parts.approval(visit.folder, published)
+        else:
+            show(block)
     if published.hotels:
         show(assumptions.definitions_folded())
         with _bar():
@@ -164,6 +177,32 @@ def cover_page(visit: Visit) -> None:
     show(cover.unrelieved_breaks(selection))
 
 
+def today_page(visit: Visit) -> None:
+    published = visit.published
+    chosen, filters = _begin(published, "Today")
+    if not chosen:
+        return
+    with filters:
+        department, day = _choose_department(published, chosen, "plan_totals"), desk_parts.choose_day(chosen)
+    office = desk_parts.office_for(visit.folder, published, chosen, department)
+    if isinstance(office, Office):
+        desk_parts.sick_call(office, day)
+    else:
+        show(blocks.heading("Who is sick?", office))
+    if department == morning_sheet.DEPARTMENT:
+        show(morning_sheet.morning_sheet(published, chosen, day))
+        sheet = visit.later(lambda now: to_print(chosen.name, morning_sheet.morning_sheet(now, chosen, day)))
+        offer("Morning sheet to print", f"morning-{hotel_stems(published)[chosen.id]}-{day}.html", sheet)
+
+
+def _offer_rota(visit: Visit, chosen: PublishedHotel, *, has_people: bool) -> None:
+    stem = hotel_stems(visit.published)[chosen.id]
+    offer("Rota to print", rota_name(stem), visit.later(lambda now: rota_workbook(read_rota(now, chosen))))
+    if has_people:
+        files = visit.later(lambda now: zipped(calendars(read_rota(now, chosen))))
+        offer("Staff calendars", f"calendars-{stem}.zip", files)
+
+
 def roster_page(visit: Visit) -> None:
     published = visit.published
     chosen, filters = _begin(published, "Roster")
@@ -171,7 +210,18 @@ def roster_page(visit: Visit) -> None:
         return
     with filters:
         department = _choose_department(published, chosen, "plan_totals")
-        rota = read_rota(published, chosen, _choose_plan(published, chosen, or_rota=True))
+        office = desk_parts.office_for(visit.folder, published, chosen, department)
+        may_edit = isinstance(office, Office)
+        plan = _choose_plan(
+            published, chosen, "Edit and post" if may_edit else "As posted", is_default=may_edit
+        )
+    if isinstance(office, Office) and plan == AS_POSTED:
+        desk_parts.editor(office, filters)
+        with _bar():
+            _offer_rota(visit, chosen, has_people=True)
+        return
+    with filters:
+        rota = read_rota(published, chosen, plan)
         weeks = {str(rota.days[at]): rota.days[at : at + 7] for at in range(0, chosen.days, 7)}
         week = choose("week", {first: period(days[0], days[-1]) for first, days in weeks.items()})
     if department not in rota.departments:
@@ -191,23 +241,13 @@ def roster_page(visit: Visit) -> None:
     if rota.plan in (*to_post, AS_POSTED):
         with _bar():
             against = choose("against", _AGAINST) if proposal else None
-            offer(
-                "Rota to print",
-                rota_name(stem),
-                visit.later(lambda now: rota_workbook(read_rota(now, chosen))),
-            )
-            if rota.plan != "right_sized":
-                offer(
-                    "Staff calendars",
-                    f"calendars-{stem}.zip",
-                    visit.later(lambda now: zipped(calendars(read_rota(now, chosen)))),
-                )
+            _offer_rota(visit, chosen, has_people=rota.plan != "right_sized")
             if proposal:
                 offer("Changes to today's roster", changes_name(stem), partial(changes_workbook, proposal))
     show(roster.grid(rota, department, weeks[week], proposal if against == "today" else None))
     show(
         change_groups.change_groups(proposal, department) if proposal else (),
-        roster.changes(rota, department),
+        roster.changes(published, rota, department),
     )
     show(standby.whom_to_call(published, chosen, department) if rota.plan in ("optimized", AS_POSTED) else ())
     show(roster_quality.of_department(published, chosen, department))

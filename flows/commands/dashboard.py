@@ -18,6 +18,8 @@ def command(
 
     from dashboards.access.grants import unknown_places
     from dashboards.web.server import serve
+    from dashboards.web.services import provide
+    from flows.dashboard_services import SERVICES
     from schemas.errors import InnshiftError
     from warehouse.portfolio import SETTINGS_FILE, WAREHOUSE_FILE, load_settings
 
@@ -38,5 +40,6 @@ def command(
         console.say(f"The dashboard is at {link} (Ctrl-C stops it).")
         console.say("That link gives every right until then. `innshift invite` makes links for others.")
 
+    provide(SERVICES)
     with suppress(KeyboardInterrupt):  # how it is meant to end
         serve(folder, host, port, announce)

@@ -1,8 +1,10 @@
 """Makes or approves the workforce plans, outside a night."""
 
+import getpass
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import polars as pl
 
@@ -16,10 +18,13 @@ from schemas.results.year import YEAR_TABLES
 from schemas.settings.portfolio import Settings
 from warehouse.portfolio import load_settings
 from warehouse.reading import NoWarehouseError, check_warehouse, open_published
+from warehouse.store import open_draft
 from warehouse.store.last_plan import read_last_plan
 from warehouse.store.records import read_recorded_hours
 
 Tables = Mapping[str, pl.DataFrame]
+
+_WAIT_SECONDS = 10  # for a posting's turn at the warehouse. A run keeps it far longer.
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,7 @@ def size_portfolio(request: RunRequest, *, approve: bool) -> int:
         if isinstance(outcome, str):
             console.error(f"{hotel_id} was not sized. {outcome}")
             continue
-        plans[hotel_id] = _approved(outcome[0]) if approve else outcome[0]
+        plans[hotel_id] = _approved(outcome[0], getpass.getuser()) if approve else outcome[0]
         for warning in outcome[1]:
             console.warn(f"{hotel_id}: {warning}")
     if not plans:
@@ -74,8 +79,28 @@ def _stored(request: RunRequest, settings: Settings, units: Sequence[Unit]) -> d
     return {job.hotel_id: _Stored() for job in jobs}
 
 
-def _approved(tables: Tables) -> Tables:
-    plans = tables["year_plans"].with_columns(is_approved=True)
+def approve_as_stored(folder: Path, seen: Mapping[str, int], by: str) -> None:
+    """Approves the very plans that someone has read. `seen` has the run that stored each hotel's."""
+    settings = load_settings(folder)
+    with open_draft(folder, settings, _WAIT_SECONDS) as draft:
+        with open_published(folder) as warehouse:
+            now = dict(
+                warehouse.execute(
+                    "SELECT hotel_id, max(run_id) FROM history.year_plans GROUP BY ALL"
+                ).fetchall()
+            )
+            plans = {each: read_last_plan(warehouse, each, None, YEAR_TABLES) for each in seen}
+        for hotel_id, plan in plans.items():
+            if plan is None or now.get(hotel_id) != seen[hotel_id] or hotel_id not in settings.hotels:
+                raise InnshiftError(
+                    f"The plan of {hotel_id} has changed since you saw it. Nothing is approved."
+                )
+            draft.add_studies(hotel_id, _approved(plan, by))
+        draft.publish()
+
+
+def _approved(tables: Tables, by: str) -> Tables:
+    plans = tables["year_plans"].with_columns(is_approved=True, approved_by=pl.lit(by))
     return {**tables, "year_plans": plans, "approved_budget": tables["year_budget"]}
 
 

@@ -27,6 +27,12 @@ YEAR_TABLES: Mapping[str, Table] = {
             "is_cut_short": (FLAG, "A solve ended at its time limit, so a better team may exist."),
             "note": (TEXT, "What qualifies its figures, such as a department that has no year. Else null."),
             "made_from": (TEXT, "A digest of the team and the settings. When it changes, a new plan is due."),
+            "real_made_from": (TEXT, "In a scenario, the made_from of the real plan that it started from."),
+            "approved_by": (TEXT, "Who approved it. Null if nobody has."),
+            "scenario_changes": (
+                TEXT,
+                "In a scenario, each of the hotel's settings that it changes, a line each.",
+            ),
         },
     ),
     "year_totals": Table(

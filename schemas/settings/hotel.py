@@ -17,6 +17,7 @@ from schemas.settings.base import Currency, Section, TimeZone
 from schemas.settings.comfort import ComfortSettings
 from schemas.settings.default_law import default_law
 from schemas.settings.departments import DepartmentName, DepartmentSettings
+from schemas.settings.differences import changed_keys
 from schemas.settings.files import FilesSettings
 from schemas.settings.forecast import ForecastSettings
 from schemas.settings.goals import GoalsSettings
@@ -90,12 +91,21 @@ class HotelSettings(Section):
     departments: dict[DepartmentName, DepartmentSettings] = Field(default_factory=dict)
 
     _real_standards: StandardsSettings | None = PrivateAttr(default=None)
+    _scenario_changes: tuple[str, ...] = PrivateAttr(default=())
 
     def as_scenario_of(self, real: "HotelSettings") -> Self:
         """These settings, remembering the standards under which the hotel's past was worked."""
         scenario = self.model_copy()
         scenario._real_standards = real.standards
+        scenario._scenario_changes = tuple(
+            changed_keys(real.model_dump(mode="json"), self.model_dump(mode="json"))
+        )
         return scenario
+
+    @property
+    def scenario_changes(self) -> tuple[str, ...]:
+        """What a scenario has changed in these settings."""
+        return self._scenario_changes
 
     def with_real_standards(self) -> Self:
         return self.model_copy(update={"standards": self._real_standards or self.standards})

@@ -9,7 +9,7 @@ from solvers.checker.judge import check, team_of
 from solvers.checker.record import WorkRecord
 from solvers.checker.report import Report, Violation
 from solvers.checker.trials import TEAM_RULES, Findings
-from solvers.model import Place, Roster, place_of, plain
+from solvers.model import Place, Problem, Roster, place_of, plain
 from solvers.posting.board import Board, Boards
 from solvers.posting.changes import NewDays, changed
 from solvers.posting.movers import movers, whole_person
@@ -87,7 +87,7 @@ def judge(boards: Boards, changes: NewDays) -> Judgement:
     for cell, change in changes.items():
         duties = (*change.duties, *boards[cell.home].shown(cell.person, cell.day))
         places.update(host for one in duties if (host := place_of(one.role)) is not None and host in boards)
-    effects = {place: Effect(_report(boards, place), _report(after, place)) for place in sorted(places)}
+    effects = {place: Effect(report_on(boards, place), report_on(after, place)) for place in sorted(places)}
     return Judgement(tuple(dict.fromkeys(breaches)), effects)
 
 
@@ -144,7 +144,13 @@ def _faults(boards: Boards, changes: NewDays) -> Iterator[tuple[Place, Violation
                 yield home, Violation(who, day, "role", True, 1, f"Is no {plain(one.role)}{where}.")
 
 
-def _report(boards: Boards, place: Place) -> Report:
+def report_on(boards: Boards, place: Place) -> Report:
+    """The checker's report on a place's rota, with drafts for the days that are not posted."""
+    return check(with_visitors(boards, place), boards[place].roster_shown(), old=True)
+
+
+def with_visitors(boards: Boards, place: Place) -> Problem:
+    """A place's problem, in which the shifts that the rota gives to visitors and agencies are cover."""
     visits = (
         replace(one, person=home.full(one.person), role=plain(one.role))
         for home, other in boards.items()
@@ -152,6 +158,4 @@ def _report(boards: Boards, place: Place) -> Report:
         if place_of(one.role) == place
     )
     problem = boards[place].problem
-    return check(
-        replace(problem, standing=(*problem.standing, *visits)), boards[place].roster_shown(), old=True
-    )
+    return replace(problem, standing=(*problem.standing, *visits))

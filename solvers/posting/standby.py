@@ -71,11 +71,40 @@ class StandIns:
                     offers.append(((*order, len(record.shifts), home != place), offer))
         return [offer for _, offer in sorted(offers, key=lambda each: each[0])]
 
+    def swaps(self, place: Place, role: str, shift: Shift, holder: Person) -> Iterator[tuple[StandIn, int]]:
+        """The department's people who could take the shift for another of theirs, each with that one's day.
+
+        It is their shift of the same day if they have one, or else a later one of the week.
+        """
+        board = self._boards[place]
+        week = next(days for days in board.problem.calendar.weeks if shift.day in days)
+        later = [day for day in week if shift.day < day < board.horizon.days]
+        for who, record in self.records[place].items():
+            terms = board.people[str(who)].on(shift.day)
+            if (
+                who == holder.id
+                or role not in terms.roles
+                or not terms.employed
+                or shift.day in record.absences
+            ):
+                continue
+            for day in [shift.day] if record.on(shift.day) else later:
+                is_own = (given := board.shown(str(who), day)) and not any(place_of(e.role) for e in given)
+                if is_own and (offer := self._offer(board, record, role, shift, [holder], instead_of=day)):
+                    yield offer, day
+
     def _offer(
-        self, board: Board, record: WorkRecord, role: Role, shift: Shift, holders: Sequence[Person]
+        self,
+        board: Board,
+        record: WorkRecord,
+        role: Role,
+        shift: Shift,
+        holders: Sequence[Person],
+        instead_of: int | None = None,
     ) -> StandIn | None:
         person, before = record.person, self._findings(record)
-        trial = WorkRecord(record.team, _in_place_of(person, holders), [*record.shifts, shift])
+        kept = [each for each in record.shifts if each.day != instead_of]
+        trial = WorkRecord(record.team, _in_place_of(person, holders), [*kept, shift])
         if not may_reach(person, shift) or before.has_a_new_hard_breach(trial):
             return None
         # Any extra shift is more than a fair share, so that tells nobody apart.

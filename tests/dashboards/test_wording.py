@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from dashboards.wording import hours, listing, money, period, total
+from dashboards.wording import hours, listing, money, period, rule_name, total, with_names
 
 
 @pytest.mark.parametrize(
@@ -45,4 +45,14 @@ def test_a_long_list_is_cut_with_a_count():
         "a",
         "a, b and c",
         "a, b, c and 2 more",
+    ]
+
+
+def test_no_code_of_a_person_or_a_rule_reaches_a_manager():
+    names = {"N015": "Ana", "7": "Bea", "A": "Cy"}
+    assert with_names("A shift of N015, 7 hours.", names) == "A shift of Ana, 7 hours."
+    assert with_names("Covers for 7 (on leave)", names) == "Covers for Bea (on leave)"
+    assert [rule_name("fair_hours"), rule_name("max_days_in_a_row")] == [
+        "A fair share of hours",
+        "Most days in a row",
     ]

@@ -63,7 +63,7 @@ OPEN = _names("""
     time_limit_seconds timezone travel_hours uncovered_days unfamiliar unfamiliar_chances unfamiliar_count
     unrelieved_hours unrostered_hours unworked_hours updated_at uptake used_pace usual_pace variance_hours
     violations.amount week_start weekends weeks wishes wishes_gained wishes_met worked_days worked_hours
-    worked_violations.amount workforce_actions.kind year_team.limits
+    worked_violations.amount workforce_actions.kind year_team.limits approved_by
 """)
 PAY = _names("""
     agency_cost allowance_cost approved_cost bound budget_cost budget_cost_for_days charge cost
@@ -91,7 +91,7 @@ SENTENCES_ON_PEOPLE = _names("""
 # Text from a user's files or keyboard, which could hold anything. It takes both rights.
 QUOTED = _names("""
     data_issues.advice data_issues.problem data_issues.value hotels.last_error postings.breaches
-    postings.reason postings.what runs.error
+    postings.reason postings.what runs.error year_plans.scenario_changes
 """)
 # Of the settings, these parts hold no pay.
 SETTINGS = _names("hotels.settings runs.settings")

@@ -60,3 +60,16 @@ CREATE TABLE refused_days (
 );
 
 CREATE INDEX refused_days_by_hotel ON refused_days (hotel_id, date);
+
+-- Days that someone has edited and not yet posted. A person's latest row for a day stands.
+CREATE TABLE edited_days (
+    edit_id INTEGER NOT NULL,
+    edited_at TEXT NOT NULL,
+    edited_by TEXT NOT NULL,
+    hotel_id TEXT NOT NULL,
+    employee_id TEXT NOT NULL,
+    date TEXT NOT NULL,
+    content TEXT,
+    posted_then TEXT,
+    PRIMARY KEY (hotel_id, date, employee_id, edit_id)
+);

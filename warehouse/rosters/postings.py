@@ -68,6 +68,13 @@ class Postings:
         latest = rows.filter(col("posting_id") == col("posting_id").max().over(_PERSON_DAY))
         return pl.concat([pl.DataFrame(schema=EARLIER_DAYS), latest], how="diagonal")
 
+    def every_day(self, hotels: Collection[str], since: date) -> pl.DataFrame:
+        """Rows of `POSTED_SHIFTS` for these hotels' people, replaced ones too, each with its `posting_id`."""
+        source = f"posted_shifts WHERE date >= :since AND home_hotel_id {_AMONG} ORDER BY posting_id, rowid"
+        return self._frame(
+            source, {**POSTED_SHIFTS.schema, "posting_id": WHOLE}, _known(hotels, since, None, 0)
+        )
+
     def refused(
         self, hotels: Collection[str], since: date, renamed: Mapping[str, str] | None = None, after: int = 0
     ) -> pl.DataFrame:

@@ -29,7 +29,9 @@ def read_last_plan(
         for name in names
     }
     if scenario is not None:
-        tables["year_plans"] = tables["year_plans"].with_columns(is_approved=False, made_from=pl.lit(""))
+        tables["year_plans"] = tables["year_plans"].with_columns(
+            is_approved=False, made_from=pl.lit(""), real_made_from="made_from"
+        )
     return tables
 
 

@@ -86,7 +86,7 @@ def test_what_is_not_listed_is_closed(two_hotels, monkeypatch):
 def test_every_view_and_column_has_been_given_a_place(two_hotels):
     """Else it is closed, and a page that needs it is empty for most people. See warehouse/rights/views.py."""
     listed = set().union(*(each for each in vars(views).values() if isinstance(each, frozenset)))
-    closed = {"fingerprint", "input_hashes", "made_from", "other_roles"}
+    closed = {"fingerprint", "input_hashes", "made_from", "real_made_from", "other_roles"}
     columns = (
         "SELECT table_name, column_name FROM duckdb_columns() WHERE NOT internal AND schema_name = 'main'"
     )

@@ -2,7 +2,7 @@ from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 
 from dashboards.published import read_published
-from dashboards.sections.failed_or_stale import troubles
+from dashboards.sections.failed_or_stale import troubles, warnings
 from tests.warehouse.builders import good_run, publish, settings_for
 
 
@@ -19,11 +19,12 @@ def test_a_failed_hotel_says_why_and_how_old_its_figures_are(published):
     assert found["D"].explanation.endswith("It has no figures.")
 
 
-def test_a_cause_does_not_end_in_the_lead_in_to_a_settings_block(tmp_path):
-    error = "Unknown department 'Marina'. Declare it:\n[departments.marina]"
+def test_the_banner_hides_no_error(tmp_path):
+    error = "\n".join(f"staff.csv, row {row}: it has no rate." for row in range(2, 12))
     publish(tmp_path, good_run("A"), replace(good_run("B"), result=None, error=error))
     with read_published(tmp_path) as published:
-        assert troubles(published)["B"].explanation == "Unknown department 'Marina'. It has no figures."
+        [banner] = warnings(list(troubles(published).values()))
+    assert all(line in banner for line in [*error.splitlines(), "5 more lines", "It has no figures."])
 
 
 def test_a_missed_night_makes_a_hotel_stale(tmp_path):

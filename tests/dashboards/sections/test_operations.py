@@ -35,15 +35,15 @@ def test_adjoining_short_hours_are_one_shortage_with_its_reason(published):
 
 
 def test_the_roster_shows_breaks_leave_hours_and_changes(published):
-    rota = read_rota(published, published.hotels["A"])
+    rota = read_rota(published, published.hotels["A"], "optimized")
     grid = Reading(roster.grid(rota, "front_office", rota.days))
     assert grid.row("=1+1") == ["23:00-07:00", "Off", "Leave", "9 h"]
     assert grid.row(MARKUP) == ["07:00-15:30 break 11:00", "Off", "07:00-15:30 break 11:00", "16 h"]
     assert grid.row("People working") == ["3", "0", "1", ""]
-    assert Reading(roster.changes(rota, "front_office")).row("Mon 8 Nov") == [
+    assert Reading(roster.changes(published, rota, "front_office")).row("Mon 8 Nov") == [
         MARKUP,
         "Off",
-        "Early",
+        "07:00-15:30",
         "A colleague's leave",
     ]
     spread = Reading(roster.fairness(rota, "front_office")).row("Receptionist")

@@ -11,6 +11,7 @@ from playwright.sync_api import sync_playwright
 
 PAGES = {
     "Portfolio": "",
+    "Today": "today",
     "Yesterday": "yesterday",
     "Hotel": "hotel",
     "Cover": "cover",

@@ -1,0 +1,1 @@
+"""The parts of pages in which a manager acts. Each draws itself as HTML, and answers a click."""

@@ -1,0 +1,195 @@
+"""A sick call in three steps: who and from when, who could stand in, and who has accepted."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from markupsafe import Markup
+
+from dashboards import blocks
+from dashboards.blocks import tag
+from dashboards.panels import controls
+from dashboards.panels.controls import Action, Actor, button, element, row
+from dashboards.panels.office import Office, clock, refusal
+from dashboards.posting.desk import Desk, PostingError
+from dashboards.posting.history import postings_of
+from dashboards.posting.posting import BreachError
+from dashboards.posting.showing import show_and_export
+from dashboards.posting.sick_call import Remedy, post_sick_call, remedies
+from dashboards.posting.week import may_change, may_see_pay
+from dashboards.wording import count, hours, money, short_day, words
+from schemas.errors import InnshiftError
+from schemas.horizon import MINUTES_PER_DAY
+from schemas.settings.base import clock_minutes
+from solvers.model import place_of, plain
+from solvers.posting.board import RotaCell
+
+
+@dataclass(frozen=True)
+class _Call:
+    desk: Desk
+    cell: RotaCell
+    start: int | None
+    remedies: list[Remedy]
+
+
+@dataclass
+class SickCall:
+    office: Office
+    day: date
+    _call: _Call | None = None
+    _accepted: Remedy | None = None
+    _said: Markup = field(default_factory=Markup)
+
+    def answer(self, actor: Actor, action: Action | None) -> Markup:
+        actor.rights.require("post", self.office.place.hotel, self.office.place.department)
+        if action:
+            try:
+                self._said = self._act(actor, action)
+            except InnshiftError as error:
+                is_breach = isinstance(error, BreachError)
+                self._said = refusal(
+                    PostingError("The rota has changed: that would break a rule.") if is_breach else error
+                )
+                self._call = self._accepted = None
+        if self._call is None:
+            step = self._who(actor)
+        else:
+            step = (
+                self._confirm(actor, self._call, self._accepted)
+                if self._accepted
+                else self._offers(actor, self._call)
+            )
+        return element("div", self._said, role="status") + step
+
+    def _act(self, actor: Actor, action: Action) -> Markup:
+        match action["act"], self._call:
+            case "sick", _:
+                desk = self.office.desk()
+                cell = desk.cell(action["hotel"], action["person"], date.fromisoformat(action["date"]))
+                if cell not in self._on_duty(actor, desk, cell.day):
+                    raise PostingError("They no longer have a shift here on that day.")
+                start = _start(desk, cell, action.get("from", ""))
+                self._call, self._accepted = _Call(desk, cell, start, remedies(desk, cell, start)), None
+            case "accept", _Call() as call:
+                self._accepted = call.remedies[int(action["remedy"])]
+            case "back", _:
+                self._call, self._accepted = self._call if self._accepted else None, None
+            case "post", _Call() as call if self._accepted:
+                return self._post(actor, call, self._accepted)
+        return Markup()
+
+    def _post(self, actor: Actor, call: _Call, remedy: Remedy) -> Markup:
+        office = self.office
+        receipt = post_sick_call(call.desk, office.place, call.cell, remedy, actor.name, actor.rights)
+        self._call = self._accepted = None
+        said = blocks.notice("Posted.", *show_and_export(office.folder, call.desk.hotels))
+        for posting in postings_of(call.desk, office.place, office.hotel_names):
+            if posting.facts["posting_id"] == receipt.posting_id:
+                said += office.messages(posting)
+        later = (call.cell._replace(day=day) for day in range(call.cell.day + 1, call.desk.horizon.days))
+        if cell := next((each for each in later if each in self._on_duty(actor, call.desk, each.day)), None):
+            label = f"{office.who(cell)} is also away on {short_day(call.desk.horizon.date_of(cell.day))}"
+            said += row(_sick_button(label, call.desk, cell, ""))
+        return said
+
+    def _on_duty(self, actor: Actor, desk: Desk, day: int) -> list[RotaCell]:
+        place = self.office.place
+        cells = [
+            RotaCell(home, who, day)
+            for home, board in desk.boards.items()
+            if may_change(actor.rights, place, home) and not home.is_agency
+            for who in board.people
+            if any(home == place or place_of(one.role) == place for one in board.shown(who, day))
+        ]
+        return sorted(cells, key=lambda cell: (desk.shown(cell)[0].shift.start, self.office.who(cell)))
+
+    def _who(self, actor: Actor) -> Markup:
+        desk, office = self.office.desk(), self.office
+        if not (cells := self._on_duty(actor, desk, desk.horizon.day_of(self.day))):
+            return blocks.heading("Who is sick?", f"Nobody has a shift here on {short_day(self.day)}.")
+        people = (
+            _sick_button(
+                tag("strong", office.who(cell))
+                + tag("small", f"{office.times(desk, cell, duties)} · {words(plain(duties[0].role))}"),
+                *(desk, cell, "option"),
+            )
+            for cell in cells
+            if (duties := desk.shown(cell))
+        )
+        since = controls.field("From when? Leave it empty for the whole shift.", "from", type="time")
+        return blocks.heading("Who is sick?", "Step 1 of 3") + element(
+            "form", row(since), *people, style="options"
+        )
+
+    def _absence(self, call: _Call) -> str:
+        since = "" if call.start is None else f" from {clock(call.start)}"
+        day = short_day(call.desk.horizon.date_of(call.cell.day))
+        return f"{self.office.who(call.cell)} is sick on {day}{since}."
+
+    def _offers(self, actor: Actor, call: _Call) -> Markup:
+        place, options = self.office.place, []
+        for number, each in enumerate(call.remedies):
+            if all(may_change(actor.rights, place, cell.home) for cell in each.changes):
+                options.append(button(self._told(actor, call, each), "accept", "option", remedy=number))
+        note = (
+            "Choose whoever accepts."
+            if len(options) > 1
+            else "Nobody whom you may post can lawfully take it."
+        )
+        parts = [blocks.heading("Who could stand in?", f"Step 2 of 3. {self._absence(call)} {note}")]
+        parts.append(tag("div", *options, style="options"))
+        if hidden := len(call.remedies) - len(options):
+            others = count(hidden, "person", "people")
+            parts.append(
+                blocks.aside(
+                    f"{others} of other teams could too. Someone who may post for both can ask them."
+                )
+            )
+        return Markup().join([*parts, row(button("Back", "back"))])
+
+    def _told(self, actor: Actor, call: _Call, remedy: Remedy) -> Markup:
+        office, desk = self.office, call.desk
+        if (offer := remedy.stand_in) is None:
+            return tag("strong", "Nobody") + tag("small", "Record the absence, and leave the shift open.")
+        facts, home = [office.times(desk, offer.cell, (offer.duty,))], offer.cell.home
+        if may_see_pay(actor.rights, office.place, home):
+            cost = offer.extra_cost
+            facts.append("no extra pay" if cost == 0 else money(cost, office.currency, signed=True))
+        facts += [f"{hours(offer.overtime_hours)} overtime"] * (offer.overtime_hours > 0)
+        facts += [f"from {office.where(home)}"] * (home != office.place and not home.is_agency)
+        notes = [" · ".join(facts), *offer.drawbacks]
+        if given := remedy.given_up:
+            shift = (
+                f"{short_day(desk.horizon.date_of(given.day))} {office.times(desk, given, desk.shown(given))}"
+            )
+            then = f"{office.who(call.cell)} then works" if remedy.is_returned else "nobody takes"
+            notes.insert(1, f"A swap: gives up {shift}, which {then}.")
+        return tag("strong", office.who(offer.cell)) + Markup().join(tag("small", note) for note in notes)
+
+    def _confirm(self, actor: Actor, call: _Call, remedy: Remedy) -> Markup:
+        lead = "Have they accepted?" if remedy.stand_in else "Leave the shift open?"
+        return Markup().join(
+            [
+                blocks.heading(lead, f"Step 3 of 3. {self._absence(call)}"),
+                tag("div", self._told(actor, call, remedy), style="notice"),
+                row(button("Post it", "post", "main"), button("Back", "back")),
+            ]
+        )
+
+
+def _sick_button(label: str, desk: Desk, cell: RotaCell, style: str) -> Markup:
+    when = desk.horizon.date_of(cell.day)
+    return button(label, "sick", style, hotel=cell.home.hotel, person=cell.person, date=when)
+
+
+def _start(desk: Desk, cell: RotaCell, typed: str) -> int | None:
+    """Minutes after the day's midnight, or None for the whole shift."""
+    if not typed:
+        return None
+    start, shifts = clock_minutes(typed), desk.as_edited(cell, desk.shown(cell))
+    opens, closes = min(each.start for each in shifts), max(each.end for each in shifts)
+    if start + MINUTES_PER_DAY < closes:  # the small hours of a night shift
+        start += MINUTES_PER_DAY
+    if start >= closes:
+        raise PostingError(f"Their shift ends at {clock(closes)}. For a later shift, choose its day.")
+    return start if start > opens else None

@@ -1,0 +1,233 @@
+"""A department's week in the editor: the rota, with the edits that are not posted yet on top of it."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import astuple, dataclass, replace
+from functools import cached_property
+
+from dashboards.posting.desk import Desk, EditedShift, PostingError
+from dashboards.posting.posting import Receipt, post
+from dashboards.wording import period, short_day, words
+from solvers.checker.report import Report
+from solvers.model import Place, Roster, place_of
+from solvers.posting.board import Boards, RotaCell
+from solvers.posting.changes import Absence, NewDay, NewDays, news
+from solvers.posting.differences import is_same_day
+from solvers.posting.judging import Judgement, report_on
+from solvers.posting.rows import cell_of
+from warehouse.rights import Rights
+from warehouse.rosters.edits import PersonDate, StoredEdit, open_edits
+
+FillGaps = Callable[[Boards, Place, NewDays, Collection[RotaCell]], NewDays]
+
+
+@dataclass(frozen=True)
+class Edit:
+    day: NewDay
+    stored: StoredEdit
+    is_overtaken: bool  # the day has been posted otherwise since, so the edit waits to be kept or dropped
+
+
+def may_change(rights: Rights, place: Place, home: Place) -> bool:
+    """Whether someone at work on `place` may post the days of the people of `home`."""
+    whose = place if home.is_agency and home.hotel == place.hotel else home
+    return rights.may("post", whose.hotel, whose.department)
+
+
+def may_see_pay(rights: Rights, place: Place, home: Place) -> bool:
+    whose = place if home.is_agency and home.hotel == place.hotel else home
+    return rights.may("see_pay", whose.hotel, whose.department)
+
+
+@dataclass(frozen=True)
+class EditedWeek:
+    """What one person has before them. Each method that writes is refused without their right to post."""
+
+    desk: Desk
+    place: Place
+    days: range
+    rights: Rights
+    stored: Mapping[PersonDate, StoredEdit]
+
+    @classmethod
+    def read(cls, desk: Desk, place: Place, days: range, rights: Rights) -> "EditedWeek":
+        with open_edits(desk.folder) as edits:
+            return cls(desk, place, days, rights, edits.latest(desk.hotels, desk.horizon.first))
+
+    @property
+    def title(self) -> str:
+        return period(*(self.desk.horizon.date_of(self.days[end]) for end in (0, -1)))
+
+    def may_change(self, cell: RotaCell) -> bool:
+        return may_change(self.rights, self.place, cell.home)
+
+    def is_here(self, cell: RotaCell, duties: Roster) -> bool:
+        return cell.home == self.place or any(place_of(one.role) == self.place for one in duties)
+
+    @cached_property
+    def edits(self) -> dict[RotaCell, Edit]:
+        """Those of the week, with the other days of any act that reaches into it."""
+        desk, found = self.desk, {}
+        for (hotel, who, when), stored in self.stored.items():
+            cell = cell_of(desk.boards, hotel, who, desk.horizon.day_of(when))
+            if (
+                stored.content is None
+                or cell is None
+                or when > desk.horizon.last
+                or not self.may_change(cell)
+            ):
+                continue
+            day, posted = self._from_text(cell, stored.content), self._posted_text(cell)
+            is_newer = posted is not None and posted != stored.posted_then
+            is_done = is_newer and not day.absence and is_same_day(desk.shown(cell), day.duties)
+            if not is_done and self.is_here(cell, (*day.duties, *desk.shown(cell))):
+                found[cell] = Edit(day, stored, is_newer)
+        acts = {edit.stored.edit_id for cell, edit in found.items() if cell.day in self.days}
+        return {cell: edit for cell, edit in found.items() if edit.stored.edit_id in acts}
+
+    @cached_property
+    def edited(self) -> dict[RotaCell, NewDay]:
+        return {cell: edit.day for cell, edit in self.edits.items() if not edit.is_overtaken}
+
+    def day(self, cell: RotaCell) -> NewDay:
+        return self.edited.get(cell) or NewDay(self.desk.shown(cell))
+
+    @cached_property
+    def _open_days(self) -> list[RotaCell]:
+        first, last = (self.desk.horizon.date_of(self.days[end]) for end in (0, -1))
+        return list(filter(self.may_change, self.desk.proposal([self.place], last, first)))
+
+    @cached_property
+    def changes(self) -> dict[RotaCell, NewDay]:
+        """What posting the week would add."""
+        return news(self.desk.boards, {cell: self.day(cell) for cell in (*self._open_days, *self.edited)})
+
+    @cached_property
+    def judgement(self) -> Judgement:
+        return self.desk.judge(self.changes)
+
+    @cached_property
+    def report(self) -> Report:
+        effect = self.judgement.effects.get(self.place)
+        return effect.after if effect else report_on(self.desk.boards, self.place)
+
+    @cached_property
+    def groups(self) -> dict[int, Mapping[RotaCell, tuple[Roster, Roster]]]:
+        """The groups of changes that touch the week, each day as it was and as proposed."""
+        groups = self.desk.boards[self.place].groups.items()
+        return {number: group for number, group in groups if any(cell.day in self.days for cell in group)}
+
+    def choose(self, number: int, *, takes: bool) -> NewDays:
+        """The days by which a group is taken, or refused."""
+        self.desk.group(self.place, number)  # raises if it no longer fits
+        return {cell: NewDay(new if takes else old) for cell, (old, new) in self.groups[number].items()}
+
+    def swap(self, one: RotaCell, other: RotaCell) -> NewDays:
+        first, second = (self.desk.as_edited(cell, self.day(cell).duties) for cell in (one, other))
+        if first == second:
+            raise PostingError("Both have the same day already.")
+        if not all(self.is_here(cell, own) for cell in (one, other) if (own := self.day(cell).duties)):
+            raise PostingError("They work in their own department that day.")
+        return {
+            cell: replace(self.desk.edit(cell, shifts), absence=self.day(cell).absence)
+            for cell, shifts in ((one, second), (other, first))
+        }
+
+    def give(self, giver: RotaCell, taker: RotaCell) -> NewDays:
+        if not self.day(giver).duties:
+            raise PostingError("There is no shift to give away on that day.")
+        if self.day(taker).duties:
+            raise PostingError("They work on that day already. Swap the two instead.")
+        return self.swap(giver, taker)
+
+    def filled(self, fill_gaps: FillGaps) -> NewDays:
+        """The further edits that cover what is short. They leave alone every day that has been edited."""
+        free = [cell for cell in self._open_days if cell not in self.edited]
+        return fill_gaps(self.desk.boards, self.place, self.edited, free)
+
+    def save(self, by: str, days: Mapping[RotaCell, NewDay | None]) -> None:
+        """Stores one act, in which None undoes a day's edit. It never writes over an unseen edit."""
+        self._require_rights(days)
+        rows = {
+            self._key(cell): (self._text(cell, day) if day else None, self._posted_text(cell))
+            for cell, day in days.items()
+        }
+        with open_edits(self.desk.folder, writes=True) as edits:
+            now = edits.latest(self.desk.hotels, self.desk.horizon.first)
+            for key in rows:
+                if key in now and now[key] != self.stored.get(key) and now[key].content is not None:
+                    raise PostingError(
+                        f"{now[key].edited_by} has just edited {short_day(key.date)} of the same person. "
+                        "Their edit is shown now. Make yours again if it should stand instead."
+                    )
+            edits.add(by, rows)
+
+    def post(self, by: str, reason: str | None) -> Receipt:
+        """Posts the week as it was seen. A proposed day that was written over is refused."""
+        self._require_rights(self.edited)
+        refused: dict[int, dict[RotaCell, NewDay]] = defaultdict(dict)
+        for cell, day in self.edited.items():
+            proposed = self.desk.boards[cell.home].proposal.get(cell[1:], day.duties)
+            if not day.absence and not is_same_day(proposed, day.duties):
+                refused[self.edits[cell].stored.edit_id][cell] = NewDay(proposed)
+        changes = {cell: self._with_posted_absence(cell, day) for cell, day in self.changes.items()}
+        what = f"{words(self.place.department)}, {self.title}"
+        receipt = post(self.desk, changes, by, what, reason, list(refused.values()))
+        self._close(by, map(self._key, self.edited))
+        return receipt
+
+    def _close(self, by: str, keys: Iterable[PersonDate]) -> None:
+        with open_edits(self.desk.folder, writes=True) as edits:
+            now = edits.latest(self.desk.hotels, self.desk.horizon.first)
+            edits.add(by, {key: (None, None) for key in keys if now[key] == self.stored[key]})
+
+    def _require_rights(self, days: Mapping[RotaCell, NewDay | None]) -> None:
+        self.rights.require("post", self.place.hotel, self.place.department)
+        for cell, day in days.items():
+            board = self.desk.boards[cell.home]
+            known = (*self.desk.shown(cell), *board.proposal.get(cell[1:], ()), *board.day(*cell[1:]).duties)
+            hosts = {place_of(one.role) for one in (day.duties if day else ())}
+            hosts -= {place_of(one.role) for one in known}
+            for place in (cell.home, *filter(None, hosts)):
+                if not may_change(self.rights, self.place, place):
+                    raise PostingError("That changes another department's days, which you may not post.")
+
+    def _with_posted_absence(self, cell: RotaCell, day: NewDay) -> NewDay:
+        """A day's last posting is all that is kept of it, so new hours must carry a part day's absence on."""
+        horizon = self.desk.horizon
+        for ask in self.desk.boards[cell.home].people[cell.person].requests:
+            if ask.day == cell.day and ask.source == "posted" and ask.span and not day.absence:
+                start, end = (horizon.clock(cell.day, horizon.instant(edge)) for edge in ask.span)
+                if all(one.shift.end <= ask.span[0] for one in day.duties):
+                    return replace(day, absence=Absence(ask.kind, (start, end)))
+        return day
+
+    def _key(self, cell: RotaCell) -> PersonDate:
+        return PersonDate(cell.home.hotel, cell.person, self.desk.horizon.date_of(cell.day))
+
+    def _posted_text(self, cell: RotaCell) -> str | None:
+        standing = self.desk.boards[cell.home].day(cell.person, cell.day)
+        shifts = self.desk.as_edited(cell, standing.duties)
+        return json.dumps(list(map(astuple, shifts))) if standing.is_binding else None
+
+    def _text(self, cell: RotaCell, day: NewDay) -> str:
+        """The day by the clock and by name, so that it means the same after another run."""
+        horizon = self.desk.horizon
+        starts = [
+            horizon.clock(cell.day, horizon.instant(at)) for one in day.duties for at in one.break_starts
+        ]
+        shifts = list(map(astuple, self.desk.as_edited(cell, day.duties)))
+        return json.dumps({"shifts": shifts, "breaks": starts, "absence": day.absence and day.absence.kind})
+
+    def _from_text(self, cell: RotaCell, text: str) -> NewDay:
+        stored = json.loads(text)
+        absence = Absence(stored["absence"]) if stored["absence"] else None
+        day = self.desk.edit(cell, [EditedShift(*each) for each in stored["shifts"]], absence)
+        starts = {self.desk.horizon.minute(cell.day, clock) for clock in stored["breaks"]}
+        duties = []
+        for one in day.duties:
+            placed = zip(one.shift.breaks, one.break_starts, strict=False)
+            own = (min(starts.intersection(pause.starts), default=at) for pause, at in placed)
+            duties.append(replace(one, break_starts=tuple(own)))
+        return replace(day, duties=tuple(duties))

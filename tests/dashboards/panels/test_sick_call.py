@@ -1,0 +1,94 @@
+"""A sick call, in a pool with an agency."""
+
+import copy
+import shutil
+
+import pytest
+
+from schemas.settings.access import Grant
+from tests.dashboards.panels.users import editor, sick_call
+from tests.posting.hotel import PostingDesk
+from tests.solvers.desk import MON, SAT, SUN, THU, TUE, WED, WEEK, WEEKDAYS
+from warehouse.rights import Rights
+
+SETTINGS = """
+[pools.town]
+hotels = ["H", "South"]
+travel_minutes = 0
+[[agencies]]
+name = "temps"
+roles = ["receptionist"]
+hourly_rate = 50
+"""
+HEAD_OF_H = Rights((Grant(hotels=("H",), may=("post",)),))
+
+
+@pytest.fixture(scope="module")
+def planned(tmp_path_factory):
+    """A works Monday to Friday, and F, who may work only two days, the weekend. B and Sam are casuals."""
+    folder = tmp_path_factory.mktemp("pool")
+    south = PostingDesk(folder).employs(["S"], 35, name="Sam", other_hotels="H").needs([MON], people=0)
+    south.write("South")
+    desk = PostingDesk(folder, settings=SETTINGS).needs(WEEK).works("A", WEEKDAYS).works("F", [SAT, SUN])
+    desk.employs("A", 20, 40, max_days_per_week=6).employs("F", 20, 16, max_days_per_week=2).employs("B", 30)
+    return desk.night().post()
+
+
+@pytest.fixture
+def desk(planned, tmp_path):
+    own = copy.deepcopy(planned)
+    own.folder = shutil.copytree(planned.folder, tmp_path / "hotel")
+    return own
+
+
+def test_the_stand_ins_are_colleagues_the_pool_the_agency_and_swaps(desk):
+    offers = [label for label, _ in sick_call(desk, MON).click("A ").buttons()]
+    assert offers[:3] == [
+        "B 08:00-16:00 · +€240",
+        "Sam 08:00-16:00 · +€280 · from South",
+        "Temps (agency) 08:00-16:00 · +€400",
+    ]
+    assert (
+        offers[3].startswith("F 08:00-16:00")
+        and "gives up Sat 9 Jan 08:00-16:00, which A then works" in offers[3]
+    )
+    assert offers[4].startswith("Nobody")
+
+
+@pytest.mark.parametrize(("name", "employee"), [("B", "B"), ("Sam", "S"), ("Temps", "temps-1@H")])
+def test_it_is_posted_at_once_and_holds_the_next_night(desk, name, employee):
+    call = sick_call(desk, MON).click("A ", **{"from": "11:00"}).click(name).click("Post it")
+    assert "A, your rota: Mon 4 Jan: 08:00-11:00, then away" in call.text
+    assert "temps-1" not in call.text
+
+    monday = "SELECT employee_id, hour(starts_local), hour(ends_local) FROM roster_in_force "
+    monday += "WHERE date = '2027-01-04'"
+    assert set(desk.rows(monday)) == {("A", 8, 11), (employee, 11, 16)} == set(desk.night().rows(monday))
+    assert desk.rows("SELECT employee_id, kind FROM absences") == [("A", "sick")]
+
+
+def test_a_swap_and_a_second_day_away(desk):
+    call = sick_call(desk, WED).click("A ").click("F ").click("Post it")
+    call.click("A is also away on Thu").click("Nobody").click("Post it")
+    assert {("F", WED), ("A", SAT), ("F", SUN)} <= (posted := desk.rota("posted"))
+    assert not {("A", WED), ("A", THU), ("F", SAT)} & posted
+    assert "A, Thu 7 Jan: Sick" in editor(desk).html
+
+
+def test_one_hotels_manager_learns_nothing_of_the_others_people_or_of_pay(desk):
+    call = sick_call(desk, MON, HEAD_OF_H).click("A ")
+    assert "1 person of other teams could too" in call.text and "Temps" in call.text
+    assert not any(secret in call.html for secret in ("Sam", "South", "€"))
+    assert "may not post" in call.click("B ", remedy="1").click("Post it").text  # the place of Sam's offer
+
+    sick_call(desk, MON).click("A ").click("Sam").click("Post it")
+    week = editor(desk, rights=HEAD_OF_H)
+    assert "Sam From another hotel" in week.text and "South" not in week.html and "€" not in week.html
+    assert "may not post" in week.edit("Sam, Mon", "OFF").text
+
+
+def test_a_stand_in_whom_another_has_taken_meanwhile_is_refused(desk):
+    call = sick_call(desk, TUE).click("A ").click("B ")
+    editor(desk).edit("B, Mon", "16:00-24:00").click("Post the week")
+    assert "would break a rule" in call.click("Post it").text and ("A", TUE) in desk.rota("posted")
+    assert "ends at 16:00" in call.click("A ", **{"from": "17:00"}).text
