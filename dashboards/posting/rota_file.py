@@ -78,9 +78,7 @@ def edit_from(
         days = sorted(horizon.date_of(cell.day) for cell in changes)
         visits = desk.proposal({cell.home for cell in changes}, days[-1], days[0])
         homes = {cell.home for cell in changes}
-        changes |= {
-            cell: NewDay(desk.shown(cell)) for cell in visits if cell.home not in homes and desk.shown(cell)
-        }
+        changes |= {cell: NewDay(desk.shown(cell)) for cell in visits if cell.home not in homes}
     return RotaEdit(changes, overruled, rota.warnings)
 
 

@@ -11,10 +11,11 @@ from solvers.checker.report import Report, Violation
 from solvers.checker.trials import TEAM_RULES, Findings
 from solvers.model import Place, Problem, Roster, place_of, plain
 from solvers.posting.board import Board, Boards
-from solvers.posting.changes import NewDays, changed
+from solvers.posting.changes import NewDay, NewDays, changed
 from solvers.posting.movers import movers, whole_person
 
-# What the days that are not posted may become. A breach is the posting's only if none of these avoids it.
+# What the days after a posting may become, where they are not posted. A breach is the posting's only if none
+# of these avoids it. Up to its last day, the roster in force is what will be worked.
 _Outlook = Callable[[Board, str, int], Roster]
 _OUTLOOKS: tuple[_Outlook, ...] = (
     lambda board, person, day: board.shown(person, day),
@@ -71,7 +72,11 @@ def judge(boards: Boards, changes: NewDays) -> Judgement:
     for home in {cell.home for cell in changes}:  # a limit on the team lays its breach on whoever comes last
         team = boards[home].people.items()
         people |= {(home, who): None for who, each in team if any(r.name in TEAM_RULES for r in each.rules)}
-    lines = [[_Lines(side, outlook) for outlook in _OUTLOOKS] for side in (boards, after)]
+    last = max((cell.day for cell in changes), default=0)
+    lines = [[_Lines(side, outlook, last) for outlook in _OUTLOOKS] for side in (boards, after)]
+    # A breach of the usual week is new once its day is posted.
+    unposted = {cell: NewDay() for cell in changes if not boards[cell.home].day(*cell[1:]).is_binding}
+    lines[0].append(_Lines(changed(boards, unposted), _OUTLOOKS[-1], last))
     found = [(home, each) for home, who in people for each in _new_violations(home, who, *lines)]
     found += _faults(boards, changes)
     breaches = (
@@ -94,16 +99,19 @@ def judge(boards: Boards, changes: NewDays) -> Judgement:
 class _Lines:
     """People's lines as the checker sees them, under one outlook for the days that are not posted."""
 
-    def __init__(self, boards: Boards, outlook: _Outlook) -> None:
-        self._boards, self._outlook = boards, outlook
+    def __init__(self, boards: Boards, outlook: _Outlook, last_day: int) -> None:
+        self._boards, self._outlook, self._last_day = boards, outlook, last_day
         self._records: dict[Place, Mapping[str, WorkRecord]] = {}
         self._movers = movers({place: board.problem.people for place, board in boards.items()})
+
+    def _duties(self, board: Board, person: str, day: int) -> Roster:
+        return self._outlook(board, person, day) if day > self._last_day else board.day(person, day).duties
 
     def _record(self, home: Place, person: str) -> WorkRecord:
         if home not in self._records:
             board = self._boards[home]
             days = range(board.problem.days)
-            roster = (one for who in board.people for day in days for one in self._outlook(board, who, day))
+            roster = (one for who in board.people for day in days for one in self._duties(board, who, day))
             records = team_of(board.problem, tuple(roster)).records
             self._records[home] = {str(who): record for who, record in records.items()}
         return self._records[home][person]

@@ -106,6 +106,9 @@ def test_a_hosts_posting_has_its_visitors_and_its_orders_and_judges_their_weeks(
 def test_a_visit_is_posted_with_the_day_off_that_makes_room_for_it(tmp_path):
     town = Town(tmp_path).employs("A", "P", other_hotels="B").works("A", "P", range(-7, -2))
     run(town.needs("A", range(FRI)).employs("B", "Q", hours=0, rate=60).needs("B", [SAT]).write().folder)
+    sixth_day = tmp_path / "sixth.csv"
+    sixth_day.write_text("employee_id,date,start,end,role\nP,2027-01-09,07:00,15:00,@B\n")
+    assert "max_days_per_week" in post(tmp_path, "--hotel", "A", "--file", sixth_day, exit_code=2).output
 
     post(tmp_path, "--hotel", "B")
     days = query(
