@@ -196,7 +196,8 @@ def test_a_cluster_loses_a_worker_in_mid_run(service, tmp_path, launch):
 
 
 def test_it_stops_its_children_and_whoever_named_its_server_says_so(service, tmp_path, launch):
-    variables = {**service.named, "PREFECT_CLIENT_MAX_RETRIES": "0"}
+    # Few retries, so that the loss is seen soon. But a server whose database is busy asks for one.
+    variables = {**service.named, "PREFECT_CLIENT_MAX_RETRIES": "1"}
     dependent = launch(INNSHIFT, "serve", write_portfolio(tmp_path), variables=variables)
     dependent.wait_for_output("Press Ctrl-C")
     service.process.send_signal(signal.SIGTERM)
