@@ -34,7 +34,8 @@ def test_solving_again_shows_what_another_ranking_changes(tmp_path):
     (tmp_path / "data" / "A").mkdir(parents=True)
     wishes = "employee_id,date,kind,weight\nE1,2027-01-04,day_off,12\nE2,2027-01-04,day_off,12\n"
     (tmp_path / "data" / "A" / "requests.csv").write_text(wishes)
-    result = weights(tmp_path, "[goals.comparisons]\nshortage = { wishes = 2 }\n", "--solve")
+    unfrozen = "[replanning]\nroster_is_announced = false\n"  # or their rows for Monday would stand
+    result = weights(tmp_path, f"{unfrozen}[goals.comparisons]\nshortage = {{ wishes = 2 }}\n", "--solve")
     rows = [line.split()[:4] for line in result.stdout.splitlines()[-2:]]
     assert rows == [["yours", "0.0", "12.0", "4.0000"], ["1", "8.0", "0.0", "4.0000"]]
     assert not (tmp_path / "warehouse.duckdb").exists()
