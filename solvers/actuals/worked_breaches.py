@@ -76,6 +76,8 @@ def worked_breaches(
     counted, timed = (
         pl.concat(both, how="vertical_relaxed") for both in zip((counted, timed), there, strict=True)
     )
+    # A record that shows nobody's breaks proves none missed.
+    unproven = () if _shows_breaks(inputs, timed) else ("required_breaks",)
     inputs = replace(inputs, staff=staff, roster=None, hours=None, recorded_hours=None)
     hotel = hotel.model_copy(update={"repeating": False})
     weeks = set(changed.select(week_of(hotel)).to_series())
@@ -87,7 +89,8 @@ def worked_breaches(
             weeks_judged = (min(last + _WEEK, as_of) - first).days // 7 + 2
             span = Horizon(first - _WEEK - timedelta(days=1), 7 * weeks_judged, hotel.timezone)
             found = _in_span(counted, timed, inputs, hotel, span, posted)
-            frames.append(VIOLATIONS.frame(row for row in found if first <= row["date"] <= last))
+            proven = (row for row in found if row["rule"] not in unproven)
+            frames.append(VIOLATIONS.frame(row for row in proven if first <= row["date"] <= last))
             days = pl.date_range(first, last, eager=True).to_frame("date")
             frames.append(staff.select("employee_id").unique().join(days, how="cross"))
     return pl.concat(frames, how="diagonal")
@@ -110,6 +113,13 @@ def _evidence(hours: pl.DataFrame, staff: pl.DataFrame) -> tuple[pl.DataFrame, p
     )
     is_own = col("employee_id").is_in(staff["employee_id"].implode()) & (col("hours") > 0)
     return pl.concat([unlisted, stated]).filter(is_own), pl.concat([unlisted, borne_out]).filter(is_own)
+
+
+def _shows_breaks(inputs: HotelInputs, timed: pl.DataFrame) -> bool:
+    """Whether tonight's roster gives any break, even of no length, or a recorded shift has unpaid time."""
+    unpaid = col("end") - col("start") - col("hours") * 60
+    is_given = inputs.roster is not None and inputs.roster["break_minutes"].is_not_null().any()
+    return is_given or not timed.filter(unpaid >= 1).is_empty()
 
 
 def _in_span(

@@ -73,5 +73,12 @@ def test_hours_with_no_times_break_only_the_rules_that_need_none(tmp_path):
 
 def test_a_shift_that_was_worked_as_posted_had_its_paid_break(tmp_path):
     desk = PostingDesk(tmp_path, settings='law = "ES"').employs("A", hours=8).employs("B", role="porter")
-    desk.needs([MON, 7]).night().post().works("AB", [MON]).night(TUE)
+    desk.needs([MON, 7]).night().post().works("AB", [MON], break_minutes=0).night(TUE)
     assert desk.days(BREACHES) == {("B", MON, "required_breaks", "ET art. 34.4")}
+
+
+def test_a_record_that_shows_no_breaks_proves_none_missed(tmp_path):
+    desk = PostingDesk(tmp_path, settings='law = "ES"').employs("A").needs(range(14))
+    # From 23:00 to 07:00 is 8 hours of rest, where 12 are due.
+    desk.works("A", [MON], "15:00", "23:00").works("A", [TUE], "07:00", "15:00").night(7)
+    assert desk.days(BREACHES) == {("A", TUE, "min_rest_hours", "ET art. 34.3")}
