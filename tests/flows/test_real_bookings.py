@@ -8,7 +8,12 @@ DEPARTMENTS = [(hotel, name) for hotel in ROOMS for name in ("engineering", "fro
 
 @pytest.mark.parametrize("with_staff", [True, False], ids=["synthetic staff", "no staff"])
 def test_h1_and_h2(tmp_path, shared_data, with_staff):
-    result = run(write_real_portfolio(tmp_path, shared_data, with_staff=with_staff), "--as-of", AS_OF)
+    write_real_portfolio(tmp_path, shared_data, with_staff=with_staff)
+    if not with_staff:
+        # A new team has no cover of today's to match, so it closes every gap only if none is too dear.
+        with (tmp_path / "innshift.toml").open("a") as settings:
+            settings.write("\n[sizing]\nmost_per_covered_hour = 100\n")
+    result = run(tmp_path, "--as-of", AS_OF)
     assert result.exit_code == 0, result.output
     assert stored_history(tmp_path) == true_history(shared_data)
     for plan in ("current", "optimized", "right_sized"):
