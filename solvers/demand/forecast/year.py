@@ -1,5 +1,6 @@
 """A year's occupancy: the seasons of past years, grown by the trend and corrected by the books."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -183,7 +184,7 @@ def _growth(now: Numbers, then: Numbers, weights: Numbers, capacity: int) -> flo
     now, then, weights = now[both], then[both], weights[both]
     empty = 1 - np.minimum((now + then) / 2 / capacity, _NEVER_FULL)
     rooms_for_growth = -capacity * empty * np.log(empty)
-    doubt = _DOUBT_DAYS * min(float(then.mean()), capacity / np.e)
+    doubt = _DOUBT_DAYS * min(float(then.mean()), capacity / math.e)
     return float(weights @ (now - then) / (weights @ rooms_for_growth + doubt))
 
 
