@@ -214,7 +214,8 @@ def test_sign_in_at_a_provider_gives_a_group_its_rights(site, new_page, tmp_path
             page.get_by_role("button", name="Continue").click()
         wait_until_drawn(page, "ana@example.com: all departments of north; may post")
         assert page.url == f"{site.address}roster?department=housekeeping"
-        expect(page.locator(".rota")).to_contain_text("Hilde of north")
+        editor = page.locator(".panel")  # which only someone who may post is given
+        expect(editor).to_contain_text("Hilde of north", timeout=PATIENCE_MS)
         assert site.client().get(back.value.url).status_code == 401  # in a browser that did not ask
         cookies = {each["name"]: each["value"] for each in page.context.cookies(site.address)}
         page.get_by_role("button", name="Sign out").click()
