@@ -51,6 +51,15 @@ def as_text(columns, source):
     return f"SELECT {texts} FROM {source}"
 
 
+def view_as_text(types, source):
+    """To 12 digits. A view's sums are added in no fixed order, so their last bit varies from read to read."""
+    texts = ", ".join(
+        f"""printf('%.12g', "{column}")""" if kind == "DOUBLE" else f'"{column}"::VARCHAR'
+        for column, kind in types.items()
+    )
+    return f"SELECT {texts} FROM {source}"
+
+
 def rows(folder, selects):
     with duckdb.connect(folder / "warehouse.duckdb", read_only=True) as connection:
         connection.execute("SET TimeZone = 'UTC'")
@@ -101,7 +110,7 @@ def test_it_can_be_queried_and_exported_before_any_new_night(migrated):
 
 
 def test_the_released_year_stands_until_a_night_makes_a_plan(contract, as_released, migrated):
-    selects = {name: as_text(contract["views"][f"main.{name}"], name) for name in YEARS}
+    selects = {name: view_as_text(contract["views"][f"main.{name}"], name) for name in YEARS}
     assert rows(migrated, selects) == rows(as_released, selects)
 
 
@@ -120,7 +129,7 @@ def test_the_old_rows_are_unchanged_after_a_new_night(contract, as_released, a_n
         schema, name = view.split(".")
         if name not in STANDINGS and (schema != "main" or name in STUDIES):
             old_runs = f"WHERE run_id <= {last_run}" if schema == "history" and name not in STUDIES else ""
-            selects[view] = as_text(columns, f"{view} {old_runs}")
+            selects[view] = view_as_text(columns, f"{view} {old_runs}")
 
     before, after = rows(as_released, selects), rows(a_night_later, selects)
     assert all(
