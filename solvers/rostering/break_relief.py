@@ -1,6 +1,6 @@
 """Adds a shift to relieve breaks where that is cheap, as for someone whose contract hours are unfilled."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from solvers.checker.judge import check
 from solvers.checker.report import Report
@@ -10,8 +10,6 @@ from solvers.model.goals import COST, SHORTAGE
 from solvers.model.problem import RELIEF_HOURS
 from solvers.problems.comfort_prices import hour_price
 from solvers.rostering.plan import NOISE, with_roster
-
-Stage = Mapping[str, float]
 
 
 def with_cheap_relief(problem: Problem, result: Result) -> Result:
