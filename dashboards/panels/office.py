@@ -15,7 +15,7 @@ from dashboards.posting.history import PastPosting, ToldDay
 from dashboards.proposal import ProposedGroup
 from dashboards.published import Published
 from dashboards.wording import rule_name, sentence, short_day, words
-from schemas.horizon import MINUTES_PER_DAY
+from schemas.settings.base import clock_text
 from solvers.model import Place, Roster
 from solvers.posting.board import RotaCell
 from solvers.posting.judging import PostedBreach
@@ -38,10 +38,6 @@ def desk_of(folder: Path, place: Place) -> Desk | None:
             with open_postings(folder) as postings:
                 return desk.caught_up(postings)
     return None
-
-
-def clock(minutes: int) -> str:
-    return "{:02}:{:02}".format(*divmod(minutes % MINUTES_PER_DAY, 60))
 
 
 @dataclass(frozen=True)
@@ -101,7 +97,7 @@ class Office:
             host = Place(each.hotel_id or "", each.department or "")
             if self.place in (host, cell.home):
                 away = f" at {self.where(host)}" if host != self.place else ""
-                said.append(f"{clock(each.start)}-{clock(each.end)}{away}")
+                said.append(f"{clock_text(each.start)}-{clock_text(each.end)}{away}")
         return " / ".join(said) or "off"
 
     def breaches(self, found: Sequence[PostedBreach]) -> Markup:

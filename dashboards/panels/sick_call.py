@@ -9,7 +9,7 @@ from dashboards import blocks
 from dashboards.blocks import tag
 from dashboards.panels import controls
 from dashboards.panels.controls import Action, Actor, button, element, row
-from dashboards.panels.office import Office, clock, refusal
+from dashboards.panels.office import Office, refusal
 from dashboards.posting.desk import Desk, PostingError
 from dashboards.posting.history import postings_of
 from dashboards.posting.posting import BreachError
@@ -19,7 +19,7 @@ from dashboards.posting.week import may_change, may_see_pay
 from dashboards.wording import count, hours, money, short_day, words
 from schemas.errors import InnshiftError
 from schemas.horizon import MINUTES_PER_DAY
-from schemas.settings.base import clock_minutes
+from schemas.settings.base import clock_minutes, clock_text
 from solvers.model import place_of, plain
 from solvers.posting.board import RotaCell
 
@@ -122,7 +122,7 @@ class SickCall:
         )
 
     def _absence(self, call: _Call) -> str:
-        since = "" if call.start is None else f" from {clock(call.start)}"
+        since = "" if call.start is None else f" from {clock_text(call.start)}"
         day = short_day(call.desk.horizon.date_of(call.cell.day))
         return f"{self.office.who(call.cell)} is sick on {day}{since}."
 
@@ -191,5 +191,5 @@ def _start(desk: Desk, cell: RotaCell, typed: str) -> int | None:
     if start + MINUTES_PER_DAY < closes:  # the small hours of a night shift
         start += MINUTES_PER_DAY
     if start >= closes:
-        raise PostingError(f"Their shift ends at {clock(closes)}. For a later shift, choose its day.")
+        raise PostingError(f"Their shift ends at {clock_text(closes)}. For a later shift, choose its day.")
     return start if start > opens else None

@@ -5,11 +5,12 @@ from markupsafe import Markup
 from dashboards import blocks
 from dashboards.blocks import tag
 from dashboards.panels.controls import button, choice, element, field, row
-from dashboards.panels.office import Office, clock
+from dashboards.panels.office import Office
 from dashboards.panels.verdict import cover_by_hour
 from dashboards.posting.week import EditedWeek, may_change
 from dashboards.rota import part_of_day
 from dashboards.wording import hours, short_day, words
+from schemas.settings.base import clock_text
 from solvers.model import Place, place_of, plain
 from solvers.posting.board import RotaCell
 from solvers.posting.differences import is_same_day
@@ -115,7 +116,7 @@ def _typed(week: EditedWeek, cell: RotaCell) -> str:
         if (each.hotel_id, each.department) != week.place[:2]:
             job = f"{each.department}.{each.role}@{each.hotel_id}"
         unpaid = f" ({each.break_minutes})" if each.break_minutes else ""
-        parts.append(f"{clock(each.start)}-{clock(each.end)}{unpaid}" + f" [{job}]" * bool(job))
+        parts.append(f"{clock_text(each.start)}-{clock_text(each.end)}{unpaid}" + f" [{job}]" * bool(job))
     return " / ".join(parts)
 
 
@@ -124,7 +125,7 @@ def cell_dialog(office: Office, week: EditedWeek) -> Markup:
     offered = {}
     for shift in (each for day in week.days for each in week.desk.boards[week.place].menu.as_written(day)):
         if len(shift.spans) == 1 and not shift.base:
-            times = "-".join(map(clock, shift.clock_span))
+            times = "-".join(map(clock_text, shift.clock_span))
             unpaid = sum(pause.unpaid_minutes for pause in shift.breaks)
             offered[times] = times + f" ({unpaid})" * bool(unpaid)
     quick = {**dict(sorted(offered.items())), "Off": "OFF", "Leave": "leave"}

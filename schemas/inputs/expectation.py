@@ -8,6 +8,7 @@ from typing import Any, Literal
 import polars as pl
 
 from schemas.errors import DataIssue
+from schemas.settings.base import clock_text
 
 MOST_ALIKE = 200  # rows that are named for one fault; the rest are counted
 HERE = pl.format("{}, row {}", "file", "row")
@@ -94,5 +95,5 @@ def _in_words(column: str, value: Any) -> str:
     if value is None:
         return ""
     if column in ("start", "end"):
-        return f"{value // 60 % 24:02}:{value % 60:02}"
+        return clock_text(value)
     return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -25,6 +25,11 @@ def _clock_text(value: object) -> str:
 Clock = Annotated[str, BeforeValidator(_clock_text)]
 
 
+def clock_text(minutes: int) -> str:
+    """The time of day as `07:30`, whichever day the minutes run into."""
+    return f"{minutes // 60 % 24:02}:{minutes % 60:02}"
+
+
 def clock_minutes(clock: str) -> int:
     """Minutes after midnight of a `Clock`."""
     return int(clock[:2]) * 60 + int(clock[3:])

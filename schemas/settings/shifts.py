@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import AfterValidator, Field, model_validator
 
 from schemas.horizon import MINUTES_PER_DAY
-from schemas.settings.base import Clock, Section, clock_minutes
+from schemas.settings.base import Clock, Section, clock_minutes, clock_text
 
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
@@ -188,7 +188,7 @@ def minutes_between(start: str, end: str) -> int:
 
 def span_text(start: int, end: int) -> str:
     """Wall-clock minutes as `07:00-15:30`."""
-    return "-".join(f"{minute // 60 % 24:02}:{minute % 60:02}" for minute in (start, end))
+    return "-".join(clock_text(minute) for minute in (start, end))
 
 
 def spans_text(spans: Iterable[tuple[int, int]]) -> str:
