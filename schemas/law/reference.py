@@ -13,18 +13,8 @@ _INTRODUCTION = """\
 
 <!-- Generated: python -m schemas.law.reference > docs/laws.md -->
 
-A preset sets the [rules](rules.md) and [pay](pay.md) that a country's law requires.
-With no `law`, a hotel has the preset of its country and region: those of `[holidays]`, or else
-its time zone's. `run`, `check` and `init` say which.
-
-| The hotel is in | It has |
-| --- | --- |
-| A country or state with a preset below | That preset |
-| Another country of the EU | `EU` |
-| Anywhere else, or it has `law = "none"` | No preset: only [innshift's default rules](rules.md) and yours |
-
-`America/New_York` and `America/Los_Angeles` span states with different presets, so a hotel there is not
-planned until you set `holidays.region` or `law`. Likewise a zone such as `CET` needs `holidays.country`.
+A preset sets the [rules](rules.md) and [pay](pay.md) that a country's law requires. To choose one, and add
+your own agreement to it:
 
 ```toml
 law = "DE"                  # for every hotel, or under [hotels.<id>] for one
@@ -34,17 +24,20 @@ min_rest_hours = 12         # stricter than the law
 on_call_breaks = ["nights"] # looser: `innshift check` names it, with the article
 ```
 
+With no `law`, a hotel has the preset of its country and region: those of `[holidays]`, or else its
+time zone's. Other countries of the EU have `EU`. Anywhere else, or with `law = "none"`, there is no preset.
+`run`, `check` and `init` say which applies. `America/New_York` and `America/Los_Angeles` span states with
+different presets, so a hotel there needs `holidays.region` or `law`; a zone such as `CET` needs
+`holidays.country`.
+
 **This is not legal advice.** A preset holds the general law as the texts below state it, and they may
 have changed since. Collective agreements often differ: put yours in your own keys.
 
-- Your keys override the preset's, as a hotel's override the portfolio's. innshift's defaults, such as five
-  days and 48 hours a week, stay in force where neither says otherwise. They
-  [give way to your own steady rotation](rules.md#your-own-rotation).
+- Your keys override the preset's. [innshift's defaults](rules.md) hold where neither says otherwise.
 - `innshift check` warns of each key and staff column that gives less than the law. So does every run,
   until you set `law` to say that you know of them.
 - A row of `violations` has the `article` if it breaks the law's own figure, and not only a stricter one of
-  yours. What it costs to end those breaches is a
-  [part of the saving](workforce.md#the-parts-of-a-saving).
+  yours. What it costs to end those breaches is a [part of the saving](workforce.md#the-parts-of-a-saving).
 - Rules for the young need `birth_date` in the staff file. Without it, a person is an adult.
 """
 

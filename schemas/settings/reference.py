@@ -6,6 +6,7 @@ python -m schemas.settings.reference > docs/settings.md
 import json
 import sys
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
@@ -13,6 +14,7 @@ from pydantic.fields import FieldInfo
 
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.portfolio import PortfolioSettings
+from schemas.settings.rules import RulesSettings
 from schemas.settings.shape import ANY_NAME, branches, element_types, fields_by_key, is_mapping, is_section
 
 _INTRODUCTION = """\
@@ -20,7 +22,7 @@ _INTRODUCTION = """\
 
 <!-- Generated: python -m schemas.settings.reference > docs/settings.md -->
 
-A portfolio's settings are in its `innshift.toml`. A hotel needs two keys; all else has a default.
+To add a hotel, give its rooms and its time zone in the portfolio's `innshift.toml`. All else has a default.
 
 ```toml
 currency = "EUR"
@@ -44,8 +46,7 @@ min_rest_hours = 12
 
 ## Scenarios
 
-`innshift run DIR --scenario FILE` lays a second settings file over the first. The result is stored in
-[schema `scenarios`](views.md#schemas) under the file's name, and the real plan is untouched.
+To try a change, write it in a second file, and give that to `run` or `size` as `--scenario FILE`.
 
 ```toml
 forecast.occupancy_scale = 0.8    # 20% less business
@@ -55,32 +56,49 @@ pay.wage_factor = 1.05            # a rise of 5%
 check_out_minutes = 28
 ```
 
-A scenario's top-level key reaches every hotel, even one that sets that key itself. A scenario cannot add a
-hotel, or change the portfolio's currency or exchange rates.
+The result is stored in [schema `scenarios`](views.md#schemas) under the file's name, and printed beside the
+real plan if that covers the same days. The real plan is untouched, and a scenario can never be posted.
+A top-level key reaches every hotel, even one that sets that key itself. A scenario cannot add a hotel,
+or change the portfolio's currency or exchange rates.
 """
 _BOUNDS = {"gt": "above", "ge": "from", "lt": "below", "le": "up to"}
+_HEAD = "| Key | Default | Meaning |\n| --- | --- | --- |"
 
 
 def reference() -> str:
-    lines, told = [_INTRODUCTION], set[type[BaseModel]]()
+    blocks, told = [_INTRODUCTION.rstrip()], set[type[BaseModel]]()
     for title, root in (("Portfolio keys", PortfolioSettings), ("Hotel keys", HotelSettings)):
-        lines += [f"## {title}\n", *_table(root)]
-        places: dict[type[BaseModel], list[str]] = {}
-        for section, header in _sections(root, ""):
-            places.setdefault(section, []).append(f"`{header}`")
-        for section, (first, *others) in places.items():
-            notes = [f"Also {', '.join(others)}.\n"] if others else []
-            table = _table(section)
-            if (base := section.__base__) in places:
-                notes.append(f"The keys of {places[base][0]}, and:\n")
-                inherited = [row for row in _table(base) if row.startswith("| `")]
-                table = [row for row in table if row not in inherited]
+        blocks += [f"## {title}", "\n".join([_HEAD, *_rows(root)])]
+        for (section, (first, *others)), *inner in _families(root):
+            blocks.append(f"### {first}")
             if section in told:
-                lines.append(f"### {first} of one hotel\n\nThe keys of the portfolio's {first}.\n")
-            elif table:
-                lines += [f"### {first}\n", *notes, *table]
+                blocks[-1] += f" of one hotel\n\nThe keys of the portfolio's {first}."
+            elif section is RulesSettings:
+                blocks.append(f"The keys are [the rules](rules.md#the-rules). Also {', '.join(others)}.")
+            else:
+                blocks.append("\n".join([_HEAD, *_rows(section), *_inner_rows(dict(inner))]))
             told.add(section)
-    return "\n".join(lines)
+    return "\n\n".join(blocks) + "\n"
+
+
+def _families(root: type[BaseModel]) -> list[list[tuple[type[BaseModel], list[str]]]]:
+    """Each top-level section and then those within it, with the headers under which they stand."""
+    headers: dict[type[BaseModel], list[str]] = {}
+    for section, header in _sections(root, ""):
+        headers.setdefault(section, []).append(f"`{header}`")
+    families = groupby(headers.items(), key=lambda entry: entry[1][0].strip("`[]").partition(".")[0])
+    return [list(family) for _, family in families]
+
+
+def _inner_rows(headers: dict[type[BaseModel], list[str]]) -> Iterator[str]:
+    """The keys of each inner section, under a bold row. A section that others extend comes before them."""
+    for section in dict.fromkeys(each for one in headers for each in (one.__base__, one) if each in headers):
+        first, *others = headers[section]
+        note, rows = f"Also {', '.join(others)}." if others else "", _rows(section)
+        if (base := section.__base__) in headers:
+            note = f"The keys of {headers[base][0]}, and:"
+            rows = [row for row in rows if row not in _rows(base)]
+        yield from (f"| **{first}** | | {note} |", *rows)
 
 
 def _sections(section: type[BaseModel], prefix: str) -> Iterator[tuple[type[BaseModel], str]]:
@@ -94,13 +112,12 @@ def _sections(section: type[BaseModel], prefix: str) -> Iterator[tuple[type[Base
                 yield from _sections(inner, f"{path}.")
 
 
-def _table(section: type[BaseModel]) -> list[str]:
-    rows = [
+def _rows(section: type[BaseModel]) -> list[str]:
+    return [
         f"| `{key}` | {_default(field)} | {_meaning(key, field)} |"
         for key, field in fields_by_key(section).items()
         if field.description or not _holds_sections(field)
     ]
-    return ["| Key | Default | Meaning |", "| --- | --- | --- |", *rows, ""] if rows else []
 
 
 def _holds_sections(field: FieldInfo) -> bool:

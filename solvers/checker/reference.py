@@ -19,13 +19,11 @@ def _row(rule: Check) -> str:
 
 
 def rules_page() -> str:
-    sections = [
-        f"### {family.__doc__}\n\n| Rule | Meaning | A weight is for each |\n| --- | --- | --- |\n"
-        + "\n".join(map(_row, family.CHECKS))
-        for family in sorted(FAMILIES, key=lambda family: RULE_NAMES.index(family.CHECKS[0].name))
-    ]
+    rows = ["| Rule | Meaning | A weight is for each |", "| --- | --- | --- |"]
+    for family in sorted(FAMILIES, key=lambda family: RULE_NAMES.index(family.CHECKS[0].name)):
+        rows += [f"| **{family.__doc__}** | | |", *map(_row, family.CHECKS)]
     page = files("solvers.checker").joinpath("reference.md").read_text(encoding="utf-8")
-    return page.replace("<!-- rules -->", "\n\n".join(sections))
+    return page.replace("<!-- rules -->", "\n".join(rows))
 
 
 if __name__ == "__main__":

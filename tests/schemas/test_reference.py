@@ -5,6 +5,7 @@ from schemas.settings.hotel import HotelSettings
 from schemas.settings.portfolio import PortfolioSettings
 from schemas.settings.reference import reference
 from schemas.settings.shape import key_paths
+from solvers.checker.reference import rules_page
 from warehouse.portfolio import load_settings
 
 
@@ -13,8 +14,8 @@ def test_the_settings_page_is_up_to_date():
     assert page == reference(), "Run: python -m schemas.settings.reference > docs/settings.md"
 
 
-def test_every_key_is_on_the_page():
-    page = reference()
+def test_every_key_is_on_the_page_or_among_the_rules():
+    page = reference() + rules_page()
     keys = {path[-1] for root in (PortfolioSettings, HotelSettings) for path in key_paths(root)}
     assert [key for key in keys if not re.search(rf"[`\[.]{key}[`\].]", page)] == []
 
