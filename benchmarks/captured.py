@@ -114,13 +114,14 @@ def willing(hotel: HotelFacts, others: list[str]) -> HotelFacts:
 
 
 def _two_nights(name: str, source: Source, work: Path, data: Path) -> list[tuple[Any, ...]]:
-    folder, found, posted, posts = _folder_of(source.portfolio, work, data), [], {}, {}
+    folder, found, posted, posts, years = _folder_of(source.portfolio, work, data), [], {}, {}, {}
     first = demo.AS_OF if source.portfolio in ("demo", "varied") else real_portfolio.AS_OF
     for night in (1, 2):
         as_of, solver = first + timedelta(days=night - 1), _Recorder(30)
         hotels, pool = _hotels_of(source, folder, as_of)
         hotels = {
-            h: replace(own, inputs=replace(own.inputs, last_posts=posts.get(h))) for h, own in hotels.items()
+            h: replace(own, inputs=replace(own.inputs, last_posts=posts.get(h), last_plan=years.get(h)))
+            for h, own in hotels.items()
         }
         settings = next(iter(hotels.values())).settings
         horizon = Horizon(as_of, settings.days, settings.timezone)
@@ -131,6 +132,7 @@ def _two_nights(name: str, source: Source, work: Path, data: Path) -> list[tuple
             rows = proposal_rows(result.tables, horizon.first, horizon.last)
             posted[hotel_id] = rows.select(result.tables["roster"].columns)
             posts[hotel_id] = posts_in(result.tables)
+            years[hotel_id] = result.year_plan or years.get(hotel_id)
         for title, call in solver.calls.items():
             if call[0].people and (name != "pool" or "together" in title):
                 found.append((f"{name}, night {night}, {title}", *call))
