@@ -16,7 +16,7 @@ from solvers.engine.annealing.annealer import Annealer
 from solvers.engine.columns.dives import Root, StopTime
 from solvers.engine.columns.stage import PricedStage
 from solvers.engine.model import smallest_model
-from solvers.engine.scoring import pack, score_line
+from solvers.engine.scoring import pack, score_line, team_score
 from solvers.engine.tuning import POLISH
 from solvers.model.goals import SHORTAGE
 from solvers.notices import announce
@@ -53,7 +53,9 @@ def _load_from_disk(use: Callable[[], None]) -> bool:
 
 def _anneal_one_shift() -> None:
     model = smallest_model()
-    Annealer(model, pack(model), 0).improve(model.empty_lines(), {}, [0.0], 1, POLISH, math.inf)
+    packed, lines = pack(model), model.empty_lines()
+    team_score(packed, lines)
+    Annealer(model, packed, 0).improve(lines, {}, [0.0], 1, POLISH, math.inf)
 
 
 def _price_one_shift() -> None:

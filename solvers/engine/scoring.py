@@ -5,7 +5,6 @@ peer group.
 """
 
 import math
-from itertools import compress, count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -131,7 +130,7 @@ class _Packer:
                 case Spells():
                     self.put(_SPELLS, self.entry(form.price), days=self.groups(form.groups), most=form.most)
                 case Windows():
-                    table, days = self.table(form.cells), self.groups(_days_of_windows(form))
+                    table, days = self.table(form.cells), self.days(_days_of_windows(form))
                     self.put(_WINDOWS, self.entry(form.price), table, days, least=form.least)
                 case OneOf():
                     self.put(_ONE_OF, self.entry(None), self.table(form.choices), extra=len(form.choices))
@@ -142,8 +141,11 @@ class _Packer:
                         self.put(_COUNT_SPELLS, entry, days=self.groups(form.groups))
 
 
-def _days_of_windows(form: Windows) -> tuple[tuple[int, ...], ...]:
-    return tuple(tuple(compress(count(), window)) for window in np.any(form.cells, axis=2).tolist())
+def _days_of_windows(form: Windows) -> tuple[int, ...]:
+    """Each window's days, and then -1."""
+    touched = np.pad(form.cells.any(axis=2), ((0, 0), (0, 1)), constant_values=True)
+    days = np.nonzero(touched)[1]
+    return tuple(np.where(days == form.cells.shape[1], -1, days).tolist())
 
 
 def pack(model: Model) -> Packed:

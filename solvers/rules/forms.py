@@ -7,19 +7,26 @@ hard. For an optional person who works no shift, no form binds or charges.
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import attrgetter
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.model import Problem, Shift
+from solvers.model import Calendar, Problem, Shift
 
 OFF = -1
 
 Flags = NDArray[np.bool_]
 Integers = NDArray[np.int64]
 Numbers = NDArray[np.float64]
+
+
+@lru_cache(maxsize=8)
+def _made_for(calendar: Calendar, shifts: tuple[Shift, ...]) -> dict[Hashable, Any]:
+    """Where `layout.per_grid` keeps its tables. A department's solves have the same days and shifts."""
+    return {}
 
 
 class Grid:
@@ -32,6 +39,7 @@ class Grid:
         self.index = {key: column for column, key in enumerate(self.keys)}
         self.shape = (problem.days, len(self.keys))
         self.shifts = {(shift.day, self.index[shift.key]): shift for shift in problem.shifts}
+        self.made = _made_for(problem.calendar, problem.shifts)
         self.exists: Flags = np.zeros(self.shape, dtype=np.bool_)
         for cell in self.shifts:
             self.exists[cell] = True

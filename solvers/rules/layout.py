@@ -1,11 +1,10 @@
 """What the forms of several rules share."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -20,15 +19,16 @@ Days = tuple[int, ...]
 def per_grid(
     make: Callable[Concatenate[Grid, Arguments], Made],
 ) -> Callable[Concatenate[Grid, Arguments], Made]:
-    """Make a thing once for all the people of a grid, and forget it with the grid."""
-    made: WeakKeyDictionary[Grid, dict[Hashable, Made]] = WeakKeyDictionary()
+    """Makes a thing once for all grids of the same calendar and shifts, so it may read no more than those."""
 
     @wraps(make)
     def cached(grid: Grid, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Made:
-        known, key = made.setdefault(grid, {}), (args, tuple(kwargs.items()))
-        if key not in known:
-            known[key] = make(grid, *args, **kwargs)
-        return known[key]
+        key = make, args, tuple(kwargs.items())
+        try:
+            made: Made = grid.made[key]
+        except KeyError:
+            made = grid.made[key] = make(grid, *args, **kwargs)
+        return made
 
     return cached
 

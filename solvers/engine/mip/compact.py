@@ -204,14 +204,24 @@ def _add_totals(program: Program, block: Block, forms: Sequence[Total]) -> None:
 
 
 def _add_windows(program: Program, block: Block, form: Windows) -> None:
-    """empty[w] + Σ a day's shifts in the window w ≤ 1, and Σ empty ≥ least."""
+    """Σ some shifts of a day + empty[w] ≤ 1 for a window w that holds them, and Σ empty ≥ least.
+
+    Where one window will do, only one is chosen. A row then has every window that holds its shifts, so
+    the rows are few, and the relaxation cannot rest in a sliver of each window.
+    """
     cells = block.cells[:, :-1]
-    empty = program.variables(len(form.cells), 0, len(block.members))
-    program.add(_limit_rows(program, block, len(empty), 1, None), empty)
-    windows, days = np.nonzero((form.cells & (cells != NONE)).any(axis=2))
+    inside, empty = form.cells & (cells != NONE), program.variables(len(form.cells), 0, len(block.members))
+    windows, days = np.nonzero(inside.any(axis=2))
+    shifts, holding = inside[windows, days], windows[:, None] == np.arange(len(empty))
+    if form.least == 1:
+        distinct = distinct_rows(np.column_stack([days, np.packbits(shifts, axis=1)]))[0]
+        days, shifts = days[distinct], shifts[distinct]
+        holding = (inside[:, days] >= shifts).all(axis=2).T
+    else:
+        program.add(_limit_rows(program, block, len(empty), 1, None), empty)
     rows = _limit_rows(program, block, len(days), 1, None)
-    program.add(rows, empty[windows])
-    program.add(rows[:, None], cells[days], form.cells[windows, days])
+    program.add(rows[:, None], empty, holding)
+    program.add(rows[:, None], cells[days], shifts)
     program.add(_limit_rows(program, block, 1, -form.least, form.price), empty, -1.0)
 
 

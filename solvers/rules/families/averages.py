@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
+from functools import cache
 from itertools import product
 from typing import cast
 
@@ -64,6 +65,7 @@ def mean_hours_forms(grid: Grid, person: Person, rule: Rule) -> Iterator[Form]:
     pay = person.on(0).pay
     assumed = min(limit, pay.contract_minutes if pay and pay.contract_minutes else limit)
 
+    @cache
     def settled(week: Days) -> float:
         shifts = (s for day in week for s in past[day] if counts_all or is_night(s, mean))
         away = min(sum(day in leave for day in week), LEAVE_DAYS_A_WEEK) * limit / LEAVE_DAYS_A_WEEK

@@ -1,7 +1,7 @@
 """Days of rest: the unbroken weekly rest, and free Sundays."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from itertools import accumulate
 from math import inf
@@ -33,7 +33,7 @@ def _laps(grid: Grid) -> Integers:
     return np.arange(-reach, reach + 1) * calendar.midnights[-1]
 
 
-def _touching(grid: Grid, spans: list[Span]) -> Flags:
+def _touching(grid: Grid, spans: Sequence[Span]) -> Flags:
     """spans × days × names: the shifts that overlap each span."""
     opens, closes = np.array(spans, dtype=np.int64).reshape(-1, 2).T[:, :, None, None]
     rest_begins, rest_ends = rest_edges(grid)
@@ -50,10 +50,7 @@ def _rest_windows(
     With `is_apart`, those in which it or the week before has a rest that the other has no part of.
     A rest may as well begin where a shift ends, or as early as it can, so only those are tried.
     """
-    ends = {
-        *np.add.outer(rest_edges(grid)[0][grid.exists], _laps(grid)).ravel().tolist(),
-        *(end for _, end in past),
-    }
+    ends = _shift_ends(grid).union(end for _, end in past)
 
     def rests(hours: float, since: int, until: int, opens: float = -inf, closes: float = inf) -> list[Span]:
         weekly, length = round(hours * 60), round((hours + rest.plus_hours) * 60)
@@ -73,14 +70,23 @@ def _rest_windows(
     if rest.weeks == 2:  # one rest does for two weeks only in days that are known
         known = -inf if grid.problem.calendar.cyclic else _midnight(grid, known_from)
         spans += rests(rest.joined_hours, first - 7, first + 7, opens=known)
-    open_spans = [span for span in spans if not any(a < span[1] and b > span[0] for a, b in past)]
-    if not open_spans:
+    return _least_ways(grid, tuple(s for s in spans if not any(a < s[1] and b > s[0] for a, b in past)))
+
+
+@per_grid
+def _shift_ends(grid: Grid) -> frozenset[int]:
+    return frozenset(np.add.outer(rest_edges(grid)[0][grid.exists], _laps(grid)).ravel().tolist())
+
+
+@per_grid
+def _least_ways(grid: Grid, spans: tuple[Span, ...]) -> Flags | None:
+    """The shifts that each rest bars. One that bars all that another does, and more, is never needed."""
+    if not spans:
         return None
-    ways = _touching(grid, open_spans).reshape(len(open_spans), -1)
+    ways = _touching(grid, spans).reshape(len(spans), -1)
     ways = np.array([way for _, way in sorted({way.tobytes(): way for way in ways}.items())])
-    # A way that bars all that another bars, and more, is never needed.
-    holds = ways.astype(np.float32) @ (~ways).T.astype(np.float32) == 0
-    ways = ways[holds.sum(axis=0) == 1]
+    bits = np.packbits(ways, axis=1)
+    ways = ways[(~(bits[:, None] & ~bits).any(axis=2)).sum(axis=0) == 1]
     return ways.reshape(-1, *grid.shape) if ways.any() else None
 
 
@@ -91,11 +97,12 @@ def weekly_rest_forms(grid: Grid, person: Person, rule: Rule) -> Iterator[Form]:
     """
     calendar, rest = grid.problem.calendar, cast(WeeklyRest, rule.value)
     firsts, known_from = [week[0] for week in calendar.weeks], person.ledger.first_known_day
+    worked = [(shift.rest_ends, shift.rest_begins) for shift in person.ledger.shifts]
     for first in firsts if calendar.cyclic else [firsts[0] - 7, *firsts]:
         days = (day % calendar.days if calendar.cyclic else day for day in range(first, first + 7))
         if any(rule in person.on(day).rules for day in days):
             since = _midnight(grid, first - 7 * (rest.weeks - 1) - 2)
-            past = tuple((s.rest_ends, s.rest_begins) for s in person.ledger.shifts if s.rest_begins > since)
+            past = tuple(span for span in worked if span[1] > since)
             for is_apart in (False, True) if rest.weeks == 2 and rest.plus_hours else (False,):
                 windows = _rest_windows(grid, rest, first, past, known_from, is_apart=is_apart)
                 if windows is not None:
