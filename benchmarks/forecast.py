@@ -11,6 +11,7 @@ import gzip
 import shutil
 import tempfile
 import time
+from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from real_portfolio import ROOMS, write_real_portfolio
 
 from schemas.horizon import Horizon
 from solvers.demand.forecast import forecast_occupancy
+from solvers.workings import Workings
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
 
@@ -75,26 +77,30 @@ def truth_and_pickup(bookings, origin):
     return np.transpose(truth), np.transpose(pickup)
 
 
-def forecasts(folder, hotel_id, origins):
+def forecasts(folder, hotel_id, origins, age):
     """Origins × (forecast, low, high) × series × leads, and the CPU seconds of each."""
     hotel = load_settings(folder).hotels[hotel_id]
     inputs = read_hotel(folder, hotel_id, hotel)
     results, seconds = [], []
     for origin in (origins[0], *origins):  # the first only loads the libraries
+        horizon, workings = Horizon(date.fromordinal(origin), LEADS, hotel.timezone), Workings()
+        if age:
+            earlier = Workings(date.fromordinal(origin - age))
+            forecast_occupancy(inputs, hotel, replace(horizon, as_of=earlier.as_of), workings=earlier)
+            workings = Workings(horizon.as_of, earlier=earlier.new)
         began = time.process_time()
-        horizon = Horizon(date.fromordinal(origin), LEADS, hotel.timezone)
-        days = forecast_occupancy(inputs, hotel, horizon).table.filter("is_forecast")
+        days = forecast_occupancy(inputs, hotel, horizon, workings=workings).table.filter("is_forecast")
         seconds.append(time.process_time() - began)
         results.append([[days[name + side] for name in SERIES] for side in ("", "_low", "_high")])
     return np.array(results[1:]), seconds[1:]
 
 
-def report(title, folder, bookings, origins, most_ratio):
+def report(title, folder, bookings, origins, most_ratio, age):
     print(f"\n{title}: {len(origins)} origins, leads 1-{LEADS}")
     print(f"{'':22}{'pickup WAPE':>12}{'innshift WAPE':>15}{'ratio':>8}{'in interval':>13}")
     ratios, covered, seconds = [], [], []
     for hotel_id, own in bookings.items():
-        result, times = forecasts(folder, hotel_id, origins)
+        result, times = forecasts(folder, hotel_id, origins, age)
         truth, pickup = np.array([truth_and_pickup(own, origin) for origin in origins]).swapaxes(0, 1)
         middle, low, high = result.swapaxes(0, 1)
         theirs, ours = (np.abs(each - truth).sum((0, 2)) / truth.sum((0, 2)) for each in (pickup, middle))
@@ -121,7 +127,7 @@ def antonio(folder, arguments):
     for weekday in arguments.weekdays:
         first = FIRST_SUNDAY.toordinal() + WEEKDAYS.index(weekday)
         origins = range(first, LAST_ORIGIN.toordinal() + 1, 7)[: arguments.weeks]
-        report(f"H1 and H2 on {weekday}", folder, bookings, origins, 0.72)
+        report(f"H1 and H2 on {weekday}", folder, bookings, origins, 0.72, arguments.age)
 
 
 def italy(folder, arguments):
@@ -135,7 +141,7 @@ def italy(folder, arguments):
     (folder / "innshift.toml").write_text(settings)
     weeks = range(min(ITALIAN_SEASON_WEEKS, arguments.weeks))
     origins = [date(year, 4, 1).toordinal() + 7 * week for year in arguments.years for week in weeks]
-    report("The Italian hotels", folder, bookings, origins, 1)
+    report("The Italian hotels", folder, bookings, origins, 1, arguments.age)
 
 
 def main():
@@ -145,6 +151,7 @@ def main():
     parser.add_argument("--sets", nargs="+", choices=sets, default=list(sets))
     parser.add_argument("--weekdays", nargs="+", choices=WEEKDAYS, default=["sun", "wed"], help="for antonio")
     parser.add_argument("--weeks", type=int, default=50)
+    parser.add_argument("--age", type=int, default=0, help="days since the trees were fitted, up to 6")
     # The blend's constants were chosen on 2013, 2015, 2017 and 2019.
     parser.add_argument("--years", nargs="+", type=int, default=[2014, 2016, 2018], help="for italy")
     arguments = parser.parse_args()

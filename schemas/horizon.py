@@ -2,10 +2,20 @@
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 MINUTES_PER_DAY = 24 * 60
+
+
+@lru_cache(maxsize=8192)
+def _first_passing(zone: ZoneInfo, day: date, clock: int) -> datetime:
+    wall = datetime.combine(day, time()) + timedelta(minutes=clock)
+    while True:
+        instant = wall.replace(tzinfo=zone).astimezone(UTC)
+        if instant.astimezone(zone).replace(tzinfo=None) == wall:
+            return instant
+        wall += timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
@@ -56,12 +66,7 @@ class Horizon:
         return {}
 
     def _by_the_zone(self, day: int, clock: int) -> int:
-        wall = datetime.combine(self.date_of(day), time()) + timedelta(minutes=clock)
-        while True:
-            instant = wall.replace(tzinfo=self.zone).astimezone(UTC)
-            if instant.astimezone(self.zone).replace(tzinfo=None) == wall:
-                return (instant - self.origin) // timedelta(minutes=1)
-            wall += timedelta(minutes=1)
+        return (_first_passing(self.zone, self.date_of(day), clock) - self.origin) // timedelta(minutes=1)
 
     def clock(self, day: int, instant: datetime) -> int:
         """Wall-clock minutes from the day's midnight to an instant."""

@@ -33,6 +33,7 @@ from solvers.reports.change_groups import ChangeGroup, change_groups
 from solvers.reports.notes import notes_on, unfinished_solves
 from solvers.reports.tables import department_tables
 from solvers.rostering.plan import CURRENT, OPTIMIZED, Solver
+from solvers.workings import Workings
 from solvers.year_plan import tonights_plans
 
 
@@ -41,7 +42,8 @@ def hotel_demand(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon) ->
         raise DataError(inputs.issues)
     require_law(hotel)
     pace, departments = own_pace(inputs, hotel, horizon), departments_of(inputs, horizon, hotel)
-    demand = derive_demand(inputs, pace.applied_to(hotel), horizon, departments, later_days(hotel, horizon))
+    workings, later = Workings.of(inputs, hotel, horizon.as_of), later_days(hotel, horizon)
+    demand = derive_demand(inputs, pace.applied_to(hotel), horizon, departments, later, workings)
     return replace(demand, pace=pace)
 
 
@@ -97,6 +99,8 @@ def plan_hotels(
         years, plans.teams = tonights_plans(hotels, gathered, solver)
         for hotel_id in hotels:
             issues[hotel_id] += years[hotel_id].issues
+            if years[hotel_id].tables:
+                hotels[hotel_id].demand.workings.earlier.clear()
             for site in gathered.sites_at(hotel_id):
                 plans.plan_alone(site.place)
     except InnshiftError as fault:
@@ -128,7 +132,14 @@ def plan_hotels(
         )
         for hotel_id, hotel in hotels.items()
     }
-    return {name: replace(each, year_plan=years[name].tables) for name, each in results.items()}
+    return {
+        name: replace(
+            each,
+            year_plan=years[name].tables,
+            records={**each.records, "recorded_workings": hotels[name].demand.workings.table()},
+        )
+        for name, each in results.items()
+    }
 
 
 def _law_issues(hotel: HotelFacts) -> list[DataIssue]:

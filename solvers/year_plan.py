@@ -1,7 +1,5 @@
 """The workforce plan of a hotel or a pool: when it is due, what is planned together, and its tables."""
 
-import hashlib
-import json
 import math
 import time
 from collections import Counter, defaultdict
@@ -13,6 +11,7 @@ from typing import Any
 
 import polars as pl
 
+from schemas.digest import digest
 from schemas.errors import DataIssue, InnshiftError
 from schemas.results.year import YEAR_TABLES
 from solvers.demand import OwnPace, YearDemand, forecast_year
@@ -62,11 +61,7 @@ def made_from(hotels: Mapping[str, HotelFacts], gathered: Gathered) -> str:
             hotel.demand.pace.applied_to(hotel.settings).model_dump(exclude=_NOT_OF_THE_YEAR),
             sorted(map(repr, rows)),
         ]
-    return hashlib.sha256(json.dumps(parts, default=_as_text).encode()).hexdigest()
-
-
-def _as_text(value: object) -> object:
-    return sorted(map(str, value)) if isinstance(value, set | frozenset) else str(value)
+    return digest(*parts)
 
 
 def plans_are_due(hotels: Mapping[str, HotelFacts], gathered: Gathered) -> bool:
@@ -79,11 +74,11 @@ def plans_are_due(hotels: Mapping[str, HotelFacts], gathered: Gathered) -> bool:
         return site is not None
     if site.pool and len(hotels) < len(site.pool.hotels):
         return False
-    digest = made_from(hotels, gathered)
-    return any(_is_due(plan, site.department.horizon.as_of, digest) for plan in standing if plan)
+    source = made_from(hotels, gathered)
+    return any(_is_due(plan, site.department.horizon.as_of, source) for plan in standing if plan)
 
 
-def _is_due(last_plan: Tables, as_of: date, digest: str) -> bool:
+def _is_due(last_plan: Tables, as_of: date, source: str) -> bool:
     """An approved plan stands until its year is over."""
     plan = last_plan["year_plans"].row(0, named=True)
     made = plan["as_of"]
@@ -91,7 +86,7 @@ def _is_due(last_plan: Tables, as_of: date, digest: str) -> bool:
     if plan["is_approved"]:
         return bool(months > 12)
     is_old = months - (as_of.day < made.day) >= 1
-    return bool(is_old or as_of < made or plan["is_cut_short"] or plan["made_from"] != digest)
+    return bool(is_old or as_of < made or plan["is_cut_short"] or plan["made_from"] != source)
 
 
 def tonights_plans(

@@ -49,6 +49,7 @@ class HotelInputs:
     roster_saves: pl.DataFrame | None = None  # rows of `recorded_saves`: see `schemas.results.records`
     refused_days: pl.DataFrame | None = None  # see `schemas.results.timeline`
     recorded_hours: pl.DataFrame | None = None  # what earlier nights stored: see `schemas.results.records`
+    workings: pl.DataFrame | None = None  # rows of `recorded_workings`
     last_plan: Mapping[str, pl.DataFrame] | None = None  # tables of the standing workforce plan
     last_posts: pl.DataFrame | None = None  # an earlier night's: see `warehouse.store.last_posts`
     files: tuple[SourceFile, ...] = ()

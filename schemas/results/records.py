@@ -100,6 +100,16 @@ RECORD_TABLES: Mapping[str, RecordTable] = {
         },
         ("date", "employee_id"),
     ),
+    "recorded_workings": RecordTable(
+        "One row per result that later nights take over, such as the forecast's fit.",
+        {
+            "name": (TEXT, "What was worked out."),
+            "made_on": (DATE, "The as-of date of the night that did so."),
+            "made_from": (TEXT, "A digest of what it depends on."),
+            "content": (TEXT, "The result, as JSON."),
+        },
+        ("name",),
+    ),
     "recorded_occupancy": RecordTable(
         "One row per past day whose business is known.",
         {

@@ -2,7 +2,7 @@
 
 import importlib
 import pkgutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from solvers.checker import checks
@@ -16,11 +16,14 @@ FAMILIES = tuple(
 CHECKS_BY_RULE: dict[str, Check] = {check.name: check for family in FAMILIES for check in family.CHECKS}
 
 
-def breaches_of(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
+def breaches_of(record: WorkRecord, rule: Rule) -> Sequence[Breach]:
     check = CHECKS_BY_RULE[rule.name]
-    for breach in check.find(record, rule):
-        if check.scope == "plan" or rule in record.person.on(breach.day or 0).rules:
-            yield breach
+
+    def find() -> list[Breach]:
+        found = check.find(record, rule)
+        return [b for b in found if check.scope == "plan" or record.person.is_bound_by(rule, b.day or 0)]
+
+    return find() if check.looks_at_colleagues else record.of_line.once(rule, find)
 
 
 def articles_by_day(record: WorkRecord, rule: Rule, breaches: Sequence[Breach]) -> dict[int | None, str]:
@@ -30,7 +33,7 @@ def articles_by_day(record: WorkRecord, rule: Rule, breaches: Sequence[Breach]) 
     if rule.law.value != rule.value:
         legal, person = replace(rule, value=rule.law.value), record.person
         terms = (replace(t, rules=tuple(legal if r == rule else r for r in t.rules)) for t in person.terms)
-        breaches = list(
-            breaches_of(WorkRecord(record.team, replace(person, terms=tuple(terms)), record.shifts), legal)
+        breaches = breaches_of(
+            WorkRecord(record.team, replace(person, terms=tuple(terms)), record.shifts), legal
         )
     return {breach.day: rule.law.article for breach in breaches if not breach.is_early_warning}

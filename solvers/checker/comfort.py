@@ -15,14 +15,18 @@ from solvers.model.comfort import (
 def discomfort(record: WorkRecord) -> float:
     if (comfort := record.person.comfort) is None:
         return 0.0
-    return sum(getattr(comfort, name) * amount for name, amount in discomforts(record))
+    expected = tuple((each.day, each.shift) for each in record.person.expected if each.is_first)
+    return record.of_line.once(
+        (comfort, record.person.habits, expected, *record.team.kinds.items()),
+        lambda: sum(getattr(comfort, name) * amount for name, amount in discomforts(record)),
+    )
 
 
 def discomforts(record: WorkRecord) -> Iterator[tuple[str, float]]:
     """Each unpleasant thing in the line, by the name of its price, with how much there is of it."""
     calendar, habits = record.calendar, record.person.habits
     expected = {each.day: each.shift for each in record.person.expected if each.is_first}
-    kinds = {shift.key: shift.kind for shift in record.problem.shifts} if expected else {}
+    kinds = record.team.kinds
 
     def is_expected(*shifts: Shift) -> bool:
         return all(shift.day < 0 or expected.get(shift.day) == shift.key for shift in shifts)
@@ -35,7 +39,7 @@ def discomforts(record: WorkRecord) -> Iterator[tuple[str, float]]:
         usual = [
             own if day < 0 else {kinds.get(key)} if (key := expected[day]) else set()
             for day, own in zip(days, worked, strict=True)
-            if day < 0 or (day in expected and expected[day] in (None, *kinds))
+            if day < 0 or (day in expected and (expected[day] is None or expected[day] in kinds))
         ]
         yield "lone_day_off", _is_lone_day_off(worked) and not _is_lone_day_off(usual)
         yield "lone_night", _is_lone_night(worked) and not _is_lone_night(usual)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from schemas.settings.rules import FAIRNESS
 from solvers.checker.catalogue import articles_by_day, breaches_of
@@ -48,11 +48,12 @@ def team_of(problem: Problem, roster: Roster) -> TeamRecords:
 def person_violations(record: WorkRecord, goals: dict[str, float]) -> Iterator[Violation]:
     """What the person's line breaks. The weight of each soft breach is added to `goals`."""
     who = record.person.id
-    for breach in check_overlap(record):
+    for breach in record.of_line.once("overlap", lambda: list(check_overlap(record))):
         yield Violation(who, breach.day, "no_overlap", True, breach.amount, breach.detail)
     for rule in record.person.rules:
+        if not (breaches := breaches_of(record, rule)):
+            continue
         weight = (rule.weight or 1.0) if rule.name in FAIRNESS else rule.weight
-        breaches = list(breaches_of(record, rule))
         articles = articles_by_day(record, rule, breaches)
         for breach in breaches:
             if weight is not None:
@@ -93,10 +94,20 @@ def _tally(record: WorkRecord) -> Tally:
     )
 
 
+def _pay_goals(record: WorkRecord) -> tuple[float, float]:
+    """The cost of all the line's weeks, and their hours of overtime."""
+
+    def find() -> tuple[float, float]:
+        days = [day for week in pay_weeks(record) for day in week]
+        return float(total(day.cost for day in days)), float(total(day.overtime for day in days)) / 60
+
+    return record.of_line.once("pay goals", find)
+
+
 def cost_of(problem: Problem, roster: Roster) -> float:
     """The roster's value in the goal `COST`, with nothing checked."""
     records = (record for record in team_of(problem, roster).records.values() if not record.left_out)
-    return sum(float(total(day.cost for week in pay_weeks(record) for day in week)) for record in records)
+    return sum(_pay_goals(record)[0] for record in records)
 
 
 def check(problem: Problem, roster: Roster, *, old: bool = False) -> Report:
@@ -115,10 +126,10 @@ def _check(problem: Problem, roster: Roster, old: bool) -> Report:
     weeks = {record: pay_weeks(record) for record in records}
     for record in records:
         violations += person_violations(record, goals)
-        days = [day for week in weeks[record] for day in week]
-        goals[COST] += float(total(day.cost for day in days))
+        cost, overtime = _pay_goals(record)
+        goals[COST] += cost
         goals[IMPOSITION] += imposition(record, weeks[record])
-        goals[OVERTIME] += float(total(day.overtime for day in days)) / 60
+        goals[OVERTIME] += overtime
         goals[HOURS] += sum(shift.paid_minutes for shift in record.shifts) / 60
         goals[SHIFTS] += len(record.shifts)
         goals[LATER_SHIFTS] += len(record.shifts) - len(record.planned_shifts)
@@ -127,5 +138,5 @@ def _check(problem: Problem, roster: Roster, old: bool) -> Report:
     cover = cover_by_role(problem, roster)
     goals[SHORTAGE] += sum(role.shortage for role in cover.values())
     goals[SURPLUS] += sum(role.surplus for role in cover.values())
-    tallies = {record.person.id: _tally(record) for record in records}
+    tallies = {record.person.id: record.of_line.once("tally", partial(_tally, record)) for record in records}
     return Report(tuple(violations), cover, payslips(weeks), tallies, dict(goals))

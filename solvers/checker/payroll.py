@@ -10,14 +10,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 
 from solvers.checker.earned_week import closing_terms, earned_week
 from solvers.checker.earnings import NOTHING, cents, per_minute, total
-from solvers.checker.record import TeamRecords, WorkRecord
-from solvers.model import Calendar, Person, PersonId, Problem, Role, Shift
+from solvers.checker.record import WorkRecord
+from solvers.model import PersonId, Role
 
-_REMEMBERED_LINES = 512
 _MONEY = ("overtime_cost", "premium_cost", "cost")
 
 
@@ -57,8 +55,20 @@ def _mean_rate(record: WorkRecord, week: Sequence[int]) -> Fraction:
     return total(per_minute(pay.hourly_rate) for pay in earning) / max(len(earning), 1)
 
 
-def pay_week(record: WorkRecord, week: Sequence[int]) -> list[DayPay]:
+def pay_week(record: WorkRecord, week: Sequence[int]) -> Sequence[DayPay]:
     """The pay of a whole week, the days in the ledger included, spread over its days."""
+
+    def find() -> list[DayPay]:
+        person = record.person
+        punched = replace(person, ledger=person.ledger.as_paid)
+        return _spread(
+            WorkRecord(record.team, punched, record.shifts) if person.ledger.punched else record, week
+        )
+
+    return record.of_person.once(("pay", *week, *record.during(week)), find)
+
+
+def _spread(record: WorkRecord, week: Sequence[int]) -> list[DayPay]:
     earned = earned_week(record, week)
     if closing_terms(record, week).is_salaried:
         return [
@@ -94,15 +104,7 @@ def _product(part: Fraction, amount: Fraction | int) -> Fraction:
 
 
 def pay_weeks(record: WorkRecord) -> Sequence[Sequence[DayPay]]:
-    """The pay of every week. Exact arithmetic is slow, and a night checks the same lines many times."""
-    person = replace(record.person, id="", expected=(), ledger=record.person.ledger.as_paid)
-    return _pay_weeks(person, record.calendar, tuple(record.shifts))
-
-
-@lru_cache(maxsize=_REMEMBERED_LINES)
-def _pay_weeks(person: Person, calendar: Calendar, shifts: tuple[Shift, ...]) -> Sequence[Sequence[DayPay]]:
-    record = WorkRecord(TeamRecords(Problem(calendar, (person,), (), ())), person, shifts)
-    return tuple(tuple(pay_week(record, week)) for week in calendar.weeks)
+    return record.of_line.once("pay", lambda: [pay_week(record, week) for week in record.calendar.weeks])
 
 
 def imposition(record: WorkRecord, weeks: Sequence[Sequence[DayPay]]) -> float:

@@ -3,13 +3,31 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Literal, TypeVar
 
 from solvers.checker.earnings import total
 from solvers.model import Pay, Person, PersonId, Problem, Rule, Shift
 
 Fact = TypeVar("Fact")
+
+_PEOPLE_REMEMBERED = 512
+
+
+class Facts(dict[Hashable, Any]):
+    """What has been worked out already."""
+
+    def once(self, key: Hashable, find: Callable[[], Fact]) -> Fact:
+        if key not in self:
+            self[key] = find()
+        fact: Fact = self[key]
+        return fact
+
+
+@lru_cache(maxsize=_PEOPLE_REMEMBERED)
+def _facts_for(*circumstances: Hashable) -> Facts:
+    """A night judges the same people many times, in rosters that differ by a few shifts."""
+    return Facts()
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,16 +45,12 @@ class TeamRecords:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.records: dict[PersonId, WorkRecord] = {}
-        self.keys = {shift.key for shift in problem.shifts}
-        self.labels = {(shift.venue, name) for shift in problem.shifts for name in (shift.name, shift.base)}
-        self.lengths = {shift.paid_minutes for shift in problem.shifts} - {0}
-        self._facts: dict[Hashable, Any] = {}
-
-    def once(self, key: Hashable, find: Callable[[], Fact]) -> Fact:
-        if key not in self._facts:
-            self._facts[key] = find()
-        fact: Fact = self._facts[key]
-        return fact
+        offered = {shift.key: shift for shift in problem.shifts}
+        self.kinds = {key: shift.kind for key, shift in offered.items()}
+        self.keys = frozenset(offered)
+        self.labels = frozenset((s.venue, name) for s in offered.values() for name in (s.name, s.base))
+        self.lengths = frozenset(shift.paid_minutes for shift in problem.shifts) - {0}
+        self.once = Facts().once
 
     def labels_of(self, shift: Shift) -> set[str]:
         """What a rule may call a shift: its name, or its kind where no shift's name can be meant."""
@@ -58,6 +72,18 @@ class WorkRecord:
         self.by_day: dict[int, list[Shift]] = {}
         for shift in (*self.past, *self.shifts):
             self.by_day.setdefault(shift.day, []).append(shift)
+
+    @cached_property
+    def of_person(self) -> Facts:
+        """Facts that hold whatever the person is rostered for. People who are alike share them."""
+        person, team = self.person, self.team
+        own = person.terms, person.ledger, person.requests, person.announced
+        return _facts_for(*own, self.calendar, team.keys, team.labels, team.lengths)
+
+    @cached_property
+    def of_line(self) -> Facts:
+        """Facts that hold for these shifts, whatever their colleagues work."""
+        return self.of_person.once(tuple(self.shifts), Facts)
 
     @property
     def left_out(self) -> bool:
@@ -118,7 +144,7 @@ class WorkRecord:
     def periods(self, rule: Rule) -> list[Sequence[int]]:
         """The weeks, or the planned days, that a limit counts over. One day in force binds a period."""
         periods = self.calendar.weeks if rule.name.endswith("_per_week") else [self.calendar.planned]
-        return [days for days in periods if any(rule in self.person.on(day).rules for day in days)]
+        return [days for days in periods if any(self.person.is_bound_by(rule, day) for day in days)]
 
     def during(self, days: Iterable[int]) -> list[Shift]:
         return [shift for day in days for shift in self.by_day.get(day, ())]
@@ -148,6 +174,7 @@ class Check:
     phrase: str  # completes "held back by …" in the reason for a shortage
     # Where terms change, a rule on a `day` binds the days on which it is in force. Others bind throughout.
     scope: Literal["day", "plan"] = "day"
+    looks_at_colleagues: bool = False
 
 
 def counted(amount: float, noun: str) -> str:

@@ -25,10 +25,11 @@ class Cause(NamedTuple):
 class DemandBuilder:
     """One department's demand, in elapsed minutes. Its causes are kept for the planned days alone."""
 
-    def __init__(self, horizon: Horizon, later: int = 0) -> None:
+    def __init__(self, horizon: Horizon, later: int = 0, *, explains: bool = True) -> None:
         """`later` days follow the planned ones. What lies outside them all is cut off."""
         self.horizon, self.days = horizon, horizon.days + later
         self.end, self._planned_end = horizon.minute(self.days), horizon.minute(horizon.days)
+        self.explains = explains  # the causes take most of the time, and only tonight's demand shows them
         self.rooms_cleaned: float | None = None
         self.roles: dict[str, None] = {}
         self.causes: list[tuple[str, int, int, str, float, str]] = []
@@ -43,8 +44,7 @@ class DemandBuilder:
 
     def explain(self, role: str, start: int, end: int, causes: Iterable[Cause]) -> None:
         self.add_role(role)
-        start, end = max(start, 0), min(end, self._planned_end)
-        if start < end:
+        if self.explains and (start := max(start, 0)) < (end := min(end, self._planned_end)):
             self.causes += [(role, start, end, *cause) for cause in causes if cause.people > NOTHING]
 
     def add_need(self, role: str, start: int, end: int, required: float, causes: Iterable[Cause]) -> None:

@@ -35,6 +35,7 @@ from solvers.demand.stated_demand import (
     touching,
 )
 from solvers.model import Workload
+from solvers.workings import Workings
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class HotelDemand:
     issues: tuple[DataIssue, ...] = ()
     pickup: Numbers | None = None  # see `Occupancy`
     pace: OwnPace = field(default_factory=OwnPace)
+    workings: Workings = field(default_factory=Workings)
 
 
 @dataclass(frozen=True)
@@ -61,29 +63,38 @@ class YearDemand:
 
 
 def derive_demand(
-    inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon, departments: Sequence[str], later: int = 0
+    inputs: HotelInputs,
+    hotel: HotelSettings,
+    horizon: Horizon,
+    departments: Sequence[str],
+    later: int = 0,
+    workings: Workings | None = None,
 ) -> HotelDemand:
     """Demand from what was known on the as-of date. Only the workloads go on for `later` days."""
+    workings = workings or Workings()
     rows = {name: _demand_rows(inputs, name, hotel, horizon) for name in departments}
     derived = [name for name in departments if _goes_by_business(name, hotel) and rows[name] is None]
     if derived:
         _require_occupancy(inputs, derived, horizon)
     try:
         occupancy = (
-            forecast_occupancy(inputs, hotel, horizon, later=later) if _has_occupancy(inputs) else None
+            forecast_occupancy(inputs, hotel, horizon, later=later, workings=workings)
+            if _has_occupancy(inputs)
+            else None
         )
     except DataError:
         if derived:
             raise
         occupancy = past_occupancy(inputs, horizon.as_of)
     occupancy = occupancy or Occupancy(RESULT_TABLES["occupancy"].frame())
-    demands = _demands(occupancy.table, inputs, hotel, horizon, rows, later)
+    demands = _demands(occupancy.table, inputs, hotel, horizon, rows, later, explains=True)
     published = occupancy.table.filter(pl.col("date") <= horizon.last)
     return HotelDemand(
         {name: demand.workload() for name, demand in demands.items()},
         {"occupancy": published, **slot_tables(demands, horizon, hotel.slot_minutes)},
         (*occupancy.issues, *(issue for demand in demands.values() for issue in demand.issues)),
         occupancy.pickup,
+        workings=workings,
     )
 
 
@@ -174,13 +185,15 @@ def _demands(
     horizon: Horizon,
     demand_rows: Mapping[str, pl.DataFrame | None],
     later: int = 0,
+    *,
+    explains: bool = False,
 ) -> dict[str, DemandBuilder]:
     orders = inputs.work_orders
     if orders is not None:
         orders = orders.filter((pl.col("created_on") <= horizon.as_of).fill_null(True))
     demands = {}
     for name, rows in demand_rows.items():
-        demand = demands[name] = DemandBuilder(horizon, later)
+        demand = demands[name] = DemandBuilder(horizon, later, explains=explains)
         if rows is not None:
             add_demand_rows(demand, rows, hotel.repeating)
             if later and inputs.demand is not None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import cached_property
 from typing import Literal
 
 from schemas.horizon import MINUTES_PER_DAY
@@ -30,7 +31,7 @@ class Break:
         return 0 if self.paid else self.minutes - self.paid_part
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Shift:
     """Hours of work on one day. Shifts of one `key` share `kind`, `base` and `roles` on every day."""
 
@@ -51,33 +52,36 @@ class Shift:
     rounded_off: tuple[int, int] = (0, 0)  # minutes on site before `start` and after `end`, by the punches
     not_for: frozenset[BreakRules] = frozenset()  # people under these take the shift's form with other breaks
 
-    @property
+    def __hash__(self) -> int:
+        return hash((self.day, self.start, self.end))  # enough to tell most apart, and far quicker
+
+    @cached_property
     def key(self) -> ShiftKey:
         return self.venue, self.name
 
-    @property
+    @cached_property
     def travel_minutes(self) -> int:
         """Travel that is working time."""
         return self.travel.minutes if self.travel and self.travel.is_work else 0
 
-    @property
+    @cached_property
     def paid_minutes(self) -> int:
         minutes = self.end - self.start + self.travel_minutes
         for pause in self.breaks:
             minutes -= pause.unpaid_minutes
         return minutes
 
-    @property
+    @cached_property
     def rest_ends(self) -> int:
         """When the rest before the shift ends."""
         return self.start - self.rounded_off[0] - self.travel_minutes // 2
 
-    @property
+    @cached_property
     def rest_begins(self) -> int:
         """When the rest after the shift begins."""
         return self.end + self.rounded_off[1] + (self.travel_minutes + 1) // 2
 
-    @property
+    @cached_property
     def spans(self) -> tuple[tuple[int, int], ...]:
         """When the person is on site: one span, or one for each part of a split shift."""
         spans, since = [], self.start
@@ -87,7 +91,7 @@ class Shift:
                 since = pause.starts[0] + pause.minutes
         return (*spans, (since, self.end))
 
-    @property
+    @cached_property
     def spans_with_travel(self) -> tuple[tuple[int, int], ...]:
         """When the person can be nowhere else: the spans, and the way to another hotel and back."""
         way = self.travel.minutes if self.travel else 0
@@ -96,7 +100,7 @@ class Shift:
             for start, end in self.spans
         )
 
-    @property
+    @cached_property
     def clock_span(self) -> tuple[int, int]:
         """The start and end on the wall clock, as minutes after the midnight before the start."""
         if self.local_start is None:
@@ -107,7 +111,7 @@ class Shift:
         start, end = (edge - midnight for edge in (self.local_start, instant.astimezone(midnight.tzinfo)))
         return start // timedelta(minutes=1), end // timedelta(minutes=1)
 
-    @property
+    @cached_property
     def middle_break_starts(self) -> tuple[int, ...]:
         """A time for each break, where nothing speaks for another."""
         return tuple(pause.starts[len(pause.starts) // 2] for pause in self.breaks)

@@ -1,11 +1,12 @@
 """What a person brings into a plan."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from solvers.model.duty import Shift
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Ledger:
     """The shifts that a person worked before day 0. They bind rest, runs and the first week's limits."""
 
@@ -17,15 +18,18 @@ class Ledger:
     leave: frozenset[int] = frozenset()
     punched: tuple[Shift, ...] = ()  # `shifts` to the minute, where those pass over a clock's odd minutes
 
-    @property
+    def __hash__(self) -> int:
+        return hash(self.shifts[-7:])
+
+    @cached_property
     def as_paid(self) -> "Ledger":
         return replace(self, shifts=self.punched, punched=()) if self.punched else self
 
-    @property
+    @cached_property
     def first_known_day(self) -> int:
         return min(-self.days, self.shifts[0].day) if self.shifts else -self.days
 
-    @property
+    @cached_property
     def every_shift(self) -> tuple[Shift, ...]:
         return self.earlier + self.shifts
 

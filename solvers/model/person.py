@@ -1,6 +1,7 @@
 """An employee or a post, with what they ask for and what they expect."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 from schemas.inputs import ABSENCES, TIME_OFF
@@ -74,7 +75,7 @@ class Burden:
     price: float  # of a change, for each allowance that it is beyond
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Person:
     """An employee or a post. At most one shift starts on each of their days."""
 
@@ -97,22 +98,26 @@ class Person:
                 return terms
         return self.terms[0]
 
-    @property
+    def is_bound_by(self, rule: Rule, day: int) -> bool:
+        """Whether one of their `rules` is in force on the day."""
+        return len(self.terms) == 1 or rule in self.on(day).rules
+
+    @cached_property
     def home(self) -> Venue:
         """The venue of their own department's shifts."""
         return self.mobility.home if self.mobility else HERE
 
-    @property
+    @cached_property
     def role(self) -> Role:
         """Their own role on day 0."""
         return self.on(0).roles[0]
 
-    @property
+    @cached_property
     def roles(self) -> tuple[Role, ...]:
         """Every role that they hold on any day."""
         return tuple(dict.fromkeys(role for terms in self.terms for role in terms.roles))
 
-    @property
+    @cached_property
     def rules(self) -> tuple[Rule, ...]:
         """Every rule that is in force on any day."""
         return tuple(dict.fromkeys(rule for terms in self.terms for rule in terms.rules))

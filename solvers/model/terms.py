@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from schemas.law.provisions import LegalRule
@@ -19,6 +20,9 @@ class Rule:
     weight: float | None = None
     law: LegalRule | None = None  # what the hotel's law itself asks, which may differ from `value`
     is_default: bool = field(default=False, compare=False)  # innshift's own: no law or setting gives it
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
 
 class BreakRules(NamedTuple):
@@ -70,7 +74,7 @@ class Pay:
         return (Tier(self.overtime_after_minutes, self.overtime_premium),)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Terms:
     """A person's roles, rules and pay from the day `since`, until their next terms begin."""
 
@@ -81,6 +85,6 @@ class Terms:
     employed: bool = True
     since: int = 0  # the first terms also hold on all earlier days
 
-    @property
+    @cached_property
     def break_rules(self) -> BreakRules:
         return BreakRules.among(self.rules)

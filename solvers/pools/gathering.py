@@ -73,8 +73,9 @@ def gather(
     travel = Travel(pool.travel_minutes, pool.travel_is_work, pool.transfer_cost) if pool else Travel()
     sites = {}
     for place, department in departments.items():
+        hotel = hotels[place.hotel]
+        department = replace(department, workings=hotel.demand.workings)
         if department.hotel_rate is None:  # all those whom it lists with a rate have their home elsewhere
-            hotel = hotels[place.hotel]
             department = replace(department, hotel_rate=staff_rate(hotel.inputs.staff, hotel.settings))
         site = Site.of(replace(department, neighbours=Neighbours(place, hosts, travel)), pool)
         orders, stranded = (

@@ -62,7 +62,10 @@ def roster_together(
         for place, reference in references.items()
         for (person, day), entry in reference.steady.items()
     }
-    joint, result = replan(joint, start, solver, posted)
+    title = " with ".join(f"{place.department} at {place.hotel}" for place in group.sites)
+    joint, result = replan(
+        joint, start, solver, posted, group.sites[min(group.sites)].department.workings, title
+    )
     result = no_worse_than(joint, result, apart, is_posted=bool(posted))
     plans = split(OPTIMIZED, sides, joint, keep_break_times(joint, result.roster, posted), result)
     changes = {

@@ -40,6 +40,7 @@ from solvers.problems.roster_rows import (
 from solvers.problems.shifts import ShiftMenu
 from solvers.problems.team import Member, employees_of, rules_of, staff_rate
 from solvers.problems.timeline import Timeline, timeline_of
+from solvers.workings import Workings
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ class Department:
     refused: Sequence[Mapping[str, Any]] = ()  # its rows of `HotelInputs.refused_days`
     # Days of someone who changes department, on which no proposal may give them anything else.
     settled: Mapping[PersonDay, Roster] = field(default_factory=dict)
+    workings: Workings = field(default_factory=Workings)
 
     @classmethod
     def build(
@@ -149,6 +151,7 @@ class Department:
             visitors=(),
             earlier_history=EarlierHistory(),
             last_posts=(),
+            workings=Workings(),
         )
 
     @property

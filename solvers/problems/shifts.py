@@ -35,7 +35,6 @@ class ShiftMenu:
         self,
         settings: Sequence[ShiftSettings],
         horizon: Horizon,
-        *,
         is_listed: bool,
         breaks: BreakPolicy | None = None,
     ) -> None:
@@ -43,8 +42,14 @@ class ShiftMenu:
         self._breaks = breaks or BreakPolicy()
         self._patterns = [pattern for entry in settings for pattern in _patterns(entry, is_listed)]
         self._worked: dict[tuple[Row, BreakRules], Shift] = {}
+        self._rows: dict[Row, Shift] = {}
+        self._forms: dict[Shift, list[Shift]] = {}
         self.names = frozenset(pattern.shift.name for pattern in self._patterns)
         self._days: dict[int, list[Shift]] = {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Without what it remembers, which would be most of a stored board."""
+        return ShiftMenu, (self._settings, self._horizon, self.is_listed, self._breaks)
 
     def over(self, horizon: Horizon) -> "ShiftMenu":
         return ShiftMenu(self._settings, horizon, is_listed=self.is_listed, breaks=self._breaks)
@@ -62,7 +67,9 @@ class ShiftMenu:
 
     def forms(self, shift: Shift) -> list[Shift]:
         """A shift with the breaks that are due: the usual form, and any for people with other rules."""
-        return self._breaks.forms(shift, self.names)
+        if shift not in self._forms:
+            self._forms[shift] = self._breaks.forms(shift, self.names)
+        return self._forms[shift]
 
     def form_for(self, shift: Shift, person: PersonId) -> Shift:
         rules = self._breaks.rules_of(person, shift.day)
@@ -73,6 +80,11 @@ class ShiftMenu:
 
     def worked(self, row: Row) -> Shift:
         """A roster row as a shift, under the name of the offered shift that it is or is near to."""
+        if row not in self._rows:
+            self._rows[row] = self._shift_of(row)
+        return self._rows[row]
+
+    def _shift_of(self, row: Row) -> Shift:
         rules = self._breaks.rules_of(row.person, row.day)
         if (key := (replace(row, person=""), rules)) not in self._worked:
             pattern = self._as_worked(row)

@@ -20,7 +20,10 @@ from solvers.rostering.plan import NOISE, ROUGH_GAP, Plan, Solver, cut_short, fo
 from solvers.rostering.proposal import optimized_problem
 from solvers.rostering.replanning import unfrozen
 
+Breached = tuple[PersonId | None, str]  # who breaks which rule
+
 _BREAKS = "required_breaks"
+_DAYS_IT_STANDS = 31  # as long as a workforce plan, with which it is worked out anew
 
 
 def compliance_cost(
@@ -30,19 +33,31 @@ def compliance_cost(
 
     Both start from today's roster. An hour of cover that only the unlawful one gives counts as an hour's pay.
     None where there is no breach, no time, or an unknown rate. The time that it takes counts to `optimized`,
-    which is given back.
+    which is given back. The figure stands on later nights, while the same people break the same rules.
     """
     planned = {member.id for member in department.planned}
-    breached = {
+    breached: set[Breached] = {
         (each.person, each.rule)
         for each in current.report.violations
         if each.article and each.person in planned
     }
     if not breached or any(member.rate is None for member in department.planned):
         return None, optimized
+    name, made_from = f"cost of the law, {department.name}", (breached, planned, department.horizon.days)
+    if (standing := department.workings.standing(name, made_from, _DAYS_IT_STANDS)) is not None:
+        return Decimal(standing), optimized
+    cost, optimized = _worked_out(department, solver, current, optimized, breached)
+    if cost is not None:
+        department.workings.keep(name, made_from, str(cost))
+    return cost, optimized
+
+
+def _worked_out(
+    department: Department, solver: Solver, current: Plan, optimized: Plan, breached: set[Breached]
+) -> tuple[Decimal | None, Plan]:
     lack_breaks = {breach for breach in breached if breach[1] == _BREAKS}
     if not (lack_breaks and _breaks_cost_cover(department, current)):
-        breached -= lack_breaks
+        breached = breached - lack_breaks
     if not breached:
         return Decimal(0), optimized
     solver = replace(solver, solves_left=solver.solves_left + 2)
@@ -97,7 +112,7 @@ def _as_today(department: Department) -> Department:
     )
 
 
-def _without(person: Person, breached: Collection[tuple[PersonId | None, str]]) -> Person:
+def _without(person: Person, breached: Collection[Breached]) -> Person:
     terms = (
         replace(each, rules=tuple(rule for rule in each.rules if (person.id, rule.name) not in breached))
         for each in person.terms

@@ -33,11 +33,14 @@ from solvers.rostering.plan import (
 from solvers.rostering.replanning import Reference, held_to, reference_of, unfrozen
 from solvers.rostering.shortage_spread import with_shortage_spread
 from solvers.rostering.wishes import meet_wishes
+from solvers.workings import Workings
 
 
 def optimize(department: Department, solver: Solver, current: Plan) -> tuple[Plan, list[Change]]:
     problem, reference = optimized_problem(department, current)
-    problem, result = replan(problem, reference.roster, solver, reference.steady)
+    problem, result = replan(
+        problem, reference.roster, solver, reference.steady, department.workings, department.name
+    )
     roster = keep_break_times(problem, result.roster, reference.steady)
     report = check_new(problem, roster, f"{department.name} {OPTIMIZED}")
     plan = Plan(OPTIMIZED, problem, roster, report, department.planned, replace(result, roster=roster))
@@ -58,7 +61,12 @@ def optimized_problem(
 
 
 def replan(
-    problem: Problem, start: Roster, solver: Solver, posted: Collection[PersonDay] = ()
+    problem: Problem,
+    start: Roster,
+    solver: Solver,
+    posted: Collection[PersonDay],
+    workings: Workings,
+    title: str,
 ) -> tuple[Problem, Result]:
     """Solves any problem of staff from the roster that they expect, and returns it as it was solved.
 
@@ -73,7 +81,7 @@ def replan(
         # A rule on the whole team leaves no roster with the frozen days, so their changes are only priced.
         problem = replace(problem, people=tuple(map(unfrozen, problem.people)))
         result = _solve_from(problem, start, solver, posted)
-    result = with_shortage_spread(problem, meet_wishes(problem, result, solver))
+    result = with_shortage_spread(problem, meet_wishes(problem, result, solver, workings, title))
     return problem, with_cheap_relief(problem, result)
 
 
@@ -88,9 +96,16 @@ def _solve_from(problem: Problem, start: Roster, solver: Solver, posted: Collect
         )
     except InnshiftError:  # a rule on the whole team needs a posted day changed
         return _to_the_last_change(problem, start, solver)
-    result = _to_the_last_change(problem, new_days.roster, solver)
+    # On most nights the first bound shows that no clear gain is to be had.
+    result = solver.solve(problem, new_days.roster, gap=CLEAR_GAIN, enough=CLEAR_GAIN)
     result = _if_better(problem, new_days.roster, result, least_gain=CLEAR_GAIN)
+    if _shifts(problem, result.roster) != _shifts(problem, new_days.roster):
+        result = followed_by(_to_the_last_change(problem, result.roster, solver), result)
     return followed_by(result, new_days)
+
+
+def _shifts(problem: Problem, roster: Roster) -> set[object]:
+    return {(one.person, one.shift) for one in roster if one.shift.day not in problem.calendar.unplanned}
 
 
 def _with_posted_frozen(problem: Problem, start: Roster, posted: Collection[PersonDay]) -> Problem:

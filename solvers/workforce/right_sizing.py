@@ -87,10 +87,10 @@ def _roster_team(
     ]
     offers = list(by_role.values())
     problem = problem_of_posts(department, offers, posts, standing)
-    start = _last_roster(department, posts, problem) or (
-        _as_posts(current, posts, problem) if current else ()
-    )
-    plan = _as_plan(department, solver, offers, posts, problem, solver.solve(problem, start))
+    last = _last_roster(department, posts, problem)
+    start = last or (_as_posts(current, posts, problem) if current else ())
+    result = solver.solve(problem, start, keeps_team=bool(last))
+    plan = _as_plan(department, solver, offers, posts, problem, result)
     elsewhere = (frozenset(other for other in kind.other_roles if other.place != place) for kind in kinds)
     return replace(plan, year_posts=dict(zip((post.id for post in plan.members), elsewhere, strict=True)))
 

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -10,6 +11,7 @@ from typer.testing import CliRunner
 
 from flows.cli import app
 from schemas.horizon import Horizon
+from schemas.results.records import RECORD_TABLES
 from solvers.hotel import plan_hotel
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
@@ -30,6 +32,7 @@ class Desk:
         self.folder, self.shifts, self.settings = folder, shifts, settings
         self.monday, self.timezone = monday, timezone
         self.files, self.tables, self.issues, self.posted = {}, None, (), None
+        self.workings = RECORD_TABLES["recorded_workings"].frame()
 
     def date(self, day):
         return self.monday + timedelta(days=day)
@@ -100,7 +103,7 @@ class Desk:
         hotel = load_settings(self.folder).hotels["H"].model_copy(update={"as_of": self.date(first - 1)})
         horizon = Horizon(self.date(first - 1), days, self.timezone)
         result = plan_hotel(
-            read_hotel(self.folder, "H", hotel),
+            replace(read_hotel(self.folder, "H", hotel), workings=self.workings),
             hotel,
             horizon,
             posted=self.posted,
@@ -108,6 +111,9 @@ class Desk:
             **options,
         )
         self.tables, self.issues, self.records = result.tables, result.issues, result.records
+        self.workings = pl.concat([self.workings, self.records["recorded_workings"]]).unique(
+            "name", keep="last"
+        )
         dates = pl.date_range(horizon.first, horizon.last, eager=True).to_frame("date")
         keys = ["department", "plan", "employee_id"]
         posted = self.tables["team"].filter(plan="optimized").select(keys).join(dates, how="cross")

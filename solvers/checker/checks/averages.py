@@ -3,24 +3,27 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from datetime import timedelta
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from typing import cast
 
 from schemas.horizon import MINUTES_PER_DAY
 from schemas.settings.base import clock_minutes
 from schemas.settings.working_time import LEAVE_DAYS_A_WEEK, WEEKS_A_YEAR, MeanHours
 from solvers.checker.earnings import overtime_on_the_day
-from solvers.checker.record import Breach, Check, WorkRecord, counted
+from solvers.checker.record import Breach, Check, Facts, WorkRecord, counted
 from solvers.model import Pay, Rule, Shift
 
 Week = Sequence[int]
 
 
 def _every_shift(record: WorkRecord) -> dict[int, list[Shift]]:
-    by_day = defaultdict(list)
-    for shift in (*record.person.ledger.every_shift, *record.shifts):
-        by_day[shift.day].append(shift)
-    return by_day
+    def earlier() -> dict[int, list[Shift]]:
+        by_day: dict[int, list[Shift]] = {}
+        for shift in record.person.ledger.earlier:
+            by_day.setdefault(shift.day, []).append(shift)
+        return by_day
+
+    return record.of_person.once("earlier shifts", earlier) | record.by_day
 
 
 def _earlier(record: WorkRecord, back: int) -> Week:
@@ -39,6 +42,7 @@ def _minutes_at_night(start: int, length: int, between: tuple[str, str]) -> int:
     return sum(opens <= at < closes if opens < closes else not closes <= at < opens for at in clocks)
 
 
+@lru_cache(maxsize=4096)
 def _night_minutes(shift: Shift, between: tuple[str, str]) -> int:
     """The shift's time on site within the night, by the wall clock."""
     (start, end), *earlier = shift.clock_span, *shift.spans[:-1]
@@ -60,7 +64,9 @@ def _is_night_worker(record: WorkRecord, mean: MeanHours) -> bool:
     def weekly_mean(count: int, measure: Callable[[Shift], int]) -> float:
         weeks = [_earlier(record, back) for back in range(1, count + 1) if not record.calendar.cyclic]
         known = [week for week in weeks if _is_known(record, week)]
-        return sum(measure(s) for week in known for day in week for s in by_day[day]) / max(len(known), 1)
+        return sum(measure(s) for week in known for day in week for s in by_day.get(day, ())) / max(
+            len(known), 1
+        )
 
     if weekly_mean(mean.weeks, partial(_is_night, mean=mean)) >= mean.nights_per_week:
         return True
@@ -97,15 +103,14 @@ def check_mean_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
         record.leave | record.person.ledger.leave,
         record.calendar.cyclic,
     )
-    nights_only = bool(mean.nights_per_week) and not record.team.once(
-        (record.person.id, mean), partial(_is_night_worker, record, mean)
+    nights_only = bool(mean.nights_per_week) and not record.of_person.once(
+        ("night worker", mean), partial(_is_night_worker, record, mean)
     )
     contract = (record.person.on(0).pay or Pay(0)).contract_minutes
 
     def counting(day: int) -> list[Shift]:
         return [shift for shift in by_day.get(day, ()) if not nights_only or _is_night(shift, mean)]
 
-    @cache
     def minutes(number: int) -> tuple[int, float, bool]:
         """Of a week: those rostered, those settled, and whether the latter are assumed."""
         days = weeks[number] if cyclic or number >= 0 else _earlier(record, -number)
@@ -116,15 +121,21 @@ def check_mean_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
         settled = max(spent, min(contract or limit, limit)) if is_assumed else spent
         return sum(s.paid_minutes for s in shifts if s.day >= 0), settled, is_assumed
 
+    def of_week(number: int) -> tuple[int, float, bool]:
+        return (before if number < 0 and not cyclic else rostered_weeks).once(
+            number, partial(minutes, number)
+        )
+
+    before, rostered_weeks = record.of_person.once(("weeks before", mean), Facts), Facts()
     length = min(mean.weeks, len(weeks)) if cyclic else mean.weeks
     for last, week in enumerate(weeks):
-        if not any(rule in record.person.on(day).rules for day in week):
+        if not any(record.person.is_bound_by(rule, day) for day in week):
             continue
         if mean.bars_overtime:
             yield from _barred_overtime(record, week, counting, nights_only=nights_only)
         if cyclic and length == len(weeks) and last < len(weeks) - 1:  # the same period as the last
             continue
-        period = map(minutes, range(last - length + 1, last + 1))
+        period = map(of_week, range(last - length + 1, last + 1))
         rostered, settled, unknown = map(sum, zip(*period, strict=True))
         if (over := rostered - max(limit * length - settled, 0)) > 1e-6:
             hours = counted((rostered + settled) / 60 / length, "hour") + " of nights" * nights_only
@@ -144,10 +155,19 @@ def _overtime(record: WorkRecord, by_day: dict[int, list[Shift]], week: Week, be
     return max(daily, worked - pay.weekly_overtime[0].after) if pay.weekly_overtime else daily
 
 
-def _total_overtime(
-    record: WorkRecord, by_day: dict[int, list[Shift]], weeks: Sequence[Week], before: float
-) -> int:
-    return sum(_overtime(record, by_day, week, before) for week in weeks)
+def _years(record: WorkRecord, rule: Rule) -> list[tuple[int, list[Week]]]:
+    """For each year that the plan touches: the overtime before day 0, and the weeks that the rule binds."""
+    by_day, calendar, years = _every_shift(record), record.calendar, defaultdict[int, list[Week]](list)
+    earlier = [] if calendar.cyclic else [_earlier(record, back) for back in range(53, 0, -1)]
+    bound = [week for week in calendar.weeks if any(record.person.is_bound_by(rule, day) for day in week)]
+    for week in (*earlier, *bound):
+        first = calendar.first_date + timedelta(days=week[0])
+        years[week[0] if calendar.cyclic else first.year].append(week)
+    return [
+        (sum(_overtime(record, by_day, week, 0) for week in weeks), [w for w in weeks if w in bound])
+        for weeks in years.values()
+        if weeks[-1] in bound
+    ]
 
 
 def check_yearly_overtime(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
@@ -156,20 +176,7 @@ def check_yearly_overtime(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     A week belongs to the year in which it begins. In a cycle, each week has its share of the year's.
     """
     by_day, calendar, hours = _every_shift(record), record.calendar, cast(float, rule.value)
-    years: dict[int, list[Week]] = defaultdict(list)
-    earlier = [] if calendar.cyclic else [_earlier(record, back) for back in range(53, 0, -1)]
-    bound = [week for week in calendar.weeks if any(rule in record.person.on(day).rules for day in week)]
-    for week in (*earlier, *bound):
-        years[week[0] if calendar.cyclic else (calendar.first_date + timedelta(days=week[0])).year].append(
-            week
-        )
-    for weeks in (weeks for weeks in years.values() if weeks[-1] in bound):
-        settled = record.team.once(
-            (rule.name, record.person.id, weeks[0][0]),
-            partial(_total_overtime, record, by_day, [week for week in weeks if week not in bound], 0),
-        )
-        coming = [week for week in weeks if week in bound]
-        whole = settled + _total_overtime(record, by_day, coming, 0)
+    for whole, coming in record.of_person.once(("years", rule), partial(_years, record, rule)):
         most = hours * 60 / (52 if calendar.cyclic else 1)
         for week in coming:
             before = whole

@@ -1,6 +1,7 @@
 """Breaks"""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import cast
 
@@ -16,11 +17,12 @@ def check_breaks(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
         parts, on_call = record.on(day), record.person.on(day).break_rules.on_call
         if on_call and any(record.team.labels_of(shift).intersection(on_call) for shift in parts):
             continue
-        if fault := fault_in_breaks(parts, required):
+        if fault := fault_in_breaks(tuple(parts), required):
             yield Breach(day, 1, fault)
 
 
-def fault_in_breaks(parts: Sequence[Shift], required: Sequence[RequiredBreak]) -> str | None:
+@lru_cache(maxsize=4096)
+def fault_in_breaks(parts: tuple[Shift, ...], required: tuple[RequiredBreak, ...]) -> str | None:
     """What one day's shifts lack of the longest break that they do not meet."""
     longest_first = sorted(required, key=lambda due: -due.minutes)
     return next(filter(None, (_fault(parts, due) for due in longest_first)), None)

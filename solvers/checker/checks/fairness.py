@@ -80,7 +80,7 @@ def _has_a_night(record: WorkRecord) -> bool:
 
 
 CHECKS = tuple(
-    Check(name, share.load, share.check, f"a fair share of {share.load}s", "plan")
+    Check(name, share.load, share.check, f"a fair share of {share.load}s", "plan", looks_at_colleagues=True)
     for name, share in {
         "fair_hours": FairShare("hour"),
         "fair_nights": FairShare("night"),

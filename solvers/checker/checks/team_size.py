@@ -24,4 +24,13 @@ def check_people(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
             yield Breach(day, 1, f"{len(people)} people work on this day; the most is {most}.")
 
 
-CHECKS = (Check("max_people_per_day", "person", check_people, "the limit on people a day", "plan"),)
+CHECKS = (
+    Check(
+        "max_people_per_day",
+        "person",
+        check_people,
+        "the limit on people a day",
+        "plan",
+        looks_at_colleagues=True,
+    ),
+)

@@ -71,19 +71,22 @@ def check_weekly_rest(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
         is_own = has(rests, before, rest.hours, closes=edge) or has(rests, week, rest.hours, opens=edge)
         return is_own or is_joined(rests, week)
 
-    rests, firsts = (
-        _rests(record, (*record.past, *record.shifts)),
-        [week[0] for week in record.calendar.weeks],
-    )
+    firsts = [week[0] for week in record.calendar.weeks]
+    # A shorter one could be the longest of a week, but is never the rest that is due.
+    every_rest = _rests(record, (*record.past, *record.shifts))
+    shortest = min(rest.hours, rest.joined_hours or math.inf, 23 * rest.days or math.inf)
+    rests = [(start, end) for start, end in every_rest if end - start >= shortest * 60 - 1]
     for first in firsts if cyclic else (firsts[0] - 7, *firsts):
         week = range(first, first + 7)
-        if not any(rule in record.person.on(day % record.days if cyclic else day).rules for day in week):
+        if not any(record.person.is_bound_by(rule, day % record.days if cyclic else day) for day in week):
             continue
         if not is_met(rests, week) and is_met(_rests(record, record.past), week):
-            longest, least = _longest_in(record, rests, week, rest.hours), rest.hours + rest.plus_hours
+            longest, least = _longest_in(record, every_rest, week, rest.hours), rest.hours + rest.plus_hours
             found = f"The longest rest is {counted(longest, 'hour')}" if longest else "No rest is long enough"
             if rest.days:
-                found = f"The longest rest has {counted(_most_days_off(record, rests, week), 'whole day')}"
+                found = (
+                    f"The longest rest has {counted(_most_days_off(record, every_rest, week), 'whole day')}"
+                )
             due = counted(rest.days, "day") if rest.days else counted(least, "hour")
             where = "the week before" if week.stop <= 0 else "the week"
             yield Breach(max(first, 0), 1, f"{found} in {where}; the least is {due}.")
@@ -128,13 +131,13 @@ def check_free_sundays(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     if calendar.cyclic:
         due = math.floor(wanted * len(sundays) * (12 if period == "month" else 1) / 52)
         free = sum(_is_free(record, record.shifts, day) for day in sundays)
-        if free < due and rule in record.person.on(0).rules:
+        if free < due and record.person.is_bound_by(rule, 0):
             yield Breach(
                 None, due - free, f"{counted(free, 'free Sunday')} in {len(sundays)}; the least is {due}."
             )
         return
-    was_free = cache(partial(_is_free, record, ledger.every_shift))
-    for sunday in (day for day in sundays if rule in record.person.on(day).rules):
+    was_free = record.of_person.once("was free", lambda: cache(partial(_is_free, record, ledger.every_shift)))
+    for sunday in (day for day in sundays if record.person.is_bound_by(rule, day)):
         every = _sundays_in(period, calendar.first_date, sunday)
         known = [day for day in every if day >= 0 or ledger.knows(day)]
         so_far = [day for day in known if day <= sunday]

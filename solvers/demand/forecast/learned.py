@@ -3,11 +3,12 @@
 Both learn, from every past night and lead, how far the day ended from `Features.start`.
 """
 
+import math
 from datetime import date
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.ensemble import HistGradientBoostingRegressor
 from sklearn.linear_model import Ridge
 from threadpoolctl import threadpool_limits
 
@@ -15,6 +16,8 @@ from schemas.settings.hotel import HotelSettings
 from solvers.demand.forecast.books import Books
 from solvers.demand.forecast.features import Features, build_features
 from solvers.demand.forecast.series import ROOMS, SERIES, Estimate, Flags, Integers, Numbers, ahead
+from solvers.demand.forecast.trees import fitted_trees, forecast_by
+from solvers.workings import Workings
 
 Matrix = NDArray[np.float32]
 
@@ -24,10 +27,11 @@ _VACANCY_KNOTS = (0.05, 0.15, 0.35)  # the last rooms sell differently from the 
 _RIDGE_PENALTY = 50.0
 _FOLDS, _FOLD_DAYS = 3, 35
 _INTERVAL_DAYS = 91
+_DAYS_BETWEEN_FITS = 7  # of the trees, which take most of the time, and learn little from one more day
 
 
 def learned_forecast(
-    books: Books, actual: Numbers, leads: int, as_of: date, hotel: HotelSettings
+    books: Books, actual: Numbers, leads: int, as_of: date, hotel: HotelSettings, workings: Workings
 ) -> tuple[Estimate, Numbers]:
     """Tonight's estimate, and its replay: series × origins × leads, with tonight last.
 
@@ -44,11 +48,12 @@ def learned_forecast(
         origin = np.nonzero(taught)[0]
         fold, recent = origin // _FOLD_DAYS % _FOLDS, origin > origin[-1] - _INTERVAL_DAYS
         parts, replayed = [], np.full_like(misses, np.nan)
+        trees = _trees(features, misses, taught, workings)
         for series in range(len(SERIES)):
             target = misses[series][taught]
             by_ridge, errors = _ridge(linear, target, fold)
             replayed[series][taught] = features.start[series][taught] + target - errors
-            by_trees = _trees(_tree_matrix(features, series, rows), target)
+            by_trees = forecast_by(trees[series], _tree_matrix(features, series, rows)[target.size :])
             middle = features.start[series, -1] + (by_ridge + by_trees) / 2
             below, above = _reach(errors, _spread_matrix(features, series, rows), recent)
             parts.append((np.maximum(middle, 0.0), below, above))
@@ -118,25 +123,15 @@ def _tree_matrix(features: Features, series: int, rows: Flags) -> Numbers:
     return np.concatenate([*columns, features.season[:, rows], calendar]).T
 
 
-def _trees(matrix: Numbers, target: Numbers) -> Numbers:
-    """The boosted trees' forecast.
-
-    Squared loss on a target whose tails are pulled in: as robust as absolute loss, and much quicker.
-    """
-    matrix = matrix[:, ~np.isnan(matrix[: target.size]).all(axis=0)]
-    width = max(3 * float(np.median(np.abs(target))), 1.0)
-    model = HistGradientBoostingRegressor(
-        max_iter=50,
-        learning_rate=0.15,
-        max_leaf_nodes=12,
-        min_samples_leaf=40,
-        max_features=0.5,
-        max_bins=32,
-        early_stopping=False,
-        random_state=0,
-    )
-    model.fit(matrix[: target.size], np.arcsinh(target / width))
-    return np.asarray(width * np.sinh(model.predict(matrix[target.size :])))
+def _trees(features: Features, misses: Numbers, taught: Flags, workings: Workings) -> list[dict[str, Any]]:
+    """The trees of each series. They are fitted again at once if the history grows or shrinks by a tenth."""
+    sizes = features.peak, np.count_nonzero(taught.any(axis=1))
+    made_from = misses.shape[-1], [round(10 * math.log1p(size)) for size in sizes]
+    trees: list[dict[str, Any]] | None = workings.standing("forecast", made_from, _DAYS_BETWEEN_FITS)
+    if trees is None:
+        trees = [fitted_trees(_tree_matrix(features, n, taught), own[taught]) for n, own in enumerate(misses)]
+        workings.keep("forecast", made_from, trees)
+    return trees
 
 
 def _spread_matrix(features: Features, series: int, rows: Flags) -> Numbers:

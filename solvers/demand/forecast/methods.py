@@ -15,6 +15,7 @@ from solvers.demand.forecast.empty_books import EmptyBooks, read_empty_books
 from solvers.demand.forecast.history import History
 from solvers.demand.forecast.series import ROOMS, YEAR, Estimate, Flags, Numbers
 from solvers.demand.forecast.table import CLOSED
+from solvers.workings import Workings
 
 _MOST_DAYS = 3 * YEAR  # older history says little, and costs time
 _FARTHEST_PICKUP = 56  # beyond it the season matters more than the books
@@ -41,6 +42,7 @@ class Forecaster:
     hotel: HotelSettings
     leads: int
     later: int = 0  # the last leads, which only complete a week and do not need the learned model's reach
+    workings: Workings = field(default_factory=Workings)
     warnings: list[tuple[Flags, str, str]] = field(default_factory=list)  # leads, problem, advice
     pickup: Numbers | None = None  # series × leads by plain additive pickup, once `estimate` has found it
 
@@ -124,7 +126,9 @@ class Forecaster:
         reach = _LEARNED_LEADS[self.leads - self.later > _LEARNED_LEADS[0]]
         counted = self._window(self.history.whole_counts)[:, self.leads :]
         counted = np.pad(counted, ((0, 0), (reach, 0)), constant_values=np.nan)
-        learned, own_replay = learned_forecast(books, counted, reach, self.history.as_of, self.hotel)
+        learned, own_replay = learned_forecast(
+            books, counted, reach, self.history.as_of, self.hotel, self.workings
+        )
         lead = np.arange(self.leads)
         nights, near = counted.shape[1] - reach, min(reach, self.leads)
         replayed = replayed.copy()

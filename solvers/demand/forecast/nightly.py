@@ -15,6 +15,7 @@ from solvers.demand.forecast.history import History, file_name, given_days, read
 from solvers.demand.forecast.methods import Forecaster
 from solvers.demand.forecast.series import ROOMS
 from solvers.demand.forecast.table import Occupancy, future_rows, history_rows
+from solvers.workings import Workings
 
 STALEST_DAYS = 28
 
@@ -26,7 +27,13 @@ def past_occupancy(inputs: HotelInputs, as_of: date) -> Occupancy:
 
 
 def forecast_occupancy(
-    inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon, *, learn: bool = True, later: int = 0
+    inputs: HotelInputs,
+    hotel: HotelSettings,
+    horizon: Horizon,
+    *,
+    learn: bool = True,
+    later: int = 0,
+    workings: Workings | None = None,
 ) -> Occupancy:
     """History, the planned days, and as many of the `later` days as the same sources can give.
 
@@ -39,7 +46,7 @@ def forecast_occupancy(
     issues, estimate, pickup = history.gaps(inputs), None, None
     if ours.any():
         age, known, staleness = _last_good_night(inputs, history)
-        forecaster = Forecaster(known, hotel, age + ours.size, later)
+        forecaster = Forecaster(known, hotel, age + ours.size, later, workings or Workings())
         estimate = forecaster.estimate(learn).take(age + np.arange(ours.size))
         lacking &= np.isnan(estimate.middle).any(axis=0)
         pickup = None if forecaster.pickup is None else forecaster.pickup[:, age:]

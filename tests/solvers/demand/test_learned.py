@@ -1,13 +1,19 @@
-from datetime import date
+import json
+from datetime import date, timedelta
 
 import numpy as np
 import polars as pl
 import pytest
+from sklearn.ensemble import HistGradientBoostingRegressor
 
+from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
+from solvers.demand.forecast import forecast_occupancy
 from solvers.demand.forecast.books import Books
 from solvers.demand.forecast.cancellations import expected_losses
 from solvers.demand.forecast.public_holidays import public_holidays
+from solvers.demand.forecast.trees import sum_of_trees, trees_of
+from solvers.workings import Workings
 from tests.solvers.demand.builders import (
     AS_OF,
     SERIES,
@@ -36,6 +42,31 @@ def test_no_hindsight(reservations):
     assert whole.workloads == then.workloads
     for name, frame in whole.tables.items():
         assert frame.equals(then.tables[name])
+
+
+def test_stored_trees_say_what_scikit_learn_says():
+    random = np.random.default_rng(0)
+    matrix = random.normal(size=(500, 4))
+    target = matrix[:, 1] ** 2 + matrix[:, 3]
+    matrix[random.random(matrix.shape) < 0.2] = np.nan
+    model = HistGradientBoostingRegressor(max_iter=10).fit(matrix[:, [1, 3]], target)
+    stored = json.loads(json.dumps(trees_of(model, [1, 3])))
+    assert sum_of_trees(stored, matrix) == pytest.approx(model.predict(matrix[:, [1, 3]]))
+
+
+@pytest.mark.parametrize(
+    ("days_later", "days_cut", "is_refitted"), [(-1, 0, True), (6, 0, False), (7, 0, True), (1, 45, True)]
+)
+def test_the_trees_are_fitted_when_they_are_due(reservations, days_later, days_cut, is_refitted):
+    def night(as_of, rows, earlier):
+        workings = Workings(as_of, earlier=earlier)
+        horizon = Horizon(as_of, 14, hotel().timezone)
+        table = forecast_occupancy(HotelInputs(reservations=rows), hotel(), horizon, workings=workings).table
+        assert set(table.filter("is_forecast")["method"]) == {"learned"}
+        return workings.new
+
+    later = reservations.filter(pl.col("arrival") >= reservations["arrival"].min() + timedelta(days_cut))
+    assert bool(night(AS_OF + timedelta(days_later), later, night(AS_OF, reservations, {}))) == is_refitted
 
 
 def test_a_long_plan_in_a_full_hotel_agrees_and_has_intervals(reservations):
