@@ -22,10 +22,11 @@ from solvers.pools.sites import Site, linked
 from solvers.rostering.current import current_plan
 from solvers.rostering.plan import Solver
 from solvers.workforce.year.choice import GroupPlan, TeamChoice
+from solvers.workforce.year.figures import DepartmentFigures
 from solvers.workforce.year.roles import DepartmentYear, Kind, RoleYear, employments
 from solvers.workforce.year.staffed import Group, Supply
 from solvers.workforce.year.stored_team import posts_during, standing_team
-from solvers.workforce.year.tables import DepartmentRows
+from solvers.workforce.year.tables import year_tables
 from solvers.workforce.year.teams import Post, Standing, Team, todays_and_possible, trainings
 from solvers.workforce.year.transition import ASSUMED_TURNOVER, measured_turnover
 from solvers.workforce.year.weeks import PlanYear
@@ -182,7 +183,7 @@ def _rows(
 ) -> dict[str, list[dict[str, Any]]]:
     rows = defaultdict[str, list[dict[str, Any]]](list)
     for place, department in departments.items():
-        for name, own in DepartmentRows(department, plans.get(place), pace, turnover).tables().items():
+        for name, own in year_tables(DepartmentFigures(department, plans.get(place), pace, turnover)).items():
             rows[name] += own
     return rows
 

@@ -3,7 +3,6 @@
 Both learn, from every past night and lead, how far the day ended from `Features.start`.
 """
 
-import math
 from datetime import date
 from typing import Any
 
@@ -125,13 +124,12 @@ def _tree_matrix(features: Features, series: int, rows: Flags) -> Numbers:
 
 def _trees(features: Features, misses: Numbers, taught: Flags, workings: Workings) -> list[dict[str, Any]]:
     """The trees of each series. They are fitted again at once if the history grows or shrinks by a tenth."""
-    sizes = features.peak, np.count_nonzero(taught.any(axis=1))
-    made_from = misses.shape[-1], [round(10 * math.log1p(size)) for size in sizes]
-    trees: list[dict[str, Any]] | None = workings.standing("forecast", made_from, _DAYS_BETWEEN_FITS)
-    if trees is None:
+    sizes, leads = [features.peak, int(taught.any(axis=1).sum())], misses.shape[-1]
+    fit = workings.standing("forecast", leads, _DAYS_BETWEEN_FITS)
+    if fit is None or not np.allclose(fit["sizes"], sizes, rtol=0.1):
         trees = [fitted_trees(_tree_matrix(features, n, taught), own[taught]) for n, own in enumerate(misses)]
-        workings.keep("forecast", made_from, trees)
-    return trees
+        workings.keep("forecast", leads, fit := {"sizes": sizes, "trees": trees})
+    return list(fit["trees"])
 
 
 def _spread_matrix(features: Features, series: int, rows: Flags) -> Numbers:
