@@ -14,7 +14,7 @@ from dashboards.access.grants import described
 from dashboards.access.identity import Visitor
 from dashboards.published import read_published
 from dashboards.web import pages
-from dashboards.web.filters import UnknownHotelError, filters_for
+from dashboards.web.filters import UnknownHotelError, begin_filters
 from dashboards.web.visitors import current_visitor
 from dashboards.web.widgets import show
 from schemas.errors import InnshiftError
@@ -66,8 +66,8 @@ def show_dashboard(folder: Path) -> None:
     except NotAllowedError as error:
         show(blocks.notice(str(error)))
         return
-    with filters_for(chosen.title):
-        chosen.run()
+    begin_filters(chosen.title)
+    chosen.run()
     show(_signed_in_as(visitor))
     st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
     _watch(folder, seen, visitor)
