@@ -16,6 +16,9 @@ from warehouse.portfolio import SETTINGS_FILE
 from warehouse.portfolio.loading import load_access
 from warehouse.rights import EVERYTHING, Rights
 
+# A WebSocket keeps the headers that it opened with, so an open page asks through the proxy every 5 seconds.
+_VOUCHED_SECONDS = 30
+
 
 @dataclass(frozen=True)
 class Visitor:
@@ -44,6 +47,7 @@ class Doorkeeper:
         self.cookie = f"innshift-{port}"  # a browser shares cookies among a host's ports
         self.owners_token = new_secret()
         self._sessions: dict[str, tuple[Identity, float]] = {}
+        self._vouched: dict[Identity, float] = {}  # when the proxy last named each
         self._last_good = self._settings().dashboard
 
     def _settings(self) -> AccessSettings:
@@ -61,7 +65,10 @@ class Doorkeeper:
     def visitor(self, request: HTTPConnection) -> Visitor | None:
         """None for a stranger. Someone whom no rule names has no grants."""
         if identity := self._named_by_proxy(request):
-            return self._with_rights(identity)
+            now = time.monotonic()
+            arrived = request.scope.setdefault("state", {}).setdefault("arrived", now)
+            self._vouched[identity] = latest = max(arrived, self._vouched.get(identity, arrived))
+            return self._with_rights(identity) if now - latest < _VOUCHED_SECONDS else None
         return self.holder_of(request.cookies.get(self.cookie, ""))
 
     def holder_of(self, token: str) -> Visitor | None:

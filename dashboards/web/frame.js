@@ -13,9 +13,9 @@ if (!window.innshiftFrame) {
     if (isNew) hasActed = false;
   };
 
-  // Once a sign-in has ended, the figures leave the screen.
+  // Once a sign-in has ended, the figures leave the screen. Asking also has a proxy vouch for its user anew.
   setInterval(async () => {
-    const answer = await fetch("/_stcore/health").catch(() => null);
-    if (answer?.status === 401 || answer?.status === 403) location.reload();
+    const answer = await fetch("/_stcore/health", { redirect: "manual", cache: "no-store" }).catch(() => null);
+    if (answer?.status === 401 || answer?.status === 403 || answer?.type === "opaqueredirect") location.reload();
   }, 5000);
 }
