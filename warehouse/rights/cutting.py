@@ -12,9 +12,10 @@ from warehouse.rights.grants import Rights
 
 ABSENT = "absent"  # stands for every kind of absence
 WITHHELD = "Not shown to you: it may tell of pay, or why someone is away."
+SHARED_FAULT = "Not shown to you: the same fault stopped other hotels, and may tell of them."
 
 _ABSENCE_WORDS = "leave|sick|unavailab|absent"
-_MONEY = r"\d\W?[A-Z]{3}\b|\b[A-Z]{3}\W\d|\p{Sc}"
+_LEAVE_AS_A_VERB = r"leave (demand|\d)"
 _columns_of: dict[str, list[str]] = {}  # every warehouse is read with today's views
 
 
@@ -61,7 +62,7 @@ class CutViews:
         shown = ", ".join(
             f"{self._column(view.name, each, columns)} AS {identifier(each)}" for each in columns
         )
-        cut = f"SELECT {shown} FROM (FROM {source} WHERE {rows})"
+        cut = f"SELECT {shown} FROM (FROM {source} WHERE {rows}) AS shown"
         return f"{cut} UNION ALL BY NAME {self._names_of_visitors()}" if full == "main.team" else cut
 
     def _rows(self, view: str) -> str:
@@ -129,16 +130,20 @@ class CutViews:
         def shown_if(condition: str, otherwise: str = "NULL") -> str:
             return f"CASE WHEN {value} IS NULL OR ({condition}) THEN {value} ELSE {otherwise} END"
 
-        has_no_pay = f"({pay} OR NOT regexp_matches({value}, {text_literal(_MONEY)}))"
-        has_no_absence = f"({post} OR NOT regexp_matches({value}, '{_ABSENCE_WORDS}', 'i'))"
+        said = f"regexp_replace({value}, '{_LEAVE_AS_A_VERB}', '', 'g')"
+        has_no_absence = f"({post} OR NOT regexp_matches({said}, '{_ABSENCE_WORDS}', 'i'))"
+        quoted = shown_if(f"{pay} AND {post}", text_literal(WITHHELD))
+        is_shared = f"""EXISTS (
+            FROM {CATALOG}.store.runs AS own JOIN {CATALOG}.store.runs AS other USING (run_id, error)
+            WHERE own.hotel_id = shown.hotel_id AND contains(own.error, shown.{value})
+                AND NOT {_within(self._rights, "other.hotel_id", "NULL")}
+        )"""
         open_settings = ", ".join(f"'{key}', {value}->'{key}'" for key in views.OPEN_SETTINGS)
         for listed, sql in (
-            (views.QUOTED, shown_if(f"{pay} AND {post}", text_literal(WITHHELD))),
-            (
-                views.SENTENCES_ON_PEOPLE,
-                shown_if(f"{has_no_pay} AND {has_no_absence}", text_literal(WITHHELD)),
-            ),
-            (views.SENTENCES, shown_if(has_no_pay, text_literal(WITHHELD))),
+            (views.QUOTED, quoted),
+            (views.FAULTS, f"CASE WHEN {is_shared} THEN {text_literal(SHARED_FAULT)} ELSE {quoted} END"),
+            (views.SENTENCES_ON_PEOPLE, shown_if(has_no_absence, text_literal(WITHHELD))),
+            (views.PRICED, shown_if(f"{pay} OR kind <> 'offer'", text_literal(WITHHELD))),
             (views.ABSENCE_CODES, shown_if(has_no_absence, text_literal(ABSENT))),
             (views.ABSENCE, shown_if(post)),
             (views.SETTINGS, shown_if(pay, f"json_object({open_settings})::VARCHAR")),

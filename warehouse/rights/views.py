@@ -63,7 +63,8 @@ OPEN = _names("""
     time_limit_seconds timezone travel_hours uncovered_days unfamiliar unfamiliar_chances unfamiliar_count
     unrelieved_hours unrostered_hours unworked_hours updated_at uptake used_pace usual_pace variance_hours
     violations.amount week_start weekends weeks wishes wishes_gained wishes_met worked_days worked_hours
-    worked_violations.amount workforce_actions.kind year_team.limits approved_by
+    worked_violations.amount workforce_actions.kind year_team.limits approved_by demand_drivers.explanation
+    kpi_portfolio.note kpi_year.note kpi_year_portfolio.note paces.reason year_plans.note
 """)
 PAY = _names("""
     agency_cost allowance_cost approved_cost bound budget_cost budget_cost_for_days charge cost
@@ -79,20 +80,16 @@ PAY = _names("""
 ABSENCE = _names("absences.paid_hours team.leave_hours timesheet.unpaid_absence_hours")
 # A code that is an absence's kind, or may be one.
 ABSENCE_CODES = _names("absences.kind violations.rule worked_violations.rule")
-# Sentences of innshift's own. One that quotes money counts as pay.
-SENTENCES = _names("""
-    demand_drivers.explanation kpi_portfolio.note kpi_year.note kpi_year_portfolio.note paces.reason
-    workforce_actions.action year_plans.note
-""")
-# Those that may also say why a person is away.
+# The one sentence that quotes money: a step of the kind `offer` gives its price.
+PRICED = _names("workforce_actions.action")
+# Sentences that may say why a person is away.
 SENTENCES_ON_PEOPLE = _names("""
     roster_changes.cause shortages.reason standby.drawback violations.detail worked_violations.detail
 """)
 # Text from a user's files or keyboard, which could hold anything. It takes both rights.
-QUOTED = _names("""
-    data_issues.advice data_issues.problem data_issues.value hotels.last_error postings.breaches
-    postings.reason postings.what runs.error year_plans.scenario_changes
-""")
+QUOTED = _names("year_plans.scenario_changes")
+# So does a fault. One that failed several hotels, as a pool's does, may quote any of them.
+FAULTS = _names("data_issues.advice data_issues.problem data_issues.value hotels.last_error runs.error")
 # Of the settings, these parts hold no pay.
 SETTINGS = _names("hotels.settings runs.settings")
 OPEN_SETTINGS = ("forecast", "law", "rules", "standards")

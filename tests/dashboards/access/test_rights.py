@@ -1,6 +1,8 @@
 """What the warehouse answers to someone with fewer than all rights."""
 
+import re
 from decimal import Decimal
+from pathlib import Path
 
 import duckdb
 import polars as pl
@@ -12,12 +14,15 @@ from dashboards.access.identity import Visitor
 from dashboards.published import read_published
 from dashboards.rota import read_rota
 from dashboards.web import downloads
+from schemas.errors import DataIssue
 from schemas.settings.access import Grant
+from tests.dashboards.builders import AS_OF, settings
 from tests.flows.portfolios import query, run
-from tests.solvers.pools.town import idle_next_door
+from tests.solvers.pools.town import MON, TUE, WEEKDAYS, Town, idle_next_door
 from warehouse.models import published_views
 from warehouse.rights import NotAllowedError, Rights, views
-from warehouse.rights.cutting import WITHHELD, CutViews
+from warehouse.rights.cutting import SHARED_FAULT
+from warehouse.store import HotelRun, open_draft
 
 BOTH = ("see_pay", "post")
 MAIN = [view.name for view in published_views() if view.schema == "main"]
@@ -87,6 +92,7 @@ def test_every_view_and_column_has_been_given_a_place(two_hotels):
     """Else it is closed, and a page that needs it is empty for most people. See warehouse/rights/views.py."""
     listed = set().union(*(each for each in vars(views).values() if isinstance(each, frozenset)))
     closed = {"fingerprint", "input_hashes", "made_from", "real_made_from", "other_roles"}
+    closed |= {"what", "breaches", "postings.reason"}  # a posting can be of a whole pool
     columns = (
         "SELECT table_name, column_name FROM duckdb_columns() WHERE NOT internal AND schema_name = 'main'"
     )
@@ -97,28 +103,41 @@ def test_every_view_and_column_has_been_given_a_place(two_hotels):
     ] == []
 
 
-@pytest.mark.parametrize(
-    ("text", "is_shown"),
-    [
-        ("would cover 310 more hours a year, at 1,041 EUR for each.", False),
-        ("at CHF 41 an hour", False),
-        ("saves £12", False),
-        ("would cover 310 more hours a year for EMP001.", True),
-    ],
-)
-def test_money_in_a_sentence_counts_as_pay(text, is_shown):
-    with duckdb.connect() as connection:
-        connection.execute("ATTACH ':memory:' AS warehouse")
-        connection.execute(
-            "CREATE TABLE warehouse.actions AS SELECT 'north' AS hotel_id, 'housekeeping' AS department, "
-            "? AS action",
-            [text],
-        )
-        cut = CutViews(connection, Rights((HOUSEKEEPING,)))
-        column = cut._column("workforce_actions", "action", ["department"])
-        assert connection.sql(f"SELECT {column} FROM warehouse.actions").fetchall() == [
-            (text if is_shown else WITHHELD,)
-        ]
+def test_a_fault_that_failed_other_hotels_too_is_shown_only_to_those_who_see_them_all(tmp_path):
+    shared, own = (DataIssue("error", f"{name} has no contract.") for name in ("Zed of B", "Cy of C"))
+    with open_draft(tmp_path, settings(*"ABC")) as draft:
+        for hotel, issue in (("A", shared), ("B", shared), ("C", own)):
+            draft.add(HotelRun(hotel, AS_OF, 3, error=str(issue), issues=(issue,)))
+        draft.publish()
+    texts = ("last_error FROM hotels", "error FROM runs", "problem FROM data_issues")
+    for hotels, expected in (("AC", [SHARED_FAULT, own.problem]), ("AB", [shared.problem] * 2)):
+        with seen(tmp_path, Grant(hotels=tuple(hotels), may=BOTH)) as cut:
+            assert [cut.column(f"SELECT {each} ORDER BY hotel_id") for each in texts] == [expected] * 3
+
+
+def test_no_text_tells_one_kind_of_absence_from_another(tmp_path):
+    """Four hotels differ only in why P is away from a shift, which leaves it short."""
+    kinds = {"A": "leave", "B": "sick", "C": "unpaid_leave", "D": "unavailable"}
+    town = Town(tmp_path, "ABCD", pool=None)
+    for hotel, kind in kinds.items():
+        town.employs(hotel, "P").needs(hotel, WEEKDAYS).works(hotel, "P", WEEKDAYS)
+        town.add(hotel, "requests", [MON, TUE], employee_id="P", kind=kind)
+    assert run(town.write().folder).exit_code == 0
+    with seen(tmp_path, Grant(may=("see_pay",))) as cut, read_published(tmp_path) as whole:
+        assert len(set(whole.column("SELECT reason FROM shortages"))) > 2
+        for name in views.SENTENCES_ON_PEOPLE | views.ABSENCE_CODES:
+            view, column = name.split(".")
+            query = f"SELECT list_sort(list_distinct(list({column}))) FROM {view} GROUP BY hotel_id"
+            assert len(set(map(tuple, cut.column(query)))) <= 1, name
+
+
+def test_no_sentence_but_an_offer_s_quotes_money():
+    """Those that are open are shown as they are. A new one with an amount belongs in views.PRICED."""
+    solvers = Path(views.__file__).parents[2] / "solvers"
+    quoting = [
+        each for each in solvers.rglob("*.py") if re.search(r"\{[\w.]*currency\}", each.read_text("utf-8"))
+    ]
+    assert [each.name for each in quoting] == ["steps.py"]
 
 
 def test_a_host_learns_a_visitor_s_name_and_the_lender_where_they_go(tmp_path):
@@ -138,12 +157,12 @@ def _every_page(folder):
     import streamlit as st
 
     from dashboards.web import navigation
-    from dashboards.web.filters import filters_for
+    from dashboards.web.filters import begin_filters
 
     title, draw = list(navigation._PAGES.values())[st.session_state["number"]]
     st.session_state["is_last"] = st.session_state["number"] == len(navigation._PAGES) - 1
-    with filters_for(title):
-        navigation._visit(folder, draw)
+    begin_filters(title)
+    navigation._visit(folder, draw)
 
 
 def test_every_page_and_download_works_with_the_fewest_rights(two_hotels, monkeypatch):
