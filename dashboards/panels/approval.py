@@ -7,7 +7,8 @@ from pathlib import Path
 from markupsafe import Markup
 
 from dashboards import blocks
-from dashboards.panels.controls import Action, Actor, button, row
+from dashboards.access.identity import Visitor
+from dashboards.panels.controls import Action, button, row
 from dashboards.panels.office import refusal
 from dashboards.wording import count
 from schemas.errors import InnshiftError
@@ -21,17 +22,20 @@ class Approval:
     folder: Path
     plans: Mapping[str, int]  # those on the page that are not approved yet
     approve: Approve
+    visitor: Visitor
     _step: str = "cancel"
     _said: Markup = field(default_factory=Markup)
 
-    def answer(self, actor: Actor, action: Action | None) -> Markup:
-        actor.rights.require("see_pay", None, None)
-        actor.rights.require("post", None, None)
+    def __post_init__(self) -> None:
+        self.visitor.rights.require("see_pay")
+        self.visitor.rights.require("post")
+
+    def answer(self, action: Action | None) -> Markup:
         if action:
             self._step, self._said = action["act"], Markup()
             try:
                 if self._step == "approve":
-                    self.approve(self.folder, self.plans, actor.name)
+                    self.approve(self.folder, self.plans, self.visitor.name)
             except InnshiftError as error:
                 self._step, self._said = "cancel", refusal(error)
         whose = f"the plan of {count(len(self.plans), 'hotel')}"

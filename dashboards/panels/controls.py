@@ -1,27 +1,18 @@
-"""Buttons and fields, and what a panel knows of whoever uses it."""
+"""Buttons and fields, and the panels that are made of them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Protocol
 
 from markupsafe import Markup
-
-from warehouse.rights import Rights
 
 # A button's `act` and other data, with the fields of its form.
 Action = Mapping[str, str]
 
 
-@dataclass(frozen=True)
-class Actor:
-    name: str
-    rights: Rights
-
-
 class Panel(Protocol):
     """Its public fields are the facts that it is given. The others are how far the visitor has got."""
 
-    def answer(self, actor: Actor, action: Action | None) -> Markup:
+    def answer(self, action: Action | None) -> Markup:
         """Does what was clicked, if anything was, and draws the panel as it then is."""
 
 

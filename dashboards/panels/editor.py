@@ -7,8 +7,8 @@ from datetime import date
 from markupsafe import Markup
 
 from dashboards import blocks
-from dashboards.panels.controls import Action, Actor, element
-from dashboards.panels.office import Office, refusal
+from dashboards.panels.controls import Action, element
+from dashboards.panels.office import Office
 from dashboards.panels.verdict import verdict
 from dashboards.panels.week_grid import cell_dialog, grid, lines_of
 from dashboards.panels.week_lists import groups, history, overtaken
@@ -49,22 +49,21 @@ class Editor:
     _drawn: Markup = field(default_factory=Markup)
     _said: Markup = field(default_factory=Markup)
 
-    def answer(self, actor: Actor, action: Action | None) -> Markup:
+    def answer(self, action: Action | None) -> Markup:
         place = self.office.place
-        actor.rights.require("post", place.hotel, place.department)
         if action:
             try:
-                self._said = self._act(actor, action)
+                self._said = self._act(action)
             except BreachError as error:
                 lead = "Not posted: mend these, or give a reason."
                 self._said = blocks.notice(lead, tone="bad") + self.office.breaches(error.breaches)
             except InnshiftError as error:
-                self._said = refusal(error)
+                self._said = self.office.refusal(error)
         desk = self.office.desk()
         weeks = weeks_of(desk, place)
         days = weeks.get(self.week_start) or weeks[min(weeks)]
-        week = EditedWeek.read(desk, place, days, actor.rights)
-        state = self.office, desk.stored, desk.last_posting, days, actor.rights, week.stored
+        week = EditedWeek.read(desk, self.office.remit, days)
+        state = self.office, desk.stored, desk.last_posting, days, week.stored
         if state != self._drawn_from:
             self._views = dict(list(self._views.items())[-_VIEWS_KEPT:])
             self._views[next(_VIEW_NUMBERS)] = week, lines_of(self.office, week)
@@ -75,39 +74,37 @@ class Editor:
             "div", element("div", self._said, role="status"), self._drawn, data_view=max(self._views)
         )
 
-    def _act(self, actor: Actor, action: Action) -> Markup:
+    def _act(self, action: Action) -> Markup:
         if int(action["view"]) not in self._views:
             raise PostingError("The page was out of date. It is up to date now, so try again.")
-        seen, lines = self._views[int(action["view"])]
-        week = seen if seen.rights == actor.rights else replace(seen, rights=actor.rights)
+        week, lines = self._views[int(action["view"])]
 
         def cell(name: str = "line") -> RotaCell:
             return RotaCell(*lines[int(action[name])], int(action["day"]))
 
         match action["act"]:
             case "write":
-                week.save(actor.name, {cell(): _read(week, cell(), action["text"])})
+                week.require_free(cell())
+                week.save({cell(): _read(week, cell(), action["text"])})
             case "swap" | "give" if action["other"] in ("", action["line"]):
                 raise PostingError("Choose a colleague first.")
             case "swap":
-                week.save(actor.name, week.swap(cell(), cell("other")))
+                week.save(week.swap(cell(), cell("other")))
             case "give":
-                week.save(actor.name, week.give(cell(), cell("other")))
+                week.save(week.give(cell(), cell("other")))
             case "undo" | "keep" if cell() in week.edits:
                 act = week.edits[cell()].stored.edit_id  # half a swap is of no use
                 days = {each: edit.day for each, edit in week.edits.items() if edit.stored.edit_id == act}
-                week.save(actor.name, days if action["act"] == "keep" else dict.fromkeys(days))
+                week.save(days if action["act"] == "keep" else dict.fromkeys(days))
             case "take" | "refuse":
-                week.save(actor.name, week.choose(int(action["group"]), takes=action["act"] == "take"))
+                week.save(week.choose(int(action["group"]), takes=action["act"] == "take"))
             case "fill":
                 if not (found := week.filled(self.fill_gaps)):
-                    return blocks.notice(
-                        "No lawful change to the team's other days was found that covers more."
-                    )
-                week.save(actor.name, found)
+                    return blocks.notice("No lawful change was found that covers more.")
+                week.save(found)
                 return blocks.notice(f"{count(len(found), 'day')} changed to fill the gaps.")
             case "post":
-                receipt = week.post(actor.name, action.get("reason"))
+                receipt = week.post(action.get("reason"))
                 warnings = show_and_export(week.desk.folder, week.desk.hotels)
                 lead = f"Posted {count(receipt.days_posted, 'day')}."
                 return blocks.notice(lead, "Each person's changes to send on are below.", *warnings)

@@ -12,9 +12,10 @@ from dashboards.blocks import tag
 from dashboards.panels.controls import element
 from dashboards.posting.desk import Desk, PostingError, open_desks
 from dashboards.posting.history import PastPosting, ToldDay
+from dashboards.posting.remit import Remit
 from dashboards.proposal import ProposedGroup
 from dashboards.published import Published
-from dashboards.wording import rule_name, sentence, short_day, words
+from dashboards.wording import rule_name, sentence, short_day, with_names, words
 from schemas.settings.base import clock_text
 from solvers.model import Place, Roster
 from solvers.posting.board import RotaCell
@@ -45,14 +46,15 @@ class Office:
     """The names are only those that the visitor may see."""
 
     folder: Path
-    place: Place
+    remit: Remit
     currency: str
     names: Mapping[tuple[str, str], str]  # by hotel and id
     hotel_names: Mapping[str, str]
     gains: Mapping[int, str]  # what each group of changes gains
 
     @classmethod
-    def read(cls, folder: Path, published: Published, desk: Desk, place: Place) -> "Office":
+    def read(cls, folder: Path, published: Published, desk: Desk, remit: Remit) -> "Office":
+        place = remit.place
         query = """
             SELECT hotel_id, employee_id, coalesce(name, employee_id) FROM team
             WHERE plan = 'optimized' AND list_contains(?, hotel_id)
@@ -71,7 +73,11 @@ class Office:
             each.number: " ".join([sentence(", ".join(each.gains(currency))) + ".", *each.conditions])
             for each in groups
         }
-        return cls(folder, place, currency, names, hotels, gains)
+        return cls(folder, remit, currency, names, hotels, gains)
+
+    @property
+    def place(self) -> Place:
+        return self.remit.place
 
     def desk(self) -> Desk:
         if (desk := desk_of(self.folder, self.place)) is None:
@@ -100,6 +106,9 @@ class Office:
                 said.append(f"{clock_text(each.start)}-{clock_text(each.end)}{away}")
         return " / ".join(said) or "off"
 
+    def refusal(self, error: Exception) -> Markup:
+        return refusal(with_names(str(error), {who: name for (_, who), name in self.names.items()}))
+
     def breaches(self, found: Sequence[PostedBreach]) -> Markup:
         def told(each: PostedBreach) -> Markup:
             who = self.name(each.hotel_id, each.employee_id) if each.employee_id else "The team"
@@ -124,5 +133,5 @@ class Office:
         return tag("div", *(message(*each) for each in people), style="messages")
 
 
-def refusal(error: Exception) -> Markup:
+def refusal(error: Exception | str) -> Markup:
     return element("div", blocks.notice("That was not done.", str(error), tone="bad"), role="alert")

@@ -9,7 +9,7 @@ from dashboards import blocks
 from dashboards.blocks import tag
 from dashboards.panels.controls import button, element, field, row
 from dashboards.panels.office import Office
-from dashboards.posting.week import EditedWeek, may_see_pay
+from dashboards.posting.week import EditedWeek
 from dashboards.wording import brief, count, hours, money, total
 from solvers.checker.cover import People
 from solvers.checker.report import Report
@@ -66,13 +66,13 @@ def _cards(office: Office, week: EditedWeek, short: float) -> Markup:
     was_short = float(_by_hour(week, before, "short").sum())
     note = f"{hours(was_short)} before the edits" if abs(short - was_short) > _SHORT else ""
     cards = [blocks.card("Short", hours(short), note, "bad" if short > _SHORT else "plain")]
-    if may_see_pay(week.rights, week.place, week.place):
+    if week.remit.may("see_pay", week.place):
         old, new = (_pay(week, each) for each in (before, week.report))
         notes = []
         if old is not None and new is not None and old != new:
             notes.append(f"{money(new - old, office.currency, signed=True)} by the edits")
         for place, effect in effects.items():
-            if place != week.place and effect.extra_cost and may_see_pay(week.rights, week.place, place):
+            if place != week.place and effect.extra_cost and week.remit.may("see_pay", place):
                 notes.append(
                     f"{money(effect.extra_cost, office.currency, signed=True)} at {office.where(place)}"
                 )

@@ -7,7 +7,7 @@ from dashboards.blocks import tag
 from dashboards.panels.controls import button, choice, element, field, row
 from dashboards.panels.office import Office
 from dashboards.panels.verdict import cover_by_hour
-from dashboards.posting.week import EditedWeek, may_change
+from dashboards.posting.week import EditedWeek
 from dashboards.rota import part_of_day
 from dashboards.wording import hours, short_day, words
 from schemas.settings.base import clock_text
@@ -23,7 +23,7 @@ def lines_of(office: Office, week: EditedWeek) -> list[tuple[Place, str]]:
         has_spare: set[object] = set()
         for who, person in board.people.items():
             could = any(place_of(role) == week.place for role in person.roles)
-            could = could and may_change(week.rights, week.place, home)
+            could = could and week.remit.may("post", home)
             if home == week.place:
                 is_listed = any(person.on(day).employed for day in week.days)
             elif not (is_listed := _works_here(week, home, who)) and could:
@@ -133,7 +133,7 @@ def cell_dialog(office: Office, week: EditedWeek) -> Markup:
         str(number): office.name(home.hotel, who)
         + (f", from {office.where(home)}" if home != week.place and not home.is_agency else "")
         for number, (home, who) in enumerate(lines_of(office, week))
-        if may_change(week.rights, week.place, home)
+        if week.remit.may("post", home)
     }
     form = element(
         "form",

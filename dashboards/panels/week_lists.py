@@ -15,6 +15,7 @@ from dashboards.posting.week import EditedWeek
 from dashboards.wording import count, short_day
 from solvers.model import Roster
 from solvers.posting.board import RotaCell
+from solvers.posting.changes import NewDay
 from solvers.posting.differences import is_same_day
 
 _MOST_POSTINGS = 10
@@ -63,7 +64,7 @@ def _group(
         button("Take", "take", is_on=is_new, group=number),
         button("Refuse", "refuse", is_on=is_old and all(cell in week.edited for cell in group), group=number),
     )
-    if not all(map(week.may_change, group)):
+    if not week.remit.allows(week.desk, {cell: NewDay(new) for cell, (_, new) in group.items()}):
         controls = blocks.aside(
             "It changes another department's days too, so it takes the right to post both."
         )
@@ -95,16 +96,16 @@ def overtaken(office: Office, week: EditedWeek) -> Markup:
 
 
 def history(office: Office, week: EditedWeek) -> Markup:
-    postings = postings_of(week.desk, week.place, office.hotel_names)
+    postings = postings_of(week.desk, week.remit, office.hotel_names)
     note = (
         "Open one for each person's changes." if postings else "Nothing is posted yet for the planned days."
     )
     parts = [blocks.heading("Who posted what", note)]
     for posting in postings[:_MOST_POSTINGS]:
-        facts, at = posting.facts, posting.facts["posted_at"].astimezone(week.desk.horizon.zone)
-        lead = f"{short_day(at.date())} {at:%H:%M} · {facts['posted_by']} posted {facts['what']}"
-        why = blocks.aside(f"Reason: {facts['reason']}") if facts["reason"] else ""
-        lead += " · breaks a rule" * bool(facts["breaches"])
+        at = posting.posted_at.astimezone(week.desk.horizon.zone)
+        lead = f"{short_day(at.date())} {at:%H:%M} · {posting.posted_by} posted {posting.what}"
+        why = blocks.aside(f"Reason: {posting.reason}") if posting.reason else ""
+        lead += " · breaks a rule" * posting.breaks_a_rule
         parts.append(blocks.folded(lead, why, office.messages(posting)))
     if len(postings) > _MOST_POSTINGS:
         parts.append(

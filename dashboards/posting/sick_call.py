@@ -4,15 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from dashboards.posting.desk import Desk, PostingError
+from dashboards.posting.desk import Desk
 from dashboards.posting.posting import BreachError, Receipt, post
-from dashboards.posting.week import may_change
+from dashboards.posting.remit import Remit
 from solvers.model import Place
 from solvers.posting.board import RotaCell
 from solvers.posting.changes import NewDay, NewDays
 from solvers.posting.judging import Judgement
 from solvers.posting.standby import StandIn, StandIns
-from warehouse.rights import Rights
 
 _MOST_SWAPS = 5
 _MOST_SWAPS_JUDGED = 16  # each takes a check of the whole department
@@ -30,11 +29,19 @@ class Remedy:
     is_returned: bool = False  # the sick person works that one
 
 
-def remedies(desk: Desk, cell: RotaCell, start: int | None) -> list[Remedy]:
-    """Those who could add the shift, cheapest first; then swaps; then nobody."""
+def remedies(desk: Desk, remit: Remit, cell: RotaCell, start: int | None) -> tuple[list[Remedy], int]:
+    """Those who could add the shift, cheapest first; then swaps; then nobody.
+
+    Of the remedies beyond the remit there is only their number, and of pay beyond it nothing.
+    """
     added = [Remedy(desk.sick_call(cell, start, each), each) for each in desk.stand_ins(cell, start)]
     nobody = Remedy(desk.sick_call(cell, start, None))
-    return [*added, *_swaps(desk, cell, start, nobody), nobody]
+    found, shown = [*added, *_swaps(desk, cell, start, nobody), nobody], []
+    for each in (each for each in found if remit.allows(desk, each.changes)):
+        if each.stand_in and not remit.may("see_pay", each.stand_in.cell.home):
+            each = replace(each, stand_in=replace(each.stand_in, extra_cost=None))
+        shown.append(each)
+    return shown, len(found) - len(shown)
 
 
 def _swaps(desk: Desk, cell: RotaCell, start: int | None, nobody: Remedy) -> list[Remedy]:
@@ -42,7 +49,8 @@ def _swaps(desk: Desk, cell: RotaCell, start: int | None, nobody: Remedy) -> lis
     if (vacancy := desk.vacancy(cell, start)) is None:
         return []
     place, holder = vacancy[0], desk.boards[cell.home].people[cell.person]
-    uncovered = _added_shortage(desk.judge(nobody.changes), place)
+    alone = desk.judge(nobody.changes)
+    uncovered = _added_shortage(alone, place)
     offers = StandIns(desk.boards).swaps(*vacancy, holder)
     trials = [each for offer, day in offers for each in _trials(desk, cell, start, offer, day)]
     trials.sort(key=lambda each: not each.is_returned)
@@ -54,9 +62,7 @@ def _swaps(desk: Desk, cell: RotaCell, start: int | None, nobody: Remedy) -> lis
         if not judgement.hard_breaches and (short := _added_shortage(judgement, place)) < uncovered - 0.01:
             cost = trial.stand_in.extra_cost
             if trial.is_returned:  # the sick person's pay rises too
-                old, new = (
-                    each.effects[place].extra_cost for each in (desk.judge(nobody.changes), judgement)
-                )
+                old, new = (each.effects[place].extra_cost for each in (alone, judgement))
                 cost = None if old is None or new is None else new - old
             priced = replace(trial, stand_in=replace(trial.stand_in, extra_cost=cost))
             found[trial.stand_in.cell.person] = round(short, 2), cost or Decimal(0), priced
@@ -79,16 +85,12 @@ def _added_shortage(judgement: Judgement, place: Place) -> float:
     return effect.after.short_hours - effect.before.short_hours
 
 
-def post_sick_call(
-    desk: Desk, place: Place, sick: RotaCell, remedy: Remedy, by: str, rights: Rights
-) -> Receipt:
+def post_sick_call(desk: Desk, remit: Remit, sick: RotaCell, remedy: Remedy) -> Receipt:
     """An absence is a fact, so no rule refuses it. Its cover must be lawful."""
-    rights.require("post", place.hotel, place.department)
-    if not all(may_change(rights, place, cell.home) for cell in remedy.changes):
-        raise PostingError("That changes another department's days, which you may not post.")
+    remit.require(desk, remedy.changes)
     try:
-        return post(desk, remedy.changes, by, _WHAT)
+        return post(desk, remedy.changes, remit.name, _WHAT)
     except BreachError as error:
         if remedy.is_returned or any(each.employee_id != sick.person for each in error.breaches):
             raise
-        return post(desk, remedy.changes, by, _WHAT, "It follows from the absence.")
+        return post(desk, remedy.changes, remit.name, _WHAT, "It follows from the absence.")

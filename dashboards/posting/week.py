@@ -8,6 +8,7 @@ from functools import cached_property
 
 from dashboards.posting.desk import Desk, EditedShift, PostingError
 from dashboards.posting.posting import Receipt, post
+from dashboards.posting.remit import Remit
 from dashboards.wording import period, short_day, words
 from solvers.checker.report import Report
 from solvers.model import Place, Roster, place_of
@@ -16,7 +17,6 @@ from solvers.posting.changes import Absence, NewDay, NewDays, news
 from solvers.posting.differences import is_same_day
 from solvers.posting.judging import Judgement, report_on
 from solvers.posting.rows import cell_of
-from warehouse.rights import Rights
 from warehouse.rosters.edits import PersonDate, StoredEdit, open_edits
 
 FillGaps = Callable[[Boards, Place, NewDays, Collection[RotaCell]], NewDays]
@@ -29,45 +29,37 @@ class Edit:
     is_overtaken: bool  # the day has been posted otherwise since, so the edit waits to be kept or dropped
 
 
-def may_change(rights: Rights, place: Place, home: Place) -> bool:
-    """Whether someone at work on `place` may post the days of the people of `home`."""
-    whose = place if home.is_agency and home.hotel == place.hotel else home
-    return rights.may("post", whose.hotel, whose.department)
-
-
-def may_see_pay(rights: Rights, place: Place, home: Place) -> bool:
-    whose = place if home.is_agency and home.hotel == place.hotel else home
-    return rights.may("see_pay", whose.hotel, whose.department)
-
-
 @dataclass(frozen=True)
 class EditedWeek:
-    """What one person has before them. Each method that writes is refused without their right to post."""
+    """What one person has before them. It holds, and writes, only days that they may post."""
 
     desk: Desk
-    place: Place
+    remit: Remit
     days: range
-    rights: Rights
     stored: Mapping[PersonDate, StoredEdit]
 
     @classmethod
-    def read(cls, desk: Desk, place: Place, days: range, rights: Rights) -> "EditedWeek":
+    def read(cls, desk: Desk, remit: Remit, days: range) -> "EditedWeek":
         with open_edits(desk.folder) as edits:
-            return cls(desk, place, days, rights, edits.latest(desk.hotels, desk.horizon.first))
+            return cls(desk, remit, days, edits.latest(desk.hotels, desk.horizon.first))
+
+    @property
+    def place(self) -> Place:
+        return self.remit.place
 
     @property
     def title(self) -> str:
         return period(*(self.desk.horizon.date_of(self.days[end]) for end in (0, -1)))
 
     def may_change(self, cell: RotaCell) -> bool:
-        return may_change(self.rights, self.place, cell.home)
+        return self.remit.may("post", cell.home)
 
     def is_here(self, cell: RotaCell, duties: Roster) -> bool:
         return cell.home == self.place or any(place_of(one.role) == self.place for one in duties)
 
     @cached_property
-    def edits(self) -> dict[RotaCell, Edit]:
-        """Those of the week, with the other days of any act that reaches into it."""
+    def _waiting(self) -> dict[RotaCell, Edit]:
+        """The edits that are not posted yet, in whichever department they were made."""
         desk, found = self.desk, {}
         for (hotel, who, when), stored in self.stored.items():
             cell = cell_of(desk.boards, hotel, who, desk.horizon.day_of(when))
@@ -81,8 +73,18 @@ class EditedWeek:
             day, posted = self._from_text(cell, stored.content), self._posted_text(cell)
             is_newer = posted is not None and posted != stored.posted_then
             is_done = is_newer and not day.absence and is_same_day(desk.shown(cell), day.duties)
-            if not is_done and self.is_here(cell, (*day.duties, *desk.shown(cell))):
+            if not is_done:
                 found[cell] = Edit(day, stored, is_newer)
+        return found
+
+    @cached_property
+    def edits(self) -> dict[RotaCell, Edit]:
+        """Those of the week, with the other days of any act that reaches into it."""
+        found = {
+            cell: edit
+            for cell, edit in self._waiting.items()
+            if self.is_here(cell, (*edit.day.duties, *self.desk.shown(cell)))
+        }
         acts = {edit.stored.edit_id for cell, edit in found.items() if cell.day in self.days}
         return {cell: edit for cell, edit in found.items() if edit.stored.edit_id in acts}
 
@@ -123,12 +125,19 @@ class EditedWeek:
         self.desk.group(self.place, number)  # raises if it no longer fits
         return {cell: NewDay(new if takes else old) for cell, (old, new) in self.groups[number].items()}
 
+    def require_free(self, *cells: RotaCell) -> None:
+        """The grid does not show a visitor's day elsewhere, so it must not be written over from here."""
+        for cell in cells:
+            duties = self._waiting[cell].day.duties if cell in self._waiting else self.desk.shown(cell)
+            is_edited_elsewhere = cell in self._waiting and cell not in self.edits
+            if is_edited_elsewhere or not all(self.is_here(cell, (one,)) for one in duties):
+                raise PostingError("That day of theirs is taken by another department.")
+
     def swap(self, one: RotaCell, other: RotaCell) -> NewDays:
         first, second = (self.desk.as_edited(cell, self.day(cell).duties) for cell in (one, other))
         if first == second:
             raise PostingError("Both have the same day already.")
-        if not all(self.is_here(cell, own) for cell in (one, other) if (own := self.day(cell).duties)):
-            raise PostingError("They work in their own department that day.")
+        self.require_free(one, other)
         return {
             cell: replace(self.desk.edit(cell, shifts), absence=self.day(cell).absence)
             for cell, shifts in ((one, second), (other, first))
@@ -143,12 +152,21 @@ class EditedWeek:
 
     def filled(self, fill_gaps: FillGaps) -> NewDays:
         """The further edits that cover what is short. They leave alone every day that has been edited."""
-        free = [cell for cell in self._open_days if cell not in self.edited]
+        lent = (
+            RotaCell(home, who, day)
+            for home, board in self.desk.boards.items()
+            if home != self.place and self.remit.may("post", home)
+            for who in board.people
+            for day in self.days
+            if day >= board.order_notice_days and not board.shown(who, day)
+        )
+        free = [cell for cell in self._open_days if cell.home == self.place and cell not in self.edited]
+        free += (cell for cell in lent if cell not in self._waiting)
         return fill_gaps(self.desk.boards, self.place, self.edited, free)
 
-    def save(self, by: str, days: Mapping[RotaCell, NewDay | None]) -> None:
+    def save(self, days: Mapping[RotaCell, NewDay | None]) -> None:
         """Stores one act, in which None undoes a day's edit. It never writes over an unseen edit."""
-        self._require_rights(days)
+        self.remit.require(self.desk, days)
         rows = {
             self._key(cell): (self._text(cell, day) if day else None, self._posted_text(cell))
             for cell, day in days.items()
@@ -161,11 +179,11 @@ class EditedWeek:
                         f"{now[key].edited_by} has just edited {short_day(key.date)} of the same person. "
                         "Their edit is shown now. Make yours again if it should stand instead."
                     )
-            edits.add(by, rows)
+            edits.add(self.remit.name, rows)
 
-    def post(self, by: str, reason: str | None) -> Receipt:
+    def post(self, reason: str | None) -> Receipt:
         """Posts the week as it was seen. A proposed day that was written over is refused."""
-        self._require_rights(self.edited)
+        self.remit.require(self.desk, self.edited)
         refused: dict[int, dict[RotaCell, NewDay]] = defaultdict(dict)
         for cell, day in self.edited.items():
             proposed = self.desk.boards[cell.home].proposal.get(cell[1:], day.duties)
@@ -173,25 +191,14 @@ class EditedWeek:
                 refused[self.edits[cell].stored.edit_id][cell] = NewDay(proposed)
         changes = {cell: self._with_posted_absence(cell, day) for cell, day in self.changes.items()}
         what = f"{words(self.place.department)}, {self.title}"
-        receipt = post(self.desk, changes, by, what, reason, list(refused.values()))
-        self._close(by, map(self._key, self.edited))
+        receipt = post(self.desk, changes, self.remit.name, what, reason, list(refused.values()))
+        self._close(map(self._key, self.edited))
         return receipt
 
-    def _close(self, by: str, keys: Iterable[PersonDate]) -> None:
+    def _close(self, keys: Iterable[PersonDate]) -> None:
         with open_edits(self.desk.folder, writes=True) as edits:
             now = edits.latest(self.desk.hotels, self.desk.horizon.first)
-            edits.add(by, {key: (None, None) for key in keys if now[key] == self.stored[key]})
-
-    def _require_rights(self, days: Mapping[RotaCell, NewDay | None]) -> None:
-        self.rights.require("post", self.place.hotel, self.place.department)
-        for cell, day in days.items():
-            board = self.desk.boards[cell.home]
-            known = (*self.desk.shown(cell), *board.proposal.get(cell[1:], ()), *board.day(*cell[1:]).duties)
-            hosts = {place_of(one.role) for one in (day.duties if day else ())}
-            hosts -= {place_of(one.role) for one in known}
-            for place in (cell.home, *filter(None, hosts)):
-                if not may_change(self.rights, self.place, place):
-                    raise PostingError("That changes another department's days, which you may not post.")
+            edits.add(self.remit.name, {key: (None, None) for key in keys if now[key] == self.stored[key]})
 
     def _with_posted_absence(self, cell: RotaCell, day: NewDay) -> NewDay:
         """A day's last posting is all that is kept of it, so new hours must carry a part day's absence on."""

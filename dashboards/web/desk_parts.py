@@ -9,10 +9,12 @@ from dashboards.panels.approval import Approval
 from dashboards.panels.editor import Editor, weeks_of
 from dashboards.panels.office import Office, desk_of
 from dashboards.panels.sick_call import SickCall
+from dashboards.posting.remit import Remit
 from dashboards.published import Published, PublishedHotel
 from dashboards.web.filters import choose
 from dashboards.web.panels import show_panel
 from dashboards.web.services import services
+from dashboards.web.visitors import current_visitor
 from dashboards.wording import period, short_day
 from solvers.model import Place
 
@@ -28,7 +30,7 @@ def office_for(folder: Path, published: Published, hotel: PublishedHotel, depart
         return (
             "Nothing can be posted, since the latest run was for an earlier date. Run for the latest first."
         )
-    return Office.read(folder, published, desk, place)
+    return Office.read(folder, published, desk, Remit(current_visitor().name, published.rights, place))
 
 
 def editor(office: Office, filters: DeltaGenerator) -> None:
@@ -59,4 +61,5 @@ def approval(folder: Path, published: Published) -> None:
         WHERE hotel_id IN (SELECT hotel_id FROM year_plans WHERE NOT is_approved) GROUP BY ALL ORDER BY ALL
     """
     if published.rights.is_everything and (plans := dict(published.frame(query).rows())):
-        show_panel("approval", tuple(plans.items()), Approval(folder, plans, services().approve))
+        panel = Approval(folder, plans, services().approve, current_visitor())
+        show_panel("approval", tuple(plans.items()), panel)

@@ -11,7 +11,6 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboards import blocks
-from dashboards.access.identity import Visitor
 from dashboards.exports.calendars import calendars
 from dashboards.exports.changes import changes_workbook
 from dashboards.exports.folder import REPORT_NAME, changes_name, hotel_stems, rota_name, zipped
@@ -43,7 +42,6 @@ from dashboards.sections import (
 )
 from dashboards.web import desk_parts
 from dashboards.web.filters import ALL, choose
-from dashboards.web.visitors import current_visitor
 from dashboards.web.widgets import offer, show
 from dashboards.wording import PLANS, hours, period, short_day, words
 
@@ -55,10 +53,6 @@ _HISTORY = {"56": "8 weeks", "182": "6 months", "365": "A year"}
 class Visit:
     folder: Path
     published: Published  # as far as the visitor's rights show it
-
-    @property
-    def visitor(self) -> Visitor:
-        return current_visitor()
 
     def later(self, make: Callable[[Published], bytes]) -> Callable[[], bytes]:
         """Defers making a download, with a connection of its own.

@@ -6,7 +6,8 @@ from importlib.resources import files
 
 import streamlit as st
 
-from dashboards.panels.controls import Action, Actor, Panel
+from dashboards.access.identity import Visitor
+from dashboards.panels.controls import Action, Panel
 from dashboards.panels.office import refusal
 from dashboards.web.visitors import current_visitor
 from schemas.errors import InnshiftError
@@ -23,6 +24,7 @@ _mount = st.components.v2.component(
 
 @dataclass
 class _Slot:
+    visitor: Visitor
     subject: Hashable
     panel: Panel
     action: Action | None = None
@@ -31,9 +33,9 @@ class _Slot:
 
 def show_panel(name: str, subject: Hashable, panel: Panel) -> None:
     """While the `subject` is the same, the panel that is already there carries on, with this one's facts."""
-    slot = st.session_state.get(key := f"slot-{name}")
-    if slot is None or slot.subject != subject:
-        slot = st.session_state[key] = _Slot(subject, panel, answers=slot.answers if slot else 0)
+    slot, visitor = st.session_state.get(key := f"slot-{name}"), current_visitor()
+    if slot is None or (slot.visitor, slot.subject) != (visitor, subject):
+        slot = st.session_state[key] = _Slot(visitor, subject, panel, answers=slot.answers if slot else 0)
     vars(slot.panel).update({name: fact for name, fact in vars(panel).items() if not name.startswith("_")})
     _draw(name, slot)
 
@@ -46,8 +48,9 @@ def _draw(name: str, slot: _Slot) -> None:
     action, slot.action = slot.action, None
     slot.answers += action is not None
     try:
-        visitor = current_visitor()
-        html = slot.panel.answer(Actor(visitor.name, visitor.rights), action)
+        if current_visitor() != slot.visitor:  # the page has connected again, with other rights
+            st.rerun()
+        html = slot.panel.answer(action)
     except InnshiftError as error:
         html = refusal(error)
     _mount(key=name, data={"html": str(html), "answers": slot.answers}, on_act_change=keep_action)

@@ -52,6 +52,7 @@ class Board:
     # Shifts of the first day that have been punched into. They are facts, and in the people's ledgers.
     begun: Days = field(default_factory=dict)
     agency: str | None = None
+    order_notice_days: int = 0  # the agency takes no new order for this many first days
     notice_days: int = 0  # a change to a posted day within them must be paid for
     paid_shares: Mapping[str, float] = field(default_factory=dict)  # of the hours of each kind of absence
 

@@ -45,6 +45,7 @@ def boards_of(plans: PoolPlans, groups: Mapping[Place, Sequence[ChangeGroup]]) -
             },
             _every_day(people, proposed.roster, ordered.problem.days),
             agency=agency.settings.name,
+            order_notice_days=agency.settings.notice_days,
         )
     return {
         place: replace(

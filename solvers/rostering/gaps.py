@@ -1,33 +1,71 @@
 """Fills the gaps in a rota that a manager has edited, with as few further changes as will do it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+from solvers.checker.cover import Cover
 from solvers.checker.judge import check
 from solvers.engine import solve
 from solvers.engine.one_person import lawful_alone
 from solvers.model import HERE, Duty, Expected, Person, Place, Roster, Shift, place_of
 from solvers.model.goals import CHANGES, COST, SHORTAGE
-from solvers.posting.board import Boards, RotaCell
+from solvers.posting.board import Boards, RotaCell, with_break_starts
 from solvers.posting.changes import NewDay, NewDays, changed
 from solvers.posting.differences import days_of, is_same_day
-from solvers.posting.judging import with_visitors
+from solvers.posting.judging import report_on, with_visitors
+from solvers.posting.standby import StandIns
 from solvers.problems.relaxed_minimums import with_room_for_absences
 from solvers.rostering.break_times import place_breaks
 from solvers.rostering.plan import GAP, NOISE
 from solvers.rostering.reference_roster import is_same
 
 _SECONDS = 10.0  # someone is waiting
+_WORTH_A_VISIT = 1.0  # hours of shortage that a borrowed or ordered shift must cover
 _POSTED_DAY = 3.0  # changing a day that someone has been told counts as this many drafts
 
 
 def fill_gaps(
     boards: Boards, place: Place, edits: NewDays, open_days: Collection[RotaCell]
 ) -> dict[RotaCell, NewDay]:
-    """New days, among `open_days`, that cover most, then change least, then cost least.
+    """New days among `open_days`: the team's own first, then those of the pool and the agencies."""
+    found = _from_the_team(boards, place, edits, open_days)
+    outside = {cell for cell in open_days if cell.home != place}
+    boards = changed(boards, {**edits, **found})
+    while outside and (visit := next(_visits(boards, place, outside), None)):
+        boards, found, outside = changed(boards, visit), found | visit, outside - visit.keys()
+    return found
 
-    It borrows nobody, and gives nothing unless less is left short. Someone whose other days already break a
-    hard rule keeps their whole line.
+
+def _visits(boards: Boards, place: Place, free: set[RotaCell]) -> Iterator[dict[RotaCell, NewDay]]:
+    """Lawful shifts of others that lessen the shortage: the most helpful first, each by the cheapest."""
+    report, days = report_on(boards, place), {cell.day for cell in free}
+    helpful = [
+        (hours, role, shift)
+        for role, cover in report.cover.items()
+        for shift in boards[place].problem.shifts
+        if shift.day in days and shift.venue == HERE and shift.is_open_to(role)
+        if (hours := _most_covered(cover, shift)) >= _WORTH_A_VISIT
+    ]
+    stand_ins = StandIns(boards)
+    for _, role, shift in sorted(helpful, key=lambda each: (-each[0], each[2].paid_minutes)):
+        offers = stand_ins.for_shift(place, str(role), shift, agencies=True)
+        if offer := next((each for each in offers if each.cell in free), None):
+            visit = {offer.cell: NewDay(with_break_starts([offer.duty], ()))}
+            if report_on(changed(boards, visit), place).short_hours <= report.short_hours - _WORTH_A_VISIT:
+                yield visit
+
+
+def _most_covered(cover: Cover, shift: Shift) -> float:
+    return sum(float(cover.hours(cover.short.clip(max=1), span)[0]) for span in shift.spans)
+
+
+def _from_the_team(
+    boards: Boards, place: Place, edits: NewDays, open_days: Collection[RotaCell]
+) -> dict[RotaCell, NewDay]:
+    """The team's new days that cover most, then change least, then cost least.
+
+    There are none unless less is left short. Someone whose other days already break a hard rule keeps their
+    whole line.
     """
     edited = changed(boards, edits)
     board, whole = edited[place], with_room_for_absences(with_visitors(edited, place))

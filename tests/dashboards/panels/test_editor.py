@@ -105,11 +105,14 @@ def test_a_night_under_an_open_editor_loses_nothing(desk):
     assert ("A", MON) not in desk.in_force("posted")
 
 
-def test_rights_are_checked_at_each_click(desk):
-    head = editor(desk, rights=Rights((Grant(hotels=("H",), departments=("front_office",), may=("post",)),)))
-    assert "€" not in head.edit("A, Mon", "OFF").text and "Short 8 h" in head.text
+def test_pay_and_another_s_reason_take_the_right_to_see_pay_and_the_editor_that_to_post(desk):
+    rights = Rights((Grant(hotels=("H",), departments=("front_office",), may=("post",)),))
+    head = editor(desk, "Hal", rights)
+    assert "€" not in head.edit("A, Mon", "16:00-24:00").html and "Short 8 h" in head.text
+    assert "Reason: A asked" in head.click("Post the week", reason="A asked").text
 
-    head.actor = type(head.actor)("Maria", Rights((Grant(hotels=("H",), may=("see_pay",)),)))
+    maria = editor(desk).edit("A, Wed", "16:00-24:00").click("Post the week", reason="For a bonus of 90")
+    assert "bonus" in maria.text and "Maria posted" in head.look().text and "bonus" not in head.html
+
     with pytest.raises(NotAllowedError):
-        head.click("Post the week")
-    assert not desk.in_force("posted")
+        editor(desk, rights=Rights((Grant(hotels=("H",), may=("see_pay",)),)))

@@ -2,6 +2,7 @@
 
 import pytest
 
+from dashboards.access.identity import Visitor
 from dashboards.panels.approval import Approval
 from dashboards.published import read_published
 from dashboards.sections import what_if
@@ -9,7 +10,7 @@ from flows.dashboard_services import SERVICES
 from schemas.settings.access import Grant
 from tests.dashboards.panels.users import User
 from tests.solvers.desk import Desk
-from warehouse.rights import NotAllowedError, Rights
+from warehouse.rights import EVERYTHING, NotAllowedError, Rights
 
 
 @pytest.fixture(scope="module")
@@ -33,8 +34,8 @@ def test_a_scenario_says_what_it_changes_and_goes_stale_with_the_real_plan(desk)
 def test_only_the_plan_that_was_seen_is_approved_and_only_with_every_right(desk):
     latest = desk.value("SELECT max(run_id) FROM history.year_plans")
 
-    def approve(run_id, **who):
-        user = User(Approval(desk.folder, {"H": run_id}, SERVICES.approve), "Fay", **who)
+    def approve(run_id, rights=EVERYTHING):
+        user = User(Approval(desk.folder, {"H": run_id}, SERVICES.approve, Visitor("Fay", rights)))
         return user.click("Approve the plan of 1 hotel").click("Approve")
 
     with pytest.raises(NotAllowedError):

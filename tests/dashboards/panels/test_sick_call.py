@@ -1,15 +1,19 @@
 """A sick call, in a pool with an agency."""
 
 import copy
+import re
 import shutil
 
 import pytest
 
+from dashboards.posting.desk import open_desks
+from dashboards.posting.posting import post
 from schemas.settings.access import Grant
+from solvers.posting.changes import Absence, NewDay
 from tests.dashboards.panels.users import editor, sick_call
 from tests.posting.hotel import PostingDesk
 from tests.solvers.desk import MON, SAT, SUN, THU, TUE, WED, WEEK, WEEKDAYS
-from warehouse.rights import Rights
+from warehouse.rights import EVERYTHING, Rights
 
 SETTINGS = """
 [pools.town]
@@ -79,12 +83,41 @@ def test_one_hotels_manager_learns_nothing_of_the_others_people_or_of_pay(desk):
     call = sick_call(desk, MON, HEAD_OF_H).click("A ")
     assert "1 person of other teams could too" in call.text and "Temps" in call.text
     assert not any(secret in call.html for secret in ("Sam", "South", "€"))
-    assert "may not post" in call.click("B ", remedy="1").click("Post it").text  # the place of Sam's offer
+    assert "Temps" in call.click("B ", remedy="1").text  # the place of Sam's offer for others
 
     sick_call(desk, MON).click("A ").click("Sam").click("Post it")
     week = editor(desk, rights=HEAD_OF_H)
     assert "Sam From another hotel" in week.text and "South" not in week.html and "€" not in week.html
     assert "may not post" in week.edit("Sam, Mon", "OFF").text
+
+
+def test_a_posting_for_the_whole_pool_tells_one_hotel_only_of_its_own_days(desk):
+    [pool] = open_desks(desk.folder)
+    days = {
+        pool.cell(*who, desk.date(MON)): NewDay(absence=Absence("leave"))
+        for who in (("H", "A"), ("South", "S"))
+    }
+    post(pool, days, "Gil", "the rota south.xlsx", "Sam is in hospital")
+
+    manager = editor(desk, rights=Rights((Grant(hotels=("H",), may=("post", "see_pay")),)))
+    assert "Gil posted 1 day" in manager.text and not re.search("Sam|south", manager.html)
+    assert "Gil posted the rota south.xlsx Reason: Sam is in hospital" in editor(desk).text
+
+
+@pytest.mark.parametrize(("rights", "taker"), [(EVERYTHING, "Sam"), (HEAD_OF_H, "Temps (agency)")])
+def test_what_the_team_cannot_fill_goes_to_the_cheapest_whom_the_manager_may_post(desk, rights, taker):
+    maria = editor(desk, rights=rights).edit("A, Tue", "leave").edit("B, Tue", "leave").edit("F, Tue", "OFF")
+    assert "1 day changed" in maria.click("Fill the gaps").text and "Short 0 h" in maria.text
+    assert maria.data(f"{taker}, Tue")["text"].startswith("08:00-16:00")
+    assert "Posted" in maria.click("Post the week").text
+
+
+def test_a_visitor_s_day_at_home_is_not_written_over_from_the_host_s_grid(desk):
+    host = editor(desk).edit("A, Mon", "OFF").edit("B, Mon", "leave").edit("F, Mon", "leave")
+    host.click("Fill the gaps")
+    editor(desk, "Nuno", hotel="South").edit("Sam, Wed", "09:00-13:00")
+    assert "taken by another department" in host.look().edit("Sam, Wed", "08:00-16:00").text
+    assert editor(desk, hotel="South").hours("Sam, Wed") == ["09:00-13:00"]
 
 
 def test_a_stand_in_whom_another_has_taken_meanwhile_is_refused(desk):

@@ -3,10 +3,10 @@
 import re
 from html import unescape
 
-from dashboards.panels.controls import Actor
 from dashboards.panels.editor import Editor
 from dashboards.panels.office import Office, desk_of
 from dashboards.panels.sick_call import SickCall
+from dashboards.posting.remit import Remit
 from dashboards.published import read_published
 from flows.dashboard_services import SERVICES
 from solvers.model import Place
@@ -18,12 +18,12 @@ def plain_text(html):
 
 
 class User:
-    def __init__(self, panel, name="Maria", rights=EVERYTHING):
-        self.panel, self.actor = panel, Actor(name, rights)
+    def __init__(self, panel):
+        self.panel = panel
         self.look()
 
     def look(self, action=None):
-        self.html = str(self.panel.answer(self.actor, action))
+        self.html = str(self.panel.answer(action))
         self.text = plain_text(self.html)
         return self
 
@@ -50,15 +50,16 @@ class User:
         return [self.data(cell)["text"] for cell in cells]
 
 
-def _office(desk, rights, hotel):
-    place = Place(hotel, "front_office")
+def _office(desk, name, rights, hotel, department="front_office"):
+    place = Place(hotel, department)
     with read_published(desk.folder, rights) as published:
-        return Office.read(desk.folder, published, desk_of(desk.folder, place), place)
+        return Office.read(desk.folder, published, desk_of(desk.folder, place), Remit(name, rights, place))
 
 
-def editor(desk, name="Maria", rights=EVERYTHING, hotel="H"):
-    return User(Editor(_office(desk, rights, hotel), desk.monday, SERVICES.fill_gaps), name, rights)
+def editor(desk, name="Maria", rights=EVERYTHING, hotel="H", department="front_office"):
+    office = _office(desk, name, rights, hotel, department)
+    return User(Editor(office, desk.monday, SERVICES.fill_gaps))
 
 
 def sick_call(desk, day, rights=EVERYTHING, hotel="H"):
-    return User(SickCall(_office(desk, rights, hotel), desk.date(day)), "Maria", rights)
+    return User(SickCall(_office(desk, "Maria", rights, hotel), desk.date(day)))
