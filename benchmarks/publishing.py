@@ -8,6 +8,7 @@ import tempfile
 import time
 from dataclasses import replace
 from datetime import timedelta
+from itertools import cycle
 from pathlib import Path
 
 import psutil
@@ -21,6 +22,7 @@ from warehouse.readers import read_hotel
 from warehouse.store import HotelRun, open_draft
 
 MOST_SLOWDOWN = 1.5
+BATCH = 10  # about what a night stores at once when all bookings are new
 
 
 def changed(inputs, night):
@@ -37,10 +39,12 @@ def publish_night(folder, settings, night, results, inputs):
     ]
     began = time.perf_counter()
     with open_draft(folder, settings) as draft:
-        for place, hotel_id in enumerate(settings.hotels):
-            result, read = tonight[place % len(tonight)]
-            draft.proposals([hotel_id], as_of)
-            draft.add(HotelRun(hotel_id, as_of, DAYS, inputs=read, result=result))
+        runs = [
+            HotelRun(hotel_id, as_of, DAYS, inputs=read, result=result)
+            for hotel_id, (result, read) in zip(settings.hotels, cycle(tonight))
+        ]
+        for start in range(0, len(runs), BATCH):
+            draft.add(*runs[start : start + BATCH])
         draft.publish()
     return time.perf_counter() - began
 

@@ -1,5 +1,6 @@
 """Opens a warehouse file, the same way for readers and the writer."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,11 @@ _NO_LOG = "RECOVERY_MODE no_wal_writes"
 def text_literal(text: str) -> str:
     """The text as an SQL literal. For the statements that take no parameters."""
     return "'" + text.replace("'", "''") + "'"
+
+
+def among(texts: Iterable[str]) -> str:
+    """`IN` with these texts. DuckDB skips rows by it, as it does not by a list that is a parameter."""
+    return f"IN ({', '.join(map(text_literal, texts))})"
 
 
 def identifier(name: str) -> str:

@@ -1,5 +1,6 @@
 """`innshift run`."""
 
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -36,9 +37,10 @@ def command(
 ) -> None:
     """Plan every hotel, publish the warehouse and print the savings.
 
-    Exit code 0: every hotel was planned. 1: some hotel failed, and any others were published. 2: nothing
-    was done.
+    Exit code 0: every hotel was planned. 1: some hotel failed or was not reached in time, and any others
+    were published. 2: nothing was done.
     """
+    began = time.monotonic()
     from flows import nightly
 
     if not cluster:
@@ -54,5 +56,6 @@ def command(
         scenario=scenario,
         cluster=cluster,
         accept_changes=accept_changes,
+        began=began,
     )
     raise typer.Exit(outcome.exit_code)

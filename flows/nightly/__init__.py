@@ -16,7 +16,7 @@ def warm_a_worker() -> None:
 
 
 def __getattr__(name: str) -> object:
-    # Workers import this package too, and have no use for DuckDB.
+    # The first worker is started before these imports, which take a second.
     if name == "run_portfolio":
         from flows.nightly.run import run_portfolio
 

@@ -1,5 +1,6 @@
 """The webhook that hears of failures. It is called after publishing, and cannot fail the run."""
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,21 +11,24 @@ from flows.printing import console
 from flows.process.interrupts import stop_if_pressed
 from flows.process.proxies import proxy_for
 
-_TIMEOUT_SECONDS = 5.0
+_TIMEOUT_SECONDS, _LEAST_TIMEOUT_SECONDS = 5.0, 2.0
 _PAUSES_SECONDS = (0.0, 1.0, 2.0)
 _MOST_CHARACTERS = 2000
 
 
-def alert_failed_hotels(url: str | None, folder: Path, outcome: Outcome) -> None:
-    """Also when a source is down, so that it can be mended before its hotel fails."""
+def alert_failed_hotels(url: str | None, folder: Path, outcome: Outcome, seconds: float) -> None:
+    """Also when a source is down, so that it can be mended before its hotel fails.
+
+    A webhook that is down is tried again only within `seconds`.
+    """
     lines = [f"{', '.join(hotels)}: {fault}" for fault, hotels in outcome.sources_down.items()]
     if outcome.failed:
         names = ", ".join(hotel.hotel_id for hotel in outcome.failed)
-        lines.insert(
-            0, f"{len(outcome.failed)} of {console.count(len(outcome.hotels), 'hotel')} failed: {names}"
-        )
+        late = f", {len(outcome.unreached)} for lack of time" if outcome.unreached else ""
+        hotels = console.count(len(outcome.hotels), "hotel")
+        lines.insert(0, f"{len(outcome.failed)} of {hotels} failed{late}: {names}")
     if url and lines:
-        _send(url, folder, "\n".join(lines), outcome)
+        _send(url, folder, "\n".join(lines), outcome, seconds)
 
 
 @contextmanager
@@ -38,7 +42,7 @@ def alert_if_nothing_is_done(url: str | None, folder: Path) -> Iterator[None]:
         raise
 
 
-def _send(url: str, folder: Path, text: str, outcome: Outcome | None) -> None:
+def _send(url: str, folder: Path, text: str, outcome: Outcome | None, seconds: float = math.inf) -> None:
     import httpx
 
     portfolio = folder.resolve().name
@@ -63,11 +67,15 @@ def _send(url: str, folder: Path, text: str, outcome: Outcome | None) -> None:
         ],
     }
     for pause in _PAUSES_SECONDS:
+        if pause and seconds < pause + _TIMEOUT_SECONDS:
+            break
         time.sleep(pause)
+        timeout = min(max(seconds, _LEAST_TIMEOUT_SECONDS), _TIMEOUT_SECONDS)
+        seconds -= pause + timeout
         try:
             with (
                 httpx.Client(transport=httpx.HTTPTransport(proxy=proxy_for(url))) as client,
-                client.stream("POST", url, json=summary, timeout=_TIMEOUT_SECONDS) as response,
+                client.stream("POST", url, json=summary, timeout=timeout) as response,
             ):
                 if response.is_success:
                     return

@@ -1,50 +1,55 @@
-"""Shares the night's time among the hotels."""
+"""The night's time: when planning must stop, and how much of it each hotel gets."""
 
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
-_PUBLISHING_SHARE = 0.05
-_MOST_FOR_PUBLISHING = 120.0
 _MARGIN = 1.5  # a waiting hotel is kept this many times what hotels have needed so far
+# Solves aim to end this long before planning stops: a hotel has more to do after them, and is lost if late.
+_SLACK_SHARE, _LEAST_SLACK_SECONDS, _MOST_SLACK_SECONDS = 0.05, 15.0, 120.0
 
 
 class Deadline:
-    """Shares the night's remaining time among the hotels still to solve.
+    """The end of a run that `began` at this `time.monotonic()`.
 
     Most solves end well inside their limit, so equal shares would cut the few hard ones for nothing.
-
     A hotel may take all the time that the waiting hotels are not expected to need, and at least an
-    equal share. `lanes` hotels are planned at once.
+    equal share.
     """
 
-    def __init__(
-        self, seconds: float, hotels: Iterable[str], clock: Callable[[], float] = time.monotonic
-    ) -> None:
-        self._clock = clock
-        self._end = clock() + seconds - min(seconds * _PUBLISHING_SHARE, _MOST_FOR_PUBLISHING)
-        self._waiting = set(hotels)
-        self._taken: list[float] = []
+    def __init__(self, began: float, seconds: float) -> None:
+        self.seconds, self._end, self._reserved = seconds, began + seconds, 0.0
+        self._waiting: set[str] = set()
+        self._solved, self._taken = 0, 0.0
         self._lock = threading.Lock()
 
-    @property
-    def has_passed(self) -> bool:
-        return self._clock() >= self._end
+    def reserve(self, seconds: float) -> None:
+        """Planning is to stop this much sooner, for work that follows it."""
+        self._reserved += seconds
+
+    def left(self) -> float:
+        """Seconds until the run must have ended."""
+        return max(self._end - time.monotonic(), 0.0)
+
+    def left_to_plan(self) -> float:
+        return max(self.left() - self._reserved, 0.0)
+
+    def expect(self, hotels: Iterable[str]) -> None:
+        self._waiting = set(hotels)
 
     def allowance(self, hotel_id: str, lanes: int) -> float:
-        """Seconds for the solves of a hotel that starts them now."""
+        """Seconds for a hotel that starts now, to the end of its solves. `lanes` are planned at once."""
+        slack = min(max(_SLACK_SHARE * self.seconds, _LEAST_SLACK_SECONDS), _MOST_SLACK_SECONDS)
+        left = max(self.left_to_plan() - min(slack, self.seconds / 2), 0.0)
         with self._lock:
-            left = max(self._end - self._clock(), 0.0)
             self._waiting.discard(hotel_id)
             later_rounds = len(self._waiting) // lanes
             equal_share = left / (later_rounds + 1)
-            if not self._taken:
+            if not self._solved:
                 return equal_share
-            return max(equal_share, left - later_rounds * _MARGIN * sum(self._taken) / len(self._taken))
+            return max(equal_share, left - later_rounds * _MARGIN * self._taken / self._solved)
 
-    def finish(self, hotel_id: str, seconds: float | None) -> None:
-        """A hotel is done. `seconds` is None if it was not solved, as it then says nothing of the others."""
+    def record(self, seconds: float) -> None:
+        """What a hotel took. One that was not solved says nothing of the others, and is left out."""
         with self._lock:
-            self._waiting.discard(hotel_id)
-            if seconds is not None:
-                self._taken.append(seconds)
+            self._solved, self._taken = self._solved + 1, self._taken + seconds

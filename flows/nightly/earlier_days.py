@@ -7,17 +7,22 @@ from datetime import timedelta
 import polars as pl
 from polars import col
 
-from flows.nightly.request import HotelJob, Unit
+from flows.nightly.request import HotelJob, RunFacts, Unit
 from schemas.errors import DataIssue
 from schemas.inputs import INPUT_COLUMNS, HotelInputs
 from schemas.results.night import HotelResult
 from schemas.results.timeline import EARLIER_DAYS
-from schemas.settings.portfolio import Settings
 from schemas.settings.working_time import LONGEST_PERIOD_WEEKS
+from warehouse.connection import Connection
 from warehouse.portfolio.paths import POSTINGS_FILE
 from warehouse.rosters.own_rows import SAVES, changed_saves, overruled_days, with_plans_marked
 from warehouse.rosters.postings import open_postings
-from warehouse.store import Draft, HotelRun
+from warehouse.store import HotelRun
+from warehouse.store.earlier_runs import read_earlier_runs, read_hotels_gone
+from warehouse.store.last_plan import read_last_plan
+from warehouse.store.last_posts import read_last_posts
+from warehouse.store.proposals import read_proposals
+from warehouse.store.records import read_record, read_recorded_hours
 
 _LOOK_BACK = timedelta(weeks=LONGEST_PERIOD_WEEKS + 1)  # as far as any rule does
 _SAME_STAFF_SHARE = 0.75
@@ -43,11 +48,12 @@ class EarlierDays:
 
 
 def earlier_days(
-    draft: Draft, settings: Settings, unit: Unit, inputs: Mapping[str, HotelInputs]
+    warehouse: Connection, facts: RunFacts, unit: Unit, inputs: Mapping[str, HotelInputs]
 ) -> EarlierDays:
     jobs, as_of = {job.hotel_id: job for job in unit.jobs}, unit.jobs[0].horizon.as_of
-    stated = {old: new for new, hotel in settings.hotels.items() for old in hotel.former_ids or ()}
-    gone = {new: draft.hotels_gone(new) for new in inputs if settings.hotels[new].former_ids is None}
+    stated = dict(facts.former_ids)
+    unstated = (new for new in inputs if jobs[new].hotel.former_ids is None)
+    gone = {new: read_hotels_gone(warehouse, facts.unlisted, new) for new in unstated}
     renamed = {old: new for new in gone for old in _same_staff(gone[new], inputs[new])} | stated
     with open_postings(unit.jobs[0].folder) as store:
         postings = store.days(jobs, as_of - _LOOK_BACK, renamed)
@@ -55,12 +61,12 @@ def earlier_days(
         coming = {
             old: store.days([old], as_of + timedelta(days=1)).height for each in gone.values() for old in each
         }
-    proposals = [_proposals(draft, job, renamed) for job in unit.jobs]
+    proposals = [_proposals(warehouse, job, renamed) for job in unit.jobs]
     rows = pl.concat([postings, *(_beside(postings, each) for each in proposals)], how="diagonal_relaxed")
     found = EarlierDays({}, {each: _rows_at(each, rows, jobs) for each in jobs}, {}, {}, last_posting)
     for hotel_id, own in inputs.items():
         job, former = jobs[hotel_id], [old for old, new in renamed.items() if new == hotel_id]
-        runs = draft.earlier_runs([hotel_id, *former], as_of)
+        runs = read_earlier_runs(warehouse, [hotel_id, *former], as_of)
         notice = job.hotel.pay.late_change_pay.notice_days
         found.new_saves[hotel_id] = changed_saves(own, runs.saves, as_of, runs.last_started_at, notice)
         proposed = rows.filter(col("posting_id").is_null(), home_hotel_id=hotel_id)
@@ -74,15 +80,16 @@ def earlier_days(
                 SAVES.replaced_by, keep="last"
             ),
             refused_days=pl.concat([refused.filter(hotel_id=hotel_id), overruled], how="diagonal"),
-            recorded_hours=draft.recorded_hours(hotel_id, as_of),
-            last_plan=draft.last_plan(hotel_id),
-            last_posts=draft.last_posts(hotel_id, as_of),
+            recorded_hours=read_recorded_hours(warehouse, hotel_id, as_of),
+            workings=read_record(warehouse, "recorded_workings", hotel_id),
+            last_plan=read_last_plan(warehouse, hotel_id, facts.scenario),
+            last_posts=read_last_posts(warehouse, hotel_id, as_of),
         )
         unsettled = (
             old for old in gone.get(hotel_id, ()) if old not in stated and (old in former or coming[old])
         )
         issues = [_on_old_id(old, hotel_id, old in former) for old in unsettled]
-        if runs.last_as_of and as_of < runs.last_as_of and not settings.scenario:
+        if runs.last_as_of and as_of < runs.last_as_of and not facts.scenario:
             problem = (
                 f"This run puts the views, the rota and the standby back from {runs.last_as_of} to an "
                 f"earlier as-of date, {as_of}. What was posted for later days still stands."
@@ -109,11 +116,11 @@ def _on_old_id(old: str, new: str, is_taken_over: bool) -> DataIssue:
     return DataIssue("warning", problem, advice)
 
 
-def _proposals(draft: Draft, job: HotelJob, renamed: Mapping[str, str]) -> pl.DataFrame:
+def _proposals(warehouse: Connection, job: HotelJob, renamed: Mapping[str, str]) -> pl.DataFrame:
     """The hotel's last proposals. With `post_automatically`, any that no night has posted count as posted."""
     ids = [job.hotel_id, *(old for old, new in renamed.items() if new == job.hotel_id)]
     replanning = job.hotel.replanning
-    rows = draft.proposals(ids, job.horizon.as_of).with_columns(
+    rows = read_proposals(warehouse, ids, job.horizon.as_of).with_columns(
         hotel_id=pl.lit(job.hotel_id),
         home_hotel_id=col("home_hotel_id").replace(dict(renamed)).fill_null(job.hotel_id),
         is_proposal=not replanning.post_automatically,

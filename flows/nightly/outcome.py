@@ -5,6 +5,7 @@ from datetime import date
 
 from schemas.errors import DataIssue
 from schemas.settings.sources import SOURCE_FAULT
+from warehouse.store.earlier_runs import NOT_REACHED
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,11 @@ class HotelOutcome:
     error: str | None = None
     issues: tuple[DataIssue, ...] = ()
     is_unchanged: bool = False
+    was_cut_short: bool = False  # the deadline may have shortened a solve
+
+    @property
+    def is_unreached(self) -> bool:
+        return self.error == NOT_REACHED
 
     @property
     def source_faults(self) -> tuple[DataIssue, ...]:
@@ -25,11 +31,15 @@ class Outcome:
     run_id: int
     hotels: tuple[HotelOutcome, ...]
     scenario: str | None = None
-    was_cut_short: bool = False  # the night's deadline passed
 
     @property
     def failed(self) -> tuple[HotelOutcome, ...]:
         return tuple(hotel for hotel in self.hotels if hotel.error is not None)
+
+    @property
+    def unreached(self) -> tuple[HotelOutcome, ...]:
+        """Those of the failed for which the deadline left no time."""
+        return tuple(hotel for hotel in self.hotels if hotel.is_unreached)
 
     @property
     def planned(self) -> tuple[HotelOutcome, ...]:

@@ -2,11 +2,10 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import Future
 from dataclasses import dataclass
 from pathlib import Path
 
-from flows.nightly.request import Unit
 from flows.process.proxies import proxy_for
 from flows.workers import PassingFaultError
 from flows.workers.steps import Runner, Say, Step
@@ -50,11 +49,14 @@ class Pulls:
         retries: int | None = None,
         most_seconds: float = float("inf"),
     ) -> None:
-        self._network, self._hotel_ids, self._runner, self._action = network(), hotel_ids, runner, action
+        self._network, self._runner, self._action = network(), runner, action
         self._retries = settings.operations.retries if retries is None else retries
-        self._pulls: list[tuple[Source, Future[Pulled]]] = []
+        self._pulls: list[Future[Pulled]] = []
+        self._awaited: dict[str, list[Future[Pulled]]] = {hotel_id: [] for hotel_id in hotel_ids}
         for source in sources_of(folder, settings, hotel_ids):
-            self._pulls.append((source, future := Future[Pulled]()))
+            self._pulls.append(future := Future[Pulled]())
+            for hotel_id in filter(self._awaited.__contains__, source.hotels):
+                self._awaited[hotel_id].append(future)
             visit = Visit(source, self._network, most_seconds)
             # A daemon, so that Ctrl-C does not wait for a silent server. Every file is written whole.
             threading.Thread(target=self._conduct, args=(visit, future), name="pull", daemon=True).start()
@@ -63,25 +65,15 @@ class Pulls:
         self._network.stopping.set()
 
     def results(self) -> Iterator[Pulled]:
-        return (future.result() for _, future in self._pulls)
+        return (future.result() for future in self._pulls)
+
+    def have_ended(self, hotel_id: str) -> bool:
+        return all(future.done() for future in self._awaited.get(hotel_id, ()))
 
     def faults(self, hotel_id: str) -> tuple[DataIssue, ...]:
-        return tuple(filter(None, (future.result().fault for future in self._awaited_by(hotel_id))))
-
-    def as_ready(self, units: Sequence[Unit]) -> Iterator[Unit]:
-        """Each unit, as soon as the pulls of its hotels have ended."""
-        waiting = [
-            (unit, [each for job in unit.jobs for each in self._awaited_by(job.hotel_id)]) for unit in units
-        ]
-        while waiting:
-            running = {future for _, future in self._pulls if not future.done()}
-            yield from (unit for unit, own in waiting if running.isdisjoint(own))
-            if waiting := [(unit, own) for unit, own in waiting if not running.isdisjoint(own)]:
-                wait(running, return_when=FIRST_COMPLETED)
-
-    def _awaited_by(self, hotel_id: str) -> list[Future[Pulled]]:
-        is_pulled = hotel_id in self._hotel_ids
-        return [future for source, future in self._pulls if is_pulled and hotel_id in source.hotels]
+        """Of the hotel's pulls that have ended."""
+        ended = (future for future in self._awaited.get(hotel_id, ()) if future.done())
+        return tuple(filter(None, (future.result().fault for future in ended)))
 
     def _conduct(self, visit: Visit, future: Future[Pulled]) -> None:
         def attempt(say: Say) -> str:

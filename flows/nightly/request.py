@@ -1,7 +1,8 @@
 """What a run is asked to do, and what that means for each hotel."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -28,6 +29,19 @@ class RunRequest:
     scenario: Path | None = None
     cluster: str | None = None
     accept_changes: bool = False
+    began: float = field(default_factory=time.monotonic)  # the deadline counts from here
+
+
+@dataclass(frozen=True)
+class RunFacts:
+    """What every hotel's worker is told of the run as a whole."""
+
+    snapshot: Path  # the warehouse as the run found it
+    scenario: str | None
+    accept_changes: bool
+    former_ids: Mapping[str, str]  # each hotel's id, by those that its settings say it had
+    unlisted: Sequence[str]  # the hotels that have left the settings
+    threads: int = 1
 
 
 @dataclass(frozen=True)
@@ -77,6 +91,7 @@ class Unit:
     name: str
     jobs: tuple[HotelJob, ...]
     pool: PoolSettings | None = None
+    pool_name: str | None = None
 
 
 def units_of(jobs: Sequence[HotelJob], settings: Settings) -> list[Unit]:
@@ -88,7 +103,7 @@ def units_of(jobs: Sequence[HotelJob], settings: Settings) -> list[Unit]:
             pool = settings.pools[name]
             # Midnight may pass while the jobs are made, so all take the days of one.
             own = (replace(by_id[each], horizon=job.horizon) for each in pool.hotels if each in by_id)
-            units.setdefault(f"pool: {name}", Unit(f"pool: {name}", tuple(own), pool))
+            units.setdefault(f"pool: {name}", Unit(f"pool: {name}", tuple(own), pool, name))
     return list(units.values())
 
 

@@ -1,12 +1,14 @@
 """A whole run, from the settings file to the printed savings."""
 
 import sys
+import time
 from collections.abc import Callable, Sequence
 from datetime import date
 from pathlib import Path
 
 from flows.nightly import warm_a_worker
 from flows.nightly.alerts import alert_failed_hotels, alert_if_nothing_is_done
+from flows.nightly.deadline import Deadline
 from flows.nightly.listed_twice import with_people_listed_twice
 from flows.nightly.night import Night, open_night
 from flows.nightly.outcome import Outcome
@@ -31,12 +33,25 @@ def run_portfolio(
     scenario: Path | None = None,
     cluster: str | None = None,
     accept_changes: bool = False,
+    began: float | None = None,
 ) -> Outcome:
-    """Plan, publish and print. Raises InnshiftError if nothing could be done."""
+    """Plan, publish and print. Raises InnshiftError if nothing could be done.
+
+    The deadline counts from `began`, a `time.monotonic()`, or else from now.
+    """
     if direct and cluster:
         raise SettingsError("--cluster runs its tasks through Prefect, so it cannot go with --direct.")
     request = RunRequest(
-        folder, as_of, days, hotels, time_limit, deadline_minutes, scenario, cluster, accept_changes
+        folder,
+        as_of,
+        days,
+        hotels,
+        time_limit,
+        deadline_minutes,
+        scenario,
+        cluster,
+        accept_changes,
+        began or time.monotonic(),
     )
     return run_night(request, Night.plan_and_publish if direct else _through_prefect)
 
@@ -46,8 +61,14 @@ def run_night(request: RunRequest, conduct: Callable[[Night], Outcome]) -> Outco
     if not request.cluster:
         warm_a_worker()
     webhook = settings.operations.webhook_url
+    deadline = Deadline(
+        request.began, 60 * (request.deadline_minutes or settings.operations.deadline_minutes)
+    )
     with interruptible(), as_private_as_inputs(request.folder, pulls=settings.has_sources(settings.hotels)):
-        with alert_if_nothing_is_done(webhook, request.folder), open_night(request, settings) as night:
+        with (
+            alert_if_nothing_is_done(webhook, request.folder),
+            open_night(request, settings, deadline) as night,
+        ):
             outcome = conduct(night)
         # The run is published now, and the exit code must say so whatever else goes wrong.
         try:
@@ -56,7 +77,7 @@ def run_night(request: RunRequest, conduct: Callable[[Night], Outcome]) -> Outco
             console.abandon(sys.stdout)
         except InnshiftError as error:
             console.warn(f"The run is published, but its savings cannot be shown: {error}")
-        alert_failed_hotels(webhook, request.folder, outcome)
+        alert_failed_hotels(webhook, request.folder, outcome, deadline.left())
     return outcome
 
 

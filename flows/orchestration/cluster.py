@@ -1,12 +1,13 @@
-"""`--cluster`: the portable steps go to a Dask scheduler, with their tables. Nothing is written there."""
+"""`--cluster`: each hotel's night goes to a Dask scheduler, whose workers see the portfolio's folder."""
 
 import contextvars
+import os
 import socket
-import threading
 import time
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any, TypeVar, cast
 from urllib.parse import urlsplit
 
@@ -14,6 +15,7 @@ from distributed import KilledWorker
 from prefect.settings import get_current_settings
 from prefect_dask.task_runners import DaskTaskRunner
 
+from flows.nightly.night import Night
 from flows.orchestration.server import API_VARIABLE, LOOPBACK, silence_prefect
 from flows.orchestration.tasks import task_for
 from flows.workers import PassingFaultError
@@ -31,17 +33,24 @@ def task_runner(address: str) -> DaskTaskRunner:
     return DaskTaskRunner(address=address, client_kwargs={"timeout": _CONNECT_SECONDS})
 
 
-def _identity() -> tuple[str, str]:
-    return version("innshift"), socket.gethostname()
+def _identity(snapshot: Path) -> tuple[str, str, bool]:
+    return version("innshift"), socket.gethostname(), os.access(snapshot, os.R_OK)
 
 
-def check_worker(worker: str, identity: tuple[str, str] | Exception, api_url: str) -> None:
+def check_worker(
+    worker: str, identity: tuple[str, str, bool] | Exception, api_url: str, folder: Path
+) -> None:
     """Refuses a worker that could not do the coordinator's tasks, or could not report on them."""
-    own_version, own_host = _identity()
+    own_version, own_host = version("innshift"), socket.gethostname()
     if isinstance(identity, OSError):
         return  # it has just died, and the scheduler will do without it
     if isinstance(identity, Exception) or identity[0] != own_version:
         raise InnshiftError(f"The Dask worker at {worker} needs innshift {own_version}.")
+    if not identity[2]:
+        raise InnshiftError(
+            f"The Dask worker at {worker} cannot read {folder}. Share that folder with it under the same "
+            "path, and run the worker as this user."
+        )
     if identity[1] != own_host and urlsplit(api_url).hostname in LOOPBACK:
         raise InnshiftError(
             f"The Dask worker at {worker} is on another machine, and cannot reach a Prefect server on this "
@@ -52,19 +61,21 @@ def check_worker(worker: str, identity: tuple[str, str] | Exception, api_url: st
 class DaskCluster:
     """The running flow's connection to the scheduler."""
 
-    def __init__(self, runner: Any, stopping: threading.Event) -> None:  # much of Dask has no types
-        self._runner, self._stopping = runner, stopping
+    def __init__(self, runner: Any, night: Night) -> None:  # much of Dask has no types
+        self._runner, self._stopping = runner, night.stopping
         self._flow_context = contextvars.copy_context()  # a task's own would be sent too, with all it holds
         try:
             self._client = runner.client
-            self._client.wait_for_workers(1, timeout=_NO_WORKER_SECONDS)
+            self._client.wait_for_workers(1, timeout=min(_NO_WORKER_SECONDS, night.deadline.left() + 1))
             self._client.run(silence_prefect, on_error="ignore")
-            identities = self._client.run(_identity, on_error="return")
+            identities = self._client.run(_identity, night.facts.snapshot, on_error="return")
             self.lanes = int(sum(self._client.nthreads().values()))
         except Exception as error:  # also what a worker without innshift raises
             raise InnshiftError(f"The Dask cluster at {runner.address} cannot be used: {error}") from None
         for worker, identity in identities.items():
-            check_worker(worker, identity, str(get_current_settings().api.url))
+            check_worker(
+                worker, identity, str(get_current_settings().api.url), night.request.folder.resolve()
+            )
         self._last_seen_worker = time.monotonic()
 
     def run(self, step: Step[T]) -> T:

@@ -16,7 +16,7 @@ from prefect.settings import get_current_settings
 from prefect.states import Completed, Failed
 
 from flows.nightly.night import Night
-from flows.nightly.outcome import Outcome
+from flows.nightly.outcome import HotelOutcome, Outcome
 from flows.orchestration.server import API_VARIABLE, ServerError, without_password
 from flows.orchestration.tasks import steps_as_tasks
 from flows.printing import console
@@ -25,6 +25,7 @@ from flows.printing.summary import savings_records
 T = TypeVar("T", Outcome, int)
 
 _DELIVERY_SECONDS = 10.0
+_RECORDING_SECONDS = 3.0  # what Prefect adds to the end of a run
 _MOST_WARNINGS = 20
 
 # Neither a parameter nor a closure: Prefect stores the one, and sends the other to a cluster's workers.
@@ -43,8 +44,18 @@ def final_state(result: Outcome | int) -> State[Any]:
     return Failed(message=message) if result.failed else Completed(message=message)
 
 
-def run_flow(name: str, work: Callable[[], T], *, is_server_temporary: bool, **parameters: Any) -> T:
-    """Does `work` as a flow run that shows `parameters`. Raises ServerError only if it was not begun."""
+def run_flow(
+    name: str,
+    work: Callable[[], T],
+    *,
+    is_server_temporary: bool,
+    spare: Callable[[], float],
+    **parameters: Any,
+) -> T:
+    """Does `work` as a flow run that shows `parameters`. Raises ServerError only if it was not begun.
+
+    `spare` gives the seconds for which the record may still be waited for.
+    """
     has_begun, state, results = False, None, list[T]()
 
     def body() -> State[Any]:
@@ -70,20 +81,20 @@ def run_flow(name: str, work: Callable[[], T], *, is_server_temporary: bool, **p
     finally:
         # Logs and task states travel in the background. At exit, the server would have stopped.
         APILogHandler().flush()
-        EventsWorker.drain_all(_DELIVERY_SECONDS)  # Prefect has no public call for this
+        EventsWorker.drain_all(min(_DELIVERY_SECONDS, spare()))  # Prefect has no public call for this
     if state and is_server_temporary:
-        _wait_until_stored(state)
+        _wait_until_stored(state, min(_DELIVERY_SECONDS, spare()))
     return results[0]
 
 
-def _wait_until_stored(state: State[Any]) -> None:
+def _wait_until_stored(state: State[Any], seconds: float) -> None:
     """Waits until the server has the run's tasks.
 
     A server stores task states in batches, and this one is about to stop.
     """
     this_run = FlowRunFilter.model_validate({"id": {"any_": [state.state_details.flow_run_id]}})
     last_task = TaskRunFilter.model_validate({"name": {"like_": "publish warehouse"}})
-    give_up = time.monotonic() + _DELIVERY_SECONDS
+    give_up = time.monotonic() + seconds
     with suppress(Exception), get_client(sync_client=True) as client:
         while time.monotonic() < give_up:
             tasks = client.read_task_runs(flow_run_filter=this_run, task_run_filter=last_task)
@@ -111,32 +122,35 @@ def check_server() -> None:
 
 def plan_and_record(night: Night) -> Outcome:
     """A night inside a flow."""
+    logger = get_run_logger()
+
+    def log(hotel: HotelOutcome) -> None:
+        warnings = [issue for issue in hotel.issues if issue.severity == "warning"]
+        for issue in warnings[:_MOST_WARNINGS]:
+            logger.warning("%s: %s", hotel.hotel_id, issue)
+        if not hotel.error:
+            logger.info("%s: %s", hotel.hotel_id, "unchanged" if hotel.is_unchanged else "planned")
+        elif not hotel.is_unreached:
+            logger.error("%s failed: %s", hotel.hotel_id, hotel.error)
+
+    night.deadline.reserve(_RECORDING_SECONDS)
     if address := night.request.cluster:
         from flows.orchestration.cluster import DaskCluster, task_runner
 
         with task_runner(address) as runner:
-            outcome = night.plan_and_publish(DaskCluster(runner, night.stopping))
+            outcome = night.plan_and_publish(DaskCluster(runner, night), log)
     else:
-        outcome = night.plan_and_publish()
+        outcome = night.plan_and_publish(None, log)
+    if outcome.unreached:
+        logger.error(
+            "Not reached by the deadline: %s", ", ".join(each.hotel_id for each in outcome.unreached)
+        )
     try:
-        _record(night, outcome)
+        create_table_artifact(
+            savings_records(night.request.folder, outcome),
+            key="innshift-scenario-savings" if outcome.scenario else "innshift-savings",
+            description=f"Old against new headcount, cost and shortage hours in run {outcome.run_id}.",
+        )
     except Exception as error:
         console.warn(f"The run is published, but Prefect has no savings artifact for it: {error}")
     return outcome
-
-
-def _record(night: Night, outcome: Outcome) -> None:
-    logger = get_run_logger()
-    for hotel in outcome.hotels:
-        warnings = [issue for issue in hotel.issues if issue.severity == "warning"]
-        for issue in warnings[:_MOST_WARNINGS]:
-            logger.warning("%s: %s", hotel.hotel_id, issue)
-        if hotel.error:
-            logger.error("%s failed: %s", hotel.hotel_id, hotel.error)
-        else:
-            logger.info("%s: %s", hotel.hotel_id, "unchanged" if hotel.is_unchanged else "planned")
-    create_table_artifact(
-        savings_records(night.request.folder, outcome),
-        key="innshift-scenario-savings" if outcome.scenario else "innshift-savings",
-        description=f"Old against new headcount, cost and shortage hours in run {outcome.run_id}.",
-    )

@@ -1,14 +1,18 @@
 """Runs a command as a flow, and decides what to do when there is no server for it."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from flows.nightly.ending import summary_seconds
 from flows.nightly.night import Night
 from flows.nightly.outcome import Outcome
 from flows.orchestration.server import API_VARIABLE, ServerError, prefect_api
 from flows.printing import console
 from flows.process.interrupts import stop_if_pressed
+
+_STARTING_SHARE = 0.5  # of the time to plan, after which the run goes on without its own server
 
 
 def run_as_flow(night: Night) -> Outcome:
@@ -21,11 +25,12 @@ def run_as_flow(night: Night) -> Outcome:
                 from flows.orchestration import flow
 
                 if own_server:
-                    own_server.wait_until_ready()
+                    own_server.wait_until_ready(max(night.deadline.left_to_plan() * _STARTING_SHARE, 0.1))
             return flow.run_flow(
                 "nightly",
                 lambda: flow.plan_and_record(night),
                 is_server_temporary=not is_named,
+                spare=lambda: max(night.deadline.left() - summary_seconds(night.settings), 0.5),
                 folder=str(request.folder.resolve()),
                 scenario=night.settings.scenario,
                 hotels=list(request.hotels),
@@ -44,7 +49,7 @@ def run_study_as_flow(name: str, study: Callable[[], int], folder: Path, hotels:
             from flows.orchestration.flow import run_flow
 
             shown = {"folder": str(folder.resolve()), "scenario": None, "hotels": list(hotels)}
-            return run_flow(name, study, is_server_temporary=False, **shown)
+            return run_flow(name, study, is_server_temporary=False, spare=lambda: math.inf, **shown)
     except ServerError as error:
         _go_on_without(error)
     return study()

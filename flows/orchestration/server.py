@@ -6,6 +6,7 @@ import re
 import secrets
 import subprocess
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
@@ -22,7 +23,7 @@ API_VARIABLE = "PREFECT_API_URL"
 _SERVERS_PASSWORD, _CLIENTS_PASSWORD = "PREFECT_SERVER_API_AUTH_STRING", "PREFECT_API_AUTH_STRING"
 _START_SECONDS = 300.0  # a first start builds the database
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
-_STOP_SECONDS = 5.0
+_STOP_SECONDS = 2.0
 
 _ALWAYS = {
     "DO_NOT_TRACK": "1",
@@ -93,8 +94,8 @@ class OwnServer:
     def is_running(self) -> bool:
         return self._child.poll() is None
 
-    def wait_until_ready(self) -> None:
-        if (answer := self._next_line()) != "ready":
+    def wait_until_ready(self, seconds: float = _START_SECONDS) -> None:
+        if (answer := self._next_line(min(seconds, _START_SECONDS))) != "ready":
             raise ServerError(f"Prefect's server did not start: {answer}")
 
     def close(self) -> None:
@@ -105,13 +106,15 @@ class OwnServer:
         finally:
             end_child(self._child)
 
-    def _next_line(self) -> str:
+    def _next_line(self, seconds: float = _START_SECONDS) -> str:
         assert self._child.stdout
-        give_up = threading.Timer(_START_SECONDS, self._child.kill)
+        give_up = threading.Timer(seconds, self._child.kill)
         give_up.daemon = True
         give_up.start()
         try:
-            return self._child.stdout.readline().decode(errors="replace").strip() or "its process ended."
+            began, line = time.monotonic(), self._child.stdout.readline().decode(errors="replace").strip()
+            is_late = time.monotonic() - began >= 0.9 * seconds
+            return line or (f"it was not ready in {seconds:.0f} s." if is_late else "its process ended.")
         finally:
             give_up.cancel()
 

@@ -14,7 +14,7 @@ from flows.printing.console import count, figure
 from flows.printing.law import breach_line, law_lines
 from flows.printing.pace import pace_lines
 from flows.printing.sharing import sharing_lines
-from flows.printing.warnings import gathered_warnings, is_assumption
+from flows.printing.warnings import gathered_warnings, is_assumption, named
 from flows.printing.year_plan import print_year_plan
 from warehouse.connection import Connection
 from warehouse.portfolio import WAREHOUSE_FILE
@@ -24,6 +24,7 @@ Row = dict[str, Any]
 
 _MOST_HOTELS_IN_DETAIL = 10
 _MOST_ERRORS = 100
+_MOST_UNREACHED_NAMED = 50
 _QUALITY_HEADERS = {
     "start_moves": "Starts\nmoved",
     "lone_days_off": "Lone\ndays off",
@@ -125,7 +126,7 @@ def _print_figures(warehouse: Connection, outcome: Outcome, has_year: bool) -> N
 
 
 def _print_errors(hotel: HotelOutcome) -> None:
-    if hotel.error is not None:
+    if hotel.error is not None and not hotel.is_unreached:
         lines = hotel.error.splitlines()
         console.error(f"{hotel.hotel_id} was not planned.")
         for line in lines[:_MOST_ERRORS]:
@@ -280,13 +281,17 @@ def _closing_lines(outcome: Outcome) -> Iterator[str]:
     )
     if listed := [count(kinds[kind], kind) for kind in ("warning", "assumption") if kinds[kind]]:
         yield f"The data_issues view lists {' and '.join(listed)}."
-    if outcome.was_cut_short:
-        yield "The deadline passed, so some solves were cut short. The solves view has their gaps."
+    if hurried := sum(hotel.was_cut_short for hotel in outcome.hotels):
+        yield f"The deadline cut solves short at {count(hurried, 'hotel')}. The solves view has their gaps."
     unchanged = sum(hotel.is_unchanged for hotel in outcome.hotels)
     reused = f", {unchanged:,} unchanged and not solved again" if unchanged else ""
     yield f"Planned {len(outcome.planned):,} of {count(len(outcome.hotels), 'hotel')}{reused}."
-    if outcome.failed:
-        names = ", ".join(hotel.hotel_id for hotel in outcome.failed)
+    if names := ", ".join(hotel.hotel_id for hotel in outcome.failed if not hotel.is_unreached):
         yield f"Failed: {names}. Any earlier results stay as they were."
+    if late := [hotel.hotel_id for hotel in outcome.unreached]:
+        yield (
+            f"Not reached by the deadline: {named(late, _MOST_UNREACHED_NAMED)}. Each keeps its last good "
+            "plan and goes first in the next run. The hotels view lists them. To reach all, allow more time."
+        )
     if outcome.scenario:
         yield "The scenario is in the views of schema scenarios. The real plan is untouched."

@@ -46,7 +46,7 @@ def gathered_warnings(hotels: Sequence[HotelOutcome]) -> Iterator[str]:
         yield f"... and {count(more, 'other kind')} of warning, in the data_issues view."
 
 
-def named(hotel_ids: Sequence[str]) -> str:
+def named(hotel_ids: Sequence[str], most: int = _MOST_HOTELS_NAMED) -> str:
     distinct = list(dict.fromkeys(hotel_ids))
-    more = len(distinct) - _MOST_HOTELS_NAMED
-    return ", ".join(distinct[:_MOST_HOTELS_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+    more = len(distinct) - most
+    return ", ".join(distinct[:most]) + (f" and {more:,} more" if more > 0 else "")

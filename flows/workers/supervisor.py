@@ -35,7 +35,7 @@ class Worker:
         environment = {**_THREADS, **_ALLOCATOR, **os.environ}
         self._child = start_child("flows.workers", *preloaded, environment=environment)
         self._process = psutil.Process(self._child.pid)
-        self._verdict = ""
+        self._verdict, self._has_spoken = "", False
 
     @property
     def is_alive(self) -> bool:
@@ -62,6 +62,7 @@ class Worker:
                 send(self._child.stdin, (function, arguments))
             while True:
                 reply: Reply = pickle.loads(receive(self._child.stdout))
+                self._has_spoken = True
                 if reply[0] == "notice":
                     _note_once(reply[1])
                 elif reply[0] != "progress":
@@ -101,8 +102,8 @@ class Worker:
             elapsed += _TICK_SECONDS
             stalled += _TICK_SECONDS
             used = self._cpu_seconds()
-            if used >= worked + _LEAST_WORK_SECONDS:
-                worked, stalled = used, 0.0
+            if used >= worked + _LEAST_WORK_SECONDS or self._has_spoken:  # one that waits for a file says so
+                worked, stalled, self._has_spoken = used, 0.0, False
             if stalled >= STALL_SECONDS:
                 return self.kill(f"hung: it did no work for {stalled:.0f} s")
             if elapsed >= seconds:

@@ -41,6 +41,12 @@ def launch(prefect_environment, crowded_folder):
 
 
 @pytest.fixture
+def in_process(monkeypatch):
+    """Hotels are planned in this process, where a test can reach into their steps."""
+    monkeypatch.setattr("flows.nightly.night.call_in_worker", lambda call, *arguments, **_: call(*arguments))
+
+
+@pytest.fixture
 def webhook(monkeypatch):
     """A mock on loopback. It gives `answers` in turn, then 200; an answer of None hangs up."""
     monkeypatch.setattr("flows.nightly.alerts.time", SimpleNamespace(sleep=lambda seconds: None))

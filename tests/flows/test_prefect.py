@@ -20,7 +20,6 @@ from tests.flows.portfolios import OLD_COST, old_costs, spoil, write_portfolio
 from tests.flows.processes import INNSHIFT, ROOT, has_ended
 from tests.warehouse.sources.builders import on_loopback
 
-STEPS = ("read-and-validate", "derive-demand", "solve-and-check", "store")
 SERVER = "flows.orchestration.server_process"
 
 
@@ -77,7 +76,7 @@ def test_a_server_with_nobody_to_tell_ends_in_silence(launch, port):
 def test_ctrl_c_inside_the_flow_delivers_its_logs_before_the_server_stops(tmp_path, launch):
     pressed_in_the_flow = (
         "import signal, flows.cli; from flows.nightly.night import Night;"
-        "Night.finish = lambda night: signal.raise_signal(signal.SIGINT); flows.cli.main()"
+        "Night.finish = lambda *_: signal.raise_signal(signal.SIGINT); flows.cli.main()"
     )
     night = launch(sys.executable, "-P", "-c", pressed_in_the_flow, "run", write_portfolio(tmp_path))
     assert night.wait() == 130
@@ -87,18 +86,17 @@ def test_ctrl_c_inside_the_flow_delivers_its_logs_before_the_server_stops(tmp_pa
 
 DIES_ONCE = """
 import flows.cli
-from flows.nightly import request, steps
-from flows.nightly import worker_calls
+from flows.nightly import night, request
 from flows.workers import PassingFaultError
 
-faults, real = [PassingFaultError("It died.")], steps.call_in_worker
+faults, real = [PassingFaultError("It died.")], night.call_in_worker
 
 def call(function, *arguments, **options):
-    if function is worker_calls.plan and faults:
+    if faults and arguments[0].name == "A":
         raise faults.pop()
     return real(function, *arguments, **options)
 
-steps.call_in_worker = call
+night.call_in_worker = call
 request.last_finished_day = lambda zone: request.date(2027, 1, 3)
 flows.cli.main()
 """
@@ -151,16 +149,16 @@ def test_a_run_on_the_temporary_server(tmp_path, launch, prefect_environment, tm
 
         assert state == "FAILED"
         assert dict(rows("SELECT name, state_type FROM task_run")) == {
-            **{f"{step} A": "COMPLETED" for step in STEPS},
-            "read-and-validate {B}": "FAILED",
-            "store {B}": "COMPLETED",
+            "plan A": "COMPLETED",
+            "plan {B}": "FAILED",
+            "store 2 hotels": "COMPLETED",
             pull: "COMPLETED",
             "publish warehouse": "COMPLETED",
         }
         # Prefect itself tried the pull and the solve again, as the same tasks. It did not try bad data again.
         assert {row for row in rows("SELECT name, run_count FROM task_run") if row[1] != 1} == {
             (pull, 2),
-            ("solve-and-check A", 2),
+            ("plan A", 2),
         }
         assert "s3cret" not in "".join(record.iterdump()) + night.output
         assert any("E999" in message for (message,) in rows("SELECT message FROM log"))

@@ -7,7 +7,8 @@ import pytest
 from typer.testing import CliRunner
 
 from flows.cli import app
-from flows.nightly import admission, steps
+from flows.nightly import admission
+from solvers import hotel
 from tests.flows.portfolios import OLD_COST, old_costs, query, run, write_portfolio
 
 STAFF = "SELECT count(*) FROM inputs.staff WHERE hotel_id = 'A'"
@@ -38,28 +39,28 @@ def test_a_cut_file_is_refused_until_it_is_accepted(folder):
     assert run(folder).exit_code == 0 and query(folder, STAFF) == [(0,)]
 
 
-def test_a_file_that_is_open_for_writing_is_not_planned_from(folder, monkeypatch):
+def test_a_file_that_is_open_for_writing_is_not_planned_from(folder, monkeypatch, in_process):
     monkeypatch.setattr(admission, "PATIENCE_SECONDS", -1)
     with (folder / "data" / "A" / "demand.csv").open("a"):
         ran = run(folder, "--accept-changes")
     assert ran.exit_code == 1 and "demand.csv: The file is still being written." in ran.output
 
 
-def test_a_file_that_grows_while_its_hotel_is_planned_was_not_whole(folder, monkeypatch):
-    derive = steps.derive_demand
+def test_a_file_that_grows_while_its_hotel_is_planned_was_not_whole(folder, monkeypatch, in_process):
+    derive = hotel.hotel_demand
 
     def after_a_pause(*arguments):
         with (folder / "data" / "A" / "demand.csv").open("a") as file:
             file.write("2027-01-09,08:00,16:00,front_office,receptionist,1\n")
         return derive(*arguments)
 
-    monkeypatch.setattr(steps, "derive_demand", after_a_pause)
+    monkeypatch.setattr(hotel, "hotel_demand", after_a_pause)
     ran = run(folder)
     assert ran.exit_code == 1 and "demand.csv: The file is still being written." in ran.output
     assert query(folder, STAFF) == [(0,)]
 
 
-def test_a_run_waits_for_the_writer_and_takes_the_whole_file(folder, monkeypatch):
+def test_a_run_waits_for_the_writer_and_takes_the_whole_file(folder, monkeypatch, in_process):
     with (folder / "data" / "A" / "staff.csv").open("a") as file:
 
         def finish():

@@ -1,12 +1,14 @@
 import os
 from datetime import UTC, date, datetime
 from importlib.metadata import version
+from types import SimpleNamespace
 
+import polars as pl
 import pytest
 from typer.testing import CliRunner
 
 from flows.cli import COMMANDS, app
-from flows.nightly import fingerprint, steps, worker_calls
+from flows.nightly import fingerprint, night
 from flows.nightly.request import last_finished_day
 from flows.workers import PassingFaultError, WorkerBugError
 from schemas.results.night import RESULT_TABLES, HotelResult
@@ -24,24 +26,17 @@ from tests.flows.portfolios import (
 
 @pytest.fixture
 def calls(monkeypatch):
-    """What is sent to the workers, as (function, hotel, further arguments). `faults` are raised first."""
+    """The hotels that are sent to the workers, with the threads of each. A hotel's `faults` come first."""
+    seen, real = SimpleNamespace(hotels=[], threads=[], faults={}), night.call_in_worker
 
-    class Calls(list):
-        def __init__(self):
-            self.faults = {}
-
-        def to(self, function):
-            return sorted(hotel for called, hotel, _ in self if called is function)
-
-    seen, real = Calls(), steps.call_in_worker
-
-    def spy(function, job, *arguments, **options):
-        seen.append((function, job.hotel_id, arguments))
-        if faults := seen.faults.get((function, job.hotel_id)):
+    def spy(function, unit, facts, *arguments, **options):
+        seen.hotels.append(unit.name)
+        seen.threads.append(facts.threads)
+        if faults := seen.faults.get(unit.name):
             raise faults.pop()
-        return real(function, job, *arguments, **options)
+        return real(function, unit, facts, *arguments, **options)
 
-    monkeypatch.setattr(steps, "call_in_worker", spy)
+    monkeypatch.setattr(night, "call_in_worker", spy)
     return seen
 
 
@@ -71,24 +66,29 @@ def test_a_bad_hotel_fails_alone_once_and_keeps_its_last_results(tmp_path, calls
     for hotel in "AB":
         write_hotel(tmp_path, hotel, rate=30)
     spoil(tmp_path, "B")
-    calls.clear()
+    calls.hotels.clear()
     result = run(tmp_path)
     assert result.exit_code == 1
     assert all(word in result.stderr for word in ("B was not planned", "requests.csv", "row 2", "E999"))
-    assert calls.to(worker_calls.read) == ["A", "B"]
+    assert sorted(calls.hotels) == ["A", "B"]
     assert old_costs(tmp_path) == {"A": 2400, "B": OLD_COST}
     assert query(tmp_path, "SELECT hotel_id, value FROM data_issues WHERE severity = 'error'") == [
         ("B", "E999")
     ]
 
 
-def test_only_a_change_is_solved_again(tmp_path, calls, monkeypatch):
+def test_only_a_change_is_solved_again(tmp_path, in_process, monkeypatch):
     def solved(*flags):
-        calls.clear()
         assert run(tmp_path, *flags).exit_code == 0
-        return calls.to(worker_calls.plan)
+        last = "run_id = (SELECT max(run_id) FROM runs)"
+        return [
+            row[0]
+            for row in query(
+                tmp_path, f"SELECT hotel_id FROM runs WHERE {last} AND NOT is_unchanged ORDER BY 1"
+            )
+        ]
 
-    write_portfolio(tmp_path, ["A", "B"])
+    write_portfolio(tmp_path, ["A", "B"], "workers = 1")
     assert solved() == ["A", "B"]
     os.utime(tmp_path / "data" / "A" / "staff.csv")
     assert solved("--as-of", "2027-01-03", "--time-limit", "30") == []
@@ -104,12 +104,12 @@ def test_only_a_change_is_solved_again(tmp_path, calls, monkeypatch):
 
 
 def test_a_passing_fault_is_tried_again_and_a_lasting_one_costs_one_hotel(tmp_path, calls):
-    calls.faults[worker_calls.plan, "A"] = [PassingFaultError("It died.")]
-    calls.faults[worker_calls.plan, "B"] = [PassingFaultError("It died.")] * 9
-    calls.faults[worker_calls.plan, "C"] = [WorkerBugError("KeyError: 7", "Traceback...")] * 9
+    calls.faults["A"] = [PassingFaultError("It died.")]
+    calls.faults["B"] = [PassingFaultError("It died.")] * 9
+    calls.faults["C"] = [WorkerBugError("KeyError: 7", "Traceback...")] * 9
     result = run(write_portfolio(tmp_path, ["A", "B", "C"], "retries = 1"))
     assert result.exit_code == 1
-    assert calls.to(worker_calls.plan) == ["A", "A", "B", "B", "C"]
+    assert sorted(calls.hotels) == ["A", "A", "B", "B", "C"]
     assert "Traceback" not in result.output
     assert query(tmp_path, "SELECT hotel_id, status, error[:11] FROM runs ORDER BY 1") == [
         ("A", "ok", None),
@@ -122,26 +122,23 @@ def test_a_lone_hotel_gets_every_core(tmp_path, calls, monkeypatch):
     monkeypatch.setattr("flows.nightly.night.cores", lambda: 2)
     run(write_portfolio(tmp_path / "one"))
     run(write_portfolio(tmp_path / "two", ["A", "B"]))
-    assert [arguments[-1] for function, _, arguments in calls if function is worker_calls.plan] == [2, 1, 1]
+    assert calls.threads == [2, 1, 1]
 
 
-def test_past_the_deadline_every_hotel_still_gets_a_checked_roster(tmp_path):
-    result = run(write_portfolio(tmp_path, ["A", "B", "C"]), "--deadline", "0.00001")
-    assert result.exit_code == 0
-    assert "deadline passed" in result.stdout
-    assert query(tmp_path, "SELECT count(DISTINCT hotel_id) FROM roster WHERE plan = 'optimized'") == [(3,)]
-    assert query(tmp_path, "FROM violations WHERE plan <> 'current' AND is_hard") == []
+def test_a_hotel_that_cannot_be_stored_spoils_no_other_of_its_batch(tmp_path, monkeypatch):
+    real = night.call_in_worker
 
+    def spoilt(function, unit, *arguments, **options):
+        [planned] = real(function, unit, *arguments, **options)
+        if unit.name == "B":
+            planned.entry.changes.add("solves", pl.DataFrame({"nonsense": [1]}))
+        return [planned]
 
-def test_a_plan_that_the_deadline_starved_is_solved_again(tmp_path):
-    write_portfolio(tmp_path)
-    for flags in (["--deadline", "0.00001"], [], []):
-        assert run(tmp_path, *flags).exit_code == 0
-    assert query(tmp_path, "SELECT is_unchanged FROM history.runs ORDER BY run_id") == [
-        (False,),
-        (False,),
-        (True,),
-    ]
+    monkeypatch.setattr(night, "call_in_worker", spoilt)
+    result = run(write_portfolio(tmp_path, ["A", "B", "C"]))
+    assert result.exit_code == 1 and "Failed: B." in result.stdout
+    assert old_costs(tmp_path) == {"A": OLD_COST, "C": OLD_COST}
+    assert query(tmp_path, "SELECT DISTINCT hotel_id FROM inputs.staff ORDER BY 1") == [("A",), ("C",)]
 
 
 @pytest.mark.parametrize(

@@ -141,7 +141,7 @@ def test_the_manuals_deployment_runs_from_a_process_work_pool(service, tmp_path,
     state = service.client.get(f"/api/flow_runs/{made['id']}").json()["state"]
     assert (state["type"], state["message"]) == ("COMPLETED", "Run 1: 1 of 1 hotels planned."), worker.output
     assert query(folder, "SELECT last_date - as_of, time_limit_seconds FROM runs") == [(5, 7)]
-    assert "solve-and-check A" in finished_tasks(service, made)
+    assert "plan A" in finished_tasks(service, made)
     worker.assert_nothing_left()
 
 
@@ -192,7 +192,7 @@ def test_a_cluster_loses_a_worker_in_mid_run(service, tmp_path, launch):
     night.assert_nothing_left()
     flow_run = flow_run_of(service, folder)
     assert flow_run["state_type"] == "COMPLETED"
-    assert finished_tasks(service, flow_run)["solve-and-check-on-cluster A"] == "COMPLETED"
+    assert finished_tasks(service, flow_run)["plan-on-cluster A"] == "COMPLETED"
 
 
 def test_it_stops_its_children_and_whoever_named_its_server_says_so(service, tmp_path, launch):
@@ -225,9 +225,11 @@ def test_a_worker_that_could_not_do_the_work_is_refused(monkeypatch, prefect_env
     from flows.orchestration.cluster import check_worker
 
     ours, here, loopback = version("innshift"), socket.gethostname(), "http://127.0.0.1:4200/api"
-    check_worker("w", (ours, here), loopback)
-    check_worker("w", (ours, "far"), "http://prefect.example/api")
+    check_worker("w", (ours, here, True), loopback, "/srv")
+    check_worker("w", (ours, "far", True), "http://prefect.example/api", "/srv")
     with pytest.raises(InnshiftError, match="needs innshift"):
-        check_worker("w", ("0.0", here), loopback)
+        check_worker("w", ("0.0", here, True), loopback, "/srv")
     with pytest.raises(InnshiftError, match="PREFECT_API_URL"):
-        check_worker("w", (ours, "far"), loopback)
+        check_worker("w", (ours, "far", True), loopback, "/srv")
+    with pytest.raises(InnshiftError, match="cannot read /srv"):
+        check_worker("w", (ours, here, False), loopback, "/srv")

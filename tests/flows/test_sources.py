@@ -14,8 +14,8 @@ from dashboards.published import read_published
 from dashboards.sections.failed_or_stale import troubles
 from flows.cli import app
 from flows.nightly import pulls
-from flows.nightly.night import Night
 from flows.nightly.request import last_finished_day
+from flows.nightly.storing import Batches
 from tests.flows.portfolios import OLD_COST, old_costs, query, run, write_portfolio
 from tests.warehouse.sources.builders import NOWHERE, everything_written, steady_bookings
 from tests.warehouse.sources.stand_ins import DAY, KEY, Clock, Cloudbeds
@@ -100,9 +100,9 @@ def test_a_source_that_goes_down_is_bridged_then_fails_its_hotel_then_recovers(t
 
 
 def test_a_slow_source_holds_up_no_other_hotel(tmp_path, world, monkeypatch):
-    other_is_stored, store, waits = threading.Event(), Night._store, []
-    monkeypatch.setattr(Night, "_store", lambda night, run: (store(night, run), other_is_stored.set()))
-    world.before_answering = lambda: waits.append(other_is_stored.wait(120))
+    other_is_planned, add, waits = threading.Event(), Batches.add, []
+    monkeypatch.setattr(Batches, "add", lambda *arguments: (add(*arguments), other_is_planned.set()))
+    world.before_answering = lambda: waits.append(other_is_planned.wait(120))
     assert run(tmp_path).exit_code == 0
     assert waits == [True]
 

@@ -46,3 +46,9 @@ def spin(seconds):
     while time.monotonic() < end:
         pass
     return "done"
+
+
+def hang():
+    report("hanging")
+    while True:
+        pass

@@ -35,5 +35,5 @@ def _blank_draft():
         first_drafts_start_empty(),
         draft.open_draft(Path(folder), settings_for("A")) as opened,
     ):
-        opened._connection.execute("CHECKPOINT")
+        opened.connection.execute("CHECKPOINT")
         return opened._copy.path.read_bytes()

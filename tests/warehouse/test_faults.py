@@ -81,7 +81,7 @@ def test_a_full_disk_at_each_stage(published):
 def fill(*_):
     resource.setrlimit(resource.RLIMIT_FSIZE, (1000, resource.RLIM_INFINITY))
 
-for owner, step in ((shutil, "copyfile"), (draft, "record_run"), (draft, "drop_old_detail")):
+for owner, step in ((shutil, "copyfile"), (draft, "store_entries"), (draft, "drop_old_detail")):
     real = getattr(owner, step)
     setattr(owner, step, lambda *arguments: (fill(), real(*arguments)))
     try:

@@ -1,4 +1,5 @@
 import json
+import shutil
 from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -12,6 +13,8 @@ from schemas.inputs import INPUT_COLUMNS, HotelInputs, SourceFile
 from schemas.results.night import RESULT_TABLES, HotelResult
 from tests.warehouse.builders import AS_OF, good_run, publish, query, settings_for, three_plans
 from warehouse.store import HotelRun, open_draft
+from warehouse.store.proposals import read_proposals
+from warehouse.store.runs import standing_fingerprint
 
 WARNING = DataIssue("warning", "Overbooked.", file="occupancy.csv", row=4)
 ERROR = DataIssue("error", "Unknown.", "Add them.", "requests.csv", 7, "employee_id", "E'); DROP TABLE x; --")
@@ -32,7 +35,7 @@ def inputs(*rates):
 def posted(folder, as_of, settings=None):
     """A's shift on each posted day, by the day's number."""
     with open_draft(folder, settings or settings_for("A")) as draft:
-        rows = draft.proposals(["A"], as_of)
+        rows = read_proposals(draft.connection, ["A"], as_of)
     shifts = [] if rows is None else rows.filter(employee_id="A").select("date", "shift").rows()
     return [((when - AS_OF).days, shift) for when, shift in shifts]
 
@@ -91,7 +94,10 @@ def test_an_unchanged_hotel_shares_the_stored_rows(folder):
     publish(folder, good_run("A", fingerprint="f1", issues=(WARNING,)))
     before = [query(folder, f"FROM {view} ORDER BY ALL") for view in ("roster", "kpi_hotel", "data_issues")]
     with open_draft(folder, settings_for("A", operations={"keep_detailed_runs": 1})) as draft:
-        assert (draft.fingerprint("A"), draft.fingerprint("B")) == ("f1", None)
+        assert (
+            standing_fingerprint(draft.connection, "A", None),
+            standing_fingerprint(draft.connection, "B", None),
+        ) == ("f1", None)
         draft.add(HotelRun("A", AS_OF, 3))
         draft.publish()
     assert before == [query(folder, f"FROM {v} ORDER BY ALL") for v in ("roster", "kpi_hotel", "data_issues")]
@@ -114,6 +120,30 @@ def test_a_hotel_that_cannot_be_stored_spoils_no_other(folder):
         draft.publish()
     assert query(folder, "SELECT DISTINCT hotel_id FROM roster") == [("B",)]
     assert query(folder, "SELECT error FROM runs WHERE hotel_id = 'A'") == [("caf\\udce9.csv",)]
+
+
+def test_a_batch_stores_what_its_hotels_would_one_by_one(folder, tmp_path_factory):
+    apart, settings = shutil.copytree(folder, tmp_path_factory.mktemp("apart") / "a"), settings_for(*"ABCD")
+    first = [good_run(hotel, inputs=inputs(10.0)) for hotel in "ABCD"]
+    second = [
+        good_run("A", day(1), shift="late", inputs=inputs(11.0, 12.0), issues=(WARNING,)),
+        HotelRun("B", AS_OF, 3, inputs=inputs(10.0)),
+        HotelRun("C", day(1), 3, error="bad", issues=(ERROR,)),
+        good_run("D", day(1), days=2, inputs=HotelInputs()),
+    ]
+    for runs in (first, second):
+        publish(apart, *runs)
+        with open_draft(folder, settings) as draft:
+            draft.add(*runs)
+            draft.publish()
+    for view in ("history.roster", "history.kpi_hotel", "history.data_issues", "inputs.staff"):
+        assert query(folder, f"FROM {view} ORDER BY ALL") == query(apart, f"FROM {view} ORDER BY ALL")
+    assert query(folder, "SELECT hotel_id, hourly_rate FROM inputs.staff ORDER BY ALL") == [
+        ("A", 11),
+        ("A", 12),
+        ("B", 10),
+        ("C", 10),
+    ]
 
 
 def test_a_removed_hotel_leaves_main_but_not_history(folder):
@@ -149,7 +179,7 @@ def test_a_scenario_stands_beside_the_real_plan(folder):
     assert query(folder, "SELECT hourly_rate FROM store.input_staff") == [(10,)]
     assert {shift for _, shift in posted(folder, AS_OF)} == {"early"}
     with open_draft(folder, settings_for("A", scenario="wages")) as draft:
-        assert draft.fingerprint("A") == "wages"
+        assert standing_fingerprint(draft.connection, "A", "wages") == "wages"
 
 
 def test_old_detail_goes_and_kpis_stay(folder):
@@ -180,7 +210,7 @@ def test_the_proposal_has_days_off_and_the_roster_columns(folder):
     assert posted(folder, AS_OF) == []
     publish(folder, good_run("A"))
     with open_draft(folder, settings_for("A")) as draft:
-        rows = draft.proposals(["A"], day(1))
+        rows = read_proposals(draft.connection, ["A"], day(1))
     rows = rows.drop("break_starts")
     assert rows.schema == RESULT_TABLES["roster"].frame().drop("plan").schema
     assert rows.filter(employee_id="B").select("date", "shift").rows() == [(day(n), None) for n in (1, 2, 3)]

@@ -8,7 +8,8 @@ import polars as pl
 from schemas.inputs import INPUT_COLUMNS, NEVER_STORED, HotelInputs
 from warehouse.connection import Connection
 from warehouse.gate.loss import REMEMBERED_DAYS, Accepted
-from warehouse.tables import FURTHER_COLUMNS, append, append_row
+from warehouse.store.changes import Changes
+from warehouse.tables import FURTHER_COLUMNS
 
 _LAST_GOOD_NIGHT = """
     SELECT as_of FROM store.runs WHERE hotel_id = ? AND scenario IS NULL AND status = 'ok'
@@ -16,7 +17,9 @@ _LAST_GOOD_NIGHT = """
 """
 
 
-def load_inputs(connection: Connection, hotel_id: str, as_of: date, inputs: HotelInputs) -> None:
+def load_inputs(
+    connection: Connection, changes: Changes, hotel_id: str, as_of: date, inputs: HotelInputs
+) -> None:
     """Replaces the tables whose rows differ from those stored, and leaves the others alone."""
     query = "SELECT kind, digest FROM store.loads WHERE hotel_id = ?"
     stored = dict(connection.execute(query, [hotel_id]).fetchall())
@@ -25,20 +28,22 @@ def load_inputs(connection: Connection, hotel_id: str, as_of: date, inputs: Hote
         if (digest := _digest(frame)) == stored.get(kind):
             continue
         if kind in stored:
-            connection.execute(f"DELETE FROM store.input_{kind} WHERE hotel_id = ?", [hotel_id])
-            connection.execute("DELETE FROM store.loads WHERE hotel_id = ? AND kind = ?", [hotel_id, kind])
+            changes.delete(f"input_{kind}", {"hotel_id": hotel_id})
+            changes.delete("loads", {"hotel_id": hotel_id, "kind": kind})
         if frame is not None:
-            append(connection, f"input_{kind}", frame, hotel_id=hotel_id)
-            append_row(connection, "loads", hotel_id=hotel_id, kind=kind, digest=digest, as_of=as_of)
+            changes.add(f"input_{kind}", frame, hotel_id=hotel_id)
+            changes.add(
+                "loads", pl.DataFrame({"kind": kind, "digest": digest}), hotel_id=hotel_id, as_of=as_of
+            )
 
 
-def record_losses(connection: Connection, hotel_id: str, as_of: date, losses: Mapping[str, float]) -> None:
+def record_losses(changes: Changes, hotel_id: str, as_of: date, losses: Mapping[str, float]) -> None:
     """Adds what the gate let through tonight, and forgets what is too old to count."""
     if losses:
-        query = "DELETE FROM store.losses WHERE hotel_id = ? AND as_of <= ?"
-        connection.execute(query, [hotel_id, as_of - timedelta(days=REMEMBERED_DAYS)])
+        forgotten = as_of - timedelta(days=REMEMBERED_DAYS)
+        changes.delete("losses", {"hotel_id": hotel_id, "as_of": forgotten}, as_of="<=")
         rows = pl.DataFrame({"what": list(losses), "lost": list(map(float, losses.values()))})
-        append(connection, "losses", rows, hotel_id=hotel_id, as_of=as_of)
+        changes.add("losses", rows, hotel_id=hotel_id, as_of=as_of)
 
 
 def read_accepted(connection: Connection, hotel_id: str, as_of: date, inputs: HotelInputs) -> Accepted | None:

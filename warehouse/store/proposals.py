@@ -7,7 +7,7 @@ import polars as pl
 
 from schemas.results.night import INSTANT, RESULT_TABLES
 from schemas.settings.working_time import LONGEST_PERIOD_WEEKS
-from warehouse.connection import Connection, identifier
+from warehouse.connection import Connection, among, identifier
 
 # As far as any rule looks back.
 _DAYS_BACK = 7 * (LONGEST_PERIOD_WEEKS + 1)
@@ -33,7 +33,7 @@ def read_proposals(connection: Connection, ids: Collection[str], as_of: date) ->
     query = f"""
         WITH newest AS (
             SELECT * FROM store.proposals
-            WHERE list_contains($ids, hotel_id) AND as_of <= $as_of AND date > $since
+            WHERE hotel_id {among(ids)} AND as_of <= $as_of AND date > $since
             QUALIFY rank() OVER (PARTITION BY date {_NEWEST_FIRST}) = 1
         ),
         their_breaks AS (
@@ -46,7 +46,7 @@ def read_proposals(connection: Connection, ids: Collection[str], as_of: date) ->
         FROM newest LEFT JOIN their_breaks USING (result_id, employee_id, date)
         ORDER BY date, department, employee_id, starts_at
     """
-    known = {"ids": list(ids), "as_of": as_of, "since": as_of - timedelta(days=_DAYS_BACK)}
+    known = {"as_of": as_of, "since": as_of - timedelta(days=_DAYS_BACK)}
     proposed: pl.DataFrame = connection.sql(query, params=known).pl()
     return proposed.cast(pl.Schema({**schema, "break_starts": pl.List(INSTANT)})).drop("plan")
 

@@ -95,7 +95,7 @@ def plain_disk_faults(published: Path) -> Iterator[None]:
         cause = (isinstance(error, OSError) and error.strerror) or str(error).splitlines()[0]
         raise WarehouseError(
             f"{published} could not be written, and is as it was: {cause.rstrip('.')}. "
-            "A run needs to write to that folder, and room there for a second copy of the file."
+            "A run needs to write to that folder, and room there for two more copies of the file."
         ) from error
 
 

@@ -15,10 +15,11 @@ from schemas.zones import wall_clock
 from warehouse.connection import CATALOG, Connection
 from warehouse.portfolio.paths import WAREHOUSE_FILE
 from warehouse.rosters.postings import open_postings
+from warehouse.store.changes import Changes, write_changes
 from warehouse.store.local_times import with_local_times
 from warehouse.store.swap import plain_disk_faults, private_copy, swap_in
 from warehouse.store.upgrade import next_run_id, open_copy, upgrade
-from warehouse.tables import LOCAL_TIME, append, append_row
+from warehouse.tables import LOCAL_TIME, append
 
 _PERSON_DAY = ["employee_id", "date"]
 _PART = pl.int_range(pl.len(), dtype=pl.Int32).over(*_PERSON_DAY, col("source") == ASSUMED).alias("part")
@@ -75,15 +76,23 @@ def read_boards(connection: Connection, hotel_id: str) -> bytes:
 
 
 def write_timeline(connection: Connection, stored: StoredBoards, timeline: HotelTimeline) -> None:
+    replace_timeline(connection, changes := Changes(), stored, timeline)
+    write_changes(connection, [changes])
+
+
+def replace_timeline(
+    connection: Connection, changes: Changes, stored: StoredBoards, timeline: HotelTimeline
+) -> None:
     """Replaces the hotel's boards, and the days of its people that they speak for."""
     hotel, since = stored.hotel_id, stored.as_of - _DAYS_KNOWN
     old = _stored_days(connection, stored, since)
     rows = _merged(old, timeline.days.sort("starts_at", maintain_order=True).with_columns(_PART), stored)
     clocks = {f"{edge}_local": wall_clock(rows[f"{edge}_at"], stored.timezone) for edge in ("starts", "ends")}
-    connection.execute("DELETE FROM store.timeline WHERE home_hotel_id = ? AND date > ?", [hotel, since])
-    append(connection, "timeline", rows.with_columns(**clocks).cast(dict.fromkeys(clocks, LOCAL_TIME)))
-    connection.execute("DELETE FROM store.boards WHERE hotel_id = ?", [hotel])
-    append_row(connection, "boards", **vars(stored), content=timeline.boards, updated_at=datetime.now(UTC))
+    changes.delete("timeline", {"home_hotel_id": hotel, "date": since}, date=">")
+    changes.add("timeline", rows.with_columns(**clocks).cast(dict.fromkeys(clocks, LOCAL_TIME)))
+    changes.delete("boards", {"hotel_id": hotel})
+    boards = {**vars(stored), "content": timeline.boards, "updated_at": datetime.now(UTC)}
+    changes.add("boards", pl.DataFrame([boards]))
 
 
 def _stored_days(connection: Connection, stored: StoredBoards, since: date) -> pl.DataFrame:
@@ -96,11 +105,11 @@ def _stored_days(connection: Connection, stored: StoredBoards, since: date) -> p
     query = f"""
         SELECT * EXCLUDE (as_of, result_id, plan, home_hotel_id), $1 AS home_hotel_id, '{DRAFT}' AS source
         FROM store.proposals
-        WHERE coalesce(home_hotel_id, hotel_id) = $1 AND date > $2 AND result_id < $3 AND shift IS NOT NULL
+        WHERE coalesce(home_hotel_id, hotel_id) = $1 AND date > $2 AND shift IS NOT NULL
         QUALIFY rank() OVER (PARTITION BY employee_id, date ORDER BY result_id DESC) = 1
         ORDER BY starts_at
     """
-    rows = connection.sql(query, params=[stored.hotel_id, stored.as_of, stored.result_id]).pl()
+    rows = connection.sql(query, params=[stored.hotel_id, stored.as_of]).pl()
     return TIMELINE.shaped(pl.concat([TIMELINE.frame(), rows], how="diagonal_relaxed")).with_columns(_PART)
 
 
