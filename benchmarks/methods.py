@@ -1,6 +1,6 @@
-"""What each of the engine's methods adds: both benchmarks are solved again with one method left out.
+"""What each of the engine's steps adds: the problems that take it are solved again without it.
 
-python benchmarks/methods.py DATA FOLDER [--every N] [--instances N...] [--time-limit S] [--without METHOD...]
+python benchmarks/methods.py DATA FOLDER [--every N] [--instances N...] [--time-limit S] [--without STEP...]
 
 FOLDER keeps the hotel problems, as for hotel_problems.py. Everything runs on one core.
 """
@@ -9,8 +9,8 @@ import argparse
 import math
 import statistics
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -21,35 +21,14 @@ from captured import REPORTED, captured, sample
 from hotel_problems import SAME, Score, is_within, score_of
 
 from schemas.errors import InnshiftError
-from solvers.engine import columns, solve, tuning
+from solvers.engine import columns, search, solve, strategy
 from solvers.engine.kernels import load_kernels
-from solvers.engine.methods import Methods
 from solvers.model import Problem, Result
 from solvers.rostering.plan import Solver
 from solvers.studies.curtois import parse_instance
 
-
-def nothing(*arguments: object, **options: object) -> None:
-    return None
-
-
-def whole_model(methods: Methods, held: Sequence[float], gap: float, nodes: int) -> bool:
-    methods.exact(held, tuning.FIRST_NODES if nodes > 1 else 1, max(gap, methods.effort.enough))
-    return True
-
-
-# For each method: the call that shows it to be in use, and the calls that are replaced to leave it out.
-METHODS: dict[str, tuple[tuple[Any, str], list[tuple[Any, str, Callable[..., Any]]]]] = {
-    "relaxation": ((Methods, "relax"), [(Methods, "relax", nothing)]),
-    "counts": ((Methods, "counts"), [(Methods, "counts", nothing)]),
-    "annealing": ((Methods, "_anneal"), [(Methods, "_anneal", nothing)]),
-    "compact": (
-        (Methods, "_exact_model"),
-        [(Methods, "exact", nothing), (Methods, "cores", lambda *arguments: True)],
-    ),
-    "cores": ((Methods, "cores"), [(Methods, "cores", whole_model)]),
-    "columns": ((columns, "improve"), [(columns, "supports", nothing)]),
-}
+_STRATEGIES = [each for each in vars(strategy).values() if isinstance(each, strategy.Strategy)]
+STEPS = [*dict.fromkeys(step.__name__ for each in _STRATEGIES for steps in each for step in steps), "improve"]
 
 Case = tuple[Problem, Callable[[], Result]]
 
@@ -62,29 +41,25 @@ class Trial:
     used: frozenset[str]
 
 
-@contextmanager
-def watched() -> Iterator[set[str]]:
-    """The methods that are called in the block."""
-    used: set[str] = set()
-
-    def watcher(method: str, real: Callable[..., Any]) -> Callable[..., Any]:
-        return lambda *arguments, **options: used.add(method) or real(*arguments, **options)
-
-    with ExitStack() as patches:
-        for method, ((owner, name), _) in METHODS.items():
-            patches.enter_context(patch.object(owner, name, watcher(method, getattr(owner, name))))
-        yield used
-
-
 def tried(case: Case, without: str | None = None) -> Trial:
-    (problem, run), began = case, time.perf_counter()
+    """`improve` is column generation."""
+    (problem, run), used, began = case, set(), time.process_time()
+
+    def watched(step: Callable[..., Any]) -> Callable[..., Any]:
+        return lambda *given: None if step.__name__ == without else used.add(step.__name__) or step(*given)
+
+    def watched_strategy(*given: Any) -> strategy.Strategy:
+        return strategy.Strategy(*(tuple(map(watched, steps)) for steps in strategy.strategy_for(*given)))
+
     score, bound = (math.inf,) * (problem.main_stage + 1), 0.0
-    with watched() as used, ExitStack() as patches, suppress(InnshiftError):  # no lawful roster is found
-        for replacement in METHODS[without][1] if without else ():
-            patches.enter_context(patch.object(*replacement))
+    with (
+        patch.object(search, "strategy_for", watched_strategy),
+        patch.object(columns, "improve", watched(columns.improve)),
+        suppress(InnshiftError),  # no lawful roster is found
+    ):
         result = run()
         score, bound = score_of(problem, result.roster), result.bound or 0.0
-    return Trial(score, bound, time.perf_counter() - began, frozenset(used))
+    return Trial(score, bound, time.process_time() - began, frozenset(used))
 
 
 def leave_out(title: str, cases: Sequence[Case], methods: Sequence[str]) -> None:
@@ -110,7 +85,8 @@ def leave_out(title: str, cases: Sequence[Case], methods: Sequence[str]) -> None
             sum(new.bound < old.bound * (1 - SAME) for new, old in pairs),
             f"{sum(new.seconds for new, _ in pairs):.0f} for {sum(old.seconds for _, old in pairs):.0f}",
         )
-        print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+        if pairs:
+            print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
 def main() -> None:
@@ -122,7 +98,7 @@ def main() -> None:
     )
     parser.add_argument("--instances", type=int, nargs="*", default=[1, 2, 4, 5, 8, 10, 16], metavar="N")
     parser.add_argument("--time-limit", type=float, default=8, help="for each solve")
-    parser.add_argument("--without", nargs="+", choices=METHODS, default=list(METHODS))
+    parser.add_argument("--without", nargs="+", choices=STEPS, default=STEPS)
     options = parser.parse_args()
     load_kernels(columns=True)
     if options.every:
@@ -136,7 +112,7 @@ def main() -> None:
         files = (options.data / "curtois" / f"Instance{number}.txt" for number in options.instances)
         problems = [parse_instance(file.read_text()) for file in files]
         cases = [(problem, partial(solve, problem, options.time_limit)) for problem in problems]
-        leave_out("Curtois instances", cases, options.without)
+        leave_out("Curtois instances", cases, [each for each in options.without if each == "improve"])
 
 
 if __name__ == "__main__":

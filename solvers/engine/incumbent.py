@@ -10,7 +10,7 @@ from solvers.engine.mip.cover import BreakKey, Settled, settle
 from solvers.engine.mip.program import slack
 from solvers.engine.model import Lines, Model
 from solvers.engine.scoring import Packed, team_score
-from solvers.model import Duty, Roster
+from solvers.model import Duty, Roster, StageResult
 from solvers.model.goals import SHORTAGE, SURPLUS
 from solvers.rules.forms import OFF, Integers
 
@@ -25,6 +25,11 @@ class Candidate:
     @property
     def lawful(self) -> bool:
         return self.breach <= 1e-6
+
+    def reaches(self, limits: Sequence[float]) -> bool:
+        """Whether it is lawful, and within the limits of the first stages."""
+        pairs = zip(self.values, limits, strict=False)
+        return self.lawful and all(own <= limit + 10 * slack(limit) for own, limit in pairs)
 
     def beats(self, other: "Candidate") -> bool:
         for mine, theirs in zip((self.breach, *self.values), (other.breach, *other.values), strict=True):
@@ -48,26 +53,23 @@ class Incumbent:
         if math.isfinite(bound):
             self._bounds.append((tuple(ceilings), bound))
 
-    def has_bound(self, ceilings: Sequence[float]) -> bool:
-        known = (each for each, _ in self._bounds if len(each) == len(ceilings))
-        return any(np.allclose(each, ceilings, rtol=0, atol=1e-5) for each in known)
-
-    def bound(self, stage: int) -> float:
-        """The best bound that holds at the best roster's earlier values. No goal is negative."""
-        values = self.best.values
+    def bound_at(self, held: Sequence[float]) -> float:
+        """The best bound on the next stage, for rosters within these values. No goal is negative."""
         valid = (
             bound
             for ceilings, bound in self._bounds
-            if len(ceilings) == stage
-            and all(
-                value <= ceiling + slack(ceiling) for value, ceiling in zip(values, ceilings, strict=False)
-            )
+            if len(ceilings) == len(held)
+            and all(value <= ceiling + slack(ceiling) for value, ceiling in zip(held, ceilings, strict=True))
         )
-        return max([float(self.floors[stage]), *valid])
+        return max([float(self.floors[len(held)]), *valid])
 
-    def is_within(self, stage: int, gap: float) -> bool:
-        value = self.best.values[stage]
-        return self.best.lawful and value <= (1 + gap) * self.bound(stage) + 10 * slack(value)
+    def stages(self) -> list[StageResult]:
+        values, results = self.best.values, []
+        for stage, value in enumerate(values):
+            bound = self.bound_at(values[:stage])
+            is_proven = self.best.reaches([*values[:stage], bound])
+            results.append(StageResult(value, value if is_proven else bound, is_proven))
+        return results
 
     def judge(self, lines: Lines, breaks: dict[BreakKey, Integers] | None = None) -> Candidate:
         """Scores lines. `breaks` is a known placing for their counts, which saves the search for one."""

@@ -55,7 +55,7 @@ def _anneal_one_shift() -> None:
     model = smallest_model()
     packed, lines = pack(model), model.empty_lines()
     team_score(packed, lines)
-    Annealer(model, packed, 0).improve(lines, {}, [0.0], 1, POLISH, math.inf)
+    Annealer(model, packed, 0).improve(lines, {}, [0.0], (), POLISH, math.inf)
 
 
 def _price_one_shift() -> None:

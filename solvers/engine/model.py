@@ -122,12 +122,15 @@ class Model:
         return any(profile.optional for profile in self.profiles)
 
     @cached_property
-    def has_visitors(self) -> bool:
-        return any(person.mobility for person in self.problem.people)
-
-    @property
     def shares_posts(self) -> bool:
-        return self.has_posts and self.has_visitors
+        return self.has_posts and any(person.mobility for person in self.problem.people)
+
+    @cached_property
+    def is_mostly_expected(self) -> bool:
+        """Whether most days have a price on changing them, which makes the relaxation nearly whole."""
+        people = [person for person in self.problem.people if not person.optional]
+        expected = sum(len({each.day for each in person.expected if each.price}) for person in people)
+        return 2 * expected > len(people) * self.days
 
     @cached_property
     def peer_groups(self) -> tuple[Hashable, ...]:

@@ -13,7 +13,17 @@ from solvers.checker import Report, check
 from solvers.checker.record import WorkRecord
 from solvers.engine import solve
 from solvers.model import PersonId, Placed, Problem, Result, Roster
-from solvers.model.goals import CHANGES, COMFORT, COST, HEADCOUNT, IMPOSITION, MOVES, SHIFTS
+from solvers.model.goals import (
+    CHANGES,
+    COMFORT,
+    COST,
+    HEADCOUNT,
+    HOURS,
+    IMPOSITION,
+    MOVES,
+    SHIFTS,
+    without_steering,
+)
 from solvers.problems.team import Member
 from solvers.problems.weekly_cycle import turned, turned_roster
 from solvers.rostering.costs import Paid
@@ -31,6 +41,7 @@ _BRIEF_GAP = 0.004  # for staff, whose whole saving is a few percent
 _POLISH_SHARE = 0.5  # of a solve's time, for a further pass over its roster
 # A post is added for comfort only if it spares the others this many of the dearest discomforts a week.
 _DISCOMFORTS_PER_POST_WEEK = 2
+_HOUR_IN_DISCOMFORTS = 0.02  # enough to shorten a needlessly long shift, and too little to move its start
 
 
 class UnlawfulRosterError(InnshiftError):
@@ -104,7 +115,12 @@ class Solver:
         stage = next((index for index, goals in enumerate(problem.goals) if COMFORT in goals), 0)
         people = problem.people
         if not (stage and any(p.comfort for p in people)) or any(p.expected for p in people):
+            keeps_team = keeps_team and _has_posts(problem)
             return self._in_time(problem, start, gap=gap, keeps_team=keeps_team, enough=enough)
+        if keeps_team and not _has_posts(problem):
+            if mended := self._mended(problem, start, gap):
+                return mended
+            keeps_team = False
         plain = replace(problem, people=tuple(replace(person, comfort=None) for person in people))
         result = self._in_time(plain, start, gap=gap, keeps_team=keeps_team)
         if self.is_hurried and _has_posts(problem):  # nobody is to work their lines
@@ -117,24 +133,51 @@ class Solver:
             result, _ = self.polish(problem, variant, result, stage + 1)
         return result
 
+    def _mended(self, problem: Problem, start: Roster, gap: float) -> Result | None:
+        """A given team's lines, mended for tonight. None if that leaves cover or pay short of its bound."""
+        main = problem.main_stage
+        if not start or COMFORT not in problem.goals[main]:
+            return None
+        pay, price = without_steering(problem.goals[main]), _dearest_discomfort(problem)
+        # A shift outweighs any one discomfort, so none is added as a cure.
+        thrift = {**problem.goals[main], SHIFTS: 1.01 * price, HOURS: _HOUR_IN_DISCOMFORTS * price}
+        variant = replace(problem, goals=(*problem.goals[:main], pay, thrift))
+        result = self._in_time(variant, start, gap=gap, keeps_team=True)
+        is_covered = all(stage.proven for stage in result.stages[:main])
+        if not is_covered or result.objective > (result.bound or 0) * (1 + gap):
+            return None
+        if result.status == "feasible" and result.stages[main].proven:
+            result = replace(result, status="optimal")
+        return with_roster(result, problem, result.roster, check(problem, result.roster))
+
     def polish(
         self, problem: Problem, variant: Problem, result: Result, kept: int, enough: float = GAP
     ) -> tuple[Result, Report]:
         """Improves a roster by the goals of a `variant` of its problem, but for its first `kept` stages."""
         polished = self._in_time(variant, result.roster, _POLISH_SHARE, gap=GAP, kept=kept, enough=enough)
-        before, after = check(problem, result.roster), check(problem, polished.roster)
-        is_kept = all(after.score(goals) <= before.score(goals) + NOISE for goals in variant.goals[:kept])
-        roster, report = (polished.roster, after) if after.lawful and is_kept else (result.roster, before)
+        roster, report = polished.roster, check(problem, polished.roster)
+        scores = [report.score(goals) for goals in variant.goals[:kept]]
+        # The engine never puts a roster's pay too high, so its values mostly spare a check of the old one.
+        if not report.lawful or any(
+            new > old.objective + NOISE for new, old in zip(scores, polished.stages, strict=False)
+        ):
+            before = check(problem, result.roster)
+            is_kept = all(
+                new <= before.score(goals) + NOISE for new, goals in zip(scores, variant.goals, strict=False)
+            )
+            roster, report = (roster, report) if report.lawful and is_kept else (result.roster, before)
         return with_roster(followed_by(result, polished), problem, roster, report), report
 
     def _in_time(self, problem: Problem, start: Roster, part: float = 1.0, **options: Any) -> Result:
-        """One run of the engine. `part` is of the time for one solve."""
-        seconds = min(self.time_limit, _MOST_BRIEF_SECONDS if self.is_hurried else self._share())
+        """One run of the engine. `part` is of the time that the deadline leaves for one solve."""
+        seconds = min(
+            self.time_limit, part * _MOST_BRIEF_SECONDS if self.is_hurried else part * self._share()
+        )
         if self.is_hurried:
             gap = ROUGH_GAP if _has_posts(problem) else _BRIEF_GAP
             options |= {"gap": gap, "enough": ROUGH_GAP, "is_brief": True}
         if (first := problem.calendar.weeks[0][0]) <= 0:
-            return solve(problem, part * seconds, start=start, threads=self.threads, **options)
+            return solve(problem, seconds, start=start, threads=self.threads, **options)
         # A cycle is solved from the start of a week, so that the weekday of the run changes nothing.
         cycle = turned(problem, first)
         result = self._in_time(cycle, turned_roster(start, problem.calendar, first), part, **options)
@@ -143,6 +186,11 @@ class Solver:
 
 def _has_posts(problem: Problem) -> bool:
     return any(person.optional for person in problem.people)
+
+
+def _dearest_discomfort(problem: Problem) -> float:
+    prices = {person.comfort for person in problem.people if person.comfort}
+    return float(max(max(astuple(each)) for each in prices))
 
 
 def cut_short(result: Result) -> Result:
@@ -160,7 +208,7 @@ def _with_same_team(problem: Problem, roster: Roster, stage: int) -> Problem:
     """The problem in which the roster's posts are hired, a further one is priced, and shifts counted."""
     working = {one.person for one in roster}
     people = tuple(replace(p, optional=False) if p.id in working and p.comfort else p for p in problem.people)
-    dearest = max(max(astuple(person.comfort)) for person in people if person.comfort)
+    dearest = _dearest_discomfort(problem)
     priced = {**problem.goals[stage], HEADCOUNT: _DISCOMFORTS_PER_POST_WEEK * dearest * problem.days / 7}
     return replace(
         problem,

@@ -6,7 +6,7 @@ search can cross from one lawful roster to another. What it returns is the best 
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +17,11 @@ from solvers.engine.compiled import inlined, kernel
 from solvers.engine.mip.cover import BreakKey
 from solvers.engine.model import Lines, Model
 from solvers.engine.scoring import Packed, add_peer_breaches, narrowed
-from solvers.engine.tuning import COOLING, Annealing
+from solvers.engine.tuning import COOLING, LEAST_MOVES, MOVES_PER_DAY_WORKED, Annealing
 from solvers.rules.forms import OFF, Flags, Integers, Numbers
 
 Breaks = dict[BreakKey, Integers]
+Values = Sequence[float]  # one for each of the first stages
 
 _SAME = 1e-6
 _BATCH = 20_000  # moves between looks at the clock
@@ -48,22 +49,27 @@ _NOW, _NEW, _BEST, _TARGET, _PRICE, _LOG_CHANGE, _SAMPLES, _FLOOR = range(8)
 
 
 class Annealer:
-    def __init__(self, model: Model, packed: Packed, seed: int, floors: Iterable[float] = ()) -> None:
-        """A value below its entry in `floors` is no gain in that stage."""
-        self.floors = list(floors)
+    def __init__(self, model: Model, packed: Packed, seed: int) -> None:
         self.model, self.packed, self.empty = model, packed, nobody_on_duty(model)
         self.was_hurried = False
+        self.floors: Values = ()
         self.chance = np.array([seed % 2**31 * 2 + 1])
 
     def improve(
-        self, lines: Lines, breaks: Breaks, targets: list[float], moves: int, run: Annealing, deadline: float
+        self, lines: Lines, breaks: Breaks, targets: Values, floors: Values, run: Annealing, deadline: float
     ) -> tuple[Lines, Breaks]:
-        """Lowers the last stage that has a target until it gets there, holding earlier ones to theirs."""
-        model = self.model
+        """Lowers the last stage that has a target until it gets there, holding earlier ones to theirs.
+
+        A value below its entry in `floors` is no gain in that stage.
+        """
+        model, self.floors = self.model, floors
         packed = narrowed(self.packed, abs(model.stage_weights[: len(targets)]).sum(axis=0) > 0)
         people = np.array(model.in_play(lines, spares=int(run.exchanges < 1)), dtype=np.int64)
         if not len(people) or not model.names:
             return lines, breaks
+        is_open = packed.allowed.sum(axis=2)[packed.profile_of[people]] > 1
+        moves = LEAST_MOVES + MOVES_PER_DAY_WORKED * int((lines.shifts != OFF).sum())
+        moves = int(run.effort * moves * is_open.mean())
         walk, on_duty = self._begin(packed, lines, breaks, people, targets)
         sizes = np.exp(walk.levels[_LOG_CHANGE] / np.maximum(walk.levels[_SAMPLES], 1))
         step = float(sizes[-1])
@@ -98,7 +104,7 @@ class Annealer:
         return self._roster(walk.best_work)
 
     def _begin(
-        self, packed: Packed, lines: Lines, breaks: Breaks, people: Integers, targets: list[float]
+        self, packed: Packed, lines: Lines, breaks: Breaks, people: Integers, targets: Values
     ) -> tuple[_Walk, OnDuty]:
         """A walk that stands at this roster, and has measured some moves from it."""
         changing = ("spare", "short", "needs", "stale", "queue", "totals")
@@ -108,7 +114,7 @@ class Annealer:
         return walk, on_duty
 
     def _new_walk(
-        self, packed: Packed, lines: Lines, breaks: Breaks, people: Integers, targets: list[float]
+        self, packed: Packed, lines: Lines, breaks: Breaks, people: Integers, targets: Values
     ) -> _Walk:
         """A walk with everyone off, whose edits hold the roster."""
         on_duty, days = self.empty, self.model.days

@@ -15,6 +15,19 @@ from solvers.rules.forms import OFF, Integers
 
 def outside_core(formulation: Formulation, relaxed: MipSolution, best: Lines, share: float) -> Integers:
     """The variables to hold at zero, so that only this `share` of the unlikely choices is left."""
+    cells = _unlikely(formulation, relaxed, best)
+    return cells[len(cells) if share >= 1 else int(share * np.clip(len(cells), *tuning.CORE_CELLS)) :]
+
+
+def outside_proof(formulation: Formulation, relaxed: MipSolution, best: Lines, value: float) -> Integers:
+    """The variables whose reduced cost alone lifts the relaxation past `value`."""
+    assert relaxed.reduced_costs is not None
+    cells = _unlikely(formulation, relaxed, best)
+    return cells[relaxed.objective + relaxed.reduced_costs[cells] > value]
+
+
+def _unlikely(formulation: Formulation, relaxed: MipSolution, best: Lines) -> Integers:
+    """By rising reduced cost."""
     assert relaxed.values is not None and relaxed.reduced_costs is not None
     model, unlikely = formulation.model, []
     for block in formulation.blocks:
@@ -27,5 +40,4 @@ def outside_core(formulation: Formulation, relaxed: MipSolution, best: Lines, sh
                     is_unlikely[each.day, model.grid.index[each.shift]] = False
         unlikely.append(block.cells[is_unlikely])
     cells = np.concatenate(unlikely)
-    left = len(cells) if share >= 1 else int(share * np.clip(len(cells), *tuning.CORE_CELLS))
-    return cells[np.argsort(relaxed.reduced_costs[cells].round(6), kind="stable")][left:]
+    return cells[np.argsort(relaxed.reduced_costs[cells].round(6), kind="stable")]

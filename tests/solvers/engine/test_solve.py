@@ -6,11 +6,11 @@ import pytest
 
 from schemas.errors import ContradictionError
 from solvers.checker import check
-from solvers.engine import solve, tuning
-from solvers.engine.methods import Methods
+from solvers.engine import solve, steps
 from solvers.engine.model import Model
 from solvers.engine.one_person import lawful_alone
 from solvers.engine.tuning import Effort
+from solvers.engine.workspace import Workspace
 from solvers.model import (
     Break,
     Calendar,
@@ -109,20 +109,14 @@ def test_work_may_run_round_the_end_of_a_repeating_week():
 def test_every_method_keeps_the_rules_and_reports_the_checkers_values(seed):
     problem = lawful_random_problem(seed, 6)
     model = Model(problem)
-    methods = Methods(model, model.empty_lines(), Effort(1e18, 1e18, seed, 1, 0.01))
-    methods.first_roster(1, methods.relax(1))
-    for step in (
-        methods.linear,
-        lambda held: methods.exact(held, 1, 0.01),
-        lambda held: methods.anneal(held, tuning.POLISH.times(0.3)),
-    ):
-        step(methods.best.values[:1])
-        report = check(problem, methods.incumbent.roster())
+    work = Workspace(model, model.empty_lines(), Effort(1e18, 1e18, seed, 1, 0.01))
+    steps.anneal_relaxation(work, steps.Aim(work.hopes(1), 0.01, 0.01))
+    for step in (steps.bound, steps.touch_up, steps.whole_counts, steps.exact_if_small):
+        step(work, steps.Aim(held := work.best.values[:1], 0.01, 0.01))
+        report = check(problem, work.incumbent.roster())
         assert report.lawful
-        assert methods.best.values == pytest.approx(
-            [report.score(stage) for stage in problem.goals], abs=1e-4
-        )
-        assert methods.incumbent.bound(1) <= methods.best.values[1] + 1e-3
+        assert work.best.values == pytest.approx([report.score(stage) for stage in problem.goals], abs=1e-4)
+        assert work.incumbent.bound_at(held) <= work.best.values[1] + 1e-3
 
 
 def busy_week():

@@ -10,20 +10,16 @@ from solvers.checker import check
 from solvers.engine import columns, solve
 from solvers.engine.columns import dives, master, window
 from solvers.engine.mip.formulation import Formulation
-from solvers.engine.mip.program import Ceiling
 from solvers.engine.model import Lines, Model
 from solvers.engine.tuning import Effort
 from solvers.model import HERE, Duty, Expected
 from solvers.studies.curtois import parse_instance
-from tests.solvers.engine.random_problems import random_problem
 from tests.solvers.instances import TINY, TINY_OPTIMUM, random_instance
 from tests.solvers.rules.builders import with_terms
 
 
-def improve(model, stage=0, ceilings=(), start=None, **options):
-    start = start or model.empty_lines()
-    effort = Effort(math.inf, **{key: options.pop(key) for key in Effort._fields if key in options})
-    return columns.improve(model, model.problem.goals[stage], ceilings, start, effort, **options)
+def improve(model, start=None, patience=math.inf, **options):
+    return columns.improve(model, start or model.empty_lines(), Effort(math.inf, **options), patience)
 
 
 def report_on(model, lines):
@@ -41,12 +37,12 @@ def penalty(model, lines):
     return report.score(model.problem.goals[0]) if report.lawful else math.inf
 
 
-def exact_optimum(model, stage=0, ceilings=()):
+def exact_optimum(model):
     formulation = Formulation(model)
     for person in range(len(model.profiles)):
         formulation.add_summed((person,))
-    formulation.close(ceilings, balances=False)
-    return formulation.program.solve(model.problem.goals[stage], math.inf).objective
+    formulation.close((), balances=False)
+    return formulation.program.solve(model.problem.goals[0], math.inf).objective
 
 
 def test_the_tiny_instance_is_proven_at_the_optimum_that_brute_force_finds():
@@ -70,22 +66,6 @@ def test_the_bound_and_the_roster_enclose_the_exact_optimum(seed):
     found, optimum = improve(model, patience=30), exact_optimum(model)
     assert 0.8 * optimum <= found.bound <= optimum + 1e-6
     assert optimum - 1e-6 <= penalty(model, found.lines) <= optimum + 2
-
-
-@pytest.mark.parametrize("seed", range(8))
-@pytest.mark.parametrize("idle_hours_cost", [0.0, 4.0])
-def test_bounds_hold_with_breaks_work_pay_and_a_ceiling_on_shortage(seed, idle_hours_cost):
-    problem = random_problem(seed, people=3, days=5)
-    model = Model(
-        replace(problem, goals=(problem.goals[0], {**problem.goals[1], "surplus": idle_hours_cost}))
-    )
-    shortage = exact_optimum(model)
-    ceilings = [Ceiling(problem.goals[0], shortage)]
-    first = improve(model, patience=2)
-    second = improve(model, 1, ceilings, first.lines, patience=2)
-    assert -math.inf < first.bound <= shortage + 1e-6
-    assert -math.inf < second.bound <= exact_optimum(model, 1, ceilings) + 1e-6
-    assert report_on(model, second.lines).lawful
 
 
 def test_people_fill_their_second_role():

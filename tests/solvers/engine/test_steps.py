@@ -1,12 +1,13 @@
-"""One method at a time, from a state that a whole search reaches only rarely."""
+"""One step at a time, from a state that a whole search reaches only rarely."""
 
 import math
 
 import pytest
 
-from solvers.engine.methods import Methods
+from solvers.engine import steps
 from solvers.engine.model import Model
 from solvers.engine.tuning import Effort
+from solvers.engine.workspace import Workspace
 from solvers.model import Duty, Need, Pay, Person, Rule, Terms, Work
 from tests.solvers.engine.test_solve import DAY, week
 
@@ -21,13 +22,13 @@ def test_posts_are_still_cut_when_last_nights_team_has_become_too_small():
     ten_posts = tuple(
         Duty(post.id, "clerk", shift) for post, shift in zip(posts, shifts[:5] * 2, strict=True)
     )
-    methods = Methods(model, model.lines_of(one_post), Effort(math.inf, gap=0.001, keeps_team=True))
-    methods.incumbent.offer(methods.incumbent.judge(model.lines_of(ten_posts)))
+    work = Workspace(model, model.lines_of(one_post), Effort(math.inf, gap=0.001, keeps_team=True))
+    work.incumbent.offer(work.incumbent.judge(model.lines_of(ten_posts)))
 
-    methods.counts(methods.best.values[:2], 1, 0.001, fixed=True)
+    steps.whole_counts(work, steps.Aim(work.best.values[:2], 0.001, 0.001))
 
     # Two people on each of five days, for 8 hours at 10.
-    assert methods.best.values[:3] == (0, 800, 2)
+    assert work.best.values[:3] == (0, 800, 2)
 
 
 def test_the_relaxation_gives_up_no_cover_however_dear():
@@ -37,10 +38,10 @@ def test_the_relaxation_gives_up_no_cover_however_dear():
     ]
     model = Model(week(posts, (8,), work=(Work("clerk", 8 * 60, 16 * 60, 480.6),)))
 
-    relaxed = Methods(model, model.empty_lines(), Effort(math.inf)).relax(1)
+    work = Workspace(model, model.empty_lines(), Effort(math.inf))
 
-    assert relaxed.hoped == [0]
-    assert relaxed.outcome.objective == pytest.approx(160, abs=0.1)
+    assert work.hopes(1) == [0]
+    assert work.relaxed([0]).solution.objective == pytest.approx(160, abs=0.1)
 
 
 def test_a_roster_whose_time_ran_out_is_not_left_at_any_cost():
@@ -49,8 +50,8 @@ def test_a_roster_whose_time_ran_out_is_not_left_at_any_cost():
     ]
     problem = week(people, (8,), needs=(Need("clerk", 8 * 60, 16 * 60, 1),))
     model, every_day = Model(problem), tuple(Duty("dear", "clerk", shift) for shift in problem.shifts)
-    methods = Methods(model, model.lines_of(every_day), Effort(deadline=0.0))
+    work = Workspace(model, model.lines_of(every_day), Effort(deadline=0.0))
 
-    methods.polish_if_late([0.0])
+    steps.polish_if_late(work, steps.Aim([0.0], 0.0, 0.0))
 
-    assert methods.best.values[:2] == (0, 8 * 10)
+    assert work.best.values[:2] == (0, 8 * 10)

@@ -1,0 +1,102 @@
+"""Which steps solve which kind of problem. A search takes them in order, until it is near its bound."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from solvers.engine import columns
+from solvers.engine.model import Model
+from solvers.engine.steps import (
+    Aim,
+    anneal_at_length,
+    anneal_relaxation,
+    bound,
+    cores_if_near,
+    exact_if_small,
+    exact_ties,
+    explore,
+    fewer_hours,
+    fewer_posts,
+    make_liveable,
+    mend_lines,
+    mend_team,
+    polish,
+    proving_core,
+    root_bound,
+    share_fairly,
+    small_core,
+    touch_up,
+    whole_counts,
+    whole_model,
+    whole_posts,
+    wide_core,
+)
+from solvers.engine.tuning import TINY, Effort
+from solvers.engine.workspace import Workspace
+
+Steps = tuple[Callable[[Workspace, Aim], None], ...]
+
+
+class Strategy(NamedTuple):
+    first: Steps  # for cost, in the hope that cover can be as good as in the linear relaxation
+    in_turn: Steps  # if it cannot: for cover, and then for cost
+    ties: Steps  # for each stage after the cost
+
+
+TINY_PROBLEM = Strategy(
+    first=(mend_team, whole_counts, anneal_relaxation, whole_model),
+    in_turn=(bound, whole_model),
+    ties=(fewer_posts, polish, share_fairly, exact_ties),
+)
+STAFF_WITH_A_ROSTER = Strategy(
+    first=(small_core, polish, wide_core, proving_core, polish),
+    in_turn=(bound, anneal_at_length, cores_if_near, polish),
+    ties=(touch_up, share_fairly),
+)
+TEAM_WITH_NO_ROSTER = Strategy(
+    first=(anneal_relaxation, whole_counts, explore, exact_if_small),
+    in_turn=(bound, polish, whole_counts, explore, exact_if_small),
+    ties=(bound, polish, fewer_hours, share_fairly),
+)
+POSTS = Strategy(
+    first=(mend_team, whole_counts, anneal_relaxation, explore, exact_if_small),
+    in_turn=(bound, polish, whole_counts, explore, exact_if_small),
+    ties=(fewer_posts, touch_up, share_fairly),
+)
+SHARED_POSTS = Strategy(
+    first=(mend_team, root_bound, whole_posts, polish),
+    in_turn=(bound, polish, whole_counts, explore),
+    ties=(touch_up, share_fairly),
+)
+# Quick passes over a roster that is nearly what is wanted.
+LAST_NIGHTS_LINES = Strategy(first=(mend_lines,), in_turn=(), ties=())
+COMFORT_OF_NEW_LINES = Strategy(first=(), in_turn=(make_liveable,), ties=(make_liveable,))
+WISHES_OF_STAFF = Strategy(first=(), in_turn=(bound, cores_if_near), ties=(make_liveable,))
+# With no gap to stop at, these are repeated with growing effort until a proof or the time limit.
+UNTIL_PROVEN: Steps = (explore, whole_counts, exact_if_small)
+
+
+def strategy_for(model: Model, effort: Effort) -> Strategy:
+    if effort.kept:
+        return WISHES_OF_STAFF if model.is_mostly_expected else COMFORT_OF_NEW_LINES
+    if effort.keeps_team and not model.has_posts:
+        return LAST_NIGHTS_LINES
+    if effort.is_exact_for(model):
+        return TINY_PROBLEM
+    if model.is_mostly_expected:
+        return STAFF_WITH_A_ROSTER
+    if not model.has_posts:
+        return TEAM_WITH_NO_ROSTER
+    return SHARED_POSTS if model.shares_posts and effort.gap else POSTS
+
+
+def hurried(strategy: Strategy) -> Strategy:
+    return Strategy(strategy.first[:3], strategy.in_turn[:2], (touch_up,) if strategy.ties else ())
+
+
+def begins_with_columns(model: Model, effort: Effort) -> bool:
+    """For people who differ, with cover by shift and one stage that decides.
+
+    It comes before any step, as it needs no lawful start, which on a long horizon is the slowest to find.
+    """
+    differ = 3 * len(model.groups) > len(model.profiles) and not model.is_mostly_expected
+    return differ and model.cells > TINY and not effort.kept and columns.supports(model)
