@@ -1,6 +1,6 @@
 """Shifts, and the duties that a roster is made of."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from typing import Literal
@@ -115,6 +115,19 @@ class Shift:
     def middle_break_starts(self) -> tuple[int, ...]:
         """A time for each break, where nothing speaks for another."""
         return tuple(pause.starts[len(pause.starts) // 2] for pause in self.breaks)
+
+    def moved(self, days: int, minutes: int, by_the_clock: timedelta = timedelta()) -> "Shift":
+        """The shift so many days and minutes later. Its date, which premiums go by, moves `by_the_clock`."""
+        return replace(
+            self,
+            day=self.day + days,
+            start=self.start + minutes,
+            end=self.end + minutes,
+            breaks=tuple(replace(b, starts=tuple(at + minutes for at in b.starts)) for b in self.breaks),
+            local_start=self.local_start + by_the_clock
+            if self.local_start and by_the_clock
+            else self.local_start,
+        )
 
     def is_called(self, name: str) -> bool:
         return name in (self.name, self.base)

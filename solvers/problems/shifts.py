@@ -1,7 +1,8 @@
 """From shifts in wall-clock time to the shifts of particular days, in elapsed minutes."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from itertools import chain
 
 from schemas.horizon import MINUTES_PER_DAY, Horizon
@@ -41,11 +42,10 @@ class ShiftMenu:
         self._settings, self._horizon, self.is_listed = settings, horizon, is_listed
         self._breaks = breaks or BreakPolicy()
         self._patterns = [pattern for entry in settings for pattern in _patterns(entry, is_listed)]
-        self._worked: dict[tuple[Row, BreakRules], Shift] = {}
-        self._rows: dict[Row, Shift] = {}
-        self._forms: dict[Shift, list[Shift]] = {}
         self.names = frozenset(pattern.shift.name for pattern in self._patterns)
-        self._days: dict[int, list[Shift]] = {}
+        self._forms: dict[Shift, list[Shift]] = {}
+        self._made: dict[tuple[Hashable, int], list[Shift]] = {}
+        self._first_made: dict[Hashable, list[Shift]] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
         """Without what it remembers, which would be most of a stored board."""
@@ -55,9 +55,22 @@ class ShiftMenu:
         return ShiftMenu(self._settings, horizon, is_listed=self.is_listed, breaks=self._breaks)
 
     def on(self, day: int) -> list[Shift]:
-        if day not in self._days:
-            self._days[day] = [form for shift in self.as_written(day) for form in self.forms(shift)]
-        return self._days[day]
+        return self._once("offered", day, lambda: [f for s in self.as_written(day) for f in self.forms(s)])
+
+    def _once(self, what: Hashable, day: int, make: Callable[[], list[Shift]]) -> list[Shift]:
+        """Shifts are made for one week, and moved to the others, unless the clocks change."""
+        if (what, day) not in self._made:
+            minute, weekly = self._horizon.minute, (what, day % 7)
+            if minute(day + 3) - minute(day - 1) != 4 * MINUTES_PER_DAY:
+                self._made[what, day] = make()
+            elif weekly not in self._first_made:
+                self._made[what, day] = self._first_made[weekly] = make()
+            else:
+                self._made[what, day] = [
+                    each.moved(day - each.day, minute(day) - minute(each.day), timedelta(day - each.day))
+                    for each in self._first_made[weekly]
+                ]
+        return self._made[what, day]
 
     def as_written(self, day: int) -> list[Shift]:
         """A day's shifts with only the breaks that their settings give them."""
@@ -80,26 +93,25 @@ class ShiftMenu:
 
     def worked(self, row: Row) -> Shift:
         """A roster row as a shift, under the name of the offered shift that it is or is near to."""
-        if row not in self._rows:
-            self._rows[row] = self._shift_of(row)
-        return self._rows[row]
-
-    def _shift_of(self, row: Row) -> Shift:
         rules = self._breaks.rules_of(row.person, row.day)
-        if (key := (replace(row, person=""), rules)) not in self._worked:
-            pattern = self._as_worked(row)
-            shift = self._dated(self._with_overtime(pattern, row), row.day)
-            if row.name:  # innshift wrote the row, and gave it the breaks that are due
-                shift = self.form_for(shift, row.person)
-            else:
-                has_windows = self.is_listed and any(pattern is each.shift for each in self._patterns)
-                shift = self._breaks.as_worked(shift, rules, has_windows=has_windows)
-            if later := row.repeated_minutes:
-                start, end = shift.start - min(later, 0), shift.end + max(later, 0)
-                begins = self._horizon.instant(start).astimezone(self._horizon.zone)
-                shift = replace(shift, start=start, end=end, local_start=begins)
-            self._worked[key] = replace(shift, rounded_off=row.rounded_off)
-        return self._worked[key]
+        times = row.start, row.end, row.break_minutes, row.gaps, row.repeated_minutes, row.rounded_off
+        return self._once((row.role, row.name, times, rules), row.day, lambda: [self._shift_of(row, rules)])[
+            0
+        ]
+
+    def _shift_of(self, row: Row, rules: BreakRules) -> Shift:
+        pattern = self._as_worked(row)
+        shift = self._dated(self._with_overtime(pattern, row), row.day)
+        if row.name:  # innshift wrote the row, and gave it the breaks that are due
+            shift = self.form_for(shift, row.person)
+        else:
+            has_windows = self.is_listed and any(pattern is each.shift for each in self._patterns)
+            shift = self._breaks.as_worked(shift, rules, has_windows=has_windows)
+        if later := row.repeated_minutes:
+            start, end = shift.start - min(later, 0), shift.end + max(later, 0)
+            begins = self._horizon.instant(start).astimezone(self._horizon.zone)
+            shift = replace(shift, start=start, end=end, local_start=begins)
+        return replace(shift, rounded_off=row.rounded_off)
 
     def _with_overtime(self, shift: Shift, row: Row) -> Shift:
         """The worked shift, with its joined overtime marked.

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schemas.horizon import MINUTES_PER_DAY
-from solvers.model import Calendar, Duty, Need, Problem, Role, Roster, Shift
+from solvers.model import Calendar, Duty, Need, Problem, Role, Roster
 from solvers.problems.overnight_cover import still_on_duty
 
 
@@ -63,14 +63,7 @@ def _end(duty: Duty) -> int:
 
 def _moved(duty: Duty, days: int, minutes: int) -> Duty:
     starts = tuple(start + minutes for start in duty.break_starts)
-    return replace(duty, shift=_moved_shift(duty.shift, days, minutes), break_starts=starts)
-
-
-def _moved_shift(shift: Shift, days: int, minutes: int) -> Shift:
-    breaks = tuple(replace(each, starts=tuple(at + minutes for at in each.starts)) for each in shift.breaks)
-    return replace(
-        shift, day=shift.day + days, start=shift.start + minutes, end=shift.end + minutes, breaks=breaks
-    )
+    return replace(duty, shift=duty.shift.moved(days, minutes), break_starts=starts)
 
 
 def _turn(calendar: Calendar, first: int, is_before: bool) -> tuple[int, int]:
@@ -86,7 +79,7 @@ def turned_roster(roster: Roster, calendar: Calendar, first: int) -> Roster:
 def turned(problem: Problem, first: int) -> Problem:
     """The same cycle of posts, begun on the day `first`, with everything in the order of its new time."""
     calendar, lap, cut = problem.calendar, problem.calendar.midnights[-1], problem.calendar.midnights[first]
-    shifts = (_moved_shift(s, *_turn(calendar, first, s.day < first)) for s in problem.shifts)
+    shifts = (s.moved(*_turn(calendar, first, s.day < first)) for s in problem.shifts)
     roles = dict.fromkeys(need.role for need in problem.needs)
     people = {role: np.roll(_by_minute(problem.needs, role, lap), -cut) for role in roles}
     work = (
