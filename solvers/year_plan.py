@@ -106,9 +106,9 @@ def tonights_plans(
         try:
             plans = plan_years(hotels, gathered, min(solver.time_limit, left))
         except InnshiftError as fault:
-            issue = DataIssue(
-                "warning", f"No workforce plan was made. {fault}", "Run innshift size once that is mended."
-            )
+            # Each hotel of a pool is told, and the fault may quote any of them.
+            cause = fault if len(hotels) == 1 else "The cause is in one of the pool's hotels."
+            issue = DataIssue("warning", f"No workforce plan was made. {cause}", "innshift size says more.")
             made = dict.fromkeys(hotels, YearPlan({}, (issue,)))
         else:
             made |= {name: plan for name, plan in plans.items() if plan.tables}

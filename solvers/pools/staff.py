@@ -81,7 +81,7 @@ def _on_second_listing(home: str, first: Mapping[str, Any], row: Mapping[str, An
     where = (row["file"], row["row"], "employee_id", row["employee_id"])
     names = [{word.casefold() for word in _words(each["name"])} for each in (first, row)]
     if all(names) and names[0].isdisjoint(names[1]):
-        problem = f"In a pool one id is one person, but {home} gives this id to {first['name']}."
+        problem = f"In a pool one id is one person, but {home} gives this id to someone else."
         yield DataIssue("error", problem, "Give each person an id of their own.", *where)
     elif any(row[name] not in (None, first[name]) for name in _TERMS):
         problem = f"{home} lists this person too, with another rate or contract. Those of {home} are used."

@@ -85,7 +85,7 @@ def test_one_id_is_one_person(tmp_path):
 def test_one_id_for_two_names_stops_the_second_hotel_only(tmp_path):
     town = listed_twice(tmp_path, "Rui Sá").plan()
     assert isinstance(town.outcomes["B"], DataError)
-    assert "A gives this id to Marta Quintela" in str(town.outcomes["B"])
+    assert "A gives this id to someone else" in str(town.outcomes["B"])
     assert town.roster() == [("G", day, "A") for day in WEEKDAYS]
 
 
