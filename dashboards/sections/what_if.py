@@ -10,7 +10,6 @@ from markupsafe import Markup
 from dashboards.blocks import tag
 from dashboards.published import Published, PublishedHotel, Row
 from dashboards.wording import count, listing, sentence
-from schemas.settings.differences import changed_keys
 
 _MOST_CHANGES = 4
 _KEEPS_FOR = timedelta(days=31)  # as long as a real plan that is not approved
@@ -47,7 +46,7 @@ def of_days(published: Published, hotel: PublishedHotel) -> dict[str, Markup]:
     found = {}
     query = "SELECT scenario, as_of, settings FROM scenarios.hotels WHERE hotel_id = ? AND as_of NOTNULL"
     for row in published.rows(query, hotel.id):
-        said = _changes(changed_keys(hotel.settings, json.loads(row["settings"] or hotel.settings_json)))
+        said = _changes(json.loads(row["settings"] or "{}").get("scenario_changes", ()))
         found[row["scenario"]] = said + _stale("the real plan has moved on") * (row["as_of"] < hotel.as_of)
     return found
 

@@ -1,5 +1,7 @@
 """One hotel's settings: the portfolio's, overlaid with those under `[hotels.<id>]`."""
 
+import json
+from collections.abc import Iterable
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
@@ -93,12 +95,13 @@ class HotelSettings(Section):
     _real_standards: StandardsSettings | None = PrivateAttr(default=None)
     _scenario_changes: tuple[str, ...] = PrivateAttr(default=())
 
-    def as_scenario_of(self, real: "HotelSettings") -> Self:
+    def as_scenario_of(self, real: "HotelSettings", pool_changes: Iterable[str]) -> Self:
         """These settings, remembering the standards under which the hotel's past was worked."""
         scenario = self.model_copy()
         scenario._real_standards = real.standards
-        scenario._scenario_changes = tuple(
-            changed_keys(real.model_dump(mode="json"), self.model_dump(mode="json"))
+        scenario._scenario_changes = (
+            *changed_keys(real.model_dump(mode="json"), self.model_dump(mode="json")),
+            *pool_changes,
         )
         return scenario
 
@@ -106,6 +109,13 @@ class HotelSettings(Section):
     def scenario_changes(self) -> tuple[str, ...]:
         """What a scenario has changed in these settings."""
         return self._scenario_changes
+
+    def as_stored(self) -> str:
+        """JSON. A run's dates have columns of their own, so one text serves night after night."""
+        text = self.model_dump_json(exclude={"as_of", "days"}, by_alias=True)
+        if not self._scenario_changes:
+            return text
+        return json.dumps({**json.loads(text), "scenario_changes": self._scenario_changes})
 
     def with_real_standards(self) -> Self:
         return self.model_copy(update={"standards": self._real_standards or self.standards})

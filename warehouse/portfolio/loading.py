@@ -11,6 +11,7 @@ from schemas.errors import SettingsError
 from schemas.law.presets import merged
 from schemas.settings.access import AccessSettings
 from schemas.settings.base import Section
+from schemas.settings.differences import changed_keys
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.pools import PoolSettings, differences
 from schemas.settings.portfolio import PortfolioSettings, Settings
@@ -63,6 +64,7 @@ def load_settings(folder: Path, scenario: Path | None = None) -> Settings:
     # A default is checked even where every hotel overrides it.
     defaults = [file.only(file.values.keys() - _NOT_INHERITED) for file in files]
     _validated(HotelSettings, defaults, problems, is_whole=False)
+    real_portfolio = _validated(PortfolioSettings, [files[0].only(_PORTFOLIO_KEYS)], []) if scenario else None
     hotels = {}
     for hotel_id in hotel_tables[0]:
         layers = []
@@ -70,7 +72,8 @@ def load_settings(folder: Path, scenario: Path | None = None) -> Settings:
             layers += [top_level, Layer(top_level.file, ("hotels", hotel_id), tables.get(hotel_id, {}))]
         if hotel := _validated(HotelSettings, layers, problems):
             real = _validated(HotelSettings, layers[:2], []) if scenario else None
-            hotels[hotel_id] = hotel.as_scenario_of(real) if real else hotel
+            pool_changes = _pool_changes(hotel_id, real_portfolio, portfolio)
+            hotels[hotel_id] = hotel.as_scenario_of(real, pool_changes) if real else hotel
     if portfolio:
         problems += _pool_problems(portfolio.pools, hotels, list(hotel_tables[0]), files)
 
@@ -136,6 +139,22 @@ def _pool_problems(
             pool_of[hotel_id] = name
         for difference in differences({each: hotels[each] for each in pool.hotels if each in hotels}):
             yield f"{place}: {difference}"
+
+
+def _pool_changes(hotel_id: str, *sides: PortfolioSettings | None) -> Iterator[str]:
+    """What a scenario changes in the hotel's pool, whose members are told by their number."""
+    real, other = (
+        {
+            name: {**pool.model_dump(mode="json"), "hotels": len(pool.hotels)}
+            for name, pool in (side.pools if side else {}).items()
+            if hotel_id in pool.hotels
+        }
+        for side in sides
+    )
+    if real.keys() == other.keys():
+        yield from changed_keys(real, other, "pools.")
+    else:
+        yield f"pool: {next(iter(real), 'none')} → {next(iter(other), 'none')}"
 
 
 def _scenario_problems(scenario: Layer, named: Sequence[str], known: Sequence[str]) -> Iterator[str]:

@@ -183,8 +183,7 @@ def store_entries(connection: Connection, run_id: int, entries: Sequence[Entry],
                 "is_synthetic": hotel.synthetic,
                 "product_version": _product_version(),
                 "time_limit_seconds": run.time_limit_seconds,
-                # The dates have columns of their own. Without them, one text serves night after night.
-                "settings_digest": document(hotel.model_dump_json(exclude={"as_of", "days"}, by_alias=True)),
+                "settings_digest": document(hotel.as_stored()),
                 "input_hashes_digest": entry.input_hashes and document(entry.input_hashes),
                 **entry.outcome,
             }

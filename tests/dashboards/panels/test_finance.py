@@ -9,7 +9,9 @@ from dashboards.sections import what_if
 from flows.dashboard_services import SERVICES
 from schemas.settings.access import Grant
 from tests.dashboards.panels.users import User
+from tests.flows.portfolios import run
 from tests.solvers.desk import Desk
+from tests.solvers.pools.town import idle_next_door
 from warehouse.rights import EVERYTHING, NotAllowedError, Rights
 
 
@@ -29,6 +31,15 @@ def test_a_scenario_says_what_it_changes_and_goes_stale_with_the_real_plan(desk)
     assert said() == "Pay, wage factor: 1 → 1.1"
     desk.employs("D", 20, 40).command("size")
     assert "Stale" in said()
+
+
+def test_a_scenario_that_changes_only_the_pool_says_so(tmp_path):
+    folder = idle_next_door(tmp_path).write().folder
+    (folder / "far.toml").write_text("pools.town.travel_minutes = 90")
+    assert run(folder).exit_code == run(folder, "--scenario", folder / "far.toml").exit_code == 0
+    with read_published(folder) as published:
+        said = what_if.of_days(published, published.hotels["B"])["far"]
+    assert said.striptags() == "Pools, town, travel minutes: 30 → 90"
 
 
 def test_only_the_plan_that_was_seen_is_approved_and_only_with_every_right(desk):
