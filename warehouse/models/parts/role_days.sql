@@ -43,10 +43,11 @@ facts AS (
 
 -- A total for a whole department can only be set against all of its roles together.
 matched AS (
-    SELECT * REPLACE (
-        CASE WHEN NOT bool_or(role IS NULL) OVER (PARTITION BY hotel_id, date, department) THEN role END AS role
-    )
+    SELECT * REPLACE (CASE WHEN is_whole IS NULL THEN role END AS role)
     FROM facts
+    LEFT JOIN (
+        SELECT DISTINCT hotel_id, date, department, true AS is_whole FROM facts WHERE role IS NULL
+    ) AS totals USING (hotel_id, date, department)
 ),
 
 summed AS (
