@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any, Literal
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from dashboards.wording import UNKNOWN, Number, money
 
 Tone = Literal["plain", "good", "bad", "warning"]
-_NOTHING = Markup()
 _LONGEST_UNSCROLLED = 30
 
 
@@ -28,13 +27,18 @@ def stylesheet() -> Markup:
     return Markup(files("dashboards").joinpath("style.css").read_text(encoding="utf-8"))
 
 
-def tag(name: str, *content: str, style: str = "") -> Markup:
-    classes = Markup(' class="{}"').format(style) if style else _NOTHING
-    return Markup("<{0}{1}>{2}</{0}>").format(name, classes, _NOTHING.join(content))
+def tag(kind: str, /, *content: str, style: str = "", **attributes: object) -> Markup:
+    """`data_act` is written `data-act`, and `style` is the class. None and False leave an attribute out."""
+    written = f' class="{escape(style)}"' if style else ""
+    for key, value in attributes.items():
+        if value is not None and value is not False:
+            written += f' {key.replace("_", "-")}="{escape(value)}"'
+    closing = "" if kind == "input" else f"</{kind}>"
+    return Markup(f"<{kind}{written}>{''.join(map(escape, content))}{closing}")
 
 
 def link(text: str, address: str) -> Markup:
-    return Markup('<a href="{}">{}</a>').format(address, text)
+    return tag("a", text, href=address)
 
 
 def title(text: str, facts: Iterable[str] = (), *, synthetic: bool = False) -> Markup:

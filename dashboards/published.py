@@ -75,7 +75,7 @@ class Published:
         return self.frame(query, *values).to_series().to_list()
 
     def hold(self, *views: str) -> None:
-        """Works these views out once, in memory, ahead of a query on them for every hotel."""
+        """Works these views out once, in memory, ahead of several queries on them."""
         for view in views:
             self._connection.execute(self._prepared(f"CREATE TEMP TABLE IF NOT EXISTS {view} AS FROM {view}"))
 

@@ -42,7 +42,7 @@ class Approval:
         if self._step == "approve":
             return blocks.notice("Approved.")
         if self._step == "cancel":
-            return self._said + row(button(f"Approve {whose}", "ask"))
+            return self._said + row(button(f"Approve {whose}", "ask", "main"))
         return blocks.notice(
             f"Approve {whose}, as it is shown?",
             "No night then makes another for a year, and staff, hours and cost are tracked against it.",

@@ -5,6 +5,8 @@ from typing import Protocol
 
 from markupsafe import Markup
 
+from dashboards.blocks import tag
+
 # A button's `act` and other data, with the fields of its form.
 Action = Mapping[str, str]
 
@@ -16,31 +18,20 @@ class Panel(Protocol):
         """Does what was clicked, if anything was, and draws the panel as it then is."""
 
 
-def element(kind: str, /, *content: str, **attributes: object) -> Markup:
-    """`data_act` is written `data-act`, and `style` is the class. None and False leave an attribute out."""
-    written = Markup().join(
-        Markup(' {}="{}"').format("class" if name == "style" else name.replace("_", "-"), value)
-        for name, value in attributes.items()
-        if value is not None and value is not False
-    )
-    closing = "" if kind == "input" else Markup("</{}>").format(kind)
-    return Markup("<{}{}>{}{}").format(kind, written, Markup().join(content), closing)
-
-
 def button(label: str, act: str, style: str = "", *, is_on: bool | None = None, **data: object) -> Markup:
     named = {f"data_{name}": value for name, value in data.items()}
     pressed = None if is_on is None else str(is_on).lower()
-    return element("button", label, style=style or None, aria_pressed=pressed, data_act=act, **named)
+    return tag("button", label, style=style, aria_pressed=pressed, data_act=act, **named)
 
 
 def field(label: str, name: str, **attributes: object) -> Markup:
-    return element("label", element("span", label), element("input", name=name, **attributes))
+    return tag("label", tag("span", label), tag("input", name=name, **attributes))
 
 
 def choice(label: str, name: str, options: Mapping[str, str]) -> Markup:
-    listed = (element("option", text, value=value) for value, text in options.items())
-    return element("label", element("span", label), element("select", *listed, name=name, aria_label=label))
+    listed = (tag("option", text, value=value) for value, text in options.items())
+    return tag("label", tag("span", label), tag("select", *listed, name=name, aria_label=label))
 
 
 def row(*content: str) -> Markup:
-    return element("div", *content, style="row")
+    return tag("div", *content, style="row")

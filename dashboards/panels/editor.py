@@ -7,7 +7,8 @@ from datetime import date
 from markupsafe import Markup
 
 from dashboards import blocks
-from dashboards.panels.controls import Action, element
+from dashboards.blocks import tag
+from dashboards.panels.controls import Action
 from dashboards.panels.office import Office
 from dashboards.panels.verdict import verdict
 from dashboards.panels.week_grid import cell_dialog, grid, lines_of
@@ -70,9 +71,7 @@ class Editor:
             parts = verdict, overtaken, grid, groups, history, cell_dialog
             self._drawn = Markup().join(part(self.office, week) for part in parts)
             self._drawn_from = state
-        return element(
-            "div", element("div", self._said, role="status"), self._drawn, data_view=max(self._views)
-        )
+        return tag("div", tag("div", self._said, role="status"), self._drawn, data_view=max(self._views))
 
     def _act(self, action: Action) -> Markup:
         if int(action["view"]) not in self._views:

@@ -9,7 +9,6 @@ from markupsafe import Markup
 
 from dashboards import blocks
 from dashboards.blocks import tag
-from dashboards.panels.controls import element
 from dashboards.posting.desk import Desk, PostingError, open_desks
 from dashboards.posting.history import PastPosting, ToldDay
 from dashboards.posting.remit import Remit
@@ -126,7 +125,7 @@ class Office:
                 f"{short_day(each.day)}: {each.now}" + (f" (was {each.was})" if each.was else "")
                 for each in sorted(days, key=lambda each: each.day)
             )
-            copy = element("button", "Copy", data_copy="", aria_label=f"Copy the message to {name}")
+            copy = tag("button", "Copy", data_copy="", aria_label=f"Copy the message to {name}")
             return tag("div", tag("pre", "\n".join([f"{name}, your rota:", *lines])), copy, style="message")
 
         people = sorted(((self.name(*key), days) for key, days in posting.people.items()), key=lambda e: e[0])
@@ -134,4 +133,4 @@ class Office:
 
 
 def refusal(error: Exception | str) -> Markup:
-    return element("div", blocks.notice("That was not done.", str(error), tone="bad"), role="alert")
+    return tag("div", blocks.notice("That was not done.", str(error), tone="bad"), role="alert")

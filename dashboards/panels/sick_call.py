@@ -8,7 +8,7 @@ from markupsafe import Markup
 from dashboards import blocks
 from dashboards.blocks import tag
 from dashboards.panels import controls
-from dashboards.panels.controls import Action, button, element, row
+from dashboards.panels.controls import Action, button, row
 from dashboards.panels.office import Office
 from dashboards.posting.desk import Desk, PostingError
 from dashboards.posting.history import postings_of
@@ -54,7 +54,7 @@ class SickCall:
             step = self._who()
         else:
             step = self._confirm(self._call, self._accepted) if self._accepted else self._offers(self._call)
-        return element("div", self._said, role="status") + step
+        return tag("div", self._said, role="status") + step
 
     def _act(self, action: Action) -> Markup:
         match action["act"], self._call:
@@ -113,7 +113,7 @@ class SickCall:
             if (duties := desk.shown(cell))
         )
         since = controls.field("From when? Leave it empty for the whole shift.", "from", type="time")
-        return blocks.heading("Who is sick?", "Step 1 of 3") + element(
+        return blocks.heading("Who is sick?", "Step 1 of 3") + tag(
             "form", row(since), *people, style="options"
         )
 

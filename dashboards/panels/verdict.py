@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from dashboards import blocks
 from dashboards.blocks import tag
-from dashboards.panels.controls import button, element, field, row
+from dashboards.panels.controls import button, field, row
 from dashboards.panels.office import Office
 from dashboards.posting.week import EditedWeek
 from dashboards.wording import brief, count, hours, money, total
@@ -32,6 +32,9 @@ def verdict(office: Office, week: EditedWeek) -> Markup:
     parts = [blocks.answer(f"The week of {week.title} ", state, "."), _cards(office, week, short)]
     if hard:
         parts.append(tag("div", office.breaches(hard), style="notice bad"))
+    if visits := week.unconfirmed_visits:
+        lead = f"The cover counts on {count(visits, 'drafted shift')} of visitors."
+        parts.append(blocks.notice(lead, "Ask their own manager to post them.", tone="warning"))
     if soft:
         parts.append(blocks.folded(f"Goes against {count(len(soft), 'preference')}", office.breaches(soft)))
     if standing := _standing_breaches(week):
@@ -40,7 +43,7 @@ def verdict(office: Office, week: EditedWeek) -> Markup:
     controls = [field("Reason for breaking them", "reason", autocomplete="off")] * bool(hard)
     controls += [button("Post the week", "post", "main")] * bool(week.changes or week.edited)
     controls += [button("Fill the gaps", "fill")] * (short > _SHORT)
-    return Markup().join([*parts, element("form", row(*controls))])
+    return Markup().join([*parts, tag("form", row(*controls))])
 
 
 def _standing_breaches(week: EditedWeek) -> list[PostedBreach]:
@@ -110,8 +113,8 @@ def cover_by_hour(week: EditedWeek) -> Markup:
         told = (
             f"{at[1]:02}:00: {brief(on_duty[at])} on duty, {hours(short[at])} short, {hours(idle[at])} idle"
         )
-        style = "short" if short[at] > _SHORT else "idle" if idle[at] >= _IDLE else None
-        return element("td", f"{on_duty[at]:.0f}" if on_duty[at] or style else "", style=style, title=told)
+        style = "short" if short[at] > _SHORT else "idle" if idle[at] >= _IDLE else ""
+        return tag("td", f"{on_duty[at]:.0f}" if on_duty[at] or style else "", style=style, title=told)
 
     lines = [tag("tr", tag("th"), *(tag("th", f"{hour:02}") for hour in shown))]
     for number, day in enumerate(week.days):

@@ -4,7 +4,7 @@ from markupsafe import Markup
 
 from dashboards import blocks
 from dashboards.blocks import tag
-from dashboards.panels.controls import button, choice, element, field, row
+from dashboards.panels.controls import button, choice, field, row
 from dashboards.panels.office import Office
 from dashboards.panels.verdict import cover_by_hour
 from dashboards.posting.week import EditedWeek
@@ -91,7 +91,7 @@ def _cell(office: Office, week: EditedWeek, cell: RotaCell, line: int, is_broken
     elif own and not board.day(cell.person, cell.day).is_binding:
         notes.append("draft")
     title = f"{office.who(cell)}, {short_day(desk.horizon.date_of(cell.day))}"
-    return element(
+    return tag(
         "button",
         Markup("-<wbr>").join(text.split("-")),
         *(tag("small", note) for note in notes),
@@ -135,10 +135,10 @@ def cell_dialog(office: Office, week: EditedWeek) -> Markup:
         for number, (home, who) in enumerate(lines_of(office, week))
         if week.remit.may("post", home)
     }
-    form = element(
+    form = tag(
         "form",
         tag("h2"),
-        *(element("input", type="hidden", name=name) for name in ("line", "day")),
+        *(tag("input", type="hidden", name=name) for name in ("line", "day")),
         row(
             field("Hours", "text", placeholder="07:00-15:30 (30)", autocomplete="off"),
             button("Save", "write", "main"),
@@ -149,7 +149,7 @@ def cell_dialog(office: Office, week: EditedWeek) -> Markup:
             button("Swap", "swap"),
             button("Give away", "give"),
         ),
-        element("div", tag("span"), button("Undo", "undo"), style="row edited"),
-        row(element("button", "Close", formmethod="dialog")),
+        tag("div", tag("span"), button("Undo", "undo"), style="row edited"),
+        row(tag("button", "Close", formmethod="dialog")),
     )
-    return element("dialog", form)
+    return tag("dialog", form)

@@ -55,7 +55,9 @@ def _group(
         for cell in own:
             old, new = (office.times(week.desk, cell, side) for side in group[cell])
             moves.append(tag("span", f"{_when(week, cell)}: ", blocks.change(old, new), style="move"))
-        people.append(tag("p", tag("strong", office.who(own[0])), " ", *moves))
+        home = own[0].home
+        origin = f" from {office.where(home)}" * (home != week.place and not home.is_agency)
+        people.append(tag("p", tag("strong", office.who(own[0])), f"{origin} ", *moves))
     if len(group) > _MOST_DAYS_UNFOLDED:
         people = [
             blocks.folded(f"{count(len(group), 'day')} of {count(len(people), 'person', 'people')}", *people)

@@ -96,9 +96,23 @@ class EditedWeek:
         return self.edited.get(cell) or NewDay(self.desk.shown(cell))
 
     @cached_property
-    def _open_days(self) -> list[RotaCell]:
+    def _proposed(self) -> NewDays:
         first, last = (self.desk.horizon.date_of(self.days[end]) for end in (0, -1))
-        return list(filter(self.may_change, self.desk.proposal([self.place], last, first)))
+        return self.desk.proposal([self.place], last, first)
+
+    @cached_property
+    def _open_days(self) -> list[RotaCell]:
+        return list(filter(self.may_change, self._proposed))
+
+    @property
+    def unconfirmed_visits(self) -> int:
+        """Drafted shifts that count as cover here, and that only the visitor's own manager can post."""
+        return sum(
+            self.is_here(cell, self.desk.shown(cell))
+            and not self.desk.boards[cell.home].day(*cell[1:]).is_binding
+            for cell in self._proposed
+            if not self.may_change(cell)
+        )
 
     @cached_property
     def changes(self) -> dict[RotaCell, NewDay]:

@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 from dashboards import blocks
 from dashboards.blocks import Blocks
 from dashboards.published import Published, Row
-from dashboards.wording import count, long_day
+from dashboards.wording import count, listing, long_day
 from schemas.settings.sources import SOURCE_FAULT
 
 STALE_AFTER = timedelta(hours=36)  # a night missed, with room for one that ran late
@@ -93,6 +93,20 @@ def hotel_warnings(published: Published, hotel_id: str) -> Blocks:
     if trouble := troubles(published).get(hotel_id):
         yield blocks.notice(
             f"This hotel {_LEADS[trouble.kind][0]}", _explained(trouble), tone=_tone(trouble.kind)
+        )
+
+
+def posted_since(published: Published, hotel_id: str | None) -> Blocks:
+    """For the pages whose figures are the run's."""
+    query = """
+        SELECT DISTINCT hotel_id FROM postings JOIN hotels USING (hotel_id)
+        WHERE hotel_id = coalesce(?, hotel_id) AND posted_at > finished_at AND days_posted > 0 ORDER BY ALL
+    """
+    if hotels := [published.labels[each] for each in published.column(query, hotel_id)]:
+        where = "" if hotel_id else f" at {listing(hotels)}"
+        yield blocks.notice(
+            f"Days have been posted{where} since the last run.",
+            "The rota shows them already. Costs, cover and savings here follow at the next run.",
         )
 
 

@@ -25,6 +25,7 @@ def overview(published: Published, title: str, address_of: Callable[[PublishedHo
     yield blocks.title(title, facts, synthetic=any(each.synthetic for each in hotels))
     troubles = failed_or_stale.troubles(published)
     yield from failed_or_stale.warnings(list(troubles.values()))
+    yield from failed_or_stale.posted_since(published, None)
 
     def name_of(hotel_id: str, *flags: str) -> Markup:
         label, hotel = published.labels[hotel_id], published.hotels.get(hotel_id)

@@ -1,5 +1,7 @@
 """The moves between departments and hotels, what they gain, who owes whom, and the agencies' orders."""
 
+from itertools import groupby
+
 from dashboards import blocks
 from dashboards.blocks import Blocks, Line
 from dashboards.published import Published, Row
@@ -20,6 +22,7 @@ _ADVICE = """
     SELECT advice.*, currency FROM sharing_advice AS advice JOIN hotels USING (hotel_id)
     ORDER BY rank, hotel_id
 """
+_GAIN_COLUMNS = ("optimized_pooling_saving", "optimized_pooling_short_hours", "pooling_saving")
 _MOST_ROWS = 500
 
 
@@ -27,37 +30,38 @@ def _name(published: Published, hotel_id: str) -> str:
     return published.hotels[hotel_id].name if hotel_id in published.hotels else hotel_id
 
 
-def _times(row: Row) -> str:
-    return f"{row['starts_local']:%H:%M}-{row['ends_local']:%H:%M}"
+def _when(row: Row) -> list[str]:
+    times = f"{row['starts_local']:%H:%M}-{row['ends_local']:%H:%M}"
+    return [blocks.tag("span", each, style="whole") for each in (short_day(row["date"]), times)]
 
 
 def gains(published: Published, *, says_why: bool = True) -> Blocks:
-    if not (rows := published.rows(_GAINS)) and says_why:
-        yield blocks.heading(
-            "What a pool gains", "No hotels share people. [pools.NAME] in the settings joins some."
+    if not (rows := published.rows(_GAINS)):
+        if says_why:
+            why = "No hotels share people. [pools.NAME] in the settings joins some."
+            yield blocks.heading("What a pool gains", why)
+        return
+
+    def line(name: str, hotels: list[Row], style: str) -> Line:
+        today, covered, posts = (total([row[column] for row in hotels]) for column in _GAIN_COLUMNS)
+        currency = hotels[0]["currency"]
+        return Line(
+            [name, blocks.saving(today, currency), hours(covered), blocks.saving(posts, currency)], style
         )
-    for pool in dict.fromkeys(row["pool"] for row in rows):
-        yield from _pool(published, pool, [row for row in rows if row["pool"] == pool])
 
-
-def _pool(published: Published, pool: str, hotels: list[Row]) -> Blocks:
-    columns = ("optimized_pooling_saving", "optimized_pooling_short_hours", "pooling_saving")
-    whole, currency = {name: total([row[name] for row in hotels]) for name in columns}, hotels[0]["currency"]
-
-    def cells(row: Row) -> list[str]:
-        today, covered, posts = (row[name] for name in columns)
-        return [blocks.saving(today, currency), hours(covered), blocks.saving(posts, currency)]
-
-    yield blocks.heading(f"What the pool {pool} gains", "Over planning each of its hotels alone.")
-    today, covered, posts = (whole[name] for name in columns)
-    yield blocks.cards(
-        blocks.card("Saving with today's people", money(today, currency), "after paying for any cover added"),
-        blocks.card("Shortage removed", hours(covered), "with today's people"),
-        blocks.card("Saving with right-sized teams", money(posts, currency), "from posts that are shared"),
+    lines = []
+    for pool, group in groupby(rows, key=lambda row: row["pool"]):
+        own = list(group)
+        name = f"The pool {pool}" if published.rights.sees() else f"Your part of the pool {pool}"
+        lines += [
+            line(name, own, "total"),
+            *(line(_name(published, e["hotel_id"]), [e], "minor") for e in own),
+        ]
+    yield blocks.heading(
+        "What a pool gains", "Over planning each of its hotels alone, after paying for any cover added."
     )
-    lines = [Line([_name(published, row["hotel_id"]), *cells(row)], "") for row in hotels]
-    headers = ["Hotel", "Today's people", "Shortage removed", "Right-sized teams"]
-    yield blocks.table(headers, [*lines, Line(["The pool", *cells(whole)], "total")])
+    headers = ["", "Saving with\ntoday's people", "Shortage\nremoved", "Saving with\nright-sized teams"]
+    yield blocks.table(headers, lines)
 
 
 def moves(published: Published, plan: str) -> Blocks:
@@ -76,8 +80,7 @@ def moves(published: Published, plan: str) -> Blocks:
     )
     lines = [
         [
-            short_day(row["date"]),
-            _times(row),
+            *_when(row),
             row["name"] or row["employee_id"],
             f"{_name(published, row['home_hotel_id'])}, {words(row['home_department'])}",
             f"{_name(published, row['hotel_id'])}, {words(row['department'])}",
@@ -112,10 +115,9 @@ def recharges(published: Published, plan: str) -> Blocks:
 def orders(published: Published) -> Blocks:
     lines = [
         [
-            row["agency"],
+            words(row["agency"]),
             _name(published, row["hotel_id"]),
-            short_day(row["date"]),
-            _times(row),
+            *_when(row),
             words(row["role"]),
             number(row["people"]),
             money(row["cost"], row["currency"]),

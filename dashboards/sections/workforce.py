@@ -88,7 +88,7 @@ def _headline(kpi: Row, where: str) -> Blocks:
         yield blocks.answer("The year's work needs a permanent team of ", team, f"{where}.")
         cost = marked(money(kpi["new_cost"], currency), kpi)
         yield blocks.cards(
-            staff, blocks.card("Cost a year", cost, "a saving needs staff files and all rates")
+            staff, blocks.card("Cost a year", cost, "a saving needs staff files, and rates that you may see")
         )
     elif not saving:
         none = marked("No team was found that costs less than today's", kpi)
@@ -214,8 +214,8 @@ def _steps(steps: Sequence[Row], told: Callable[[Row], str]) -> Blocks:
         by_department[row["hotel_id"], row["department"]].append(row)
     if len(by_department) > _MOST_DEPARTMENTS:
         note += f" These {_MOST_DEPARTMENTS} departments save most; each hotel shows all of its own."
-        ranked = sorted(by_department.values(), key=lambda own: -sum(map(_in_group_currency, own)))
-        steps = [row for own in ranked[:_MOST_DEPARTMENTS] for row in own]
+    ranked = sorted(by_department.values(), key=lambda own: -sum(map(_in_group_currency, own)))
+    steps = [row for own in ranked[:_MOST_DEPARTMENTS] for row in own]
     lines = [[told(row), marked(blocks.saving(row["yearly_saving"], row["currency"]), row)] for row in steps]
     yield blocks.heading("The steps", note)
     yield blocks.table(["Step", "Saves\na year"], lines)
@@ -223,6 +223,11 @@ def _steps(steps: Sequence[Row], told: Callable[[Row], str]) -> Blocks:
 
 def _tracking(published: Published, hotel_id: str | None) -> Blocks:
     """Each department's months so far, against the approved plan."""
+    if not (
+        starts := published.column(f"SELECT min(month) FROM approved_budget WHERE {_FOR_HOTEL}", hotel_id)[0]
+    ):
+        yield blocks.aside("Once a plan is approved, later nights will track it here.")
+        return
     query = f"""
         SELECT
             hotel_id, department, currency, min(month) AS first_month, sum(known_days) AS days,
@@ -240,11 +245,8 @@ def _tracking(published: Published, hotel_id: str | None) -> Blocks:
     if names := published.column(query, hotel_id):
         yield blocks.aside(f"Approved by {listing(names)}.")
     if not rows:
-        starts = published.column(f"SELECT min(month) FROM year_tracking WHERE {_FOR_HOTEL}", hotel_id)[0]
         yield blocks.aside(
             f"Later nights will track staff, hours and cost against the approved plan, from {starts:%B %Y}."
-            if starts
-            else "Once a plan is approved, later nights will track it here."
         )
         return
     lines = []

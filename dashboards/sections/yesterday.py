@@ -45,6 +45,7 @@ _WORKED_DAYS = """
 
 
 def report(published: Published, hotel_id: str | None, days: int) -> Blocks:
+    published.hold("labour_daily")
     sums = ", ".join(f"CASE WHEN count({name}) = count(*) THEN sum({name}) END AS {name}" for name in _SUMMED)
     query = f"""
         SELECT

@@ -42,7 +42,13 @@ _WORDMARK = (
 )
 _FRAME = """
 [data-testid="stMainBlockContainer"] { max-width: 80rem; padding-left: 2.5rem; padding-right: 2.5rem; }
-@media (max-width: 40rem) { [data-testid="stMainBlockContainer"] { padding-inline: 1rem; } }
+@media (max-width: 40rem) {
+  [data-testid="stMainBlockContainer"] { padding-inline: 1rem; }
+  [data-testid="stHorizontalBlock"] { gap: 0.5rem; }
+  [data-testid="stHorizontalBlock"] > [class*="st-key-filter-"] { flex: 1 1 40%; width: auto; min-width: 0; }
+  [data-testid="stExpandSidebarButton"] { width: auto; }
+  [data-testid="stExpandSidebarButton"]::after { content: "Menu"; }
+}
 [data-testid="stHeader"] { border-bottom: 1px solid #dde3e9; }
 a.innshift-button { display: inline-block; padding: 0.4rem 0.75rem; border: 1px solid #c9d1d9;
   border-radius: 0.5rem; color: inherit; text-decoration: none; white-space: nowrap; }

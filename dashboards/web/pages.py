@@ -139,7 +139,7 @@ def hotel_page(visit: Visit) -> None:
     published = visit.published
     chosen, _ = _begin(published)
     if chosen:
-        show(hotel.review(published, chosen))
+        show(failed_or_stale.posted_since(published, chosen.id), hotel.review(published, chosen))
         show(assumptions.for_hotel(chosen), assumptions.definitions_folded())
 
 
@@ -154,6 +154,7 @@ def cover_page(visit: Visit) -> None:
         roles = _named(published.column(query, chosen.id, department))
         role = choose("role", {ALL: "All roles", **roles})
         plan = _choose_plan(published, chosen)
+    show(failed_or_stale.posted_since(published, chosen.id))
     selection = cover.Selection(published, chosen, department, plan, None if role == ALL else role)
     slots = selection.slots()
     if not slots:
@@ -228,7 +229,7 @@ def roster_page(visit: Visit) -> None:
                 "innshift says how many posts the work needs. It does not choose who fills them.",
             )
         )
-    show(roster.summary(rota, department))
+    show(failed_or_stale.posted_since(published, chosen.id), roster.summary(rota, department))
     stem = hotel_stems(published)[chosen.id]
     to_post = plans_with_rosters(published, chosen)[:1]
     proposal, against = read_proposal(published, rota), None
@@ -251,13 +252,12 @@ def roster_page(visit: Visit) -> None:
 def sharing_page(visit: Visit) -> None:
     published = visit.published
     show(blocks.title("Sharing", synthetic=any(each.synthetic for each in published.hotels.values())))
-    show(sharing.gains(published))
-    with _bar():
-        plan = choose("plan", PLANS, default="optimized")
-        if agency_orders(published):
-            offer("Agency orders", "agency-orders.zip", visit.later(lambda now: zipped(agency_orders(now))))
-    show(sharing.recharges(published, plan), sharing.moves(published, plan))
-    show(sharing.orders(published), sharing.advice(published))
+    show(sharing.orders(published))
+    if agency_orders(published):
+        offer("Agency orders", "agency-orders.zip", visit.later(lambda now: zipped(agency_orders(now))))
+    show(failed_or_stale.posted_since(published, None), sharing.gains(published))
+    plan = choose("plan", PLANS, default="optimized")
+    show(sharing.recharges(published, plan), sharing.moves(published, plan), sharing.advice(published))
 
 
 def forecast_page(visit: Visit) -> None:

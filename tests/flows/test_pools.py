@@ -58,7 +58,7 @@ def test_a_pool_is_published_shown_exported_and_read_back(tmp_path):
         )
         page = "".join(block for section in sections for block in section)
     assert (grids["A"].count("at B"), grids["B"].count("from A"), grids["B"].count("from temps")) == (2, 1, 1)
-    assert all(text in page for text in ("408", "354", "Pia", "temps"))
+    assert all(text in page for text in ("408", "354", "Pia", "Temps"))
     assert (tmp_path / "exports/calendars/A/P.ics").read_text().count("LOCATION:B") == 2
     assert [path.name for path in (tmp_path / "exports/calendars/B").iterdir()] == ["Q.ics"]
     order = (tmp_path / "exports/agencies/order-temps.csv").read_text().splitlines()

@@ -5,6 +5,8 @@ import shutil
 
 import pytest
 
+from dashboards.published import read_published
+from dashboards.sections.failed_or_stale import posted_since
 from schemas.settings.access import Grant
 from tests.dashboards.panels.users import editor
 from tests.posting.hotel import PostingDesk, line
@@ -29,6 +31,11 @@ def desk(planned, tmp_path):
     return own
 
 
+def said_of_postings(desk):
+    with read_published(desk.folder) as published:
+        return "".join(posted_since(published, "H"))
+
+
 def test_a_group_is_refused_and_the_week_posted(desk):
     maria = editor(desk)
     assert "is ready to post" in maria.text and "Group 1 · Saves €240" in maria.text
@@ -38,7 +45,8 @@ def test_a_group_is_refused_and_the_week_posted(desk):
     assert "Maria posted Front office, 4 to 10 Jan 2027" in maria.text and "Group" not in maria.text
     assert desk.rota("posted") == line("A", WEEKDAYS) | {("B", THU)}
     assert desk.calendar("B") == {THU: "CONFIRMED"}
-    assert not desk.night().suggestions()
+    assert "follow at the next run" in said_of_postings(desk)
+    assert not desk.night().suggestions() and not said_of_postings(desk)
 
 
 def test_a_breach_is_shown_at_once_and_is_posted_only_with_a_reason(desk):

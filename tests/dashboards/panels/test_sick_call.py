@@ -11,8 +11,10 @@ from dashboards.posting.posting import post
 from schemas.settings.access import Grant
 from solvers.posting.changes import Absence, NewDay
 from tests.dashboards.panels.users import editor, sick_call
+from tests.flows.portfolios import run
 from tests.posting.hotel import PostingDesk
 from tests.solvers.desk import MON, SAT, SUN, THU, TUE, WED, WEEK, WEEKDAYS
+from tests.solvers.pools.town import idle_next_door
 from warehouse.rights import EVERYTHING, Rights
 
 SETTINGS = """
@@ -118,6 +120,14 @@ def test_a_visitor_s_day_at_home_is_not_written_over_from_the_host_s_grid(desk):
     editor(desk, "Nuno", hotel="South").edit("Sam, Wed", "09:00-13:00")
     assert "taken by another department" in host.look().edit("Sam, Wed", "08:00-16:00").text
     assert editor(desk, hotel="South").hours("Sam, Wed") == ["09:00-13:00"]
+
+
+def test_a_host_is_told_of_the_visits_that_it_cannot_post(tmp_path):
+    assert run(idle_next_door(tmp_path).write().folder).exit_code == 0
+    host = editor(PostingDesk(tmp_path), rights=Rights((Grant(hotels=("B",), may=("post",)),)), hotel="B")
+    assert "counts on 2 drafted shifts" in host.click("Post the week").text
+    editor(PostingDesk(tmp_path), hotel="A").click("Post the week")
+    assert "counts on" not in host.look().text
 
 
 def test_a_stand_in_whom_another_has_taken_meanwhile_is_refused(desk):
