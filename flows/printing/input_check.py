@@ -14,6 +14,7 @@ from schemas.errors import DataError, DataIssue, InnshiftError
 from schemas.inputs import INPUT_COLUMNS, HotelInputs, SourceFile
 from schemas.law.advice import law_sentence, law_warnings, missing_figures, open_question
 from schemas.settings.portfolio import Settings
+from schemas.wording import listed
 from solvers.hotel import hotel_demand
 from solvers.problems.department import Department
 from solvers.reports.notes import notes_on
@@ -21,7 +22,7 @@ from warehouse.errors import WarehouseError
 from warehouse.gate import FileWatch, judge
 from warehouse.portfolio import SETTINGS_FILE, hotel_folder, load_settings
 from warehouse.readers import read_hotel
-from warehouse.readers.words import fold, listed
+from warehouse.readers.words import fold
 
 
 def check_portfolio(folder: Path, as_of: date | None, hotels: Sequence[str]) -> bool:

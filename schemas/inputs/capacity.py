@@ -9,6 +9,7 @@ from schemas.inputs.reservations import LONGEST_STAY_NIGHTS, NIGHTS
 
 _ADVICE = "Check the hotel's rooms in the settings, and that the file counts rooms, each of them once."
 _NO_ACTION = "Nothing need be done if the hotel overbooks."
+_IS_STAY = (col("status") == "confirmed") & (col("rooms") > 0) & NIGHTS.is_between(1, LONGEST_STAY_NIGHTS)
 
 
 def _most_overbooked(rooms: int) -> int:
@@ -31,30 +32,24 @@ def expectations(rooms: int) -> list[tuple[str, Expectation]]:
     ]
 
 
-def overbooked_nights(reservations: pl.DataFrame, rooms: int) -> list[DataIssue]:
-    stays = reservations.lazy().filter(
-        col("status") == "confirmed", col("rooms") > 0, NIGHTS.is_between(1, LONGEST_STAY_NIGHTS)
-    )
-    taken = col("rooms").cast(pl.Int64)
+def rooms_in_house(reservations: pl.DataFrame) -> pl.DataFrame:
+    """The rooms `occupied` from each `date` on which that changes, and for how many `nights`."""
+    stays, taken = reservations.lazy().filter(_IS_STAY), col("rooms").cast(pl.Int64)
     changes = pl.concat(
         [stays.select(date="arrival", change=taken), stays.select(date="departure", change=-taken)]
     )
     levels = changes.group_by("date").agg(col("change").sum()).sort("date")
-    over = (
-        levels.select(
-            "date",
-            occupied=col("change").cum_sum(),
-            nights=(col("date").shift(-1) - col("date")).dt.total_days(),
-        )
-        .filter(col("occupied") > rooms)
-        .sort("occupied", descending=True, maintain_order=True)
-        .collect()
-    )
+    nights = (col("date").shift(-1) - col("date")).dt.total_days()
+    return levels.select("date", occupied=col("change").cum_sum(), nights=nights).collect()
+
+
+def overbooked_nights(reservations: pl.DataFrame, rooms: int) -> list[DataIssue]:
+    over = rooms_in_house(reservations).filter(col("occupied") > rooms)
     if over.is_empty():
         return []
-    night, occupied, _ = over.row(0)
-    in_house = stays.filter(col("arrival") <= night, col("departure") > night)
-    file, row = in_house.sort("rooms", maintain_order=True).select("file", "row").last().collect().row(0)
+    night, occupied, _ = over.sort("occupied", descending=True, maintain_order=True).row(0)
+    in_house = reservations.filter(_IS_STAY, col("arrival") <= night, col("departure") > night)
+    file, row = in_house.sort("rooms", maintain_order=True).select("file", "row").row(-1)
     count = over["nights"].sum()
     problem = (
         f"The hotel's {rooms} rooms are overbooked on {count:,} {'night' if count == 1 else 'nights'}, "

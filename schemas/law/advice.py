@@ -14,6 +14,7 @@ from schemas.settings.default_law import possible_laws
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.pay import PaySettings
 from schemas.settings.rules import RULE_NAMES, RulesSettings, read_rule_cell
+from schemas.wording import listed
 
 _NAMED_PEOPLE = 5
 
@@ -154,5 +155,4 @@ def _looser_cells(law: str, staff: Iterable[Mapping[str, Any]]) -> Iterator[tupl
                 for _, rule in _looser_in("", cell, legal):
                     people[column, rule][row["employee_id"]] = None
     for (column, rule), ids in people.items():
-        named, more = list(ids)[:_NAMED_PEOPLE], len(ids) - _NAMED_PEOPLE
-        yield f"The staff column {column}, for {', '.join(named)}{f' and {more} more' * (more > 0)},", rule
+        yield f"The staff column {column}, for {listed(ids, _NAMED_PEOPLE)},", rule

@@ -6,7 +6,7 @@ from datetime import date
 
 from dateutil.easter import easter
 
-from schemas.settings.base import clock_minutes
+from schemas.settings.base import clock_minutes, is_month_and_day
 from schemas.settings.rule_values import items, optional
 
 _EASTER = "easter"
@@ -33,13 +33,6 @@ def barred_dates(value: object) -> BarredDates:
         return value
     entries = tuple(str(entry).strip().lower() for entry in items(value, advice))
     for entry in entries:
-        if not (found := _ENTRY.fullmatch(entry)) or not (found[1] == _EASTER or _is_a_day(found[1])):
+        if not (found := _ENTRY.fullmatch(entry)) or not (found[1] == _EASTER or is_month_and_day(found[1])):
             raise ValueError(advice)
     return BarredDates(entries)
-
-
-def _is_a_day(text: str) -> bool:
-    try:
-        return bool(date.fromisoformat(f"2000-{text}"))
-    except ValueError:
-        return False

@@ -1,7 +1,7 @@
 """What every section of the settings shares."""
 
 import re
-from datetime import time
+from datetime import date, time
 from difflib import get_close_matches
 from typing import Annotated
 from zoneinfo import ZoneInfo, available_timezones
@@ -15,14 +15,14 @@ class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
 
 
-def _clock_text(value: object) -> str:
-    text = value.strftime("%H:%M") if isinstance(value, time) else value
-    if not isinstance(text, str) or not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d|24:00", text.strip()):
-        raise ValueError('write a time of day as "07:30"')
-    return text.strip().zfill(5)
+def as_clock(value: object, advice: str = 'write a time of day as "07:30"') -> str:
+    text = value.strftime("%H:%M") if isinstance(value, time) else str(value).strip()
+    if not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d|24:00", text):
+        raise ValueError(advice)
+    return text.zfill(5)
 
 
-Clock = Annotated[str, BeforeValidator(_clock_text)]
+Clock = Annotated[str, BeforeValidator(as_clock)]
 
 
 def clock_text(minutes: int) -> str:
@@ -33,6 +33,14 @@ def clock_text(minutes: int) -> str:
 def clock_minutes(clock: str) -> int:
     """Minutes after midnight of a `Clock`."""
     return int(clock[:2]) * 60 + int(clock[3:])
+
+
+def is_month_and_day(text: str) -> bool:
+    """Whether it is a day of any year, such as `05-01`."""
+    try:
+        return bool(re.fullmatch(r"\d\d-\d\d", text) and date.fromisoformat(f"2000-{text}"))
+    except ValueError:
+        return False
 
 
 def _currency_code(text: str) -> str:

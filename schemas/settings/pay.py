@@ -1,13 +1,11 @@
 """What an hour costs."""
 
-import re
-from datetime import date
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from schemas.settings.base import Clock, Section
+from schemas.settings.base import Clock, Section, is_month_and_day
 from schemas.settings.departments import RoleName
 from schemas.settings.shifts import Weekday
 
@@ -61,12 +59,9 @@ DayTiers = Annotated[Tiers, AfterValidator(_within_a_day)]
 
 
 def _day_of_any_year(text: str) -> str:
-    try:
-        if re.fullmatch(r"\d\d-\d\d", text) and date.fromisoformat(f"2000-{text}"):
-            return text
-    except ValueError:
-        pass
-    raise ValueError('write the month and then the day, as "05-01" for 1 May')
+    if not is_month_and_day(text):
+        raise ValueError('write the month and then the day, as "05-01" for 1 May')
+    return text
 
 
 MonthDay = Annotated[str, AfterValidator(_day_of_any_year)]

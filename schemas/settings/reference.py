@@ -3,19 +3,19 @@
 python -m schemas.settings.reference > docs/settings.md
 """
 
-import json
 import sys
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Any, Literal, get_args, get_origin
+from typing import Literal, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from schemas.law.wording import toml_value
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.portfolio import PortfolioSettings
 from schemas.settings.rules import RulesSettings
-from schemas.settings.shape import ANY_NAME, branches, element_types, fields_by_key, is_mapping, is_section
+from schemas.settings.shape import ANY_NAME, branches, element_types, is_mapping, is_section
 
 _INTRODUCTION = """\
 # Settings
@@ -103,7 +103,7 @@ def _inner_rows(headers: dict[type[BaseModel], list[str]]) -> Iterator[str]:
 
 def _sections(section: type[BaseModel], prefix: str) -> Iterator[tuple[type[BaseModel], str]]:
     """Each section below this one, with its TOML header."""
-    for key, field in fields_by_key(section).items():
+    for key, field in section.model_fields.items():
         for kind in branches(field.annotation):
             for inner in filter(is_section, (kind, *element_types(kind))):
                 path = f"{prefix}{key}.{ANY_NAME}" if is_mapping(kind) else f"{prefix}{key}"
@@ -115,7 +115,7 @@ def _sections(section: type[BaseModel], prefix: str) -> Iterator[tuple[type[Base
 def _rows(section: type[BaseModel]) -> list[str]:
     return [
         f"| `{key}` | {_default(field)} | {_meaning(key, field)} |"
-        for key, field in fields_by_key(section).items()
+        for key, field in section.model_fields.items()
         if field.description or not _holds_sections(field)
     ]
 
@@ -130,7 +130,7 @@ def _default(field: FieldInfo) -> str:
     if field.is_required():
         return "required"
     value = field.get_default(call_default_factory=True, validated_data={})
-    return "" if value in (None, (), {}) or isinstance(value, BaseModel) else f"`{_toml(value)}`"
+    return "" if value in (None, (), {}) or isinstance(value, BaseModel) else f"`{toml_value(value)}`"
 
 
 def _meaning(key: str, field: FieldInfo) -> str:
@@ -139,7 +139,10 @@ def _meaning(key: str, field: FieldInfo) -> str:
     text = " ".join(field.description.split()).replace("|", "\\|")
     kinds = branches(field.annotation)
     choices = [
-        f"`{_toml(choice)}`" for kind in kinds if get_origin(kind) is Literal for choice in get_args(kind)
+        f"`{toml_value(choice)}`"
+        for kind in kinds
+        if get_origin(kind) is Literal
+        for choice in get_args(kind)
     ]
     if len(choices) > 1:
         text += f" One of {', '.join(choices)}."
@@ -150,10 +153,6 @@ def _meaning(key: str, field: FieldInfo) -> str:
         if (bound := getattr(rule, name, None)) is not None
     ]
     return f"{text} {', '.join(limits).capitalize()}." if limits else text
-
-
-def _toml(value: Any) -> str:
-    return f"{value:g}" if isinstance(value, float) else json.dumps(value)
 
 
 if __name__ == "__main__":

@@ -3,8 +3,9 @@
 import math
 import re
 from collections.abc import Callable
-from datetime import time
 from typing import Any, Literal
+
+from schemas.settings.base import as_clock
 
 _OFF = ("false", "off", "no", "none")
 _ON = ("true", "on", "yes")
@@ -90,10 +91,7 @@ def caps(value: object) -> dict[str, int]:
 
 @optional
 def clock(value: object) -> str:
-    text = value.strftime("%H:%M") if isinstance(value, time) else str(value).strip()
-    if not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d|24:00", text):
-        raise ValueError('write a time of day as "22:00", or false to switch the rule off')
-    return text.zfill(5)
+    return as_clock(value, 'write a time of day as "22:00", or false to switch the rule off')
 
 
 def weight(value: object) -> float | Literal["hard"]:

@@ -37,10 +37,6 @@ def element_types(kind: Any) -> list[Any]:
     return []
 
 
-def fields_by_key(section: type[BaseModel]) -> dict[str, Any]:
-    return {field.alias or name: field for name, field in section.model_fields.items()}
-
-
 def types_at(section: type[BaseModel], path: KeyPath) -> list[Any]:
     kinds: list[Any] = [section]
     for part in path:
@@ -48,7 +44,7 @@ def types_at(section: type[BaseModel], path: KeyPath) -> list[Any]:
         for kind in kinds:
             if not is_section(kind):
                 inner += element_types(kind)
-            elif field := fields_by_key(kind).get(str(part)):
+            elif field := kind.model_fields.get(str(part)):
                 inner += branches(field.annotation)
         kinds = inner
     return kinds
@@ -56,7 +52,7 @@ def types_at(section: type[BaseModel], path: KeyPath) -> list[Any]:
 
 def section_keys(section: type[BaseModel], path: KeyPath) -> list[str]:
     """The keys that the table at `path` may have."""
-    return [key for kind in types_at(section, path) if is_section(kind) for key in fields_by_key(kind)]
+    return [key for kind in types_at(section, path) if is_section(kind) for key in kind.model_fields]
 
 
 @cache
@@ -67,7 +63,7 @@ def key_paths(section: type[BaseModel]) -> tuple[KeyPath, ...]:
 
 def _paths_below(kind: Any, path: KeyPath) -> Iterator[KeyPath]:
     if is_section(kind):
-        for key, field in fields_by_key(kind).items():
+        for key, field in kind.model_fields.items():
             yield (*path, key)
             for branch in branches(field.annotation):
                 yield from _paths_below(branch, (*path, key))

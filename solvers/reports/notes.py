@@ -7,6 +7,7 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.inputs import TIME_OFF, HotelInputs
+from schemas.wording import listed
 from solvers.demand.date_wording import name_days
 from solvers.model import HERE, Rule, plain
 from solvers.problems.attendance import DORMANT_DAYS
@@ -70,9 +71,7 @@ def unfinished_solves(department: Department, plans: Iterable[Plan]) -> Iterator
 
 
 def _listing(names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    more = len(distinct) - _MOST_NAMED
-    return ", ".join(distinct[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
+    return listed(dict.fromkeys(names), _MOST_NAMED)
 
 
 def _ids(members: Sequence[Member]) -> str:
@@ -182,11 +181,10 @@ def _on_roster(department: Department) -> Iterator[tuple[str, str]]:
             "hours, without overtime, premiums or casual hours, and today's shortage is unknown.",
             "Add roster rows for those days, or for one full week.",
         )
-    listed = department.listed
     unlisted = [
         member
         for member in department.planned
-        if member.id not in listed and member.contract.hours and not member.is_dormant
+        if member.id not in department.listed and member.contract.hours and not member.is_dormant
     ]
     if unlisted and len(missing) < len(department.days):
         unknown = _listing(member.role for member in unlisted if not known_days(department, member.role))

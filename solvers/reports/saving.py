@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from schemas.inputs import WEEKS_A_YEAR
 from schemas.settings.hotel import HotelSettings
 from solvers.problems.team import Contract, mean_rate
 from solvers.rostering.costs import Paid, cents, exact, total
 
 PARTS = ("overtime", "better_timing", "team_size", "contract_mix", "cover_added")
-_WEEKS_A_YEAR = 52
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def allowance_for(
     )
     idle = sum(max(paid.slip.unrostered_hours, 0) for paid in posts) * holds_relief
     # Relief staff take leave too, hence the weeks left to work.
-    hours = max(paid_hours * away / (_WEEKS_A_YEAR - away), leave - idle)
+    hours = max(paid_hours * away / (WEEKS_A_YEAR - away), leave - idle)
     if not (hotel.sizing.allowance and hours):
         return Allowance()
     per_post = paid_hours / len(posts) if paid_hours else hotel.pay.full_time_hours * days / 7

@@ -8,7 +8,7 @@ import polars as pl
 from polars import col
 
 from schemas.settings.sources import HELD_FOR_GROUP
-from warehouse.gate.loss import STOPPED_DAYS, Change, Loss, loss_of, net_by
+from warehouse.gate.loss import STOPPED_DAYS, Loss, TableChange, loss_of, net_by
 
 _PARTY = ["arrival", "departure", "booked_on"]  # rows alike in these come and go together
 _STANDS = col("status") == "confirmed"
@@ -17,7 +17,7 @@ _RECENT = timedelta(weeks=4)
 _YEAR = timedelta(weeks=52)
 
 
-def losses(change: Change) -> Iterator[Loss]:
+def losses(change: TableChange) -> Iterator[Loss]:
     """In rooms booked. One that tonight's file calls cancelled is not lost, unless it was long ago."""
     change = replace(change, old=_as_listed(change.old), new=_as_listed(change.new))
     keeps_cancelled = bool((change.old["status"] == "cancelled").any())

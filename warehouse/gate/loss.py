@@ -43,7 +43,7 @@ class Loss:
 
 
 @dataclass(frozen=True)
-class Change:
+class TableChange:
     """One kind's table as it was accepted, and as it is tonight."""
 
     old: pl.DataFrame

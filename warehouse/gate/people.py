@@ -8,14 +8,14 @@ import polars as pl
 from polars import col
 
 from schemas.inputs import ABSENCES, employed_during
-from warehouse.gate.loss import Change, Loss, loss_of, net_by, some_of
+from warehouse.gate.loss import Loss, TableChange, loss_of, net_by, some_of
 
 _WEEK = timedelta(weeks=1)
 _PERSON = col("employee_id").str.strip_chars_start("0")  # a spreadsheet drops them
 _TERMS = ("employee_id", "department", "role", "hourly_rate", "contract_hours")
 
 
-def staff_losses(change: Change) -> Iterator[Loss]:
+def staff_losses(change: TableChange) -> Iterator[Loss]:
     """In people, less those who have joined."""
     old, new = (
         employed_during(table, change.horizon.first, date.max).unique("employee_id", maintain_order=True)
@@ -42,7 +42,7 @@ def staff_losses(change: Change) -> Iterator[Loss]:
     yield Loss("people in its last rows", lost, len(people), 0, few, adds_up=False, names=some_of(people))
 
 
-def leave_losses(change: Change) -> Iterator[Loss]:
+def leave_losses(change: TableChange) -> Iterator[Loss]:
     """In people who have fewer days of absence ahead than they had."""
     if change.looks_back:
         return
@@ -70,7 +70,7 @@ def leave_losses(change: Change) -> Iterator[Loss]:
     yield Loss("people's requests in its last rows", people, people, 0, 1, adds_up=False, names=names)
 
 
-def shift_losses(change: Change) -> Iterator[Loss]:
+def shift_losses(change: TableChange) -> Iterator[Loss]:
     """In people's working days. Only those who are still on the staff count."""
     old = _of_people_employed(change.old.filter(~has_left_the_period(change)), change)
     old, new = (table.unique(["employee_id", "date"]) for table in (old, change.new))
@@ -92,7 +92,7 @@ def shift_losses(change: Change) -> Iterator[Loss]:
         yield replace(loss_of(what, net, share, adds_up=what == "past shifts"), few=3)
 
 
-def has_left_the_period(change: Change) -> pl.Expr:
+def has_left_the_period(change: TableChange) -> pl.Expr:
     """Whether an old row is before tonight's window, or before a new week's rota or a new pay period."""
     first, last = change.new.select(first=col("date").min(), last=col("date").max()).row(0)
     is_next_period = (
@@ -107,7 +107,7 @@ def _people(staff: pl.DataFrame) -> pl.Series:
     return staff.select(_PERSON).to_series().implode()
 
 
-def _of_people_employed(rows: pl.DataFrame, change: Change) -> pl.DataFrame:
+def _of_people_employed(rows: pl.DataFrame, change: TableChange) -> pl.DataFrame:
     if (staff := change.inputs.staff) is None:
         return rows.clear()
     last_days = staff.group_by("employee_id").agg(last_day=col("end_date").fill_null(date.max).max())

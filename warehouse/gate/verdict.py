@@ -11,9 +11,9 @@ from schemas.errors import DataIssue
 from schemas.horizon import Horizon
 from schemas.inputs import INPUT_COLUMNS, HotelInputs
 from warehouse.gate import bookings, days, people
-from warehouse.gate.loss import REMEMBERED_DAYS, STOPPED_DAYS, Accepted, Change, Loss, export_of, some_of
+from warehouse.gate.loss import REMEMBERED_DAYS, STOPPED_DAYS, Accepted, Loss, TableChange, export_of, some_of
 
-_LOSSES: Mapping[str, Callable[[Change], Iterator[Loss]]] = {
+_LOSSES: Mapping[str, Callable[[TableChange], Iterator[Loss]]] = {
     "reservations": bookings.losses,
     "occupancy": days.occupancy_losses,
     "staff": people.staff_losses,
@@ -75,7 +75,7 @@ def compared(inputs: HotelInputs, last: Accepted, horizon: Horizon) -> Verdict:
             continue
         new = pl.DataFrame(schema=INPUT_COLUMNS[kind]) if new is None else new
         too_much, ordinary = [], []
-        for loss in _LOSSES[kind](Change(old, new, since, horizon, inputs)):
+        for loss in _LOSSES[kind](TableChange(old, new, since, horizon, inputs)):
             earlier = max(last.recent_losses.get(loss.what, 0), 0) if loss.adds_up else 0
             if loss.is_too_much(earlier) or (missing and loss.lost > 0):
                 too_much.append(_in_words(loss, earlier))

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from schemas.errors import DataIssue
+from schemas.wording import listed
 from warehouse.readers.files.discovery import Discovery
-from warehouse.readers.words import listed, toml_mapping, toml_table, toml_text
+from warehouse.readers.words import toml_mapping, toml_table, toml_text
 
 _TIME_ZONE = """\
 ## FILL IN the time zone, such as "Europe/Lisbon" or "America/New_York". A hotel's table may give another.

@@ -13,10 +13,11 @@ from schemas.inputs import INPUT_COLUMNS
 from schemas.inputs.validation import validate
 from schemas.settings.hotel import HotelSettings
 from warehouse.portfolio.hotel_names import hotel_names
-from warehouse.readers.files.hotel_files import Sources
+from warehouse.readers.drops import with_rows
+from warehouse.readers.files.hotel_files import HotelFiles
 from warehouse.readers.formats import limits, open_file
 from warehouse.readers.kinds.context import Context
-from warehouse.readers.merging import personnel
+from warehouse.readers.merging.employment import merge_staff
 from warehouse.readers.merging.file_order import oldest_first
 from warehouse.readers.merging.leavers import drop_leavers
 from warehouse.readers.names.hotels import with_host_ids
@@ -40,18 +41,14 @@ def read_edited_rota(folder: Path, hotel_id: str, hotel: HotelSettings, path: Pa
     if not path.is_file():
         raise InnshiftError(f"There is no file {path}.")
     issues: list[DataIssue] = []
-    sources, titles = Sources(folder, hotel_id, hotel, issues, may_write=False), Titles(hotel)
-    lists = [
-        drop for drop in sources.read("staff", Context(titles, People(None)), None) if drop.table is not None
-    ]
-    staff = personnel.merge(
-        "staff", oldest_first(lists, hotel.files.staff.day_first), hotel, People(None), []
-    )
+    hotel_files, titles = HotelFiles(folder, hotel_id, hotel, issues, may_write=False), Titles(hotel)
+    lists = with_rows(hotel_files.read("staff", Context(titles, People(None)), None))
+    staff = merge_staff(oldest_first(lists, hotel.files.staff.day_first), hotel, [])
     issues.clear()
-    rows = sources.read_file(path, "roster", Context(titles, People(staff))).table
+    rows = hotel_files.read_file(path, "roster", Context(titles, People(staff))).table
     if staff is None:
         raise InnshiftError(f"The staff file of {hotel_id} cannot be read. `innshift check` says why.")
-    if rows is not None:
+    if has_rows := rows.height:
         lacking = {**INPUT_COLUMNS["roster"], "absence": pl.String(), "is_written_off": pl.Boolean()}
         rows = rows.with_columns(
             pl.lit(None, kind).alias(name) for name, kind in lacking.items() if name not in rows
@@ -70,7 +67,7 @@ def read_edited_rota(folder: Path, hotel_id: str, hotel: HotelSettings, path: Pa
             )
     if any(issue.severity == "error" for issue in issues):
         raise DataError(issues)
-    if rows is None:
+    if not has_rows:
         raise InnshiftError(f"{path.name} has no shifts.")
     return EditedRota(rows, bool(rows["is_plan"].any()), _last_posting(path, hotel), issues)
 
@@ -78,8 +75,8 @@ def read_edited_rota(folder: Path, hotel_id: str, hotel: HotelSettings, path: Pa
 def files_changed(folder: Path, hotel_id: str, hotel: HotelSettings, read: Collection[str]) -> list[Path]:
     """The hotel's files about its people whose hashes are not among those that a run has `read`."""
     with suppress(OSError, limits.UnreadableError):
-        sources = Sources(folder, hotel_id, hotel, [], may_write=False)
-        digests = sources.own_digests(("staff", "roster", "requests", "hours"))
+        hotel_files = HotelFiles(folder, hotel_id, hotel, [], may_write=False)
+        digests = hotel_files.own_digests(("staff", "roster", "requests", "hours"))
         return [path for path, digest in digests.items() if digest not in read]
     return []
 

@@ -14,10 +14,12 @@ from schemas.settings.hotel import HotelSettings
 from schemas.settings.own_standards import driver_column
 from schemas.settings.rules import RULE_NAMES
 from warehouse.portfolio.hotel_names import hotel_names
-from warehouse.readers.files.hotel_files import Sources
+from warehouse.readers.drops import Drop, with_rows
+from warehouse.readers.files.hotel_files import HotelFiles
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.kinds.punches import round_punches
 from warehouse.readers.merging import personnel
+from warehouse.readers.merging.employment import merge_staff
 from warehouse.readers.merging.file_order import oldest_first
 from warehouse.readers.merging.leavers_hours import leavers_shifts, place_leavers_hours
 from warehouse.readers.merging.movements import with_movements
@@ -29,7 +31,6 @@ from warehouse.readers.names.hotels import with_host_ids, with_hotel_ids
 from warehouse.readers.names.people import People
 from warehouse.readers.names.titles import Titles
 from warehouse.readers.tables.hotel_shares import Hotels
-from warehouse.readers.tables.parsing import Drop
 
 # Staff and demand come first: they name the people and roles that the others refer to.
 _READING_ORDER = (
@@ -54,7 +55,7 @@ def read_hotel(folder: Path, hotel_id: str, hotel: HotelSettings, *, may_write: 
     """
     issues: list[DataIssue] = []
     try:
-        sources = Sources(folder, hotel_id, hotel, issues, may_write=may_write)
+        hotel_files = HotelFiles(folder, hotel_id, hotel, issues, may_write=may_write)
     except OSError as error:
         problem = f"The folder data/{hotel_id} cannot be opened: {error.strerror}."
         return HotelInputs(issues=(DataIssue("error", problem, "Put the hotel's files there."),))
@@ -63,17 +64,15 @@ def read_hotel(folder: Path, hotel_id: str, hotel: HotelSettings, *, may_write: 
     drops: dict[str, list[Drop]] = {}
     for kind in _READING_ORDER:
         if kind in _ABOUT_ROOMS:
-            read = sources.read(kind, Context(Titles(hotel), People(None)), None)
+            read = hotel_files.read(kind, Context(Titles(hotel), People(None)), None)
         else:
-            read = sources.read(kind, context, _staff_key(staff))
-        with_rows = oldest_first(
-            [drop for drop in read if drop.table is not None], hotel.files.of(kind).day_first
-        )
-        drops[kind] = [drop for drop in read if drop.table is None] + with_rows
+            read = hotel_files.read(kind, context, _staff_key(staff))
+        ordered = oldest_first(with_rows(read), hotel.files.of(kind).day_first)
+        drops[kind] = [drop for drop in read if drop.table.is_empty()] + ordered
         if kind == "staff":
-            staff = personnel.merge(kind, with_rows, hotel, context.people, [])
+            staff = merge_staff(ordered, hotel, [])
             context = replace(context, people=People(staff))
-    sources.tidy()
+    hotel_files.tidy()
     inputs = _joined(folder, hotel_id, hotel, drops, context, [*issues])
     if hotel.as_of is None or not (strays := stray_rows(drops, inputs.errors, hotel.as_of)):
         return inputs
@@ -93,20 +92,20 @@ def _joined(
 ) -> HotelInputs:
     """One table of each kind, settled by the others and validated. `issues` are those of the reading."""
     tables: dict[str, pl.DataFrame] = {}
-    in_force, drafts = without_drafts(drops["roster"], hotel.as_of)
-    for kind, read in {**drops, "roster": in_force}.items():
-        with_rows = [drop for drop in read if drop.table is not None]
-        if (table := personnel.merge(kind, with_rows, hotel, context.people, issues)) is not None:
+    in_force = {kind: with_rows(read) for kind, read in drops.items()}
+    in_force["roster"], drafts = without_drafts(in_force["roster"], hotel.as_of)
+    for kind, read in in_force.items():
+        if (table := personnel.merge(kind, read, hotel, context.people, issues)) is not None:
             tables[kind] = table
     if "occupancy" in tables:
         tables["occupancy"], estimates = with_movements(
             tables["occupancy"], hotel.files.occupancy.mean_stay_nights
         )
         issues += estimates
-    leavers = leavers_shifts(tables, drops["staff"])
-    place_leavers_hours(tables, drops["staff"], issues)
+    leavers = leavers_shifts(tables, in_force["staff"])
+    place_leavers_hours(tables, in_force["staff"], issues)
     days_off = days_written_off(tables.get("roster"))
-    personnel.settle(tables, {**drops, "roster": in_force}, hotel, issues)
+    personnel.settle(tables, in_force, hotel, issues)
     issues += _forecast_gone_by(tables.get("occupancy"), hotel.as_of)
     issues += unknown_departments(tables, context.titles, hotel_id, hotel)
     issues += misspelt_roles(tables, hotel)
@@ -119,10 +118,7 @@ def _joined(
             tables["roster"] = with_host_ids(tables["roster"], hotels)
     is_staff_whole = not any(drop.source.layout.startswith("not ") for drop in drops["staff"])
     headers = {
-        file: names
-        for read in drops.values()
-        for drop in read
-        for file, names in (drop.headers or {}).items()
+        file: names for read in drops.values() for drop in read for file, names in drop.headers.items()
     }
     found = validate(tables, hotel.rooms, is_staff_whole=is_staff_whole)
     issues = [_under_own_header(issue, headers) for issue in (*issues, *found)]
@@ -135,7 +131,7 @@ def _joined(
         last_plan=None,
         leavers_shifts=leavers,
         days_off=days_off,
-        withdrawn=days_withdrawn(drops["requests"], hotel),
+        withdrawn=days_withdrawn(in_force["requests"], hotel),
         draft_shifts=None if drafts is None else _canonical("roster", _as_unsettled(drafts)),
         files=files,
         issues=tuple(ordered),

@@ -59,9 +59,3 @@ def toml_table(*keys: str) -> str:
 def column_letters(place: int) -> str:
     """A column as a spreadsheet names it."""
     return (column_letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
-
-
-def listed(values: Iterable[object], most: int = 20) -> str:
-    """`a, b and 3 more`."""
-    texts = [str(value) for value in values]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")

@@ -4,12 +4,11 @@ from pathlib import Path
 
 import polars as pl
 
+from schemas.horizon import MINUTES_PER_DAY
 from schemas.inputs import INPUT_KINDS
 from schemas.inputs.declaration import HOTEL, Cell
 from schemas.settings.files import FileSettings
 from schemas.settings.own_standards import driver_column
-
-_DAY_MINUTES = 24 * 60
 
 
 def write_input(path: Path, table: pl.DataFrame, kind: str, hotel_id: str, settings: FileSettings) -> None:
@@ -22,8 +21,8 @@ def write_input(path: Path, table: pl.DataFrame, kind: str, hotel_id: str, setti
                 hour, minute = ((values // 60) % 24).cast(pl.String), (values % 60).cast(pl.String)
                 values = pl.format("{}:{}", hour.str.zfill(2), minute.str.zfill(2))
             cells[next(filter(None, own), column.name)] = values
-        elif column.name == "end_date" and "end" in table.columns and (table["end"] > _DAY_MINUTES).any():
-            cells[own[0] or column.name] = pl.col("date") + pl.duration(days=pl.col("end") // _DAY_MINUTES)
+        elif column.name == "end_date" and "end" in table.columns and (table["end"] > MINUTES_PER_DAY).any():
+            cells[own[0] or column.name] = pl.col("date") + pl.duration(days=pl.col("end") // MINUTES_PER_DAY)
         elif "" not in own:  # a mapped header must be in every file
             cells.setdefault(own[0], pl.lit(None, pl.String))
         elif column.is_required and table.is_empty():

@@ -32,10 +32,13 @@ class NumberReading:
     unit: str = ""
 
     @property
+    def values(self) -> list[float]:
+        """The one or two numbers that it may be, the smaller first."""
+        return sorted((each for each in (self.with_point, self.with_comma) if each is not None), key=abs)
+
+    @property
     def proves_comma(self) -> bool | None:
-        if self.with_point is not None and self.with_comma is not None:
-            return None
-        return self.with_comma is not None
+        return None if len(self.values) == 2 else self.with_comma is not None
 
 
 def read_number(text: str) -> NumberReading:

@@ -5,7 +5,6 @@ The cache is only ever a saving of time: an entry that is missing, damaged or ou
 
 import hashlib
 import io
-import json
 import os
 import re
 import tempfile
@@ -22,6 +21,7 @@ from filelock import FileLock
 from pydantic import TypeAdapter
 
 import schemas
+from schemas.digest import digest as digest_of
 from warehouse.portfolio.paths import CACHE_FOLDER
 
 About = TypeVar("About")
@@ -64,7 +64,7 @@ class Shelf:
         """A file's SHA-256. A large one that all hotels share is hashed by the first of them."""
         before = stamp(path)
         is_noted = self._is_shared and before[0] > _WORTH_A_NOTE_BYTES
-        note = self.name(_hash([path.name, before]), "digest")
+        note = self.name(digest_of(path.name, before), "digest")
         if is_noted and (found := self.load(note, str)):
             return found[0]
         is_settled = abs(time.time() - max(before[1:3]) / 1e9) > _SETTLED_SECONDS
@@ -77,7 +77,7 @@ class Shelf:
     def name(self, digest: str, *depends_on: object) -> str:
         """The name of the entry that is made from a file of this digest and from those other things."""
         self.keep(digest)
-        return f"{digest[:24]}-{_hash([_code_digest(), *depends_on])[:24]}"
+        return f"{digest[:24]}-{digest_of(_code_digest(), *depends_on)[:24]}"
 
     def keep(self, digest: str) -> None:
         """Say that a file of this digest is still there."""
@@ -171,13 +171,6 @@ def _is_ours_to_write(portfolio: Path) -> bool:
         return not (hasattr(os, "geteuid") and os.geteuid() == 0 and portfolio.stat().st_uid != 0)
     except OSError:
         return False
-
-
-def _hash(parts: object) -> str:
-    def plain(value: object) -> object:
-        return sorted(map(str, value)) if isinstance(value, set | frozenset) else str(value)
-
-    return hashlib.sha256(json.dumps(parts, default=plain).encode()).hexdigest()
 
 
 @cache

@@ -10,6 +10,7 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.inputs import HotelInputs
+from schemas.inputs.capacity import rooms_in_house
 from schemas.settings.files import FileSettings
 from schemas.settings.hotel import HotelSettings
 from warehouse.portfolio.paths import data_folder, folder_name_fault
@@ -126,15 +127,7 @@ def fullest_night(inputs: HotelInputs) -> int:
     if inputs.occupancy is not None:
         peaks.append(inputs.occupancy.select(pl.col("rooms_occupied").max()).item() or 0)
     if inputs.reservations is not None:
-        stays = inputs.reservations.filter(pl.col("departure") > pl.col("arrival"), status="confirmed")
-        moves = pl.concat(
-            [
-                stays.select(day="arrival", rooms="rooms"),
-                stays.select(day="departure", rooms=-pl.col("rooms")),
-            ]
-        )
-        in_house = moves.group_by("day").sum().sort("day").select(pl.col("rooms").cum_sum().max())
-        peaks.append(in_house.item() or 0)
+        peaks.append(rooms_in_house(inputs.reservations).select(pl.col("occupied").max()).item() or 0)
     return max(peaks)
 
 

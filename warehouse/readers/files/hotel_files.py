@@ -13,12 +13,12 @@ from schemas.inputs import INPUT_COLUMNS, NEVER_STORED, SourceFile
 from schemas.settings.hotel import HotelSettings
 from warehouse.portfolio.hotel_names import HotelNames, hotel_names
 from warehouse.portfolio.paths import data_folder, hotel_folder
+from warehouse.readers.drops import Drop, read_scan
 from warehouse.readers.files.cache import Shelf, packed, stamp
 from warehouse.readers.files.folder import Likeness, files_by_kind, likeness_by_header, shown_name
 from warehouse.readers.formats import file_faults, limits
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.tables.hotel_shares import Hotels, own_shares
-from warehouse.readers.tables.parsing import Drop, read_scan
 from warehouse.readers.tables.rows import Origin
 from warehouse.readers.tables.scan import Scan, scan_file
 
@@ -36,7 +36,7 @@ class _Record:
     titles: list[list[str]]
 
 
-class Sources:
+class HotelFiles:
     """Raises OSError if the hotel has no folder that can be listed, and the group has no files either."""
 
     def __init__(
@@ -68,7 +68,7 @@ class Sources:
     def read(self, kind: str, context: Context, context_key: object) -> list[Drop]:
         """`context_key` must change whenever the people in `context` do."""
         own = [self._drop(path, kind, context, context_key, has_own_file=True) for path in self._own[kind]]
-        has_own_file = any(drop.table is not None for drop in own)
+        has_own_file = any(drop.table.height for drop in own)
         return [
             self._drop(path, kind, context, context_key, has_own_file=has_own_file)
             for path in self._shared[kind]
@@ -140,7 +140,7 @@ class Sources:
                 return replace(drop, modified=path.stat().st_mtime)
         except limits.UnreadableError as error:
             origin.note("error", error.problem, error.advice, error.row)
-            return Drop(source, None)
+            return Drop(source)
         finally:
             self._issues += origin.issues
 
@@ -151,18 +151,17 @@ class Sources:
         record, frames = found
         origin.issues.extend(record.issues)
         context.titles.learn(record.titles)
-        return Drop(record.source, frames.get(0), headers=record.headers)
+        return Drop(record.source, frames.get(0, pl.DataFrame()), headers=record.headers)
 
     def _remember(self, name: str, path: Path, drop: Drop, origin: Origin, context: Context) -> None:
-        headers = {file: dict(titles) for file, titles in (drop.headers or {}).items()}
+        headers = {file: dict(titles) for file, titles in drop.headers.items()}
         # An error may be the disk's, and a row in error may have a guest's name in the wrong column.
         is_sound = all(issue.severity == "warning" for issue in origin.issues)
         is_private = any(titles.keys() & NEVER_STORED for titles in headers.values())
         if self._own_shelf.may_write and is_sound and not is_private and self._is_unchanged(path):
-            record = _Record(
-                drop.source, drop.table is not None, headers, origin.issues, context.titles.known()
-            )
-            self._own_shelf.save(name, record, [] if drop.table is None else [packed(drop.table)])
+            frames = [packed(drop.table)] if drop.table.height else []
+            record = _Record(drop.source, bool(frames), headers, origin.issues, context.titles.known())
+            self._own_shelf.save(name, record, frames)
 
     def _parsed(
         self, path: Path, source: SourceFile, origin: Origin, context: Context, *, has_own_file: bool

@@ -7,11 +7,12 @@ from functools import partial
 import polars as pl
 
 from schemas.settings.files import FileSettings
+from schemas.wording import listed
 from warehouse.readers.formats import limits
 from warehouse.readers.formats.sheet import Contents, Sheet, Worksheet, numbered
 from warehouse.readers.formats.xls import XlsWorkbook
 from warehouse.readers.formats.xlsx import XlsxWorkbook
-from warehouse.readers.words import fold, listed
+from warehouse.readers.words import fold
 
 _SMALLER = "Delete stray cells far from the data, hide the sheets that are not input, or export less."
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 import polars as pl
 
 from schemas.inputs import ABSENCES
+from schemas.wording import listed
 from warehouse.readers.cells.rota import absence_of
 from warehouse.readers.tables.rows import Rows, spread
-from warehouse.readers.words import fold, listed, toml_list
+from warehouse.readers.words import fold, toml_list
 
 _WORK = re.compile(r"0+|n|no|none|false|work(ed)?|shift|reg(ular)?|normal|basic|(overtime|ot)\d*|\w*worked")
 _NAMES_LEAVE = re.compile(r"leave|absen|timeoff|vacation|^(1|10|y|yes|true|x)$")

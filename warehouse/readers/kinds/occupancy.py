@@ -24,8 +24,7 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
         room_revenue=read_revenue(rows),
         **{name: _figures(rows, name, is_required=name in rows.headers) for name in _FIGURES},
         **{name: _driver(rows, name) for name in map(driver_column, rows.origin.settings.drivers)},
-        is_history=rows.codes("record_type", _RECORD_TYPES, lambda _: "Write History or Forecast.")
-        == "history",
+        is_history=rows.codes("record_type", _RECORD_TYPES, "Write History or Forecast.") == "history",
         mean_stay=declared.column(rows, "mean_stay"),
     ).with_columns(lacks_movements=not rows.headers.keys() >= set(_FIGURES))
     is_history = pl.col("is_history").fill_null(True)
@@ -48,9 +47,7 @@ def _figures(rows: Rows, column: str, *, is_required: bool = False) -> pl.Series
 
     def read(text: str) -> int:
         reading = readings[text]
-        small, *_, large = 2 * sorted(
-            (each for each in (reading.with_point, reading.with_comma) if each is not None), key=abs
-        )
+        small, large = reading.values[0], reading.values[-1]
         if reading.currency or (are_shares and column == "rooms_occupied" and not small.is_integer()):
             raise CellError("This is not a count.", "Give the number itself, not money or a share.")
         by_mark = None if is_comma is None else reading.with_comma if is_comma else reading.with_point

@@ -14,7 +14,7 @@ from warehouse.readers.cells.weekdays import read_weekdays
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.tables import declared, values
 from warehouse.readers.tables.rows import Rows, spread, with_own_words
-from warehouse.readers.words import fold, toml_list
+from warehouse.readers.words import fold
 
 _KINDS: Mapping[str, tuple[str, ...]] = dict.fromkeys(get_args(RequestKind), ()) | {
     "leave": ("annual leave", "paid leave", "holiday", "holidays", "vacation", "PTO", "paid time off", "AL"),
@@ -60,12 +60,6 @@ _LONGEST_RANGE_DAYS = 5 * 366
 
 def read(rows: Rows, context: Context) -> pl.DataFrame:
     """A row for each request, with its `end_date`, `weekdays` and `status` as yet unapplied."""
-    own = rows.origin.hotel.files.requests
-
-    def advice(unknown: list[str]) -> str:
-        line = f"kinds = {{ leave = [], unavailable = [], day_off = [] }}  # place {toml_list(unknown)}"
-        return f"Write one of {', '.join(_KINDS)}, or say what each means:{rows.origin.setting(line)}"
-
     rows = _with_times_of_dates(rows)
     rows.text("kind", required=True)
     is_undated = rows.text("date").is_null() & rows.text("weekdays").is_null()
@@ -74,7 +68,7 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
     table = declared.table(
         rows,
         **who,
-        kind=rows.codes("kind", with_own_words(_KINDS, own.kinds), advice),
+        kind=_kinds(rows),
         shift=context.titles.shifts(context.people.departments(who["employee_id"]), rows.text("shift")),
         weekdays=rows.parsed("weekdays", read_weekdays, pl.Int32),
         status=_statuses(rows),
@@ -82,13 +76,15 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
     return _with_spans(rows, _with_sound_ranges(rows, table))
 
 
+def _kinds(rows: Rows) -> pl.Series:
+    words = with_own_words(_KINDS, rows.origin.hotel.files.requests.kinds)
+    advice = f"Write one of {', '.join(_KINDS)}, or say what each means:"
+    return rows.codes("kind", words, advice, setting="kinds = { leave = [], unavailable = [], day_off = [] }")
+
+
 def _statuses(rows: Rows) -> pl.Series:
     """From `status`, or from a column each for approved, pending and denied. With none, it is approved."""
     words = with_own_words(_STATUSES, rows.origin.hotel.files.requests.statuses)
-
-    def advice(unknown: list[str]) -> str:
-        line = f"statuses = {{ approved = [], pending = [], refused = [] }}  # place {toml_list(unknown)}"
-        return f"Write one of {', '.join(_STATUSES)}, or say what each means:{rows.origin.setting(line)}"
 
     def is_set(flag: str) -> pl.Expr:
         return pl.lit(~rows.text(flag).str.to_lowercase().is_in(_NO))
@@ -107,7 +103,11 @@ def _statuses(rows: Rows) -> pl.Series:
         .then(pl.lit("refused"))
         .otherwise(pl.lit("pending" if "approved" in rows.headers else "approved"))
     )
-    return pl.select(pl.coalesce(rows.codes("status", words, advice), in_words, by_flags)).to_series()
+    advice = f"Write one of {', '.join(_STATUSES)}, or say what each means:"
+    setting = "statuses = { approved = [], pending = [], refused = [] }"
+    return pl.select(
+        pl.coalesce(rows.codes("status", words, advice, setting=setting), in_words, by_flags)
+    ).to_series()
 
 
 def _with_times_of_dates(rows: Rows) -> Rows:

@@ -11,7 +11,7 @@ from warehouse.readers.kinds.revenue import read_revenue
 from warehouse.readers.kinds.stays import as_stays, room_numbers
 from warehouse.readers.tables import declared, values
 from warehouse.readers.tables.rows import Rows, with_own_words
-from warehouse.readers.words import fold, toml_list
+from warehouse.readers.words import fold
 
 _ARRIVED = ("arrived", "checked in", "check in", "in house", "due out")
 _LEFT = ("checked out", "check out", "departed")
@@ -91,14 +91,8 @@ def _days(rows: Rows, column: str) -> pl.Series:
 
 def _statuses(rows: Rows, cancelled_on: pl.Series) -> pl.Series:
     words = with_own_words(_STATUSES, rows.origin.hotel.files.reservations.statuses)
-
-    def advice(unknown: list[str]) -> str:
-        line = "statuses = { confirmed = [], cancelled = [], no_show = [] }"
-        return (
-            f"Say in the settings what each means:{rows.origin.setting(line)}  # place {toml_list(unknown)}"
-        )
-
-    stated = rows.codes("status", words, advice)
+    setting = "statuses = { confirmed = [], cancelled = [], no_show = [] }"
+    stated = rows.codes("status", words, "Say in the settings what each means:", setting=setting)
     is_dated = cancelled_on.is_not_null()
     if _is_last_change(rows, is_dated.filter((stated == "confirmed").fill_null(False))):
         if not {"status", "is_cancelled"} & rows.headers.keys():

@@ -5,13 +5,14 @@ from dataclasses import replace
 import polars as pl
 
 from schemas.horizon import MINUTES_PER_DAY
+from schemas.wording import listed
 from warehouse.readers.cells.rota import absence_of
 from warehouse.readers.kinds.context import Context
 from warehouse.readers.kinds.leave import absences
 from warehouse.readers.kinds.punches import join_punches
 from warehouse.readers.tables import declared, values
 from warehouse.readers.tables.rows import Origin, Rows, spread
-from warehouse.readers.words import listed, toml_list, toml_table
+from warehouse.readers.words import toml_list, toml_table
 
 _DATED = r"^(20\d\d-\d\d-\d\d|\d\d?[./]\d\d?[./]20\d\d)[T ]\d"
 _LONGEST_LEAVE_MINUTES = 12 * 60  # longer times only say that it is the whole day

@@ -16,7 +16,6 @@ from warehouse.readers.kinds.context import Context
 from warehouse.readers.names.people import full_names
 from warehouse.readers.tables import declared
 from warehouse.readers.tables.rows import WITHHELD, Rows, with_own_words
-from warehouse.readers.words import toml_list
 
 _YOUNGEST_YEARS = 12
 
@@ -54,14 +53,11 @@ def read(rows: Rows, context: Context) -> pl.DataFrame:
 
 def _statuses(rows: Rows) -> pl.Series:
     """Inactive if `status` or either yes-or-no column says so."""
-
-    def advice(unknown: list[str]) -> str:
-        line = f"statuses = {{ active = [], inactive = [] }}  # place {toml_list(unknown)}"
-        return f"Say in the settings who can be rostered:{rows.origin.setting(line)}"
-
     words = with_own_words(STAFF["status"].words, rows.origin.hotel.files.staff.statuses)
-    is_inactive = (rows.codes("status", words, advice) == "inactive") | declared.column(rows, "inactive")
-    is_inactive |= rows.codes("active", words, advice) == "inactive"
+    advice, setting = "Say in the settings who can be rostered:", "statuses = { active = [], inactive = [] }"
+    is_inactive = rows.codes("status", words, advice, setting=setting) == "inactive"
+    is_inactive |= declared.column(rows, "inactive")
+    is_inactive |= rows.codes("active", words, advice, setting=setting) == "inactive"
     return pl.select(pl.when(is_inactive).then(pl.lit("inactive")).otherwise(pl.lit("active"))).to_series()
 
 

@@ -8,10 +8,10 @@ from polars import col
 
 from schemas.errors import DataIssue
 from schemas.settings.hotel import HotelSettings
+from warehouse.readers.drops import Drop
 from warehouse.readers.kinds.cancellations import with_cancellations
 from warehouse.readers.kinds.stays import one_row_a_room
 from warehouse.readers.merging.file_order import dates_in_names, series_of
-from warehouse.readers.tables.parsing import Drop
 from warehouse.readers.tables.rows import bare_id
 
 _DAY = timedelta(days=1)
@@ -30,8 +30,6 @@ def merge_bookings(
     merged: pl.DataFrame | None = None
     cancellations = []
     for place, drop in enumerate(drops):
-        if drop.table is None:
-            continue
         if "is_cancellation" in drop.table.columns:  # a file of nothing else, which holds whatever its age
             cancellations.append(drop.table)
             continue

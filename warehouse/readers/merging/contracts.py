@@ -6,7 +6,7 @@ from polars import col
 from schemas.errors import DataIssue
 from schemas.inputs import WEEKS_A_YEAR
 from schemas.settings.pay import PaySettings
-from warehouse.readers.words import listed
+from schemas.wording import listed
 
 
 def with_assumed_hours(

@@ -9,10 +9,10 @@ from polars import col
 
 from schemas.errors import DataIssue
 from schemas.settings.hotel import HotelSettings
+from warehouse.readers.drops import Drop
 from warehouse.readers.merging.file_order import dates_in_names
 from warehouse.readers.merging.overlap import merge
 from warehouse.readers.names.people import People
-from warehouse.readers.tables.parsing import Drop
 
 Row = dict[str, Any]
 
@@ -46,13 +46,13 @@ def merge_staff(drops: Sequence[Drop], hotel: HotelSettings, issues: list[DataIs
 
 def _merged(drops: Sequence[Drop], issues: list[DataIssue]) -> pl.DataFrame | None:
     """The newest rows of each person. Where those all have a `valid_from`, older files hold until then."""
-    staff = merge("staff", drops, People(None), issues)
+    if (staff := merge("staff", drops, People(None), issues)) is None:
+        return None
+    holds_from = col("valid_from").fill_null(date.min)
     for drop in reversed(drops[:-1]):
-        if staff is not None and drop.table is not None:
-            holds_from = col("valid_from").fill_null(date.min)
-            firsts = staff.group_by("employee_id").agg(replaced_on=holds_from.min())
-            earlier = drop.table.join(firsts, on="employee_id").filter(holds_from < col("replaced_on"))
-            staff = pl.concat([staff, earlier.drop("replaced_on")], how="diagonal")
+        firsts = staff.group_by("employee_id").agg(replaced_on=holds_from.min())
+        earlier = drop.table.join(firsts, on="employee_id").filter(holds_from < col("replaced_on"))
+        staff = pl.concat([staff, earlier.drop("replaced_on")], how="diagonal")
     return staff
 
 

@@ -7,7 +7,7 @@ from datetime import date
 
 from warehouse.readers.cells.dates import DateOrder, DateReading, read_date
 from warehouse.readers.cells.error import CellError
-from warehouse.readers.tables.parsing import Drop
+from warehouse.readers.drops import Drop
 from warehouse.readers.words import fold
 
 _DATE_IN_NAME = re.compile(

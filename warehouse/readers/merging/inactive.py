@@ -6,7 +6,7 @@ import polars as pl
 from polars import col
 
 from schemas.errors import DataIssue
-from warehouse.readers.words import listed
+from schemas.wording import listed
 
 _DAY = timedelta(days=1)
 

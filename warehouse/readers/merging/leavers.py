@@ -8,9 +8,9 @@ from polars import col
 
 from schemas.errors import DataIssue
 from schemas.inputs.expectation import MOST_ALIKE
+from schemas.wording import listed
+from warehouse.readers.drops import Drop
 from warehouse.readers.names.people import UNKNOWN_NAME
-from warehouse.readers.tables.parsing import Drop
-from warehouse.readers.words import listed
 
 _KINDS = ("roster", "requests")
 
@@ -22,7 +22,7 @@ def drop_leavers(
     if "staff" not in tables:
         return
     on_staff = set(tables["staff"]["employee_id"])
-    once = {person for drop in staff_drops if drop.table is not None for person in drop.table["employee_id"]}
+    once = {person for drop in staff_drops for person in drop.table["employee_id"]}
     leavers = once - on_staff
     for kind in (kind for kind in _KINDS if kind in tables):
         table = tables[kind]

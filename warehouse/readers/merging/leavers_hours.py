@@ -6,9 +6,9 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.horizon import MINUTES_PER_DAY
+from schemas.wording import listed
+from warehouse.readers.drops import Drop
 from warehouse.readers.kinds.punches import TOUCH_MINUTES
-from warehouse.readers.tables.parsing import Drop
-from warehouse.readers.words import listed
 
 _PLACE = ("department", "role")
 
@@ -64,7 +64,7 @@ def place_leavers_hours(
 
 
 def _placed(rows: pl.DataFrame, staff_drops: Sequence[Drop]) -> pl.DataFrame:
-    lists = [drop.table.select("employee_id", *_PLACE) for drop in staff_drops if drop.table is not None]
+    lists = [drop.table.select("employee_id", *_PLACE) for drop in staff_drops]
     last_listed = pl.concat(lists).unique("employee_id", keep="last")
     return (
         rows.join(last_listed, on="employee_id", how="left", suffix="_listed", maintain_order="left")

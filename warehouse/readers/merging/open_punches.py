@@ -12,6 +12,7 @@ from schemas.errors import DataIssue
 from schemas.horizon import MINUTES_PER_DAY
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.shifts import span_text
+from warehouse.readers.drops import Drop
 from warehouse.readers.kinds.punches import (
     BEGINS,
     OFFSETS,
@@ -20,7 +21,6 @@ from warehouse.readers.kinds.punches import (
     with_repeated_minutes,
 )
 from warehouse.readers.merging.stray_punches import PunchList, Row, without_strays
-from warehouse.readers.tables.parsing import Drop
 
 # A shift that starts this near to a punch may be the one that it began.
 _NEAR_MINUTES = 120
@@ -155,10 +155,9 @@ def _plans(drops: Sequence[Drop], open_rows: pl.DataFrame) -> dict[tuple[str, da
     plans: dict[tuple[str, date], list[Row]] = {}
     days = open_rows.select("employee_id", "date", open_in="file")
     for drop in drops:
-        if drop.table is not None:
-            found = drop.table.join(days, on=["employee_id", "date"])
-            found = found.filter(col("file") != col("open_in"), col("end") > col("start"))
-            plans |= found.rows_by_key(["employee_id", "date"], named=True)
+        found = drop.table.join(days, on=["employee_id", "date"])
+        found = found.filter(col("file") != col("open_in"), col("end") > col("start"))
+        plans |= found.rows_by_key(["employee_id", "date"], named=True)
     return plans
 
 

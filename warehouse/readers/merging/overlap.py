@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from schemas.errors import DataIssue
+from schemas.wording import listed
+from warehouse.readers.drops import Drop
 from warehouse.readers.merging.file_order import series_of
 from warehouse.readers.merging.roster_files import reissued_rows, with_size_judged
 from warehouse.readers.names.people import People
-from warehouse.readers.tables.parsing import Drop
 from warehouse.readers.tables.rows import bare_id
-from warehouse.readers.words import listed
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,6 @@ def merge(kind: str, drops: Sequence[Drop], people: People, issues: list[DataIss
     """`drops` come oldest first."""
     merged: pl.DataFrame | None = None
     for drop in drops:
-        if drop.table is None:
-            continue
         newer = drop.table.with_columns(series=pl.lit(series_of(drop), pl.String))
         if merged is not None:
             if kind == "roster":
@@ -99,12 +97,8 @@ def _roster(meeting: _Meeting) -> pl.Series:
     reissue = replace(meeting, newer=reissued_rows(meeting.newer, is_same_export))
     within, is_repeated = reissue.within("date"), meeting.repeats("employee_id", "date")
     left_out = _left_out(reissue, within, 0.5) & ~meeting.repeats("employee_id")
-    if (
-        gone := meeting.older.filter(left_out & meeting.older["start"].is_not_null())["employee_id"]
-        .unique()
-        .sort()
-        .to_list()
-    ):
+    shifts = meeting.older.filter(left_out & meeting.older["start"].is_not_null())
+    if gone := shifts["employee_id"].unique().sort().to_list():
         meeting.warn(
             f"It has no shifts for {listed(gone)}, so theirs in older files are removed within its dates.",
             "If they still work those shifts, add them to this file.",
@@ -123,9 +117,8 @@ def _staff(meeting: _Meeting) -> pl.Series:
             "If they have not, add them to this file.",
         )
     shares_department = meeting.repeats("department")
-    if (
-        kept := meeting.older.filter(shares_department & ~is_repeated & ~leavers)
-    ).height and is_repeated.any():
+    kept = meeting.older.filter(shares_department & ~is_repeated & ~leavers)
+    if kept.height and is_repeated.any():
         meeting.warn(
             f"It lacks {listed(kept['employee_id'])} of an older staff file, who still count.",
             "If they have left, remove the older file.",

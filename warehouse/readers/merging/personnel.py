@@ -10,6 +10,7 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.settings.hotel import HotelSettings
+from warehouse.readers.drops import Drop
 from warehouse.readers.merging import overlap
 from warehouse.readers.merging.bookings import merge_bookings
 from warehouse.readers.merging.contracts import with_assumed_hours
@@ -19,7 +20,6 @@ from warehouse.readers.merging.leavers import drop_leavers
 from warehouse.readers.merging.open_punches import close_punches
 from warehouse.readers.merging.request_days import merge_requests, move_absences
 from warehouse.readers.names.people import People
-from warehouse.readers.tables.parsing import Drop
 
 
 def merge(

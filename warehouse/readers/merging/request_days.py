@@ -10,8 +10,8 @@ from schemas.errors import DataIssue
 from schemas.horizon import MINUTES_PER_DAY
 from schemas.inputs import ABSENCES, INPUT_COLUMNS
 from schemas.settings.hotel import HotelSettings
+from warehouse.readers.drops import Drop
 from warehouse.readers.formats import limits
-from warehouse.readers.tables.parsing import Drop
 
 # No rule looks further back than a year, and no plan or study further ahead.
 _REACH = timedelta(weeks=54)
@@ -27,9 +27,8 @@ def merge_requests(
 ) -> pl.DataFrame | None:
     merged = None
     for drop in drops:
-        if drop.table is not None:
-            newer = _by_day(drop.table, hotel, issues)
-            merged = newer if merged is None else pl.concat([_standing(merged, newer), newer], how="diagonal")
+        newer = _by_day(drop.table, hotel, issues)
+        merged = newer if merged is None else pl.concat([_standing(merged, newer), newer], how="diagonal")
     if merged is None:
         return None
     distinct = pl.struct(*_DAY, "kind", "shift", "start", "end", "hours").is_first_distinct()
@@ -43,7 +42,7 @@ def merge_requests(
 
 def days_withdrawn(drops: Sequence[Drop], hotel: HotelSettings) -> pl.DataFrame | None:
     """The days of the requests that a file calls refused or cancelled."""
-    refused = [drop.table.filter(~_COUNTS) for drop in drops if drop.table is not None]
+    refused = [drop.table.filter(~_COUNTS) for drop in drops]
     days = [_by_day(table, hotel, []).select(_DAY) for table in refused if table.height]
     return pl.concat(days) if days else None
 

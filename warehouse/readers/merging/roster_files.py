@@ -8,7 +8,7 @@ import polars as pl
 from polars import col
 
 from schemas.inputs import INPUT_COLUMNS
-from warehouse.readers.tables.parsing import Drop
+from warehouse.readers.drops import Drop, with_rows
 
 _NO_ROWS = pl.DataFrame(schema=INPUT_COLUMNS["roster"])
 _DAY = ["employee_id", "date"]
@@ -23,19 +23,20 @@ def without_drafts(drops: Sequence[Drop], as_of: date | None) -> tuple[list[Drop
     """
     kept, drafts = list[Drop](), _NO_ROWS
     for drop in drops:
-        if (rows := drop.table) is not None and "is_draft" in rows.columns:
+        rows = drop.table
+        if "is_draft" in rows.columns:
             is_draft = col("is_draft").fill_null(False)
             new = rows.filter(is_draft, col("end") > col("start"), col("date") > (as_of or date.min))
             if new.height:
                 older = drafts.join(new, on=_DAY, how="anti")
                 drafts = pl.concat([older, new], how="diagonal_relaxed")
             rows = rows.filter(~is_draft)
-        if rows is not None and as_of and rows["is_plan"].any():
-            for other in (each.table for each in drops if each.table is not None):
-                records = other.filter(~col("is_plan").fill_null(False), col("date") <= as_of)
+        if as_of and rows["is_plan"].any():
+            for other in drops:
+                records = other.table.filter(~col("is_plan").fill_null(False), col("date") <= as_of)
                 rows = rows.join(records.filter("is_clock"), on="date", how="anti", maintain_order="left")
-        kept.append(replace(drop, table=rows if rows is not None and rows.height else None))
-    return kept, drafts if drafts.height else None
+        kept.append(replace(drop, table=rows))
+    return with_rows(kept), drafts if drafts.height else None
 
 
 def with_size_judged(older: pl.DataFrame, newer: pl.DataFrame, departments: dict[str, str]) -> pl.DataFrame:

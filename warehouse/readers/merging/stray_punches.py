@@ -11,8 +11,8 @@ from schemas.errors import DataIssue
 from schemas.horizon import MINUTES_PER_DAY
 from schemas.inputs.expectation import MOST_ALIKE
 from schemas.settings.shifts import span_text
+from schemas.wording import listed
 from warehouse.readers.kinds.punches import BEGINS, GAP, IS_TOUCH, LENGTH, TOUCH_MINUTES, join_punches
-from warehouse.readers.words import listed
 
 Row = dict[str, Any]
 

@@ -9,7 +9,7 @@ from polars import col
 
 from schemas.errors import DataIssue
 from schemas.inputs.reservations import LONGEST_STAY_NIGHTS, NIGHTS
-from warehouse.readers.tables.parsing import Drop
+from warehouse.readers.drops import Drop
 
 Place = tuple[str | None, int | None]  # a file and a row
 
@@ -39,9 +39,8 @@ def stray_rows(drops: Mapping[str, Sequence[Drop]], errors: Iterable[DataIssue],
     faults = [issue for issue in errors if issue.is_of_row]
     strays: set[Place] = set()
     for kind, drop in ((drop.source.kind, drop) for read in drops.values() for drop in read):
-        headers = drop.headers or {}
-        own = [issue for issue in faults if issue.file in headers]
-        if drop.table is None or not own:
+        own = [issue for issue in faults if issue.file in drop.headers]
+        if drop.table.is_empty() or not own:
             continue
         rows = drop.table.with_columns(last=_LAST_DAYS[kind]).group_by("file", "row").agg(col("last").max())
         lasts = {(file, row): last for file, row, last in rows.iter_rows()}
@@ -54,7 +53,8 @@ def stray_rows(drops: Mapping[str, Sequence[Drop]], errors: Iterable[DataIssue],
             past -= {
                 (issue.file, issue.row)
                 for issue in own
-                if issue.column in (headers[issue.file or ""].get(end) for end in ("end_date", "weekdays"))
+                if issue.column
+                in (drop.headers[issue.file or ""].get(end) for end in ("end_date", "weekdays"))
             }
         is_rooms = kind in ("reservations", "occupancy")
         most = len(lasts) * _SHARE_OF_ROOMS if is_rooms else max(_FEW_ROWS, len(lasts) * _SHARE)
@@ -64,11 +64,11 @@ def stray_rows(drops: Mapping[str, Sequence[Drop]], errors: Iterable[DataIssue],
 
 
 def without_rows(drop: Drop, strays: set[Place]) -> Drop:
-    if drop.table is None or not strays:
+    if drop.table.is_empty() or not strays:
         return drop
     places = pl.DataFrame(list(strays), schema=drop.table.select("file", "row").schema, orient="row")
     table = drop.table.join(places, on=["file", "row"], how="anti", maintain_order="left")
-    return replace(drop, table=table if table.height else None)
+    return replace(drop, table=table)
 
 
 def as_set_aside(issue: DataIssue, strays: set[Place]) -> DataIssue:

@@ -8,8 +8,9 @@ import polars as pl
 from schemas.errors import DataIssue
 from schemas.settings.departments import STANDARD_ROLES
 from schemas.settings.hotel import HotelSettings
+from schemas.wording import listed
 from warehouse.readers.names.titles import Titles
-from warehouse.readers.words import fold, listed, toml_list, toml_table
+from warehouse.readers.words import fold, toml_list, toml_table
 
 # No standard covers any of their work, so carrying their people unchanged guesses nothing.
 _OTHER_DEPARTMENTS = {

@@ -3,8 +3,8 @@
 import polars as pl
 
 from schemas.errors import DataIssue
+from schemas.wording import listed
 from warehouse.readers.tables.hotel_shares import Hotels
-from warehouse.readers.words import listed
 
 
 def with_hotel_ids(

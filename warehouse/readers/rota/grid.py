@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from schemas.inputs import INPUT_COLUMNS
+from schemas.wording import listed
 from warehouse.readers.cells.calendar_words import is_weekday
 from warehouse.readers.cells.error import CellError
 from warehouse.readers.cells.rota import CellShift, RotaDay, UnknownCodeError, read_rota_cell
@@ -20,7 +21,7 @@ from warehouse.readers.rota.headers import Heading, headings
 from warehouse.readers.rota.lines import Lines, lines_of, weekday_cells
 from warehouse.readers.tables.rows import GUARDED_ID, Origin
 from warehouse.readers.tables.unread_columns import note_unread
-from warehouse.readers.words import column_letters, fold, is_total, listed, toml_list
+from warehouse.readers.words import column_letters, fold, is_total, toml_list
 
 _ID_HEADERS = {"employeeid", "id", "staffid", "payrollid", "employeeno", "employeenumber", "staffno", "empid"}
 _NAME_HEADERS = {"name", "names", "employee", "employeename", "staff", "staffname", "fullname", "teammember"}

@@ -4,10 +4,11 @@ from collections.abc import Collection, Iterable, Iterator
 
 import polars as pl
 
+from schemas.wording import listed
 from warehouse.readers.formats.sheet import Sheet
 from warehouse.readers.layouts.declaration import Match
 from warehouse.readers.tables.rows import Origin
-from warehouse.readers.words import TOTAL, listed
+from warehouse.readers.words import TOTAL
 
 _PADDING = " \t\r\n\u00a0\u2007\u202f\u200b\u200e\u200f\u3000\ufeff\x1a\x00"
 _BLANKS = ["", "-", "--", "–", "—", "NULL", "null", "NaN", "nan", "NaT", "N/A", "n/a", "\\N"]

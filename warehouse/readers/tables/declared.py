@@ -41,7 +41,7 @@ def column(rows: Rows, name: str) -> pl.Series:
         case Cell.LIST:
             return pl.Series(list(map(entries, texts)), dtype=pl.List(pl.String))
         case Cell.FLAG:
-            return rows.codes(name, _FLAGS, lambda _: "Write 1 or 0.") == "yes"
+            return rows.codes(name, _FLAGS, "Write 1 or 0.") == "yes"
         case Cell.COUNT:
             return values.counts(rows, name)
         case Cell.NUMBER | Cell.MINUTES | Cell.HOURS:
@@ -65,8 +65,8 @@ def _codes(rows: Rows, declared: Column) -> pl.Series:
     write = "Write " + " or ".join(", ".join(words).rsplit(", ", 1))
     if declared.if_unknown:
         advice = f"{declared.if_unknown} {write} to say otherwise."
-        return rows.codes(declared.name, words, lambda _: advice, "warning")
-    return rows.codes(declared.name, words, lambda _: f"{write}.")
+        return rows.codes(declared.name, words, advice, "warning")
+    return rows.codes(declared.name, words, f"{write}.")
 
 
 def _of_type(rows: Rows, cell: Cell, without: Collection[str]) -> dict[str, bool]:

@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from schemas.wording import listed
 from warehouse.portfolio.hotel_names import HotelNames
 from warehouse.readers.tables.rows import GUARDED_ID, WITHHELD, Origin, Severity, shown_value
 from warehouse.readers.tables.scan import NO_HOTEL, OFTEN_EMPTY, Scan, ScannedSheet
-from warehouse.readers.words import fold, listed, toml_list, toml_table
+from warehouse.readers.words import fold, toml_list, toml_table
 
 _FEW_HOTELS, _FEW_ROWS = 15, 2
 

@@ -15,9 +15,10 @@ from schemas.errors import DataIssue
 from schemas.inputs.expectation import MOST_ALIKE, more_like_it
 from schemas.settings.files import FileSettings
 from schemas.settings.hotel import HotelSettings
+from schemas.wording import listed
 from warehouse.readers.cells.error import CellError
 from warehouse.readers.layouts.declaration import Layout
-from warehouse.readers.words import fold, listed, toml_table
+from warehouse.readers.words import fold, toml_list, toml_table
 
 Value = TypeVar("Value")
 Severity = Literal["error", "warning"]
@@ -144,10 +145,15 @@ class Rows:
         self,
         column: str,
         words: Mapping[str, Iterable[str]],
-        advice: Callable[[list[str]], str],
+        advice: str,
         severity: Severity = "error",
+        *,
+        setting: str = "",
     ) -> pl.Series:
-        """Each cell's meaning, given the words for each. Unknown words are one issue that lists them."""
+        """Each cell's meaning, given the words for each. Unknown words are one issue that lists them.
+
+        `setting` is the line of the settings in which the hotel can place those words.
+        """
         meanings = {fold(word): meaning for meaning, spellings in words.items() for word in spellings}
         texts = self.text(column)
         distinct = texts.drop_nulls().unique(maintain_order=True).head(_MOST_FAULTS)
@@ -163,10 +169,10 @@ class Rows:
             )
             shown = [shown_value(text, hide_names=is_doubtful) for text in strange]
             problem = f"Unknown {column} in {unknown.height:,} of the rows: {listed(map(repr, shown))}."
-            whole = [text for text, seen in zip(strange, shown, strict=True) if seen != WITHHELD]
-            self.origin.note(
-                severity, problem, advice(whole), unknown["row"][0], self.header(column), shown[0]
-            )
+            if setting:
+                whole = [text for text, seen in zip(strange, shown, strict=True) if seen != WITHHELD]
+                advice += self.origin.setting(f"{setting}  # place {toml_list(whole)}")
+            self.origin.note(severity, problem, advice, unknown["row"][0], self.header(column), shown[0])
         return values
 
     def flag(

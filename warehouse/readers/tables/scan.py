@@ -8,6 +8,7 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.inputs.expectation import MOST_ALIKE
+from schemas.wording import listed
 from warehouse.readers.formats import file_faults, limits, open_file
 from warehouse.readers.formats.sheet import Contents, Sheet
 from warehouse.readers.layouts.catalogue import layouts_for
@@ -18,7 +19,7 @@ from warehouse.readers.tables.body import body_blocks
 from warehouse.readers.tables.rows import Origin, Severity
 from warehouse.readers.tables.unread_columns import note_unread_columns, unread_headers
 from warehouse.readers.tables.unrecognised import note_unrecognised
-from warehouse.readers.words import fold, listed, toml_text
+from warehouse.readers.words import fold, toml_text
 
 Keep = Callable[[pl.DataFrame], int]
 """Puts a frame away, and gives the number by which to fetch it."""

@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 from schemas.inputs import FILE_COLUMNS
+from schemas.wording import listed
 from warehouse.readers.formats.sheet import Sheet
 from warehouse.readers.layouts.catalogue import OWN, own_layout
 from warehouse.readers.layouts.declaration import Match
 from warehouse.readers.tables.rows import Origin, Severity
-from warehouse.readers.words import column_letters, fold, listed, toml_list, toml_mapping
+from warehouse.readers.words import column_letters, fold, toml_list, toml_mapping
 
 # Exports of these kinds have dozens of columns that change nothing, so only a telling one is a warning.
 _WIDE_KINDS = ("reservations", "occupancy", "work_orders")

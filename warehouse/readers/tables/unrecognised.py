@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 
+from schemas.wording import listed
 from warehouse.readers.formats.sheet import Sheet
 from warehouse.readers.layouts.catalogue import export_layouts, layouts_for
 from warehouse.readers.layouts.declaration import Layout, find_header
 from warehouse.readers.layouts.two_rows import are_titles, joined_header
 from warehouse.readers.tables.rows import Origin
-from warehouse.readers.words import fold, listed, toml_mapping
+from warehouse.readers.words import fold, toml_mapping
 
 _NO_HEADER = re.compile(r"@|\d{3}|^[\d\W]+$|\d\W\w+\W\d")
 _FULL_NAME = re.compile(r"[^\W\d_]{2,}(?:[ ,.'’-]+[^\W\d_]+)+\.?")

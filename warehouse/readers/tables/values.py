@@ -163,11 +163,10 @@ def next_passing(start: pl.Expr, end: pl.Expr) -> pl.Expr:
 def counts(rows: Rows, column: str, *, required: bool = False) -> pl.Series:
     def read(text: str) -> int:
         reading = read_number(text)
-        values = [value for value in (reading.with_point, reading.with_comma) if value is not None]
-        if reading.currency or not (whole := [value for value in values if value.is_integer()]):
+        if reading.currency or not (whole := [value for value in reading.values if value.is_integer()]):
             raise CellError("This is not a whole number.", "Correct it.")
         # 1.000 is a thousand beside a plain 950, and one where every cell has three decimals.
-        return int(min(whole, key=abs) if is_padded else max(whole, key=abs))
+        return int(whole[0] if is_padded else whole[-1])
 
     is_padded = rows.text(column).unique().str.contains(r"[.,]000$").all()
     return rows.parsed(column, read, pl.Int32, required=required)
@@ -182,13 +181,13 @@ def amounts(rows: Rows, column: str, *, unit_minutes: int | None = None) -> pl.S
         reading = read_number(text)
         if reading.currency or (reading.unit and not unit_minutes):
             raise CellError("This is not a plain number.", "Remove the sign or unit.")
-        values = [value for value in (reading.with_point, reading.with_comma) if value is not None]
+        value = reading.values[0]
         if not unit_minutes:
-            return min(values, key=abs)
+            return value
         written_in = _unit_of(rows, column, reading) or unit_minutes
-        if written_in <= 1 and len(set(values)) > 1:
-            values = [_settled(rows, reading, _shown_marks(rows, [column]))]
-        return min(values, key=abs) * (written_in / unit_minutes)
+        if written_in <= 1 and value != reading.values[-1]:
+            value = _settled(rows, reading, _shown_marks(rows, [column]))
+        return value * (written_in / unit_minutes)
 
     return rows.parsed(column, read, pl.Float64)
 
@@ -240,9 +239,7 @@ def money(rows: Rows, column: str, *, beside: Sequence[str], is_large: bool = Fa
         if text.lower() in ("na", "none"):
             return None
         reading = read_number(text)
-        if is_large:
-            return max(reading.with_point or 0.0, reading.with_comma or 0.0, key=abs)
-        return _settled(rows, reading, marks)
+        return reading.values[-1] if is_large else _settled(rows, reading, marks)
 
     values = rows.parsed(column, read, pl.Float64)
     signs = rows.text(column).str.extract(r"([€£]|\b[A-Z]{3}\b)").replace({"€": "EUR", "£": "GBP"})
@@ -260,10 +257,8 @@ def _shown_marks(rows: Rows, columns: Sequence[str]) -> set[bool]:
     for column in columns:
         for text in (*rows.text(column).drop_nulls().unique(), *rows.telling_cells.get(column, ())):
             if re.search("[.,]", text):
-                try:
+                with suppress(CellError):
                     marks.add(read_number(text).proves_comma)
-                except CellError:
-                    continue
     return {mark for mark in marks if mark is not None}
 
 

@@ -1,6 +1,6 @@
 """The second half of reading a file: one hotel's share of its text becomes a table of its kind."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import polars as pl
@@ -46,9 +46,14 @@ class Drop:
     """One file's rows, before they meet those of the other files of its kind."""
 
     source: SourceFile
-    table: pl.DataFrame | None  # None if it has no rows, or could not be read
+    table: pl.DataFrame = field(default_factory=pl.DataFrame)  # empty too if the file could not be read
     modified: float = 0
-    headers: Mapping[str, Mapping[str, str]] | None = None  # by the `file` of its rows, then by column
+    # By the `file` of its rows, then by column.
+    headers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+
+def with_rows(drops: Iterable[Drop]) -> list[Drop]:
+    return [drop for drop in drops if drop.table.height]
 
 
 @dataclass
@@ -95,7 +100,7 @@ def read_scan(
     if not parts.layouts:
         is_unshared = any(keys is None for keys in shares)
         origin.issues.extend(() if is_unshared else scan.refusal)
-        return Drop(replace(source, layout="no hotel column" if is_unshared else scan.state), None)
+        return Drop(replace(source, layout="no hotel column" if is_unshared else scan.state))
     _note_unread_sheets(scan, parts, origin)
     read = {title: column for headers in parts.headers.values() for column, title in headers.items()}
     source = replace(
@@ -105,9 +110,9 @@ def read_scan(
         columns_unread=tuple(dict.fromkeys(parts.unread)),
     )
     if not parts.tables:
-        return Drop(source, None)
+        return Drop(source)
     table = _joined(parts.tables)
-    return Drop(_described(source, table), table if table.height else None, headers=parts.headers)
+    return Drop(_described(source, table), table, headers=parts.headers)
 
 
 def _read_section(
