@@ -21,7 +21,7 @@ from schemas.settings.pools import PoolSettings
 from solvers.hotel import hotel_demand, plan_hotels
 from solvers.model import Problem, Result, Roster
 from solvers.pools.gathering import HotelFacts
-from solvers.rostering.plan import GAP, Solver
+from solvers.rostering.plan import CLEAR_GAIN, GAP, Solver
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
 from warehouse.store.last_posts import posts_in
@@ -66,9 +66,8 @@ class _Recorder(Solver):
     calls: dict[str, tuple[Problem, Roster, dict[str, Any]]] = field(default_factory=dict)
 
     def solve(self, problem: Problem, start: Roster = (), **options: Any) -> Result:
-        is_published = options.get("enough", GAP) == GAP
-        # Of the joint solves the last is kept, which is the pool's and not the hotel's.
-        if is_published and (self.titles[-1] not in self.calls or "together" in self.titles[-1]):
+        # The last solve gives the published roster. Of the joint ones it is the pool's and not the hotel's.
+        if self.titles and options.get("enough", GAP) <= CLEAR_GAIN:
             self.calls[self.titles[-1]] = problem, start, options
         return super().solve(problem, start, **options)
 

@@ -59,7 +59,7 @@ def _anneal_one_shift() -> None:
 
 
 def _price_one_shift() -> None:
-    stage = PricedStage(smallest_model(), {SHORTAGE: 1.0}, (), math.inf)
+    stage = PricedStage(smallest_model(), {SHORTAGE: 1.0}, math.inf)
     Root(stage, np.zeros((1, 1), dtype=np.int64), 0).begin(1, StopTime(math.inf))
 
 

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import time
 
 from schemas.errors import ContradictionError, InnshiftError
 from solvers.engine import columns, tuning
@@ -44,8 +43,8 @@ def _begin(model: Model, start: Roster, effort: Effort) -> Workspace:
     lines, found = model.lines_of(start), None
     if begins_with_columns(model, effort):
         patience = tuning.PATIENCE if effort.gap or model.cells < tuning.SMALL / 2 else math.inf
-        deadline = _share_of(effort.deadline, 1 if len(model.problem.goals) == 1 else tuning.MAIN_STAGE_SHARE)
-        found = columns.improve(model, lines, effort._replace(deadline=deadline), patience)
+        share = 1 if len(model.problem.goals) == 1 else tuning.MAIN_STAGE_SHARE
+        found = columns.improve(model, lines, effort.with_share(share), patience)
     work = Workspace(model, found.lines if found else lines, effort)
     if found:
         work.used["column generation"], work.cut_short = None, found.cut_short
@@ -73,9 +72,12 @@ def _take(work: Workspace, steps: Steps, aim: Aim) -> bool:
         return work.is_within(aim.held, aim.gap) or work.is_impossible or work.out_of_time()
 
     for step in steps:
-        if is_over():
-            return True
-        step(work, aim)
+        with_windows = None
+        while with_windows != work.with_windows:  # again, if its programme lacked rows that bind
+            if is_over():
+                return True
+            with_windows = work.with_windows
+            step(work, aim)
     return not work.effort.gap and is_over()
 
 
@@ -92,12 +94,7 @@ def _end_of(work: Workspace, stage: int) -> float:
     if work.effort.gap or stage + 1 == len(problem.goals):
         return work.effort.deadline
     is_early = stage < problem.last_decisive_stage
-    return _share_of(work.effort.deadline, tuning.EARLY_STAGE_SHARE if is_early else tuning.MAIN_STAGE_SHARE)
-
-
-def _share_of(deadline: float, share: float) -> float:
-    now = time.monotonic()
-    return now + share * (deadline - now)
+    return work.effort.with_share(tuning.EARLY_STAGE_SHARE if is_early else tuning.MAIN_STAGE_SHARE).deadline
 
 
 def _no_roster(work: Workspace) -> InnshiftError:

@@ -9,7 +9,7 @@ from solvers.engine.kernels import load_kernels
 from solvers.engine.model import Model
 from solvers.engine.quiet_breaks import at_quiet_times
 from solvers.engine.search import search
-from solvers.engine.strategy import begins_with_columns
+from solvers.engine.strategy import uses_columns
 from solvers.engine.tuning import FINE_GAP, Effort
 from solvers.model import Problem, Result, Roster, StageResult
 
@@ -52,7 +52,7 @@ def solve(
     parts = independent_parts(Model(problem))
     effort = Effort(math.inf, math.inf, seed, threads, gap, enough, kept, keeps_team, is_brief)
     # On a new machine this takes seconds, which would leave a short solve with no time to find a roster.
-    began += load_kernels(columns=any(begins_with_columns(part, effort) for part in parts))
+    began += load_kernels(columns=any(uses_columns(part, effort) for part in parts))
     end, searches = began + time_limit, []
     for index, part in enumerate(parts):
         # A search for a proof may take all that it is given. Any other ends by itself, on any clock.

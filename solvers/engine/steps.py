@@ -4,16 +4,18 @@ Effort is counted in nodes and moves, never in seconds, so that a solve that end
 """
 
 import math
+import time
 from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engine import tuning
+from solvers.engine import columns, tuning
 from solvers.engine.mip.cores import outside_core, outside_proof
 from solvers.engine.mip.formulation import Formulation
 from solvers.engine.mip.program import NONE, Ceiling, whole_values
+from solvers.engine.one_person import mended
 from solvers.engine.tuning import Annealing
 from solvers.engine.workspace import Held, Workspace
 from solvers.model.goals import COMFORT, COST, HEADCOUNT, HOURS
@@ -31,7 +33,10 @@ class Aim(NamedTuple):
 
 def bound(work: Workspace, aim: Aim) -> None:
     """The linear relaxation's bound."""
-    if work.weighs(aim.held):
+    stage, problem = len(aim.held), work.model.problem
+    # A relaxation of the cost that is already solved at zero here has nothing to add.
+    is_zero = stage + 1 == problem.main_stage and work.is_relaxed([*aim.held, 0.0])
+    if work.weighs(aim.held) and not is_zero and not (work.is_large and stage > problem.last_decisive_stage):
         work.relaxed(aim.held)
 
 
@@ -57,7 +62,7 @@ def touch_up(work: Workspace, aim: Aim) -> None:
 
 def explore(work: Workspace, aim: Aim) -> None:
     if not work.is_within(aim.held, aim.enough):
-        _anneal_best(work, aim, tuning.EXPLORE.times(aim.effort * (4 if work.is_large else 1)))
+        _anneal_best(work, aim, tuning.EXPLORE.times(aim.effort * (2 if work.is_large else 1)))
 
 
 def anneal_at_length(work: Workspace, aim: Aim) -> None:
@@ -104,6 +109,21 @@ def make_liveable(work: Workspace, aim: Aim) -> None:
         work.anneal(work.best.lines, work.best.breaks, [*aim.held, pay], run)
         if number and not work.best.beats(start):  # as with lines that were polished last night
             return
+
+
+def price_lines(work: Workspace, aim: Aim) -> None:
+    """Column generation finds lines that are cheap and liveable at once, and annealing mends their cover."""
+    model, held, effort = work.model, aim.held, work.effort.with_share(tuning.MAIN_STAGE_SHARE)
+    lines = columns.priced_lines(model, model.problem.goals[len(held)], work.best.lines, effort)
+    work.cut_short |= time.monotonic() >= effort.deadline
+    if lines is not None:
+        work.used["column generation"] = None
+        # Pricing knows of no earlier stage but cover, so cover is won back first.
+        targets = [held[0], *[math.inf] * (len(held) - 1), 0.0]
+        found = work.annealed(mended(model, work.packed, lines), {}, targets, tuning.REPAIR.times(3))
+        found = work.annealed(found.lines, found.breaks, [*held, 0.0], tuning.SETTLE.times(8))
+    if lines is None or not work.incumbent.offer(found):
+        make_liveable(work, aim)
 
 
 def polish_if_late(work: Workspace, aim: Aim) -> None:

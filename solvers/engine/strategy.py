@@ -20,6 +20,7 @@ from solvers.engine.steps import (
     mend_lines,
     mend_team,
     polish,
+    price_lines,
     proving_core,
     root_bound,
     share_fairly,
@@ -30,7 +31,7 @@ from solvers.engine.steps import (
     whole_posts,
     wide_core,
 )
-from solvers.engine.tuning import TINY, Effort
+from solvers.engine.tuning import MANY_LINES, TINY, Effort
 from solvers.engine.workspace import Workspace
 
 Steps = tuple[Callable[[Workspace, Aim], None], ...]
@@ -48,9 +49,9 @@ TINY_PROBLEM = Strategy(
     ties=(fewer_posts, polish, share_fairly, exact_ties),
 )
 STAFF_WITH_A_ROSTER = Strategy(
-    first=(small_core, polish, wide_core, proving_core, polish),
+    first=(small_core, polish, wide_core, proving_core),
     in_turn=(bound, anneal_at_length, cores_if_near, polish),
-    ties=(touch_up, share_fairly),
+    ties=(touch_up,),
 )
 TEAM_WITH_NO_ROSTER = Strategy(
     first=(anneal_relaxation, whole_counts, explore, exact_if_small),
@@ -70,14 +71,18 @@ SHARED_POSTS = Strategy(
 # Quick passes over a roster that is nearly what is wanted.
 LAST_NIGHTS_LINES = Strategy(first=(mend_lines,), in_turn=(), ties=())
 COMFORT_OF_NEW_LINES = Strategy(first=(), in_turn=(make_liveable,), ties=(make_liveable,))
-WISHES_OF_STAFF = Strategy(first=(), in_turn=(bound, cores_if_near), ties=(make_liveable,))
+WISHES_OF_STAFF = Strategy(first=(), in_turn=(bound, cores_if_near), ties=(touch_up,))
+COMFORT_OF_PEOPLE_WHO_DIFFER = Strategy(first=(), in_turn=(polish, price_lines), ties=(make_liveable,))
 # With no gap to stop at, these are repeated with growing effort until a proof or the time limit.
 UNTIL_PROVEN: Steps = (explore, whole_counts, exact_if_small)
 
 
 def strategy_for(model: Model, effort: Effort) -> Strategy:
+    if effort.kept and model.is_mostly_expected:
+        return WISHES_OF_STAFF
     if effort.kept:
-        return WISHES_OF_STAFF if model.is_mostly_expected else COMFORT_OF_NEW_LINES
+        is_priced = _people_differ(model) and model.cells > MANY_LINES and not effort.is_brief
+        return COMFORT_OF_PEOPLE_WHO_DIFFER if is_priced else COMFORT_OF_NEW_LINES
     if effort.keeps_team and not model.has_posts:
         return LAST_NIGHTS_LINES
     if effort.is_exact_for(model):
@@ -98,5 +103,15 @@ def begins_with_columns(model: Model, effort: Effort) -> bool:
 
     It comes before any step, as it needs no lawful start, which on a long horizon is the slowest to find.
     """
+    problem = model.problem
+    is_by_shift = not (problem.needs or problem.work or problem.last_decisive_stage or effort.kept)
+    return is_by_shift and model.cells > TINY and _people_differ(model)
+
+
+def uses_columns(model: Model, effort: Effort) -> bool:
+    return begins_with_columns(model, effort) or strategy_for(model, effort) is COMFORT_OF_PEOPLE_WHO_DIFFER
+
+
+def _people_differ(model: Model) -> bool:
     differ = 3 * len(model.groups) > len(model.profiles) and not model.is_mostly_expected
-    return differ and model.cells > TINY and not effort.kept and columns.supports(model)
+    return differ and columns.supports(model, model.problem.goals[model.problem.main_stage])

@@ -1,6 +1,7 @@
 """The engine's tuning values. They change how soon a good roster is found, never whether it is lawful."""
 
 import math
+import time
 from typing import NamedTuple
 
 from solvers.engine.model import Model
@@ -24,17 +25,18 @@ COOLING = 0.04  # the last temperature, as a part of the first
 POLISH, TOUCH_UP = Annealing(1.0, 0.1), Annealing(0.3, 0.1)  # stay near the roster that they start from
 EXPLORE, AT_LENGTH = Annealing(2.0, 0.4), Annealing(12.0, 0.4)  # hot enough to leave it
 SECOND_TRY = Annealing(12.0, 0.1)  # where HiGHS has too weak a relaxation to do better
-REPAIR = Annealing(0.3, 0.02)
+REPAIR, SETTLE = Annealing(0.3, 0.02), Annealing(0.5, 0.05)
 FAIRNESS_POLISH = Annealing(0.2, 0.003)  # fairness weighs far less than the rest, so is only felt in the cold
 LATE_POLISH = Annealing(3.0, 0.2)  # for a roster whose time ran out before its cost was looked at
 # In each of these, a run follows only if those before it fall short.
-MENDING = (Annealing(0.5, 0.05), Annealing(2.0, 0.15))
+MENDING = (SETTLE, Annealing(2.0, 0.15))
 COMFORT_POLISH = (Annealing(1.0, 0.1), Annealing(4.0, 0.4), Annealing(8.0, 0.3))
-DEALING = (Annealing(1.0, 0.1, 1.0, True), Annealing(4.0, 0.3, 1.0, True), Annealing(0.5, 0.05), EXPLORE)
+DEALING = (Annealing(1.0, 0.1, 1.0, True), Annealing(4.0, 0.3, 1.0, True), SETTLE, EXPLORE)
 
 # Sizes of a problem, in cells (a person, a day and a shift) that could be worked.
 TINY, TINY_WITH_COMFORT = 300, 100  # the exact model settles every stage, whatever the gap
 SMALL, SMALL_WITH_COMFORT = 1500, 750  # the exact model is worth a try
+MANY_LINES = 8000  # annealing alone leaves people who differ far from liveable lines
 LARGE = 12_000  # whole counts are too slow
 HUGE = 100_000  # the linear relaxation is too slow
 
@@ -74,6 +76,11 @@ class Effort(NamedTuple):
     kept: int = 0  # this many first stages need only be as good as in the roster that it starts from
     keeps_team: bool = False  # the posts of that roster stay, unless others are clearly better
     is_brief: bool = False  # the first good roster will do
+
+    def with_share(self, share: float) -> "Effort":
+        """With that share of the time that is left."""
+        now = time.monotonic()
+        return self._replace(deadline=now + share * (self.deadline - now))
 
     def is_exact_for(self, model: Model) -> bool:
         """Prices of discomfort make the exact model many times slower to prove."""

@@ -16,7 +16,7 @@ from solvers.engine.mip.formulation import Formulation
 from solvers.engine.mip.program import Ceiling, MipSolution
 from solvers.engine.model import Lines, Model
 from solvers.engine.one_person import mended
-from solvers.engine.scoring import pack, team_score
+from solvers.engine.scoring import pack, person_scores, team_score
 from solvers.engine.tuning import Annealing, Effort
 from solvers.model.goals import HEADCOUNT
 from solvers.rules.forms import OFF, Balance, Integers, Numbers
@@ -47,6 +47,10 @@ class Workspace:
         self.cut_short = False
         self.team = lines if effort.keeps_team and model.has_posts else None
         self.is_impossible = False  # proven to have no lawful roster
+        # Hard windows, such as the weekly rest, have many rows and seldom bind staff who keep their days.
+        # So they are in the programmes only for these people, until a solution breaks someone else's.
+        is_lazy = model.is_mostly_expected and bool(self.gap)
+        self.with_windows = frozenset(range(0 if is_lazy else len(model.profiles)))
         self._relaxed: dict[tuple[float, ...], Relaxed] = {}
 
     @property
@@ -103,7 +107,7 @@ class Workspace:
     ) -> Formulation:
         formulation = Formulation(self.model, counts, stage=len(held))
         for members in groups:
-            formulation.add_summed(members, integer=is_exact)
+            formulation.add_summed(members, integer=is_exact, windows=members[0] in self.with_windows)
         if counts is not None:
             formulation.fix_counts(counts)
         ceilings = [Ceiling(*each) for each in zip(self.model.problem.goals, held, strict=False)]
@@ -132,6 +136,9 @@ class Workspace:
             self.out_of_time()
             self._relaxed[key] = Relaxed(formulation, solution)
         return None if self._relaxed[key].solution.values is None else self._relaxed[key]
+
+    def is_relaxed(self, held: Held) -> bool:
+        return tuple(held) in self._relaxed and self.relaxed(held) is not None
 
     def hopes(self, stage: int) -> Held:
         """What the relaxation reaches in each earlier stage. That is mostly zero, which is tried first."""
@@ -200,9 +207,14 @@ class Workspace:
         self.offer(formulation, found)
 
     def offer(self, formulation: Formulation, solution: MipSolution) -> None:
-        if solution.values is not None:
-            lines, breaks = formulation.lines(solution.values), formulation.breaks(solution.values)
-            self._consider(self.incumbent.judge(lines, breaks))
+        if solution.values is None:
+            return
+        found = self.incumbent.judge(formulation.lines(solution.values), formulation.breaks(solution.values))
+        self._consider(found)
+        if not found.lawful and len(self.with_windows) < len(self.model.profiles):
+            is_breaking = person_scores(self.packed, found.lines)[:, self.packed.hard] > 0
+            self.with_windows = frozenset(np.flatnonzero(is_breaking | bool(self.with_windows)).tolist())
+            self._relaxed.clear()
 
     @cached_property
     def _annealer(self) -> Annealer:

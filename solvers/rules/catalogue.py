@@ -9,7 +9,7 @@ from solvers.rules import families
 from solvers.rules.comfort import comfort_forms
 from solvers.rules.duties import duty_forms
 from solvers.rules.families.rest import overlap_forms
-from solvers.rules.forms import Form, Grid
+from solvers.rules.forms import Form, Grid, bare_person
 from solvers.rules.mobility import mobility_forms
 from solvers.rules.pay import pay_forms
 from solvers.rules.requests import expected_forms, request_forms
@@ -22,8 +22,15 @@ FORMS_BY_RULE: dict[str, Callable[[Grid, Person, Rule], Iterable[Form]]] = {
 
 
 def forms_for(grid: Grid, person: Person) -> list[Form]:
-    """All that binds or charges the person: their rules, requests, expected days and pay."""
-    forms = [*request_forms(grid, person), *expected_forms(grid, person), *pay_forms(grid, person)]
+    """All that binds or charges the person: their rules, requests, pay, expected days and comfort."""
+    known, bare = grid.lasting_forms, bare_person(person)
+    if (lasting := known.get(bare)) is None:
+        lasting = known[bare] = _lasting_forms(grid, bare)
+    return [*lasting, *(comfort_forms(grid, person) if grid.keys else ()), *expected_forms(grid, person)]
+
+
+def _lasting_forms(grid: Grid, person: Person) -> list[Form]:
+    forms = [*request_forms(grid, person), *pay_forms(grid, person)]
     if not grid.keys:
         return forms
     by_rule = (form for rule in person.rules for form in FORMS_BY_RULE[rule.name](grid, person, rule))
@@ -32,6 +39,5 @@ def forms_for(grid: Grid, person: Person) -> list[Form]:
         *by_rule,
         *duty_forms(grid, person),
         *mobility_forms(grid, person),
-        *comfort_forms(grid, person),
         *forms,
     ]

@@ -6,7 +6,7 @@ hard. For an optional person who works no shift, no form binds or charges.
 """
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from operator import attrgetter
 from typing import Any
@@ -14,16 +14,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.model import Calendar, Problem, Shift
+from solvers.model import Calendar, Person, Problem, Shift
+from solvers.model.goals import OVERTIME
 
 OFF = -1
+_MOST_TABLES = 2000
 
 Flags = NDArray[np.bool_]
 Integers = NDArray[np.int64]
 Numbers = NDArray[np.float64]
 
 
-@lru_cache(maxsize=8)
+def bare_person(person: Person) -> Person:
+    """The person without what differs between the solves of one night."""
+    return replace(person, id="", expected=(), burden=None, comfort=None)
+
+
+@lru_cache(maxsize=4)
 def _made_for(calendar: Calendar, shifts: tuple[Shift, ...]) -> dict[Hashable, Any]:
     """Where `layout.per_grid` keeps its tables. A department's solves have the same days and shifts."""
     return {}
@@ -40,9 +47,23 @@ class Grid:
         self.shape = (problem.days, len(self.keys))
         self.shifts = {(shift.day, self.index[shift.key]): shift for shift in problem.shifts}
         self.made = _made_for(problem.calendar, problem.shifts)
+        if len(self.made) > _MOST_TABLES:  # a chain's hotels may all have the same shifts
+            self.made.clear()
         self.exists: Flags = np.zeros(self.shape, dtype=np.bool_)
         for cell in self.shifts:
             self.exists[cell] = True
+
+    @cached_property
+    def lasting_forms(self) -> dict[Person, list["Form"]]:
+        """The forms of each `bare_person`, kept from the last solve if it had the same team."""
+        problem = self.problem
+        counts_overtime = any(OVERTIME in stage for stage in problem.goals)
+        team = counts_overtime, problem.contract_shares, tuple(map(bare_person, problem.people))
+        last = self.made.get(Person)
+        if last is None or last[0] != team:
+            last = self.made[Person] = team, {}
+        forms: dict[Person, list[Form]] = last[1]
+        return forms
 
     def table(self, value: Callable[[Shift], float]) -> Numbers:
         table = np.zeros(self.shape)

@@ -120,7 +120,8 @@ class Root:
         late = seen[len(seen) // 3 :]
         limits = np.mean([each.limits for each in late], axis=0)
         mean = Duals(np.mean([each.rows for each in late], axis=0), limits, seen[-1].helpers)
-        self.bound = max(self.bound, stage.tighten(self.relaxation.bound(mean)))
+        if not stage.demand.has_helpers:
+            self.bound = max(self.bound, stage.tighten(self.relaxation.bound(mean)))
         # A limit that pricing counts has no dual. It keeps its last, which says how urgent it is.
         counted = self.relaxation.window.stiffness == 0
         self.duals = Duals(mean.rows, np.where(counted, self.duals.limits, limits), mean.helpers)
@@ -147,25 +148,11 @@ def dive(stage: PricedStage, plan: Dive, start: Rated, duals: Duals, clock: Stop
         )
         undecided = relaxation.undecided()
         is_last = undecided < 1e-6 or done + batch >= 2 * sweeps or clock.is_up()
-        if is_last or (undecided < 0.1 and not stage.demand.has_helpers):
+        if is_last or undecided < 0.1:
             rated = stage.rate(relaxation.rounded(), start)
             best = rated if best is None or not best.beats(rated) else best
         if is_last:
             break
-    if best and stage.ceilings and not stage.demand.has_helpers:
-        rated = stage.rate(relaxation.respond(best.choices), start)
-        best = best if best.beats(rated) else rated
-    # Soft rows leave slivers of shortage. Stiffening them by degrees closes those cheaply.
-    while best and stage.exceeds_ceilings(best) and stiffness < stage.coarse and not clock.is_up():
-        stiffness *= 2
-        sweep_on(
-            relaxation,
-            20,
-            SweepSettings(stiffness, 1.0, 0.2 * stiffness, stiffness / 20, 2, 1, stiffness),
-            clock,
-        )
-        rated = stage.rate(relaxation.rounded(), start)
-        best = best if best.beats(rated) else rated
     return best or start, relaxation.work
 
 

@@ -108,30 +108,13 @@ class Relaxation:
         choices[window.people[who, None], window.days] = mix.lines[who, weights[who].argmax(axis=1)]
         return choices
 
-    def respond(self, choices: Integers) -> Integers:
-        """Gives each person in turn, twice over, their best line beside everyone else's. Needs no helpers."""
-        window, demand, choices = self.window, self.demand, choices.copy()
-        mix = self.mix._replace(duals=np.zeros_like(self.mix.duals), rests=self.mix.rests.copy())
-        counts, prices = self.graphs.counts(choices), np.zeros_like(self.noise)
-        hard = self.graphs.prices[window.people] == math.inf
-        for place in np.tile(self.random.permutation(len(window.people)), 2):
-            cells = window.days[:, None] * self.graphs.cells_a_day + window.cells[place]
-            steps, line = np.arange(len(cells)), choices[window.people[place], window.days]
-            counts[cells[steps, line][line > 0]] -= 1
-            prices[place] = demand.price_of_one_more(demand.cells @ counts)[cells]
-            self._sweep(mix, prices, _ONLY_PRICE, np.array([[place]]))
-            broken = (self.workspace.totals < window.least[place]) | (
-                self.workspace.totals > window.most[place]
-            )
-            if mix.values[place] < math.inf and not (broken & hard[place]).any():
-                line = choices[window.people[place], window.days] = self.workspace.line
-            counts[cells[steps, line][line > 0]] += 1
-        return choices
-
     def bound(self, duals: Duals) -> float:
-        """The Lagrangian bound on the cover and the costs of the window's people. It holds for any duals."""
+        """The Lagrangian bound on the cover and the costs of the window's people.
+
+        It holds for any duals, where there are no helpers.
+        """
         window, rows = self.window, self.demand.rows
-        row_duals, helpers = self.demand.make_valid(duals.rows)
+        row_duals = np.clip(duals.rows, -rows.under_price, rows.over_price)
         limit_duals = np.clip(duals.limits[window.people], -window.prices, window.prices) * (
             window.stiffness > 0
         )
@@ -148,7 +131,7 @@ class Relaxation:
         error = ((dearest + limits[:, None]) * (np.arange(len(window.days)) + 3)).sum()
         if self.graphs.has_soft_totals:
             error += len(window.days) * (np.abs(mix.values).sum() + dearest.sum())
-        return float(mix.values.sum() + helpers + row_duals @ self.fixed_levels - held - error * 2.0**-24)
+        return float(mix.values.sum() + row_duals @ self.fixed_levels - held - error * 2.0**-24)
 
 
 def _held(duals: Numbers, least: Numbers, most: Numbers) -> float:

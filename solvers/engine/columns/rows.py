@@ -82,41 +82,13 @@ class CoverRows:
             whole[helpers],
             len(counts) // model.days,
         )
-        # A break's starts share one equation, which says that they add up to the count.
-        self._owned = sparse.coo_array(sparse.diags_array((least == most).astype(float)) @ self.helpers)
-        self._owned.eliminate_zeros()
-
-    def make_valid(self, duals: Numbers) -> tuple[Numbers, float]:
-        """Duals at which no start of a break has a negative reduced cost, and the least that helpers add."""
-        rows, owned = self.rows, self._owned
-        duals = np.clip(duals, -rows.under_price, rows.over_price)
-        duals[owned.row] = 0.0
-        wanted = -(rows.helper_costs + self.helpers.T @ duals)[owned.col] / owned.data
-        duals[owned.row] = -rows.under_price[owned.row]
-        np.maximum.at(duals, owned.row, np.minimum(wanted, rows.over_price[owned.row]))
-        reduced = rows.helper_costs + self.helpers.T @ duals
-        gains = reduced < -1e-9
-        return duals, float(reduced[gains] @ rows.helper_most[gains])
 
     def charge(self, levels: Numbers) -> float:
         """What rows at these levels cost. Exact only where there are no helpers."""
-        return float(self._charges(levels, np.arange(len(levels))).sum())
-
-    def price_of_one_more(self, levels: Numbers) -> Numbers:
-        """For each cell, what one more person would add to the charge."""
-        row, size = self.cells.indices, self.cells.shape[1]
-        added = self._charges(levels[row] + self.cells.data, row) - self._charges(levels[row], row)
-        cell = np.repeat(np.arange(size), np.diff(self.cells.indptr))
-        return np.bincount(cell, added, size).astype(np.float64)
-
-    def _charges(self, levels: Numbers, row: Integers) -> Numbers:
         rows = self.rows
-        under, over = rows.least[row] - levels, levels - rows.most[row]
-        price = np.where(
-            under > 1e-9, rows.under_price[row], np.where(over > 1e-9, rows.over_price[row], 0.0)
-        )
-        charges: Numbers = price * np.maximum(np.maximum(under, over), 0)
-        return charges
+        under, over = rows.least - levels, levels - rows.most
+        price = np.where(under > 1e-9, rows.under_price, np.where(over > 1e-9, rows.over_price, 0.0))
+        return float((price * np.maximum(np.maximum(under, over), 0)).sum())
 
 
 def _row_prices(columns: sparse.csc_array, costs: Numbers) -> tuple[Numbers, Numbers]:

@@ -114,8 +114,7 @@ def _add_succession(program: Program, block: Block, form: Succession) -> None:
         return
     days, leading, barred = _cliques(np.packbits(forbidden).tobytes(), forbidden.shape, form.price is None)
     rows = _limit_rows(program, block, len(days), 1, form.price)
-    program.add(rows[:, None], today[days], leading)
-    program.add(rows[:, None], later[days], barred)
+    program.add(rows[:, None], np.hstack([today, later])[days], np.hstack([leading, barred]))
 
 
 @lru_cache(maxsize=256)  # most people have the same, in each of a night's solves

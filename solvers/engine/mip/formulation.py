@@ -12,7 +12,7 @@ from solvers.engine.mip.compact import Block, add_block, add_rules, worked_group
 from solvers.engine.mip.cover import BreakKey, add_cover, tie_counts
 from solvers.engine.mip.program import NONE, Ceiling, Program, whole_values
 from solvers.engine.model import Lines, Model, Profile
-from solvers.rules.forms import OFF, Balance, Integers, Numbers, OneOf, Quota
+from solvers.rules.forms import OFF, Balance, Integers, Numbers, OneOf, Quota, Windows
 
 
 class Formulation:
@@ -30,9 +30,12 @@ class Formulation:
         self.count_rows = tie_counts(self.program, self.cover)
         self.blocks: list[Block] = []
 
-    def add_summed(self, members: tuple[int, ...], *, integer: bool = True) -> None:
-        """Adds alike people as one block. Exact for one person, and a relaxation for more."""
+    def add_summed(self, members: tuple[int, ...], *, integer: bool = True, windows: bool = True) -> None:
+        """Adds alike people as one block. That is exact only for one person, with their hard `windows`."""
         profile, program = self.model.profiles[members[0]], self.program
+        if not windows:
+            forms = (form for form in profile.forms if not isinstance(form, Windows) or form.price)
+            profile = replace(profile, forms=tuple(forms))
         one_of = next(profile.of(OneOf), None) if len(members) > 1 else None
         if one_of is None:
             self._add_rows(profile, members, integer)
