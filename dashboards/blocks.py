@@ -100,9 +100,19 @@ def table(
     *,
     text: Sequence[int] = (0,),
     style: str = "",
+    most: int | None = None,
 ) -> Markup:
-    """The columns numbered in `text` hold words; the others hold figures. An empty column is left out."""
+    """The columns numbered in `text` hold words; the others hold figures. An empty column is left out.
+
+    `most` is for a page with a choice of hotel: a browser takes a second to draw a large group's rows.
+    """
     body = [line if isinstance(line, Line) else Line(line, "") for line in lines]
+    cue = f"{len(body):,} rows: scroll the table for the rest."
+    if most and len(body) > most:
+        body, cue = (
+            body[:most],
+            f"The first {most} of {len(body):,} rows. Choose a hotel, or query the views.",
+        )
     used = [at for at in range(len(headers)) if any(line.cells[at] for line in body)]
 
     def row(line: Line, name: str) -> Markup:
@@ -114,8 +124,7 @@ def table(
     )
     if len(body) <= _LONGEST_UNSCROLLED or style == "rota":
         return tag("div", whole, style=f"sheet {style}".strip())
-    cue = tag("p", f"{len(body):,} rows: scroll the table for the rest.", style="more")
-    return tag("div", tag("div", whole, style="sheet long"), cue)
+    return tag("div", tag("div", whole, style="sheet long"), tag("p", cue, style="more"))
 
 
 def folded(summary: str, *content: str) -> Markup:

@@ -24,7 +24,7 @@ def button(label: str, act: str, style: str = "", *, is_on: bool | None = None, 
     return tag("button", label, style=style, aria_pressed=pressed, data_act=act, **named)
 
 
-def field(label: str, name: str, **attributes: object) -> Markup:
+def field(label: str, name: str, **attributes: str) -> Markup:
     return tag("label", tag("span", label), tag("input", name=name, **attributes))
 
 

@@ -112,10 +112,15 @@ class SickCall:
             for cell in cells
             if (duties := desk.shown(cell))
         )
-        since = controls.field("From when? Leave it empty for the whole shift.", "from", type="time")
-        return blocks.heading("Who is sick?", "Step 1 of 3") + tag(
-            "form", row(since), *people, style="options"
+        step = "Step 1 of 3." + " A visitor's call goes to their own manager." * any(
+            place_of(one.role) == office.place
+            for home, board in desk.boards.items()
+            if not office.remit.may("post", home)
+            for who in board.people
+            for one in board.shown(who, cells[0].day)
         )
+        since = controls.field("From when? Leave it empty for the whole shift.", "from", type="time")
+        return blocks.heading("Who is sick?", step) + tag("form", row(since), *people, style="options")
 
     def _absence(self, call: _Call) -> str:
         since = "" if call.start is None else f" from {clock_text(call.start)}"

@@ -21,7 +21,7 @@ _TIMES = """
 """
 
 
-def overtime_risk(published: Published, hotel_id: str | None) -> Blocks:
+def overtime_risk(published: Published, hotel_id: str | None, most: int | None = None) -> Blocks:
     query = """
         SELECT * FROM overtime_risk WHERE hotel_id = coalesce(?, hotel_id)
         ORDER BY overtime_hours DESC, hotel_id, employee_id
@@ -58,10 +58,10 @@ def overtime_risk(published: Published, hotel_id: str | None) -> Blocks:
         for row in rows
     ]
     headers = ["Person", "Department", "Worked", "To come", "Threshold", "Overtime", "Who could take a shift"]
-    yield blocks.table(headers, lines, text=(0, 1, 6))
+    yield blocks.table(headers, lines, text=(0, 1, 6), most=most)
 
 
-def month(published: Published, hotel_id: str | None) -> Blocks:
+def month(published: Published, hotel_id: str | None, most: int | None = None) -> Blocks:
     query = """
         SELECT * FROM kpi_month
         WHERE hotel_id = coalesce(?, hotel_id) AND month = date_trunc('month', as_of) AND worked_days > 0
@@ -99,10 +99,10 @@ def month(published: Published, hotel_id: str | None) -> Blocks:
             ]
         )
     headers = ["Department", "So far", "Planned", "Budget for\nthese days", "Over budget"]
-    yield blocks.table([*headers, "Share of room\nrevenue", "Hours per\noccupied room"], lines)
+    yield blocks.table([*headers, "Share of room\nrevenue", "Hours per\noccupied room"], lines, most=most)
 
 
-def uptake(published: Published, hotel_id: str | None) -> Blocks:
+def uptake(published: Published, hotel_id: str | None, most: int | None = None) -> Blocks:
     """For each department, the latest of the proposals that have most days behind them."""
     query = """
         SELECT * FROM proposal_uptake WHERE hotel_id = coalesce(?, hotel_id)
@@ -131,7 +131,9 @@ def uptake(published: Published, hotel_id: str | None) -> Blocks:
         ]
         for row in rows
     ]
-    yield blocks.table(["Department", "Days", "Changes taken up", "Saving promised", "Saving made"], lines)
+    yield blocks.table(
+        ["Department", "Days", "Changes taken up", "Saving promised", "Saving made"], lines, most=most
+    )
 
 
 def forecast_record(published: Published, hotel_id: str, series: str) -> Blocks:

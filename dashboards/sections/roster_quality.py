@@ -8,6 +8,7 @@ from markupsafe import Markup
 from dashboards import blocks
 from dashboards.blocks import Blocks, Line, tag
 from dashboards.published import Published, PublishedHotel, Row
+from dashboards.sections.workforce import LARGE_GROUP
 from dashboards.wording import PLANS, percent, ratio, words
 
 _HEADERS = {
@@ -26,7 +27,8 @@ def of_portfolio(published: Published) -> Blocks:
     # The plans must be compared on the same hotels, as their costs are.
     staffed = {row["hotel_id"] for row in rows if row["plan"] == "current"}
     yield from _section([row for row in rows if row["hotel_id"] in staffed] or rows)
-    yield from _apart("Hotel by hotel", rows, lambda row: published.labels[row["hotel_id"]])
+    if len(published.hotels) <= LARGE_GROUP:
+        yield from _apart("Hotel by hotel", rows, lambda row: published.labels[row["hotel_id"]])
 
 
 def of_hotel(published: Published, hotel: PublishedHotel) -> Blocks:

@@ -6,20 +6,13 @@ from dashboards.charts.savings import over_time
 from dashboards.published import Published
 from dashboards.wording import PLANS, UNKNOWN, count, long_day, number, percent, words
 
-_MOST_LINES = 200
+_MOST_OF_ONE, _MOST_OF_ALL = 200, 60  # rows of a table, for one hotel and for all
 _STATUSES = {
     "optimal": "Proven best",
     "feasible": "Not proven best",
     "time limit": "Stopped at the time limit",
 }
 _FOR_HOTEL = "hotel_id = coalesce(?, hotel_id)"
-
-
-def _cut_short(shown: int, rows: int, view: str) -> Blocks:
-    if rows > shown:
-        yield blocks.aside(
-            f"The first {shown} of {rows:,}. Choose a hotel, or query the {view} view, for the rest."
-        )
 
 
 def savings_over_time(published: Published, hotel_id: str | None) -> Blocks:
@@ -57,15 +50,14 @@ def savings_over_time(published: Published, hotel_id: str | None) -> Blocks:
 
 def data_problems(published: Published, hotel_id: str | None) -> Blocks:
     query = f"""
-        SELECT *, count(*) OVER () AS found, count(*) FILTER (severity = 'error') OVER () AS errors
-        FROM (SELECT DISTINCT * EXCLUDE (run_status) FROM data_issues WHERE {_FOR_HOTEL})
-        ORDER BY severity, hotel_id, file, "row", problem LIMIT {_MOST_LINES}
+        SELECT DISTINCT * EXCLUDE (run_status) FROM data_issues WHERE {_FOR_HOTEL}
+        ORDER BY severity, hotel_id, file, "row", problem
     """
     rows, labels = published.rows(query, hotel_id), published.labels
     if not rows:
         yield blocks.heading("Problems in the data", "None was found.")
         return
-    found, errors = rows[0]["found"], rows[0]["errors"]
+    found, errors = len(rows), sum(row["severity"] == "error" for row in rows)
     counts = f"{count(errors, 'error') if errors else 'No errors'} and {count(found - errors, 'warning')}."
     yield blocks.heading(
         "Problems in the data", f"{counts} An error stops the hotel's run; a warning does not."
@@ -83,8 +75,9 @@ def data_problems(published: Published, hotel_id: str | None) -> Blocks:
         for row in rows
     ]
     headers = ["Hotel", "Kind", "File", "Row", "Column", "Value", "Problem, and what to do"]
-    yield blocks.table(headers, lines, text=(0, 1, 2, 4, 5, 6))
-    yield from _cut_short(len(rows), found, "data_issues")
+    yield blocks.table(
+        headers, lines, text=(0, 1, 2, 4, 5, 6), most=_MOST_OF_ONE if hotel_id else _MOST_OF_ALL
+    )
 
 
 def solves(published: Published, hotel_id: str | None) -> Blocks:
@@ -110,10 +103,10 @@ def solves(published: Published, hotel_id: str | None) -> Blocks:
             percent(row["gap"]),
             number(row["seconds"], 1),
         ]
-        for row in rows[:_MOST_LINES]
+        for row in rows
     ]
-    yield blocks.table(["Hotel", "Department", "Plan", "Result", "Gap", "Seconds"], lines, text=range(4))
-    yield from _cut_short(len(lines), len(rows), "solves")
+    headers = ["Hotel", "Department", "Plan", "Result", "Gap", "Seconds"]
+    yield blocks.table(headers, lines, text=range(4), most=_MOST_OF_ONE if hotel_id else _MOST_OF_ALL)
 
 
 def nights(published: Published, hotel_id: str | None) -> Blocks:

@@ -108,7 +108,7 @@ def recharges(published: Published, plan: str) -> Blocks:
             "Who owes whom", "Pay, travel and transfer costs. Each hotel's cost already holds it."
         )
         yield blocks.table(["Hotel", "Owes", "Shifts", "Hours", "Amount"], lines, text=(0, 1))
-    else:
+    elif any(published.rights.sees(each) for each in published.hotels):  # others are shown no recharges
         yield blocks.heading("Who owes whom", "Nobody: in this plan no hotel uses another's people.")
 
 
@@ -118,8 +118,8 @@ def orders(published: Published) -> Blocks:
             words(row["agency"]),
             _name(published, row["hotel_id"]),
             *_when(row),
-            words(row["role"]),
             number(row["people"]),
+            words(row["role"]),
             money(row["cost"], row["currency"]),
         ]
         for row in published.rows("SELECT * FROM agency_orders ORDER BY agency, starts_local, hotel_id, role")
@@ -127,7 +127,7 @@ def orders(published: Published) -> Blocks:
     if lines:
         yield blocks.heading("To order from agencies", "For the rota: its posted days, and its drafts.")
         yield blocks.table(
-            ["Agency", "Hotel", "Day", "Shift", "Role", "People", "Cost"], lines, text=range(5)
+            ["Agency", "Hotel", "Day", "Shift", "People", "Role", "Cost"], lines, text=(0, 1, 2, 3, 5)
         )
     else:
         why = "Nothing: the rota gives no shift to an agency. Agencies are listed in the settings."

@@ -15,6 +15,7 @@ CUT_SHORT = "†"
 DECISION = Markup("<!-- where a page offers approval -->")
 _FOR_HOTEL = "hotel_id = coalesce(?, hotel_id)"
 _MOST_DEPARTMENTS = 15
+LARGE_GROUP = 20  # with more hotels, each one's detail is left to its own page
 _LONGEST_OPEN_NOTE = 400  # characters
 _HEADERS = (
     "Saving a year,\nlow to high",
@@ -44,14 +45,16 @@ def of_group(published: Published, hotels: Sequence[Row], name_of: Callable[[str
     )
     yield from _headline(group, where)
     yield DECISION
-    departments, lines = _departments(published, None), []
+    is_large = len(hotels) > LARGE_GROUP
+    departments, lines = {} if is_large else _departments(published, None), []
     for hotel in hotels:
-        lines.append(Line([name_of(hotel["hotel_id"]), *_cells(hotel)], "group"))
-        lines += departments[hotel["hotel_id"]]
+        lines.append(Line([name_of(hotel["hotel_id"]), *_cells(hotel)], "" if is_large else "group"))
+        lines += departments.get(hotel["hotel_id"], ())
     total = [Line(["The group", *_cells(group)], "total")] * (len(published.listed) > 1)
     is_converted = any(hotel["currency"] != group["currency"] for hotel in hotels)
     yield _table_heading(
         f" The group is in {group['currency']}; each hotel, in its own currency." * is_converted
+        + " Open a hotel for its departments." * is_large
     )
     yield blocks.table(["", *_HEADERS], total + lines)
     yield from _decisions(published, group, None)

@@ -44,7 +44,7 @@ _WORKED_DAYS = """
 """
 
 
-def report(published: Published, hotel_id: str | None, days: int) -> Blocks:
+def report(published: Published, hotel_id: str | None, days: int, most: int | None = None) -> Blocks:
     published.hold("labour_daily")
     sums = ", ".join(f"CASE WHEN count({name}) = count(*) THEN sum({name}) END AS {name}" for name in _SUMMED)
     query = f"""
@@ -83,7 +83,7 @@ def report(published: Published, hotel_id: str | None, days: int) -> Blocks:
         "Its cost",
         "Overtime",
     ]
-    yield blocks.table(headers, [_line(published, row, days) for row in rows])
+    yield blocks.table(headers, [_line(published, row, days) for row in rows], most=most)
     yield from _trend(published, hotel_id)
 
 

@@ -81,6 +81,8 @@ def show_dashboard(folder: Path) -> None:
 
 def _signed_in_as(visitor: Visitor) -> Markup:
     rights = " Also ".join(f"{described(grant)}." for grant in visitor.rights.grants)
+    if not visitor.rights.may_throughout("see_pay"):
+        rights += " Pay that you may not see shows as a dash, or as unknown."
     return Markup(
         '<form class="visitor" method="post" action="{}">'
         '<p class="aside">{}: {} <button>Sign out</button></p></form>'
@@ -89,10 +91,7 @@ def _signed_in_as(visitor: Visitor) -> Markup:
 
 def _visit(folder: Path, draw: Callable[[pages.Visit], None]) -> None:
     try:
-        rights = current_visitor().rights
-        if not rights.may_throughout("see_pay"):
-            show(blocks.aside("Where you may not see pay, money shows as a dash or as unknown."))
-        with read_published(folder, rights) as published:
+        with read_published(folder, current_visitor().rights) as published:
             draw(pages.Visit(folder, published))
     except UnknownHotelError as error:
         missing = f"There are no results for the hotel “{error}”." if str(error) else "You have no hotel yet."

@@ -47,6 +47,7 @@ from dashboards.wording import PLANS, hours, period, short_day, words
 
 _AGAINST = {"today": "Today's roster", "posted": "What is posted"}
 _HISTORY = {"56": "8 weeks", "182": "6 months", "365": "A year"}
+_MOST_ROWS = 40  # of a table of all hotels
 
 
 @dataclass(frozen=True)
@@ -129,10 +130,10 @@ def yesterday_page(visit: Visit) -> None:
     with _bar():
         choice = choose("hotel", {ALL: "All hotels", **published.labels}, width=300)
         days = int(choose("period", yesterday.PERIODS))
-    hotel_id = None if choice == ALL else choice
-    show(yesterday.report(published, hotel_id, days))
+    hotel_id, most = (None, _MOST_ROWS) if choice == ALL else (choice, None)
+    show(yesterday.report(published, hotel_id, days, most))
     for section in (outlook_and_uptake.overtime_risk, outlook_and_uptake.month, outlook_and_uptake.uptake):
-        show(section(published, hotel_id))
+        show(section(published, hotel_id, most))
 
 
 def hotel_page(visit: Visit) -> None:

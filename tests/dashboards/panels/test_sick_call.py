@@ -91,6 +91,8 @@ def test_one_hotels_manager_learns_nothing_of_the_others_people_or_of_pay(desk):
     week = editor(desk, rights=HEAD_OF_H)
     assert "Sam From another hotel" in week.text and "South" not in week.html and "€" not in week.html
     assert "may not post" in week.edit("Sam, Mon", "OFF").text
+    editor(desk).edit("B, Mon", "09:00-13:00").click("Post the week")
+    assert "goes to their own manager" in sick_call(desk, MON, HEAD_OF_H).text
 
 
 def test_a_posting_for_the_whole_pool_tells_one_hotel_only_of_its_own_days(desk):
