@@ -22,7 +22,7 @@ from zoneinfo import ZoneInfo
 from measure import innshift, verdict
 from real_portfolio import ROOMS
 
-from flows.demo.team import add_synthetic_team
+from benchmarks.synthetic_team import add_synthetic_team
 from schemas.law.presets import preset_names
 from warehouse.reading import open_published
 

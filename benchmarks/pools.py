@@ -24,7 +24,7 @@ from captured import willing
 from measure import verdict
 from real_portfolio import AS_OF, ROOMS, write_real_portfolio
 
-from flows.demo.team import add_synthetic_team
+from benchmarks.synthetic_team import add_synthetic_team
 from schemas.horizon import Horizon
 from schemas.results.night import HotelResult
 from schemas.settings.pools import PoolSettings

@@ -5,7 +5,7 @@ import shutil
 from datetime import date
 from pathlib import Path
 
-from flows.demo.team import add_synthetic_team
+from benchmarks.synthetic_team import add_synthetic_team
 from warehouse.reading import open_published
 
 AS_OF = date(2017, 6, 7)  # a Wednesday

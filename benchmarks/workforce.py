@@ -23,7 +23,7 @@ import numpy as np
 import polars as pl
 
 from benchmarks.real_portfolio import ROOMS
-from flows.demo.team import add_synthetic_team
+from benchmarks.synthetic_team import add_synthetic_team
 from flows.nightly.request import RunRequest, Unit, hotel_jobs, units_of
 from schemas.results.night import RESULT_TABLES
 from solvers.actuals.own_pace import own_pace

@@ -3,7 +3,7 @@
 import math
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -16,10 +16,14 @@ def positive(value: float | None) -> float | None:
     return value
 
 
-def sensible_date(value: datetime | None) -> datetime | None:
+def _sensible_date(value: datetime | None) -> datetime | None:
     if value is not None and value.year not in _YEARS:
         raise typer.BadParameter(f"the year must be from {_YEARS[0]} to {_YEARS[-1]}.")
     return value
+
+
+def day_option(help_text: str, *flags: str) -> Any:
+    return typer.Option(*flags, formats=["%Y-%m-%d"], metavar="DATE", callback=_sensible_date, help=help_text)
 
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The portfolio: the folder with innshift.toml.")]
@@ -31,10 +35,5 @@ TimeLimit = Annotated[
 ]
 AsOf = Annotated[
     datetime | None,
-    typer.Option(
-        formats=["%Y-%m-%d"],
-        metavar="DATE",
-        callback=sensible_date,
-        help="The last day that is known, as 2027-03-31. Default: each hotel's last finished day.",
-    ),
+    day_option("The last day that is known, as 2027-03-31. Default: each hotel's last finished day."),
 ]

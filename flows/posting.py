@@ -181,14 +181,15 @@ def _description(request: PostRequest) -> str:
     def groups(numbers: Sequence[int]) -> str:
         return f"group{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
 
-    parts = (
-        [groups(request.groups)]
-        if request.groups
-        else ["the proposal"] * bool(request.to or not request.refused)
-    )
-    parts += [f"to {request.to}"] * bool(request.to) + [f"refusing {groups(request.refused)}"] * bool(
-        request.refused
-    )
+    parts = []
+    if request.groups:
+        parts.append(groups(request.groups))
+    elif request.to or not request.refused:
+        parts.append("the proposal")
+    if request.to:
+        parts.append(f"to {request.to}")
+    if request.refused:
+        parts.append(f"refusing {groups(request.refused)}")
     return ", ".join(parts)
 
 

@@ -1,7 +1,7 @@
 """`innshift advise`."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 # Each person advised takes some six solves.
 _TIME_LIMIT_SECONDS = 10.0
-_HEADERS = ("Who", "Would also work", "Shifts", "Saving", "Short h\nremoved")
 
 
 def command(
@@ -39,8 +38,9 @@ def command(
     """
     from flows.nightly.request import RunRequest, hotel_jobs, units_of, with_whole_pools
     from flows.printing import console
+    from flows.printing.advice import print_advice
     from flows.studies.publishing import publish_studies
-    from flows.workers import run_all
+    from flows.studies.running import exit_code, run_with_progress
     from warehouse.portfolio import load_settings
     from warehouse.reading import check_warehouse
 
@@ -48,8 +48,9 @@ def command(
     request = RunRequest(folder, as_of and as_of.date(), None, hotel or (), time_limit)
     units = units_of(hotel_jobs(with_whole_pools(request, settings), settings), settings)
     check_warehouse(folder)
-    with console.progress("Trying second roles and hotels", len(units)) as bar:
-        outcomes = run_all(_advise, [(unit, people, role or ()) for unit in units], lambda _: bar.advance())
+    outcomes = run_with_progress(
+        "Trying second roles and hotels", _advise, [(unit, people, role or ()) for unit in units]
+    )
     done = []
     for unit, outcome in zip(units, outcomes, strict=True):
         if isinstance(outcome, str):
@@ -61,10 +62,10 @@ def command(
     studies = {hotel_id: {"sharing_advice": rows} for _, advice in done for hotel_id, rows in advice.items()}
     publish_studies(folder, settings, studies)
     for unit, advice in done:
-        _print(unit, advice)
+        print_advice(unit, advice)
     console.say("Each gain is for the planned days, and comes on top of those above it.")
     console.say("Training is not priced. The rows are in the view sharing_advice.")
-    raise typer.Exit(0 if len(done) == len(units) else 1)
+    raise typer.Exit(exit_code(len(done), len(units)))
 
 
 def _advise(unit: "Unit", people: int, roles: Sequence[str]) -> "dict[str, pl.DataFrame] | str":
@@ -88,31 +89,3 @@ def _advise(unit: "Unit", people: int, roles: Sequence[str]) -> "dict[str, pl.Da
         return advise(hotels, first.horizon, unit.pool, Solver(first.time_limit), people, roles)
     except InnshiftError as fault:
         return str(fault)
-
-
-def _print(unit: "Unit", advice: Mapping[str, "pl.DataFrame"]) -> None:
-    from flows.printing import console
-
-    rows: list[dict[str, Any]] = [
-        row | {"hotel_id": hotel_id} for hotel_id, own in advice.items() for row in own.to_dicts()
-    ]
-    if not rows:
-        console.say(f"{unit.name}: no second role or hotel was found that gains anything on these days.")
-        console.say()
-        return
-    lines = []
-    for row in sorted(rows, key=lambda row: row["rank"]):
-        is_role = row["second_hotel_id"] == row["hotel_id"]
-        new = f"as {row['second_role']}" if is_role else f"at {row['second_hotel_id']}"
-        job = row["role"] + f" at {row['hotel_id']}" * bool(unit.pool)
-        figures = (
-            console.figure(row["shifts"]),
-            console.figure(row["saving"]),
-            console.figure(row["covered_hours"], 1),
-        )
-        lines.append([f"{row['name'] or row['employee_id']}\n  {job}", new, *figures])
-    first = unit.jobs[0]
-    label = console.synthetic_label(any(job.hotel.synthetic for job in unit.jobs))
-    title = f"{unit.name}, {first.horizon.first} to {first.horizon.last}, in {first.hotel.currency}{label}"
-    console.print_table(_HEADERS, lines, title)
-    console.say()

@@ -1,11 +1,11 @@
 """`innshift backtest`."""
 
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from flows.options import Folder, Hotels, positive, sensible_date
+from flows.options import Folder, Hotels, day_option, positive
 from schemas.errors import InnshiftError
 
 # Each week takes six solves.
@@ -13,14 +13,10 @@ _TIME_LIMIT_SECONDS = 2.0
 _QUANTILES = (0.1, 0.5, 0.8, 0.95)
 
 
-def _day_option(flag: str, help_text: str) -> Any:
-    return typer.Option(flag, formats=["%Y-%m-%d"], metavar="DATE", callback=sensible_date, help=help_text)
-
-
 def command(
     folder: Folder,
-    first: Annotated[datetime, _day_option("--from", "The first day of the first week, as 2026-01-05.")],
-    last: Annotated[datetime, _day_option("--to", "The last day. A part of a week before it is left out.")],
+    first: Annotated[datetime, day_option("The first day of the first week, as 2026-01-05.", "--from")],
+    last: Annotated[datetime, day_option("The last day. A part of a week before it is left out.", "--to")],
     hotel: Hotels = None,
     time_limit: Annotated[
         float, typer.Option(metavar="S", callback=positive, help="The most seconds for one solve.")
@@ -43,12 +39,13 @@ def command(
     was done.
     """
     from flows.nightly.request import RunRequest, hotel_jobs, last_finished_day
-    from flows.printing import backtest as report
+    from flows.printing import backtest as weekly_report
     from flows.printing import console
     from flows.printing import fixed_team as fixed_team_report
     from flows.studies import backtest as study
     from flows.studies import fixed_team as fixed_team_study
     from flows.studies.publishing import publish_studies
+    from flows.studies.running import exit_code
     from warehouse.portfolio import load_settings
     from warehouse.reading import check_warehouse
 
@@ -61,26 +58,22 @@ def command(
     settings = load_settings(folder)
     jobs = hotel_jobs(RunRequest(folder, hotels=hotel or (), time_limit=time_limit), settings)
     check_warehouse(folder)
-    studies = {}
+    studies, span, quantiles = {}, (first.date(), last.date()), sorted(set(quantile or _QUANTILES))
     for job in jobs:
         try:
             if last.date() > last_finished_day(job.hotel.timezone):
                 raise InnshiftError(f"{last.date()} is not over yet. Choose an earlier --to.")
             if fixed_team:
-                quantiles = sorted(set(quantile or _QUANTILES))
-                scores = fixed_team_study.replay(job, first.date(), last.date(), quantiles, replan_every or 1)
-                studies[job.hotel_id] = {"backtest_fixed_team": scores}
+                studies[job.hotel_id] = fixed_team_study.replay(job, *span, quantiles, replan_every or 1)
             else:
-                studies[job.hotel_id] = study.replay(job, first.date(), last.date())
+                studies[job.hotel_id] = study.replay(job, *span)
         except InnshiftError as fault:
             console.error(f"{job.hotel_id} was not replayed. {fault}")
     if not studies:
         raise typer.Exit(2)
     publish_studies(folder, settings, studies)
+    report = fixed_team_report if fixed_team else weekly_report
     for job in (job for job in jobs if job.hotel_id in studies):
-        if fixed_team:
-            fixed_team_report.print_study(job, studies[job.hotel_id]["backtest_fixed_team"])
-        else:
-            report.print_study(job, studies[job.hotel_id])
-    (fixed_team_report.print_notes if fixed_team else report.print_notes)()
-    raise typer.Exit(0 if len(studies) == len(jobs) else 1)
+        report.print_study(job, studies[job.hotel_id])
+    report.print_notes()
+    raise typer.Exit(exit_code(len(studies), len(jobs)))

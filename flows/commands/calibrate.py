@@ -30,24 +30,22 @@ def command(
     from flows.nightly.request import RunRequest, hotel_jobs
     from flows.printing import console
     from flows.printing.calibration import print_calibrations
-    from flows.workers import run_all
+    from flows.studies.running import exit_code, run_with_progress
     from warehouse.portfolio import load_settings
     from warehouse.published_hours import published_hours
 
     jobs = hotel_jobs(RunRequest(folder, as_of and as_of.date(), None, hotel or ()), load_settings(folder))
     tasks = [(job, published_hours(folder, job.hotel_id, job.horizon.as_of), weeks) for job in jobs]
-    with console.progress("Fitting the standards", len(jobs)) as bar:
-        outcomes = run_all(_calibrate, tasks, lambda _: bar.advance())
+    outcomes = run_with_progress("Fitting the standards", _calibrate, tasks)
     done = []
     for job, outcome in zip(jobs, outcomes, strict=True):
         if isinstance(outcome, str):
             console.error(f"{job.hotel_id} was not calibrated. {outcome}")
         else:
             done.append((job, outcome))
-    if not done:
-        raise typer.Exit(2)
-    print_calibrations(done)
-    raise typer.Exit(0 if len(done) == len(jobs) else 1)
+    if done:
+        print_calibrations(done)
+    raise typer.Exit(exit_code(len(done), len(jobs)))
 
 
 def _calibrate(job: "HotelJob", recorded: "pl.DataFrame | None", weeks: int) -> "Calibration | str":

@@ -5,14 +5,9 @@ from typing import Annotated
 
 import typer
 
-from flows.options import Folder, Hotels, sensible_date
+from flows.options import Folder, Hotels, day_option
 
-_AS_OF = typer.Option(
-    formats=["%Y-%m-%d"],
-    metavar="DATE",
-    callback=sensible_date,
-    help="Judge missing days and stale exports as a run with this date would.",
-)
+_AS_OF = day_option("Judge missing days and stale exports as a run with this date would.")
 
 
 def command(folder: Folder, as_of: Annotated[datetime | None, _AS_OF] = None, hotel: Hotels = None) -> None:

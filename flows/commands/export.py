@@ -52,17 +52,13 @@ def command(
     if month and not written.records:
         console.warn(f"Nothing is on record as worked in {month:%Y-%m}, so it has no timesheet.")
     places = [
-        ("Savings report", exports / REPORT_NAME),
-        (f"{console.count(written.rotas, 'rota')} to print", exports / "rotas"),
-        *(
-            [(console.count(written.calendars, "calendar"), exports / "calendars")]
-            if written.calendars
-            else []
-        ),
-        *([("Changes to today's roster", exports / "changes")] if written.proposals else []),
-        *([("Timesheets and worked breaches", exports / "records")] if written.records else []),
-        ("Tables as CSV and Parquet", exports / "tables"),
+        ("Savings report", REPORT_NAME, True),
+        (f"{console.count(written.rotas, 'rota')} to print", "rotas", True),
+        (console.count(written.calendars, "calendar"), "calendars", written.calendars),
+        ("Changes to today's roster", "changes", written.proposals),
+        ("Timesheets and worked breaches", "records", written.records),
+        ("Tables as CSV and Parquet", "tables", True),
     ]
-    console.print_table(["Written", "Where"], places)
+    console.print_table(["Written", "Where"], [(what, exports / name) for what, name, has in places if has])
     if has_drafts:
         console.say("Days that are not posted are marked as drafts. `innshift post` posts them.")

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from flows.options import Folder, Hotels, sensible_date
+from flows.options import Folder, Hotels, day_option
 
 
 def command(
@@ -16,15 +16,7 @@ def command(
     department: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Only this department. May be repeated.")
     ] = None,
-    to: Annotated[
-        datetime | None,
-        typer.Option(
-            formats=["%Y-%m-%d"],
-            metavar="DATE",
-            callback=sensible_date,
-            help="The last day to post. Default: the last planned day.",
-        ),
-    ] = None,
+    to: Annotated[datetime | None, day_option("The last day to post. Default: the last planned day.")] = None,
     group: Annotated[
         list[int] | None,
         typer.Option(metavar="N", help="Post only this group of changes; with --to, the unchanged days too."),

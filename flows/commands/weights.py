@@ -31,6 +31,7 @@ def command(
     from flows.nightly.request import RunRequest, hotel_jobs
     from flows.printing import console
     from flows.printing.weights import MOST_RANKINGS, print_weights
+    from flows.studies.running import exit_code
     from solvers.problems.pairwise_weights import Comparisons
     from warehouse.portfolio import SETTINGS_FILE, load_settings
 
@@ -54,16 +55,16 @@ def command(
         print_weights(names, comparisons, study)
         for job in jobs if solve else ():
             _solve_cases(job, [comparisons.weights, *(o.weights for o in study.rerankings[:MOST_RANKINGS])])
-    raise typer.Exit(0 if not refused else 1 if refused < len(alike) else 2)
+    raise typer.Exit(exit_code(len(alike) - refused, len(alike)))
 
 
 def _solve_cases(job: "HotelJob", cases: Sequence[Mapping[str, float]]) -> None:
-    from flows.printing import console
     from flows.printing.weights import print_solves
-    from flows.workers import run_all
+    from flows.studies.running import run_with_progress
 
-    with console.progress(f"Solving {job.hotel_id} under each ranking", len(cases)) as bar:
-        results = run_all(_solve, [(job, weights) for weights in cases], lambda _: bar.advance())
+    results = run_with_progress(
+        f"Solving {job.hotel_id} under each ranking", _solve, [(job, weights) for weights in cases]
+    )
     print_solves(job.hotel_id, cases, results)
 
 

@@ -1,6 +1,5 @@
-"""Seeded synthetic hotels, and synthetic teams to set beside real bookings."""
+"""Seeded synthetic hotels."""
 
 from flows.demo.portfolio import AS_OF, write_demo
-from flows.demo.team import add_synthetic_team
 
-__all__ = ["AS_OF", "add_synthetic_team", "write_demo"]
+__all__ = ["AS_OF", "write_demo"]

@@ -1,7 +1,7 @@
 """A synthetic staff file, roster and requests, sized to a hotel's business."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
@@ -9,17 +9,15 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from flows.demo.bookings import daily_occupancy
 from flows.demo.manager import DAY_SHIFTS, FULL_TIME_DAYS, PAID_HOURS, RELIEF_SHARE, Week, fixed_weeks
-from flows.demo.rotation import rotating_weeks
-from schemas.errors import DataError, InnshiftError
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
 from schemas.results.night import RESULT_TABLES
 from schemas.settings.hotel import HotelSettings
 from solvers.demand import workloads_for
-from warehouse.portfolio import hotel_folder, load_settings
-from warehouse.readers import read_hotel
+
+# From each person's fixed week to the weeks that they work in turn.
+Rotation = Callable[[Sequence[Week]], list[list[Week]]]
 
 _SEASON_WEEKS = 6
 _WORKED_DAYS = 28
@@ -57,34 +55,6 @@ class _Employee:
         return self.weeks[(day.toordinal() - 1) // 7 % len(self.weeks)]  # day 1 was a Monday
 
 
-def add_synthetic_team(
-    folder: Path, hotel_id: str, as_of: date, seed: int = 0, *, rotating: bool = False
-) -> None:
-    """Gives a hotel of the portfolio, which has bookings but no staff, a team sized to its last six weeks."""
-    hotel = load_settings(folder).hotels[hotel_id]
-    inputs = read_hotel(folder, hotel_id, hotel, may_write=False)
-    if inputs.errors:
-        raise DataError(inputs.issues)
-    if any(table is not None for table in (inputs.staff, inputs.roster, inputs.requests)):
-        raise InnshiftError(f"{hotel_id} has staff files of its own, which are left as they are.")
-    if inputs.reservations is not None:
-        occupancy = daily_occupancy(inputs.reservations, date.min, as_of)
-    elif inputs.occupancy is not None:
-        occupancy = inputs.occupancy.filter(pl.col("date") <= as_of)
-    else:
-        raise InnshiftError(f"{hotel_id} has no reservations or occupancy from which to size a team.")
-    random = np.random.default_rng(seed)
-    write_team(
-        hotel_folder(folder, hotel_id),
-        hotel,
-        occupancy,
-        as_of,
-        random,
-        rotating=rotating,
-        id_prefix=f"{hotel_id}-",
-    )
-
-
 def write_team(
     data: Path,
     hotel: HotelSettings,
@@ -92,14 +62,14 @@ def write_team(
     as_of: date,
     random: np.random.Generator,
     wage_level: float = 1.0,
-    rotating: bool = False,
+    rotation: Rotation | None = None,
     id_prefix: str = "E",
 ) -> None:
     """The team is sized for the last six whole weeks of `occupancy`.
 
     The roster ends on `as_of`. Its last week repeats as `current`, and later nights build on what they post.
     """
-    team = _hired(hotel, occupancy, rotating, id_prefix)
+    team = _hired(hotel, occupancy, rotation, id_prefix)
     pl.DataFrame([_staff_row(employee, wage_level, random) for employee in team]).write_csv(
         data / "staff.csv"
     )
@@ -115,7 +85,9 @@ def write_team(
     pl.DataFrame(requests, ["employee_id", "date", "kind"], orient="row").write_csv(data / "requests.csv")
 
 
-def _hired(hotel: HotelSettings, occupancy: pl.DataFrame, rotating: bool, id_prefix: str) -> list[_Employee]:
+def _hired(
+    hotel: HotelSettings, occupancy: pl.DataFrame, rotation: Rotation | None, id_prefix: str
+) -> list[_Employee]:
     jobs = [job for job in _JOBS if hotel.rooms >= job.from_rooms]
     last_sunday = occupancy.filter(pl.col("date").dt.weekday() == 7)["date"].sort()[-1]
     season = Horizon(last_sunday - timedelta(weeks=_SEASON_WEEKS), 7 * _SEASON_WEEKS, hotel.timezone)
@@ -125,7 +97,7 @@ def _hired(hotel: HotelSettings, occupancy: pl.DataFrame, rotating: bool, id_pre
     team: list[_Employee] = []
     for job in jobs:
         weeks = fixed_weeks(workloads[job.department], season, job.department, job.role)
-        turns = rotating_weeks(weeks, np.random.default_rng(0)) if rotating else [[week] for week in weeks]
+        turns = rotation(weeks) if rotation else [[week] for week in weeks]
         for number, own in enumerate(turns, start=1):
             team.append(_Employee(f"{id_prefix}{len(team) + 1:03}", f"{job.label} {number:02}", job, own))
     return team

@@ -1,11 +1,9 @@
 """The line of a run's summary on breaks that nobody relieves."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from flows.printing.console import figure
-
-Row = dict[str, Any]
+from flows.printing.views import Row
 
 _PLANS = {"current": "today", "optimized": "in the optimized roster", "right_sized": "with the new team"}
 

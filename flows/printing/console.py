@@ -57,8 +57,8 @@ def say(text: str = "", style: str = "") -> None:
     _console().print(_plain(text, style), soft_wrap=True)
 
 
-def paragraph(text: str, style: str = "") -> None:
-    say(textwrap.fill(text, PROSE_WIDTH, break_long_words=False, break_on_hyphens=False), style)
+def paragraph(text: str) -> None:
+    say(textwrap.fill(text, PROSE_WIDTH, break_long_words=False, break_on_hyphens=False))
 
 
 def synthetic_label(is_synthetic: bool) -> str:
@@ -84,6 +84,10 @@ def error(text: str) -> None:
 def figure(value: float | Decimal | None, places: int = 0) -> str:
     """A number with thousands marks, or a dash where it is unknown."""
     return MISSING if value is None else f"{value:z,.{places}f}"
+
+
+def saves_or_costs(saving: Decimal, unit: str) -> str:
+    return f"saves {figure(saving)} {unit}" if saving >= 0 else f"costs {figure(-saving)} {unit} more"
 
 
 def count(number: int, noun: str) -> str:

@@ -54,7 +54,8 @@ def saving_text(row: Mapping[str, Any]) -> str | None:
     return None if row["saving"] is None else f"{'at least ' * row['is_at_least']}{row['saving']:.1%}"
 
 
-def print_study(job: HotelJob, scores: pl.DataFrame) -> None:
+def print_study(job: HotelJob, tables: Mapping[str, pl.DataFrame]) -> None:
+    scores = tables["backtest_fixed_team"]
     rows = [
         [
             _PLANNERS[row["planner"]],

@@ -3,13 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from json import loads
-from typing import Any
 
+from flows.printing.views import Row
 from flows.printing.warnings import named
 from schemas.law.advice import law_title
 from warehouse.connection import Connection
-
-Row = dict[str, Any]
 
 _DAYS_BEHIND = 28
 _COUNT = "SELECT count(*), count(article) FROM {} WHERE is_hard AND list_contains(?, hotel_id) AND {}"

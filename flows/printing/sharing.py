@@ -1,12 +1,10 @@
 """The lines of a run's summary on what pools gain and what agencies are asked for."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from typing import Any
 
-from flows.printing.console import figure
-
-Row = dict[str, Any]
+from flows.printing.console import figure, saves_or_costs
+from flows.printing.views import Row
 
 
 def sharing_lines(hotels: Sequence[Row], pools: Sequence[Row]) -> Iterator[str]:
@@ -21,9 +19,9 @@ def sharing_lines(hotels: Sequence[Row], pools: Sequence[Row]) -> Iterator[str]:
         unit, gains = own[0]["currency"], []
         if today is not None:
             cover = f" and covers {figure(covered)} h more" if covered and covered >= 0.5 else ""
-            gains.append(f"{_effect(today, unit)}{cover} with today's people")
+            gains.append(f"{saves_or_costs(today, unit)}{cover} with today's people")
         if posts is not None:
-            gains.append(f"{_effect(posts, unit)} with the new teams")
+            gains.append(f"{saves_or_costs(posts, unit)} with the new teams")
         if gains:
             ids = ", ".join(sorted(row["hotel_id"] for row in own))
             yield f"Against each hotel alone, the pool {name} ({ids}) {', and '.join(gains)}."
@@ -33,7 +31,3 @@ def sharing_lines(hotels: Sequence[Row], pools: Sequence[Row]) -> Iterator[str]:
 
 def _total(rows: Sequence[Row], column: str) -> Any:
     return None if any(row[column] is None for row in rows) else sum(row[column] for row in rows)
-
-
-def _effect(saving: Decimal, unit: str) -> str:
-    return f"saves {figure(saving)} {unit}" if saving >= 0 else f"costs {figure(-saving)} {unit} more"

@@ -4,25 +4,23 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
+from operator import itemgetter
 from pathlib import Path
-from typing import Any
 
 from flows.nightly.outcome import HotelOutcome, Outcome
 from flows.printing import console
 from flows.printing.breaks import break_lines
-from flows.printing.console import count, figure
+from flows.printing.console import count, figure, saves_or_costs
 from flows.printing.law import breach_line, law_lines
 from flows.printing.pace import pace_lines
 from flows.printing.sharing import sharing_lines
+from flows.printing.views import MOST_HOTELS_IN_DETAIL, Row, print_beside_real, view_rows
 from flows.printing.warnings import gathered_warnings, is_assumption, named
 from flows.printing.year_plan import print_year_plan
 from warehouse.connection import Connection
 from warehouse.portfolio import WAREHOUSE_FILE
 from warehouse.reading import open_published
 
-Row = dict[str, Any]
-
-_MOST_HOTELS_IN_DETAIL = 10
 _MOST_ERRORS = 100
 _MOST_UNREACHED_NAMED = 50
 _QUALITY_HEADERS = {
@@ -54,19 +52,11 @@ _COLUMNS = (
 )
 
 
-def _rows(warehouse: Connection, outcome: Outcome, view: str, *, real: bool = False) -> list[Row]:
-    """A KPI view's rows for this run: for a scenario its own, unless the real plan's are asked for."""
-    if outcome.scenario and not real:
-        query = f"FROM scenarios.{view} WHERE scenario = ? ORDER BY ALL"
-        found = warehouse.execute(query, [outcome.scenario])
-    else:
-        found = warehouse.execute(f"FROM main.{view} ORDER BY ALL")
-    names = [column[0] for column in found.description]
-    rows = [dict(zip(names, row, strict=True)) for row in found.fetchall()]
+def _rows(warehouse: Connection, outcome: Outcome, view: str) -> list[Row]:
+    """A view's rows of the hotels that this run planned, in their order."""
     order = {hotel.hotel_id: place for place, hotel in enumerate(outcome.planned)}
-    if view == "kpi_portfolio":
-        return rows
-    return sorted((row for row in rows if row["hotel_id"] in order), key=lambda row: order[row["hotel_id"]])
+    rows = (row for row in view_rows(warehouse, view, outcome.scenario) if row["hotel_id"] in order)
+    return sorted(rows, key=lambda row: order[row["hotel_id"]])
 
 
 def savings_records(folder: Path, outcome: Outcome) -> list[Row]:
@@ -107,7 +97,7 @@ def print_summary(folder: Path, outcome: Outcome) -> None:
 
 def _print_figures(warehouse: Connection, outcome: Outcome, has_year: bool) -> None:
     if hotels := _rows(warehouse, outcome, "kpi_hotel"):
-        totals = next(iter(_rows(warehouse, outcome, "kpi_portfolio")), None)
+        totals = next(iter(view_rows(warehouse, "kpi_portfolio", outcome.scenario)), None)
         _print_savings(outcome, hotels, _rows(warehouse, outcome, "kpi_department"), totals, has_year)
         for line in law_lines(_rows(warehouse, outcome, "hotels")):
             console.paragraph(line)
@@ -121,7 +111,7 @@ def _print_figures(warehouse: Connection, outcome: Outcome, has_year: bool) -> N
             console.paragraph(line)
         _print_quality(_rows(warehouse, outcome, "roster_quality"))
         if outcome.scenario:
-            _print_against_real_plan(hotels, _rows(warehouse, outcome, "kpi_hotel", real=True))
+            _print_against_real_plan(hotels, view_rows(warehouse, "kpi_hotel", None))
         console.say()
 
 
@@ -148,7 +138,7 @@ def _print_savings(
     outcome: Outcome, hotels: list[Row], departments: list[Row], totals: Row | None, has_year: bool
 ) -> None:
     currencies = {hotel["currency"] for hotel in hotels}
-    is_detailed = len(hotels) <= _MOST_HOTELS_IN_DETAIL
+    is_detailed = len(hotels) <= MOST_HOTELS_IN_DETAIL
     lines: list[list[str] | None] = []
     for hotel in hotels:
         unit = f" ({hotel['currency']})" if len(currencies) > 1 else ""
@@ -196,10 +186,7 @@ def _notes(hotels: list[Row], whole: Row | None, has_year: bool) -> Iterator[str
             more = figure(math.ceil(whole["saving_could_grow"]))
             yield f"The best possible team with this cover would save at most {more} {unit} more."
         if whole["optimized_saving"] is not None:
-            saving = whole["optimized_saving"]
-            effect = (
-                f"saves {figure(saving)} {unit}" if saving >= 0 else f"costs {figure(-saving)} {unit} more"
-            )
+            effect = saves_or_costs(whole["optimized_saving"], unit)
             short = _whole(whole["optimized_short_hours"])
             yield f"With no change of team, the optimized roster {effect} and is {short} h short."
         if whole.get("note"):
@@ -233,7 +220,7 @@ def _proof(hotels: list[Row], whole: Row | None) -> Iterator[str]:
         yield "Where worked hours are known, no saving is unproven."
     if untested := [hotel["hotel_id"] for hotel in priced if hotel[column] is None]:
         where = (
-            ", ".join(untested) if len(untested) <= _MOST_HOTELS_IN_DETAIL else count(len(untested), "hotel")
+            ", ".join(untested) if len(untested) <= MOST_HOTELS_IN_DETAIL else count(len(untested), "hotel")
         )
         yield f"With no worked hours, the standards at {where} are untested defaults or settings."
 
@@ -256,20 +243,15 @@ def _print_quality(rows: list[Row]) -> None:
 
 
 def _print_against_real_plan(hotels: list[Row], real_hotels: list[Row]) -> None:
-    same_days = ("hotel_id", "currency", "first_date", "last_date")
-    real = {tuple(row[name] for name in same_days): row for row in real_hotels}
-    columns = ("new_headcount_with_allowance", "new_cost_with_allowance", "saving_after_allowance")
-    lines = [
-        [hotel["hotel_id"], *(_whole(row[column]) for column in columns for row in (plan, hotel))]
-        for hotel in hotels
-        if (plan := real.get(tuple(hotel[name] for name in same_days)))
-    ]
-    if lines:
-        headers = [
-            text for name in ("New staff", "New cost", "Saving") for text in (f"{name}\nreal", "\nscenario")
-        ]
-        console.say()
-        console.print_table(["\nHotel", *headers], lines, "Beside the real plan")
+    same_days = itemgetter("hotel_id", "currency", "first_date", "last_date")
+    real = {same_days(row): row for row in real_hotels}
+    columns = {
+        "New staff": "new_headcount_with_allowance",
+        "New cost": "new_cost_with_allowance",
+        "Saving": "saving_after_allowance",
+    }
+    pairs = ((real[same_days(hotel)], hotel) for hotel in hotels if same_days(hotel) in real)
+    print_beside_real(pairs, columns, _whole)
 
 
 def _closing_lines(outcome: Outcome) -> Iterator[str]:

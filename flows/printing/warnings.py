@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from flows.nightly.outcome import HotelOutcome
 from flows.printing.console import count
 from schemas.errors import DataIssue
+from schemas.wording import listed
 
 _MOST_KINDS = 8
 _MOST_HOTELS_NAMED = 5
@@ -47,6 +48,4 @@ def gathered_warnings(hotels: Sequence[HotelOutcome]) -> Iterator[str]:
 
 
 def named(hotel_ids: Sequence[str], most: int = _MOST_HOTELS_NAMED) -> str:
-    distinct = list(dict.fromkeys(hotel_ids))
-    more = len(distinct) - most
-    return ", ".join(distinct[:most]) + (f" and {more:,} more" if more > 0 else "")
+    return listed(dict.fromkeys(hotel_ids), most)

@@ -2,15 +2,13 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from flows.printing import console
 from flows.printing.console import count, figure
+from flows.printing.views import MOST_HOTELS_IN_DETAIL, Row, print_beside_real, view_rows
 from warehouse.connection import Connection
 
-Row = dict[str, Any]
-
-_MOST_HOTELS_IN_DETAIL = 10
+_BESIDE_REAL = {"New people": "new_headcount", "New cost": "new_cost", "Saving": "saving_at_equal_cover"}
 _HEADERS = (
     "\nHotel",
     "People\nold",
@@ -39,11 +37,8 @@ def print_year_plan(
 ) -> bool:
     """False, with nothing printed, if none of these hotels has a plan."""
 
-    def rows(view: str, order: str = "ALL", of: str | None = scenario) -> list[Row]:
-        source = f"scenarios.{view} WHERE scenario = ?" if of else f"main.{view}"
-        found = warehouse.execute(f"FROM {source} ORDER BY {order}", [of] if of else [])
-        names = [column[0] for column in found.description]
-        return [dict(zip(names, row, strict=True)) for row in found.fetchall()]
+    def rows(view: str, order: str = "ALL") -> list[Row]:
+        return view_rows(warehouse, view, scenario, order)
 
     if not warehouse.execute("SELECT 1 FROM store.year_plans LIMIT 1").fetchall():
         return False
@@ -57,8 +52,9 @@ def print_year_plan(
     for line in _notes(hotels, whole):
         console.paragraph(line)
     if scenario:
-        real = {row["hotel_id"]: row for row in rows("kpi_year", of=None)}
-        _print_beside_real([(real[each["hotel_id"]], each) for each in hotels if each["hotel_id"] in real])
+        real = {row["hotel_id"]: row for row in view_rows(warehouse, "kpi_year", None)}
+        pairs = ((real[each["hotel_id"]], each) for each in hotels if each["hotel_id"] in real)
+        print_beside_real(pairs, _BESIDE_REAL, figure)
     elif any(hotel["is_approved"] for hotel in hotels):
         _print_tracking([row for row in rows("year_tracking") if row["hotel_id"] in hotel_ids])
     if with_steps:
@@ -84,7 +80,7 @@ def _print_table(hotels: list[Row], departments: list[Row], totals: Row | None, 
         lines += [
             line(f"  {row['department'].replace('_', ' ')}", row)
             for row in own
-            if len(hotels) <= _MOST_HOTELS_IN_DETAIL
+            if len(hotels) <= MOST_HOTELS_IN_DETAIL
         ]
     if totals:
         label = f"{totals['hotels']} of the hotels" if totals["hotels_left_out"] else "All hotels"
@@ -153,20 +149,6 @@ def _print_steps(hotel: Row, steps: list[Row]) -> None:
             )
         )
     console.say()
-
-
-def _print_beside_real(pairs: list[tuple[Row, Row]]) -> None:
-    columns = {"New people": "new_headcount", "New cost": "new_cost", "Saving": "saving_at_equal_cover"}
-    if lines := [
-        [pair[0]["hotel_id"], *(figure(row[name]) for name in columns.values() for row in pair)]
-        for pair in pairs
-    ]:
-        console.say()
-        console.print_table(
-            ["\nHotel", *(text for name in columns for text in (f"{name}\nreal", "\nscenario"))],
-            lines,
-            "Beside the real plan",
-        )
 
 
 def _print_tracking(rows: list[Row]) -> None:

@@ -7,6 +7,7 @@ import polars as pl
 
 from flows.nightly.request import HotelJob
 from flows.printing import console
+from flows.studies.running import run_with_progress
 from flows.workers import run_all
 from schemas.horizon import Horizon
 
@@ -19,8 +20,9 @@ def replay(job: HotelJob, first: date, last: date) -> Tables:
         [(past, weeks, warnings)] = run_all(_prepare, [(job, first, last)])
     for warning in warnings:
         console.warn(f"{job.hotel_id}: {warning}")
-    with console.progress(f"{job.hotel_id}: replaying weeks", len(weeks)) as bar:
-        replayed = run_all(_replay_week, [(past, week) for week in weeks], lambda _: bar.advance())
+    replayed = run_with_progress(
+        f"{job.hotel_id}: replaying weeks", _replay_week, [(past, week) for week in weeks]
+    )
     return {name: pl.concat(tables[name] for tables in replayed) for name in replayed[0]}
 
 

@@ -10,6 +10,7 @@ import polars as pl
 
 from flows.nightly.request import HotelJob
 from flows.printing import console
+from flows.studies.running import run_with_progress
 from flows.workers import run_all
 from schemas.horizon import Horizon
 
@@ -21,14 +22,15 @@ _PLANNERS = ("innshift", "weekly_flex")
 
 def replay(
     job: HotelJob, first: date, last: date, quantiles: Sequence[float], replan_every: int
-) -> pl.DataFrame:
+) -> dict[str, pl.DataFrame]:
     """The hotel's rows of `backtest_fixed_team`."""
     with console.progress(f"{job.hotel_id}: reading"):
         [(whole, light, weeks, departments, warnings)] = run_all(_prepare, [(job, first, last)])
     for warning in warnings:
         console.warn(f"{job.hotel_id}: {warning}")
-    with console.progress(f"{job.hotel_id}: forecasting weeks", len(weeks)) as bar:
-        by_week = run_all(_forecast, [(whole, week, replan_every) for week in weeks], lambda _: bar.advance())
+    by_week = run_with_progress(
+        f"{job.hotel_id}: forecasting weeks", _forecast, [(whole, week, replan_every) for week in weeks]
+    )
     forecasts = {night: table for week in by_week for night, table in week.items()}
     planners: list[tuple[str, float | None]] = [
         (name, quantile) for name in _PLANNERS for quantile in quantiles
@@ -37,8 +39,8 @@ def replay(
     tasks = [
         (job, light, forecasts, department, *planner) for department in departments for planner in planners
     ]
-    with console.progress(f"{job.hotel_id}: living through the weeks", len(tasks)) as bar:
-        return pl.concat(run_all(_live_through, tasks, lambda _: bar.advance()))
+    scores = run_with_progress(f"{job.hotel_id}: living through the weeks", _live_through, tasks)
+    return {"backtest_fixed_team": pl.concat(scores)}
 
 
 def _prepare(

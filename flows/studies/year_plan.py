@@ -12,7 +12,7 @@ from flows.nightly.request import RunRequest, Unit, hotel_jobs, units_of, with_w
 from flows.printing import console
 from flows.printing.year_plan import print_year_plan
 from flows.studies.publishing import publish_studies
-from flows.workers import run_all
+from flows.studies.running import exit_code, run_with_progress
 from schemas.errors import DataError, InnshiftError
 from schemas.results.year import YEAR_TABLES
 from schemas.settings.portfolio import Settings
@@ -41,9 +41,8 @@ def size_portfolio(request: RunRequest, *, approve: bool) -> int:
     units = units_of(hotel_jobs(with_whole_pools(request, settings), settings), settings)
     check_warehouse(request.folder)
     stored = _stored(request, settings, units)
-    with console.progress("Planning the year", len(units)) as bar:
-        tasks = [(unit, {job.hotel_id: stored[job.hotel_id] for job in unit.jobs}, approve) for unit in units]
-        outcomes = run_all(_size, tasks, lambda _: bar.advance())
+    tasks = [(unit, {job.hotel_id: stored[job.hotel_id] for job in unit.jobs}, approve) for unit in units]
+    outcomes = run_with_progress("Planning the year", _size, tasks)
     plans = {}
     for hotel_id, outcome in (each for unit in outcomes for each in unit.items()):
         if isinstance(outcome, str):
@@ -63,7 +62,7 @@ def size_portfolio(request: RunRequest, *, approve: bool) -> int:
         console.paragraph(
             "year_tracking still follows the plan that was approved. --approve moves it to this one."
         )
-    return 0 if len(plans) == len(stored) else 1
+    return exit_code(len(plans), len(stored))
 
 
 def _stored(request: RunRequest, settings: Settings, units: Sequence[Unit]) -> dict[str, _Stored]:
@@ -84,11 +83,8 @@ def approve_as_stored(folder: Path, seen: Mapping[str, int], by: str) -> None:
     settings = load_settings(folder)
     with open_draft(folder, settings, _WAIT_SECONDS) as draft:
         with open_published(folder) as warehouse:
-            now = dict(
-                warehouse.execute(
-                    "SELECT hotel_id, max(run_id) FROM history.year_plans GROUP BY ALL"
-                ).fetchall()
-            )
+            latest = "SELECT hotel_id, max(run_id) FROM history.year_plans GROUP BY ALL"
+            now = dict(warehouse.execute(latest).fetchall())
             plans = {each: read_last_plan(warehouse, each, None, YEAR_TABLES) for each in seen}
         for hotel_id, plan in plans.items():
             if plan is None or now.get(hotel_id) != seen[hotel_id] or hotel_id not in settings.hotels:

@@ -9,7 +9,7 @@ from schemas.inputs import HotelInputs
 from schemas.settings.hotel import HotelSettings
 from solvers.actuals.pace import best_quarter, compared_days, pace_of, records_of, weekly, without_freaks
 from solvers.actuals.past import read_past
-from solvers.actuals.role_days import RoleDays
+from solvers.actuals.role_days import WorkedDays
 from solvers.demand.pace import DEFAULT, OWN, SET, OwnPace, RolePace, with_standards
 
 # Beyond these, the hours are likelier a part of the role's, or several roles', than a pace.
@@ -41,7 +41,7 @@ def own_pace(inputs: HotelInputs, hotel: HotelSettings, tonight: Horizon) -> Own
     if not (records := records_of(days, past.standards)):
         return OwnPace()
     standards, verdicts, fitted = dict[str, dict[str, float]](), [], real
-    for role in RoleDays.each_of(days, past, inputs, real, tonight):
+    for role in WorkedDays.each_of(days, past, inputs, real, tonight):
         if (role.department, role.name) in records.values():
             verdict = _verdict(replace(role, hotel=fitted), hotel.standards.own_pace)
             verdicts.append((role, verdict))
@@ -61,7 +61,7 @@ def own_pace(inputs: HotelInputs, hotel: HotelSettings, tonight: Horizon) -> Own
     return OwnPace(roles, standards)
 
 
-def _verdict(role: RoleDays, uses_own: bool) -> _Verdict:
+def _verdict(role: WorkedDays, uses_own: bool) -> _Verdict:
     given = getattr(role.hotel.standards, role.department).model_fields_set if role.keys else set()
     no_pace = role.why_no_pace()
     if not given.isdisjoint(role.keys):
@@ -78,7 +78,7 @@ def _verdict(role: RoleDays, uses_own: bool) -> _Verdict:
     return _Verdict(DEFAULT, reason, True)
 
 
-def _record(role: RoleDays, verdict: _Verdict, planned: HotelSettings) -> RolePace:
+def _record(role: WorkedDays, verdict: _Verdict, planned: HotelSettings) -> RolePace:
     """The role's weeks, with their work as the standards of `planned` count it."""
     now, then = (getattr(each.standards, role.department, None) for each in (planned, role.hotel))
     is_same = now is None or then is None or now.model_dump() == then.model_dump()
@@ -99,7 +99,7 @@ def _record(role: RoleDays, verdict: _Verdict, planned: HotelSettings) -> RolePa
     return RolePace(used, verdict.source, reason, pace, *figures)
 
 
-def _asking_for(role: RoleDays, best: pl.DataFrame) -> dict[str, float]:
+def _asking_for(role: WorkedDays, best: pl.DataFrame) -> dict[str, float]:
     """The standards, all moved by one factor, that ask for the hours of the `best` weeks; or none.
 
     Floors of cover make this no ratio, so the factor is found by the secant method.

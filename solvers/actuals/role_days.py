@@ -33,7 +33,7 @@ _LEAST_RESPONSE = 0.4  # hours that follow the work less closely than this show 
 
 
 @dataclass(frozen=True)
-class RoleDays:
+class WorkedDays:
     """One role's rows of `compared_days`. `name` is None for a department's total."""
 
     department: str

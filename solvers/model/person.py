@@ -1,6 +1,7 @@
 """An employee or a post, with what they ask for and what they expect."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -97,6 +98,10 @@ class Person:
             if terms.since <= day:
                 return terms
         return self.terms[0]
+
+    def with_roles(self, roles: Callable[[Terms], Iterable[Role]]) -> "Person":
+        """The person with, in each of their terms, the roles that `roles` gives for those."""
+        return replace(self, terms=tuple(replace(each, roles=tuple(roles(each))) for each in self.terms))
 
     def is_bound_by(self, rule: Rule, day: int) -> bool:
         """Whether one of their `rules` is in force on the day."""

@@ -140,7 +140,7 @@ def ordered_plan(agency: Agency, sites: Mapping[Place, Site], like: Problem) -> 
     roster = tuple(
         replace(one, role=place.full(one.role), shift=replace(one.shift, venue=Venue(place)))
         for place in sorted(agency.places.intersection(sites))
-        for one in sites[place].duties(each for each in sites[place].orders if not each.get("is_proposal"))
+        for one in sites[place].duties(sites[place].posted_orders)
         if one.person in people and one.shift.day >= 0
     )
     return Plan(CURRENT, side.problem, roster, check(side.problem, roster, old=True), side.members)
@@ -159,8 +159,7 @@ def with_orders(
     """
     ordered: dict[tuple[PersonId, int], Duty] = {}
     places, notice = sorted(agency.places.intersection(sites)), agency.settings.notice_days
-    entries = (each for place in places for each in sites[place].orders if not each.get("is_proposal"))
-    posted = {(each["employee_id"], each["date"]) for each in entries}
+    posted = {(each["employee_id"], each["date"]) for place in places for each in sites[place].posted_orders}
     for place in places:
         department = sites[place].department
         for entry in sites[place].orders:

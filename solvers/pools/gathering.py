@@ -106,9 +106,7 @@ def _with_visitors(sites: Mapping[Place, Site]) -> dict[Place, Site]:
             visitors[place_of(one.role)].append(visit)
         as_of = department.horizon.as_of
         visitors[place] += site.duties(
-            each
-            for each in (*site.orders, *site.stranded)
-            if each["date"] == as_of and not each.get("is_proposal")
+            each for each in (*site.posted_orders, *site.stranded) if each["date"] == as_of
         )
         for person in site.lendable.keys() - {row.person for row in department.given.rows}:
             for role in roles_elsewhere(site.lendable[person]):

@@ -59,9 +59,8 @@ class _Renaming:
     def person(self, person: Person) -> Person:
         name, venue, mobility = self.name, self.venue, person.mobility or Mobility()
         return replace(
-            person,
-            id=self.name(person.id),
-            terms=tuple(replace(terms, roles=tuple(map(name, terms.roles))) for terms in person.terms),
+            person.with_roles(lambda terms: map(name, terms.roles)),
+            id=name(person.id),
             ledger=replace(
                 person.ledger,
                 shifts=tuple(map(self.shift, person.ledger.shifts)),

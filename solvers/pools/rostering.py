@@ -154,8 +154,7 @@ def _tied(person: Person, duties: Sequence[Duty]) -> Person:
         return person
     roles = tuple(dict.fromkeys(one.role for one in duties))
     return replace(
-        person,
-        terms=tuple(replace(terms, roles=terms.roles + roles) for terms in person.terms),
+        person.with_roles(lambda terms: terms.roles + roles),
         mobility=replace(
             mobility,
             venues=mobility.venues.union(one.shift.venue for one in duties),

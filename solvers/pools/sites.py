@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import filterfalse
 from typing import TypeVar
 
 from schemas.settings.pools import PoolSettings
@@ -51,7 +52,8 @@ class Site:
         lendable = {each.id: each.person for each in department.employees if roles_elsewhere(each.person)}
         if lendable:
             employees = (
-                replace(each, person=with_roles(each.person, lambda _: ())) for each in department.employees
+                replace(each, person=with_roles_elsewhere(each.person, lambda _: ()))
+                for each in department.employees
             )
             department = replace(department, employees=tuple(employees))
         return cls(department, lendable, pool)
@@ -59,6 +61,10 @@ class Site:
     @property
     def place(self) -> Place:
         return self.department.neighbours.own
+
+    @property
+    def posted_orders(self) -> list[Entry]:
+        return [each for each in self.orders if not each.get("is_proposal")]
 
     def duties(self, entries: Iterable[Entry]) -> Iterator[Duty]:
         """Posted shifts of others at this place."""
@@ -107,7 +113,9 @@ class Site:
         """One of the staff, with the roles that they hold at these places."""
         if (whole := self.lendable.get(plain(person.id))) is None:
             return person
-        return with_roles(person, lambda day: [r for r in whole.on(day).roles if place_of(r) in places])
+        return with_roles_elsewhere(
+            person, lambda day: [r for r in whole.on(day).roles if place_of(r) in places]
+        )
 
 
 def roles_elsewhere(person: Person) -> list[Placed]:
@@ -118,13 +126,9 @@ def places_of(roles: Iterable[Role]) -> set[Place]:
     return {place for role in roles if (place := place_of(role))}
 
 
-def with_roles(person: Person, elsewhere: Callable[[int], Iterable[Role]]) -> Person:
+def with_roles_elsewhere(person: Person, elsewhere: Callable[[int], Iterable[Role]]) -> Person:
     """The person with their own department's roles, and those `elsewhere` gives for a day."""
-    terms = (
-        replace(each, roles=(*(role for role in each.roles if not place_of(role)), *elsewhere(each.since)))
-        for each in person.terms
-    )
-    return replace(person, terms=tuple(terms))
+    return person.with_roles(lambda terms: (*filterfalse(place_of, terms.roles), *elsewhere(terms.since)))
 
 
 def move_price(department: Department, rate: float) -> float:

@@ -7,7 +7,7 @@ from solvers.model import Person, Place, Placed, Role, Roster, plain
 from solvers.pools.agencies import agency_side
 from solvers.pools.joint_problem import Side, join, joined_roster, own_roster, split
 from solvers.pools.linked_sites import LinkedSites, Plans, groups_of, no_worse_than
-from solvers.pools.sites import Site, away, places_of, roles_elsewhere, widened, with_roles
+from solvers.pools.sites import Site, away, places_of, roles_elsewhere, widened, with_roles_elsewhere
 from solvers.problems.team import Member
 from solvers.rostering.current import carried_shifts
 from solvers.rostering.plan import RIGHT_SIZED, Plan, Solver
@@ -118,7 +118,7 @@ def _open(group: LinkedSites, roles: Collection[Placed]) -> list[Placed]:
 
 
 def _with_roles(post: Member, roles: Sequence[Role]) -> Member:
-    return replace(post, person=with_roles(post.person, lambda _: roles))
+    return replace(post, person=with_roles_elsewhere(post.person, lambda _: roles))
 
 
 def _posts_across_departments(
@@ -130,8 +130,7 @@ def _posts_across_departments(
         roles = sorted(roles_elsewhere(person))
         for offer in offers if roles else ():
             if offer.role == member.role:
-                contract = member.contract if member.contract in offer.contracts else offer.contracts[0]
-                yield _with_roles(offer.post(site.department, contract, "", optional=True), roles)
+                yield _with_roles(offer.post_like(site.department, member), roles)
 
 
 def _posts_across_hotels(site: Site, offers: Sequence[Offer], hosts: Collection[Place]) -> Iterator[Member]:

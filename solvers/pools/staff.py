@@ -11,6 +11,7 @@ import polars as pl
 
 from schemas.errors import DataIssue
 from schemas.inputs import INPUT_COLUMNS, HotelInputs
+from schemas.wording import listed
 from solvers.model import Place, Role, place_of
 from solvers.problems.role_columns import ROLE_COLUMNS, ROLES_ELSEWHERE, role_cells
 from solvers.problems.roster_rows import FROM_ELSEWHERE
@@ -40,12 +41,12 @@ def pool_staff(
     `members` are all the pool's hotels. `taken` has the people of those that are absent, by id.
     """
     pool = PoolStaff(dict(inputs))
-    listed: dict[str, dict[str, list[dict[str, Any]]]] = defaultdict(dict)
+    rows_of: dict[str, dict[str, list[dict[str, Any]]]] = defaultdict(dict)
     for hotel, own in inputs.items():
         for row in () if own.staff is None else own.staff.iter_rows(named=True):
-            listed[row["employee_id"]].setdefault(hotel, []).append(row)
+            rows_of[row["employee_id"]].setdefault(hotel, []).append(row)
     further: dict[str, list[Role]] = defaultdict(list)
-    for person, rows in listed.items():
+    for person, rows in rows_of.items():
         if person in taken:
             continue
         home = max(rows, key=lambda hotel: _claim(rows[hotel][-1]))
@@ -191,27 +192,24 @@ def _key(id_or_name: str) -> str:
 _IS_ABSENCE = pl.col("shift").is_null() & (pl.col("kind") != "pin")
 
 
-def _gathered(own: pl.DataFrame | None, parts: list[pl.DataFrame], once: bool = False) -> pl.DataFrame | None:
+def _gathered(own: pl.DataFrame | None, parts: list[pl.DataFrame], once: bool) -> pl.DataFrame | None:
     """The parts as one table. With `once`, a row that two hotels both give counts once."""
     if not any(part.height for part in parts):
         return None if own is None else own.clear()
     rows = pl.concat(parts, how="diagonal_relaxed")
-    return (
-        rows.unique(pl.exclude("file", "row", FROM_ELSEWHERE), keep="first", maintain_order=True)
-        if once
-        else rows
-    )
+    facts = pl.exclude("file", "row", FROM_ELSEWHERE)
+    return rows.unique(facts, keep="first", maintain_order=True) if once else rows
 
 
 def _with_full_roles(
     roster: pl.DataFrame, staff: pl.DataFrame, hotel: str, home: str, homes: Mapping[str, Place], roles: Roles
 ) -> pl.DataFrame:
     """One hotel's roster rows, with each role as the person's home department names it."""
-    listed = {row["employee_id"]: row for row in staff.iter_rows(named=True)}
+    rows_of = {row["employee_id"]: row for row in staff.iter_rows(named=True)}
     names: dict[tuple[str, str | None], Role | None] = {}
     pairs = roster.select("employee_id", "role").rows()
     for person, title in set(pairs):
-        row = listed.get(person)
+        row = rows_of.get(person)
         if row is None or (hotel == home and title in (None, row["role"])):
             names[person, title] = title
             continue
@@ -222,11 +220,6 @@ def _with_full_roles(
             name = f"{name}@{place.hotel}"
         names[person, title] = homes[person].short(name)
     return roster.with_columns(pl.DataFrame([role_cells(names[pair]) for pair in pairs], ROLE_COLUMNS))
-
-
-def _listing(ids: Collection[str]) -> str:
-    more = len(ids) - _MOST_NAMED
-    return ", ".join(list(ids)[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
 def _on_unused(
@@ -263,4 +256,4 @@ def _on_unused(
         for fault in faults:
             people[fault][row["employee_id"]] = None
     for (problem, advice), ids in people.items():
-        yield DataIssue("warning", problem.replace("{}", _listing(ids)), advice, staff["file"][0])
+        yield DataIssue("warning", problem.replace("{}", listed(ids, _MOST_NAMED)), advice, staff["file"][0])

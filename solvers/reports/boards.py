@@ -27,9 +27,7 @@ def boards_of(plans: PoolPlans, groups: Mapping[Place, Sequence[ChangeGroup]]) -
     boards = {place: _board(site, hosts, current[place], optimized[place]) for place, site in sites.items()}
     for agency in agencies_of(sites.values()):
         host, ordered = boards[min(agency.places)], plans.agencies[CURRENT][agency.place]
-        orders = (
-            each for place in agency.places for each in sites[place].orders if not each.get("is_proposal")
-        )
+        orders = (each for place in agency.places for each in sites[place].posted_orders)
         signed, duties = posted_days(orders, host.horizon).days, days_of(ordered.roster)
         proposed = plans.agencies[OPTIMIZED].get(agency.place, ordered)
         people = [plain(person.id) for person in ordered.problem.people]

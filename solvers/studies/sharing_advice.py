@@ -24,7 +24,7 @@ from solvers.pools.gathering import HotelFacts, gather
 from solvers.pools.joint_problem import join, joined_roster
 from solvers.pools.linked_sites import LinkedSites, no_worse_than
 from solvers.pools.rostering import staff_sides
-from solvers.pools.sites import Site, linked, with_roles
+from solvers.pools.sites import Site, linked, with_roles_elsewhere
 from solvers.problems.team import Member
 from solvers.rostering.costs import total
 from solvers.rostering.current import current_plan
@@ -125,11 +125,7 @@ class _OpenOptions:
 
     def _without(self, closed: Collection[Option]) -> Problem:
         def keeping(person: Person) -> Person:
-            terms = (
-                replace(each, roles=tuple(role for role in each.roles if (person.id, role) not in closed))
-                for each in person.terms
-            )
-            return replace(person, terms=tuple(terms))
+            return person.with_roles(lambda terms: (r for r in terms.roles if (person.id, r) not in closed))
 
         return replace(self.problem, people=tuple(map(keeping, self.problem.people)))
 
@@ -204,14 +200,13 @@ def _with_options(site: Site, further: Mapping[PersonId, Sequence[Placed]]) -> S
     def lendable(member: Member) -> Person:
         person = site.lendable.get(member.id, member.person)
         new = [role for role in further[site.place.full(member.id)] if role.place != site.place]
-        return with_roles(person, lambda day: [*filter(place_of, person.on(day).roles), *new])
+        return with_roles_elsewhere(person, lambda day: [*filter(place_of, person.on(day).roles), *new])
 
     return replace(site, lendable={member.id: lendable(member) for member in site.department.planned})
 
 
 def _holding(person: Person, roles: Sequence[Role]) -> Person:
-    terms = (replace(each, roles=tuple(dict.fromkeys([*each.roles, *roles]))) for each in person.terms)
-    return replace(person, terms=tuple(terms))
+    return person.with_roles(lambda terms: dict.fromkeys([*terms.roles, *roles]))
 
 
 def _links(problem: Problem) -> dict[Role, set[Role]]:

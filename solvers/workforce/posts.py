@@ -47,6 +47,11 @@ class Offer:
         person = Person(post_id, (terms,), optional=optional)
         return Member(person, contract, self.rate)
 
+    def post_like(self, department: Department, member: Member) -> Member:
+        """An optional post on the member's contract, or else on the first that is on offer."""
+        contract = member.contract if member.contract in self.contracts else self.contracts[0]
+        return self.post(department, contract, "", optional=True)
+
 
 def offer_for(department: Department, role: str, today: Sequence[Paid]) -> Offer:
     """The contracts, rate and shares of a role's posts.
@@ -97,18 +102,13 @@ def _workable_hours(department: Department, paid: Paid) -> float:
     return min(slip.paid_hours, max(slip.rostered_hours, slip.paid_hours * reach / member.contract.hours))
 
 
-def todays_rate(department: Department, role: str, today: Sequence[Paid]) -> float | None:
-    """The role's mean rate, weighted by paid hours."""
-    return mean_rate((paid.member.rate, paid.slip.paid_hours) for paid in today if paid.member.role == role)
-
-
 def post_rate(department: Department, role: str, today: Sequence[Paid]) -> float | None:
     """A role that nobody is paid for today borrows the department's mean rate, or else the hotel's."""
     pay = department.hotel.pay
     if role in pay.hourly_rates:
         return pay.hourly_rates[role] * pay.wage_factor
     rates = (
-        todays_rate(department, role, today),
+        mean_rate((paid.member.rate, paid.slip.paid_hours) for paid in in_role(today, role)),
         mean_rate((paid.member.rate, paid.slip.paid_hours) for paid in today),
         department.hotel_rate,
     )

@@ -203,8 +203,7 @@ def renamed(post: Member, post_id: str) -> Member:
 
 
 def _with_roles(post: Member, others: Sequence[str]) -> Member:
-    [terms] = post.person.terms
-    return replace(post, person=replace(post.person, terms=(replace(terms, roles=(post.role, *others)),)))
+    return replace(post, person=post.person.with_roles(lambda _: (post.role, *others)))
 
 
 def _posts(department: Department, offers: Sequence[Offer], supply: dict[PostKind, int]) -> list[Member]:
@@ -218,8 +217,7 @@ def _posts(department: Department, offers: Sequence[Offer], supply: dict[PostKin
             posts += [offer.post(department, contract, "", optional=True)] * supply[offer.role, contract]
         for member in (member for member in department.planned if member.role == offer.role):
             if others := [role for role in department.workload.roles if role in member.person.roles[1:]]:
-                contract = member.contract if member.contract in offer.contracts else offer.contracts[0]
-                posts.append(_with_roles(offer.post(department, contract, "", optional=True), others))
+                posts.append(_with_roles(offer.post_like(department, member), others))
     return [renamed(post, str(number)) for number, post in enumerate(posts)]
 
 

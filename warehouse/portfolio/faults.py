@@ -33,15 +33,17 @@ _EXPECTED = {
 
 
 @dataclass(frozen=True)
-class Layer:
+class SettingsLayer:
     """The table at `prefix` in a settings file."""
 
     file: str
     prefix: KeyPath
     values: Mapping[str, Any]
 
-    def only(self, keys: Collection[str]) -> "Layer":
-        return Layer(self.file, self.prefix, {key: self.values[key] for key in self.values if key in keys})
+    def only(self, keys: Collection[str]) -> "SettingsLayer":
+        return SettingsLayer(
+            self.file, self.prefix, {key: self.values[key] for key in self.values if key in keys}
+        )
 
     def place(self, path: KeyPath) -> str:
         return f"{self.file}: {dotted((*self.prefix, *path))}".removesuffix(": ")
@@ -68,7 +70,7 @@ def describe(
     error: ValidationError,
     model: type[BaseModel],
     values: Mapping[str, Any],
-    layers: Sequence[Layer],
+    layers: Sequence[SettingsLayer],
     *,
     is_whole: bool = True,
 ) -> Iterator[str]:
@@ -89,7 +91,7 @@ def describe(
         yield _line(found, path, model, layer)
 
 
-def flags_for_numbers(model: type[BaseModel], layers: Sequence[Layer]) -> Iterator[str]:
+def flags_for_numbers(model: type[BaseModel], layers: Sequence[SettingsLayer]) -> Iterator[str]:
     """Pydantic would take `true` for 1."""
     for layer in layers:
         for path in _flag_paths(layer.values, ()):
@@ -106,7 +108,7 @@ def _flag_paths(value: object, path: KeyPath) -> Iterator[KeyPath]:
             yield from _flag_paths(inner, (*path, key))
 
 
-def _holds_parent(layer: Layer, path: KeyPath, layers: Sequence[Layer]) -> bool:
+def _holds_parent(layer: SettingsLayer, path: KeyPath, layers: Sequence[SettingsLayer]) -> bool:
     if len(path) > 1:
         return _at(layer.values, path[:-1]) is not _ABSENT
     return layer is next((other for other in layers if other.prefix), layers[0])
@@ -132,7 +134,7 @@ def _written_path(fault: ErrorDetails, values: Mapping[str, Any]) -> KeyPath:
     return path
 
 
-def _line(faults: Sequence[ErrorDetails], path: KeyPath, model: type[BaseModel], layer: Layer) -> str:
+def _line(faults: Sequence[ErrorDetails], path: KeyPath, model: type[BaseModel], layer: SettingsLayer) -> str:
     kinds = {fault["type"] for fault in faults}
     value = _at(layer.values, path)
     if value is _ABSENT:
@@ -156,7 +158,7 @@ def _shown(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)[:80] if isinstance(value, str | bool) else str(value)
 
 
-def _key_advice(path: KeyPath, model: type[BaseModel], layer: Layer) -> str:
+def _key_advice(path: KeyPath, model: type[BaseModel], layer: SettingsLayer) -> str:
     key = str(path[-1])
     valid = section_keys(model, path[:-1])
     if len(path) == 1 and not layer.prefix:

@@ -15,7 +15,7 @@ from schemas.settings.differences import changed_keys
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.pools import PoolSettings, differences
 from schemas.settings.portfolio import PortfolioSettings, Settings
-from warehouse.portfolio.faults import Layer, describe, did_you_mean, dotted, flags_for_numbers
+from warehouse.portfolio.faults import SettingsLayer, describe, did_you_mean, dotted, flags_for_numbers
 from warehouse.portfolio.paths import SETTINGS_FILE, folder_name_fault
 from warehouse.portfolio.toml_file import read_toml
 
@@ -38,9 +38,9 @@ def load_settings(folder: Path, scenario: Path | None = None) -> Settings:
     """
     if not (folder / SETTINGS_FILE).exists():
         raise SettingsError(f"There is no {SETTINGS_FILE} in {folder}. `innshift init` writes one.")
-    files = [Layer(SETTINGS_FILE, (), read_toml(folder / SETTINGS_FILE))]
+    files = [SettingsLayer(SETTINGS_FILE, (), read_toml(folder / SETTINGS_FILE))]
     if scenario is not None:
-        files.append(Layer(scenario.name, (), read_toml(scenario)))
+        files.append(SettingsLayer(scenario.name, (), read_toml(scenario)))
 
     problems: list[str] = []
     hotel_tables = [_hotel_tables(file, problems) for file in files]
@@ -69,7 +69,10 @@ def load_settings(folder: Path, scenario: Path | None = None) -> Settings:
     for hotel_id in hotel_tables[0]:
         layers = []
         for top_level, tables in zip(defaults, hotel_tables, strict=True):
-            layers += [top_level, Layer(top_level.file, ("hotels", hotel_id), tables.get(hotel_id, {}))]
+            layers += [
+                top_level,
+                SettingsLayer(top_level.file, ("hotels", hotel_id), tables.get(hotel_id, {})),
+            ]
         if hotel := _validated(HotelSettings, layers, problems):
             real = _validated(HotelSettings, layers[:2], []) if scenario else None
             pool_changes = _pool_changes(hotel_id, real_portfolio, portfolio)
@@ -89,7 +92,7 @@ def load_settings(folder: Path, scenario: Path | None = None) -> Settings:
 
 def load_access(folder: Path) -> AccessSettings:
     """The keys for the dashboard alone, so that a slip in a hotel's settings locks nobody out."""
-    file = Layer(SETTINGS_FILE, (), read_toml(folder / SETTINGS_FILE))
+    file = SettingsLayer(SETTINGS_FILE, (), read_toml(folder / SETTINGS_FILE))
     problems: list[str] = []
     access = _validated(AccessSettings, [file.only(set(AccessSettings.model_fields))], problems)
     if problems or access is None:
@@ -97,7 +100,7 @@ def load_access(folder: Path) -> AccessSettings:
     return access
 
 
-def _hotel_tables(file: Layer, problems: list[str]) -> dict[str, Mapping[str, Any]]:
+def _hotel_tables(file: SettingsLayer, problems: list[str]) -> dict[str, Mapping[str, Any]]:
     tables = file.values.get("hotels", {})
     if not isinstance(tables, dict):
         problems.append(f"{file.file}: hotels: give each hotel a table of its own, such as [hotels.H1].")
@@ -125,7 +128,7 @@ def _pool_problems(
     pools: Mapping[str, PoolSettings],
     hotels: Mapping[str, HotelSettings],
     known: Sequence[str],
-    files: Sequence[Layer],
+    files: Sequence[SettingsLayer],
 ) -> Iterator[str]:
     pool_of: dict[str, str] = {}
     for name, pool in pools.items():
@@ -157,7 +160,7 @@ def _pool_changes(hotel_id: str, *sides: PortfolioSettings | None) -> Iterator[s
         yield f"pool: {next(iter(real), 'none')} → {next(iter(other), 'none')}"
 
 
-def _scenario_problems(scenario: Layer, named: Sequence[str], known: Sequence[str]) -> Iterator[str]:
+def _scenario_problems(scenario: SettingsLayer, named: Sequence[str], known: Sequence[str]) -> Iterator[str]:
     for key in sorted(_NOT_IN_SCENARIOS & scenario.values.keys()):
         yield f"{scenario.file}: {key}: a scenario cannot change this. Set it in {SETTINGS_FILE}."
     for hotel_id in named:
@@ -167,7 +170,7 @@ def _scenario_problems(scenario: Layer, named: Sequence[str], known: Sequence[st
 
 
 def _validated(
-    model: type[_Model], layers: Sequence[Layer], problems: list[str], *, is_whole: bool = True
+    model: type[_Model], layers: Sequence[SettingsLayer], problems: list[str], *, is_whole: bool = True
 ) -> _Model | None:
     values: dict[str, Any] = {}
     for layer in layers:

@@ -16,7 +16,7 @@ from solvers.actuals.fitting import Days, Interval
 from solvers.actuals.hours import UNKNOWN
 from solvers.actuals.pace import best_quarter, compared_days, pace_of, weekly
 from solvers.actuals.past import read_past
-from solvers.actuals.role_days import FEWEST_WEEKS, KEYS, RoleDays
+from solvers.actuals.role_days import FEWEST_WEEKS, KEYS, WorkedDays
 from solvers.demand.pace import with_standards
 
 _FACTORS = np.geomspace(1 / 4, 4, 17)  # by which a role's standards are tried
@@ -73,7 +73,7 @@ def calibrate(inputs: HotelInputs, hotel: HotelSettings, tonight: Horizon, weeks
     days = days.filter(pl.col("date") > pl.col("date").max() - timedelta(weeks=weeks))
     first, last = days["date"].sort()[0], days["date"].sort()[-1]
     fits, fitted = [], hotel
-    for role in RoleDays.each_of(days, past, inputs, hotel, tonight):
+    for role in WorkedDays.each_of(days, past, inputs, hotel, tonight):
         fit = _fit(replace(role, hotel=fitted), hotel)
         values = {key: each.value for key, each in fit.settings.items()}
         fitted = with_standards(fitted, role.department, values)
@@ -92,7 +92,7 @@ def _unplaced(hours: pl.DataFrame, first: date, last: date) -> tuple[str, ...]:
     )
 
 
-def _fit(role: RoleDays, as_set: HotelSettings) -> RoleFit:
+def _fit(role: WorkedDays, as_set: HotelSettings) -> RoleFit:
     frame, weeks, days = role.days, weekly(role.days), role.arrays
     defaults = role.values(StandardsSettings(hotel_class=as_set.standards.hotel_class))
     best = best_quarter(weeks)
@@ -123,7 +123,7 @@ def _fit(role: RoleDays, as_set: HotelSettings) -> RoleFit:
     return fit
 
 
-def _each_kind_of_clean(role: RoleDays, days: Days, fit: RoleFit) -> RoleFit | None:
+def _each_kind_of_clean(role: WorkedDays, days: Days, fit: RoleFit) -> RoleFit | None:
     """The fitted minutes of each kind of clean.
 
     Cleaning is linear in its two kinds of minutes, so a regression parts them if their mix varied.
@@ -145,7 +145,7 @@ def _each_kind_of_clean(role: RoleDays, days: Days, fit: RoleFit) -> RoleFit | N
     )
 
 
-def _all_by_one_factor(role: RoleDays, days: Days, fit: RoleFit) -> RoleFit:
+def _all_by_one_factor(role: WorkedDays, days: Days, fit: RoleFit) -> RoleFit:
     """The factor at which the standards ask for the hours worked. With a floor of cover it is no ratio."""
     standards, assumed = role.hotel.standards, days.standard.sum()
     paces = np.array([role.hours(role.values(standards, factor)).sum() / assumed for factor in _FACTORS])

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 
 from solvers.model import Place, Placed
 from solvers.workforce.year.proof import Samples, prove, roster_week
-from solvers.workforce.year.roles import Loss, RoleYear
+from solvers.workforce.year.roles import RoleYear, RosteringLoss
 from solvers.workforce.year.staffed import COSTS, Aim, Group, Staffed
 from solvers.workforce.year.teams import Choices, Post, Standing, Team, Training, chains_of, seasonal_offer
-from solvers.workforce.year.transition import Change, changes_between, first_year
+from solvers.workforce.year.transition import PostChange, changes_between, first_year
 from solvers.workforce.year.weekly_model import rostered_well, staff
 from solvers.workforce.year.weeks import MIDDLE
 
@@ -38,7 +38,7 @@ class GroupPlan:
     at_equal_cover: Staffed
     new: Staffed
     first_year: Staffed
-    changes: Sequence[Change]
+    changes: Sequence[PostChange]
     offered: Sequence[Offered]
     is_cut_short: bool
 
@@ -143,7 +143,7 @@ class TeamChoice:
             most_cost=self._most_cost(old, spared),
             years=years,
         )
-        is_banded = any(role.department.tonight.hotel.sizing.annual_hours_band for role in self.group.roles)
+        is_banded = any(role.hotel.sizing.annual_hours_band for role in self.group.roles)
         began = time.monotonic()
         found = staff(self.group, Team(fixed, has_annual_hours=is_banded), choices, aim, self.seconds)
         self.is_cut_short |= time.monotonic() - began >= self.seconds
@@ -157,7 +157,7 @@ class TeamChoice:
 
     def _prove(self, team: Team, *, usual_week: bool = False, learns: bool = True) -> dict[Place, int]:
         """The departments whose tightest week the engine could not cover as the model did, with that week."""
-        unproven, losses = {}, dict[Placed, Loss]()
+        unproven, losses = {}, dict[Placed, RosteringLoss]()
         for place, roles in self._departments().items():
             proof = prove(roles, team, self.seconds, self._samples, usual_week=usual_week)
             self.is_cut_short |= proof.is_cut_short
@@ -191,8 +191,8 @@ class TeamChoice:
                     more = rostered_well(
                         self.group, replace(new.team, posts=(*new.team.posts, post)), (MIDDLE,)
                     )
-                    hours = float((new.yearly("short") - more.yearly("short"))[MIDDLE])
-                    cost, sizing = _cost(more) - _cost(new), role.department.tonight.hotel.sizing
+                    hours = new.middle_year("short") - more.middle_year("short")
+                    cost, sizing = _cost(more) - _cost(new), role.hotel.sizing
                     if (
                         hours >= _OFFERED_FROM_HOURS
                         and cost > sizing.most_per_covered_hour * hours * role.rates.mean()
@@ -204,18 +204,16 @@ class TeamChoice:
         """The middle year's short hours that more people could cover."""
         days = [role.days for role in self.group.roles if role.name in names]
         unreachable = sum(each.unreachable[MIDDLE].sum(axis=1) @ staffed.weights for each in days)
-        return float(staffed.yearly("short", roles=names)[MIDDLE] - unreachable)
+        return float(staffed.middle_year("short", roles=names) - unreachable)
 
 
 def _cost(staffed: Staffed, place: Place | None = None) -> float:
-    return float(staffed.yearly(*COSTS, roles=staffed.of(place) if place else None)[MIDDLE])
+    return staffed.middle_year(*COSTS, roles=staffed.of(place) if place else None)
 
 
 def _gain(old: Staffed, new: Staffed, place: Place) -> float:
     """The hours of a department's middle year that `new` covers and `old` does not."""
-    return float(
-        (old.yearly("short", roles=old.of(place)) - new.yearly("short", roles=old.of(place)))[MIDDLE]
-    )
+    return old.middle_year("short", roles=old.of(place)) - new.middle_year("short", roles=old.of(place))
 
 
 def _is_same(team: Team, today: Team) -> bool:

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from schemas.settings.hotel import HotelSettings
 from solvers.demand import OwnPace
 from solvers.rostering.costs import cents, exact, in_role
 from solvers.rules.forms import Numbers
 from solvers.workforce.year.choice import GroupPlan
 from solvers.workforce.year.roles import DepartmentYear, Employment, RoleYear
 from solvers.workforce.year.staffed import Staffed
-from solvers.workforce.year.weeks import MIDDLE, WEEKS
+from solvers.workforce.year.weeks import MIDDLE, WEEKS, PlanYear
 
 Row = dict[str, Any]
 
@@ -47,11 +48,8 @@ class DepartmentFigures:
 
     @cached_property
     def roles(self) -> list[RoleYear]:
-        return (
-            [role for role in self.plan.group.roles if role.department is self.department]
-            if self.plan
-            else []
-        )
+        roles = self.plan.group.roles if self.plan else ()
+        return [role for role in roles if role.department is self.department]
 
     @cached_property
     def carried(self) -> list[CarriedRole]:
@@ -79,6 +77,14 @@ class DepartmentFigures:
         return carried
 
     @property
+    def hotel(self) -> HotelSettings:
+        return self.department.tonight.hotel
+
+    @property
+    def year(self) -> PlanYear:
+        return self.department.year
+
+    @property
     def has_old(self) -> bool:
         return self.department.tonight.has_staff_file
 
@@ -100,8 +106,7 @@ class DepartmentFigures:
             *(each.hours for each in self.carried),
         ]
         return round(
-            float(sum(hours, np.zeros(WEEKS)) @ weights / weights.sum())
-            / self.department.tonight.hotel.pay.full_time_hours,
+            float(sum(hours, np.zeros(WEEKS)) @ weights / weights.sum()) / self.hotel.pay.full_time_hours,
             4,
         )
 

@@ -16,7 +16,7 @@ from solvers.model import Person, Place, Placed, Problem, Workload
 from solvers.model.goals import COST, SHORTAGE
 from solvers.problems.department_problems import staff_problem
 from solvers.rostering.plan import ROUGH_GAP, check_new
-from solvers.workforce.year.roles import Loss, RoleYear
+from solvers.workforce.year.roles import RoleYear, RosteringLoss
 from solvers.workforce.year.staffed import Group, Staffed
 from solvers.workforce.year.teams import Team
 from solvers.workforce.year.weekly_model import rostered_well
@@ -34,7 +34,7 @@ _MOST_MORE_SHIFTS, _MOST_MORE_HOURS = 1.25, 1.15
 class Proof:
     """A department's sample weeks, by the engine and by the model."""
 
-    losses: dict[Placed, Loss]
+    losses: dict[Placed, RosteringLoss]
     week: int  # the tightest
     holds: bool  # the engine covered what the model did
     is_cut_short: bool
@@ -83,7 +83,8 @@ def prove(
             worked += sum(model.weekly(name, "worked")[MIDDLE, week] for name in names)
     more = float(np.clip(1 + missed / max(worked, 1), 1, _MOST_MORE_HOURS))
     losses = {
-        role.name: Loss(round(shifts[role.name], 4), round(role.loss.hours * more, 3)) for role in roles
+        role.name: RosteringLoss(round(shifts[role.name], 4), round(role.loss.hours * more, 3))
+        for role in roles
     }
     return Proof(losses, weeks[0], holds, is_cut_short)
 
@@ -96,13 +97,13 @@ def _days_of(role: RoleYear, team: Team) -> np.ndarray:
     )
     for kind, posts in team.seasonal.items():
         if kind.role == role.name:
-            days = days + posts[role.department.year.month_of] * role.capacity(kind.contract).days
+            days = days + posts[role.year.month_of] * role.capacity(kind.contract).days
     return days
 
 
 def _by_tightness(roles: Sequence[RoleYear], team: Team, model: Staffed) -> list[int]:
     """The weeks that can be rostered as the model has them, the one with the fewest shifts to spare first."""
-    year = roles[0].department.year
+    year = roles[0].year
     midnights = [year.horizon.minute(year.first_day + 7 * week) for week in range(WEEKS + 1)]
     # A week in which the clocks change would not meet itself when it is rostered as a repeating plan.
     is_plain = np.diff(midnights) == 7 * MINUTES_PER_DAY
@@ -148,7 +149,7 @@ def quick_roster(problem: Problem, seconds: float) -> Report:
 
 def people_in(roles: Sequence[RoleYear], team: Team, week: int) -> Iterator[Person]:
     """The department's people who are present in a week. All cost the same, and no rule spans a plan."""
-    by_name, month = {role.name: role for role in roles}, roles[0].department.year.month_of[week]
+    by_name, month = {role.name: role for role in roles}, roles[0].year.month_of[week]
     place: Place = roles[0].name.place
     kinds = [post.kind for post in team.posts if post.present[week] >= 0.5]
     kinds += [kind for kind, posts in team.seasonal.items() for _ in range(posts[month])]

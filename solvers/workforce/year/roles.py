@@ -12,6 +12,7 @@ import polars as pl
 
 from schemas.inputs import employed_during
 from schemas.settings.departments import MAIN_ROLES
+from schemas.settings.hotel import HotelSettings
 from solvers.model import Placed, Terms, Workload
 from solvers.problems.department import Department
 from solvers.problems.team import Contract, employees_of, rule_value
@@ -57,7 +58,7 @@ class Capacity:
 
 
 @dataclass(frozen=True)
-class Loss:
+class RosteringLoss:
     """How many more shifts and hours the roster engine needed than the days' own programmes."""
 
     shifts: float = 1.0
@@ -86,7 +87,7 @@ class RoleYear:
     staff: Sequence[Employment]
     rates: Numbers  # each week's mean, with on-costs. Without any rate, an hour costs one.
     days: DailyShifts
-    loss: Loss = Loss()
+    loss: RosteringLoss = RosteringLoss()
 
     @classmethod
     def of(cls, department: DepartmentYear, role: str) -> "RoleYear":
@@ -100,6 +101,14 @@ class RoleYear:
         pay = replace(terms.pay, hourly_rate=float(rates.mean()))
         days = daily_shifts(department.workloads, role, tonight.menu, pay, longest, year)
         return cls(name, department, offer, staff, rates, days)
+
+    @property
+    def hotel(self) -> HotelSettings:
+        return self.department.tonight.hotel
+
+    @property
+    def year(self) -> PlanYear:
+        return self.department.year
 
     @property
     def is_priced(self) -> bool:
@@ -126,11 +135,8 @@ class RoleYear:
     @property
     def floor(self) -> Numbers:
         """The hours that are covered at any price: a desk that is always manned, and engineering's cover."""
-        is_engineering = (self.name.place.department, self.name.name) == (
-            "engineering",
-            MAIN_ROLES["engineering"],
-        )
-        if is_engineering and self.department.has_standards:
+        job = self.name.place.department, self.name.name
+        if job == ("engineering", MAIN_ROLES["engineering"]) and self.department.has_standards:
             return np.asarray(self.days.on_cover.sum(axis=2))
         return np.full(self.demand.shape, self.days.round_the_clock * _WEEK_HOURS)
 

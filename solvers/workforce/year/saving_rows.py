@@ -20,7 +20,7 @@ _NOTHING = Decimal("0.00")
 
 
 def month_rows(own: DepartmentFigures) -> Iterator[Row]:
-    plan, month_weeks = own.plan, own.department.year.month_weeks
+    plan, month_weeks = own.plan, own.year.month_weeks
     for role in own.roles:
         assert plan is not None
         old, new = (_by_month(own, each, role, *COSTS) for each in (plan.old, plan.new))
@@ -47,7 +47,7 @@ def month_rows(own: DepartmentFigures) -> Iterator[Row]:
 
 
 def carried_month_rows(own: DepartmentFigures) -> Iterator[Row]:
-    year = own.department.year
+    year = own.year
     zero = dict.fromkeys(("demand_hours", "agency_hours", "old_short_hours", "new_short_hours"), 0.0)
     for role in own.carried:
         end = year.month_starts[-1]
@@ -65,18 +65,18 @@ def carried_month_rows(own: DepartmentFigures) -> Iterator[Row]:
 def _month_row(
     own: DepartmentFigures, role: str, month: int, old: Decimal | None, new: Decimal | None, **figures: Any
 ) -> Row:
-    saving, year = None if old is None or new is None else old - new, own.department.year
+    saving, year = None if old is None or new is None else old - new, own.year
     keys = {"as_of": year.tonight.as_of, "role": role, "month": year.month_starts[month]}
     money = {"old_cost": old, "new_cost": new, "saving": saving, "saving_after_allowance": saving}
     return {**keys, **money, "allowance_headcount": 0, "allowance_cost": _NOTHING, **figures}
 
 
 def _by_month(own: DepartmentFigures, staffed: Staffed, role: RoleYear, *names: str) -> Numbers:
-    return np.asarray(own.department.year.month_weeks @ staffed.weekly(role.name, *names)[MIDDLE])
+    return np.asarray(own.year.month_weeks @ staffed.weekly(role.name, *names)[MIDDLE])
 
 
 def totals_row(own: DepartmentFigures, months: Sequence[Row]) -> Row:
-    plan, weights = own.plan, own.department.year.weights
+    plan, weights = own.plan, own.year.weights
     old, new = (total(row[name] for row in months) for name in ("old_cost", "new_cost"))
     first_month = [row for row in months if row["month"] == months[0]["month"]]
     seasonal = Counter[date]()
@@ -132,12 +132,10 @@ def _proven_share(own: DepartmentFigures, old: Staffed, new: Staffed) -> float:
     """The part of a saving that would remain at the pace shown. A role with no record proves none."""
     saved, remains = 0.0, 0.0
     for role in own.roles:
-        gain = float((old.yearly(*COSTS, roles=[role.name]) - new.yearly(*COSTS, roles=[role.name]))[MIDDLE])
+        gain = old.middle_year(*COSTS, roles=[role.name]) - new.middle_year(*COSTS, roles=[role.name])
         lacking = _unproven(own, new, role)
-        saved, remains = (
-            saved + gain,
-            remains + max(0 if lacking is None else gain - lacking, min(gain, 0)),
-        )
+        saved += gain
+        remains += max(0 if lacking is None else gain - lacking, min(gain, 0))
     return max(remains / saved, 0) if saved > 0 else 0.0
 
 
@@ -146,6 +144,6 @@ def _unproven(own: DepartmentFigures, staffed: Staffed, role: RoleYear) -> float
     borne_out = own.pace.hours_borne_out(own.department.tonight.name, role.name.name, role.demand[MIDDLE])
     if borne_out is None or own.plan is None:
         return None
-    cost, today = (float(each.yearly(*COSTS, roles=[role.name])[MIDDLE]) for each in (staffed, own.plan.old))
+    cost, today = (each.middle_year(*COSTS, roles=[role.name]) for each in (staffed, own.plan.old))
     lacking = float(unproven_cost(borne_out, own.working_hours(staffed, role), cost))
     return lacking if np.isfinite(lacking) else today

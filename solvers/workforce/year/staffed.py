@@ -10,7 +10,7 @@ from solvers.model import Place, Placed
 from solvers.rules.forms import Numbers
 from solvers.workforce.year.roles import RoleYear
 from solvers.workforce.year.teams import Team
-from solvers.workforce.year.weeks import WEEKS
+from solvers.workforce.year.weeks import MIDDLE, WEEKS
 
 # The figures that are money. The others are hours: paid, absent, worked, free and seasonal_free (within
 # contracts), beyond (them), overtime, agency, borrowed, lent and short.
@@ -51,6 +51,9 @@ class Staffed:
         """The sum of these figures in each of the three years, over some roles or all."""
         chosen = self.figures if roles is None else roles
         return sum((self.weekly(role, *names) @ self.weights for role in chosen), np.zeros(3))
+
+    def middle_year(self, *names: str, roles: Iterable[Placed] | None = None) -> float:
+        return float(self.yearly(*names, roles=roles)[MIDDLE])
 
     def of(self, place: Place) -> list[Placed]:
         return [role for role in self.figures if role.place == place]

@@ -12,7 +12,7 @@ from solvers.rules.forms import Integers
 from solvers.workforce.year.choice import GroupPlan
 from solvers.workforce.year.roles import Kind, RoleYear
 from solvers.workforce.year.teams import Post
-from solvers.workforce.year.weeks import MIDDLE, MONTHS, WEEKS, PlanYear
+from solvers.workforce.year.weeks import MONTHS, WEEKS, PlanYear
 
 _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _SOURCES = {
@@ -25,7 +25,7 @@ _SOURCES = {
 
 
 @dataclass(frozen=True)
-class Step:
+class TeamStep:
     role: str | None
     date: date
     kind: str
@@ -34,7 +34,7 @@ class Step:
     yearly_saving: float | None = 0.0
 
 
-def steps_of(plan: GroupPlan, roles: Sequence[RoleYear], turnover: float) -> list[Step]:
+def steps_of(plan: GroupPlan, roles: Sequence[RoleYear], turnover: float) -> list[TeamStep]:
     """The steps of one department's `roles`."""
     steps = []
     for role in roles:
@@ -45,12 +45,12 @@ def steps_of(plan: GroupPlan, roles: Sequence[RoleYear], turnover: float) -> lis
             *_training(plan, role),
             *_hours(plan, role),
         ]
-    year, sizing = roles[0].department.year, roles[0].department.tonight.hotel.sizing
+    year, sizing = roles[0].year, roles[0].hotel.sizing
     if plan.new.team.has_annual_hours and sizing.annual_hours_band:
         action = f"agree annual hours, with weeks up to {sizing.annual_hours_band:g} hours from the contract."
-        steps.append(Step(None, year.first, "annual_hours", action))
+        steps.append(TeamStep(None, year.first, "annual_hours", action))
     if not steps:
-        steps.append(Step(None, year.first, "keep", "keep today's team, and replace whoever leaves."))
+        steps.append(TeamStep(None, year.first, "keep", "keep today's team, and replace whoever leaves."))
     return [*steps, *_leave(plan, max(roles, key=lambda role: role.people.sum())), *_offers(plan, roles)]
 
 
@@ -79,14 +79,12 @@ def _pay(role: RoleYear, post: Post | None) -> float:
     """A post's contract pay for the year."""
     if post is None:
         return 0.0
-    return float(
-        post.employed * role.capacity(post.kind.contract).paid * role.rates @ role.department.year.weights
-    )
+    return float(post.employed * role.capacity(post.kind.contract).paid * role.rates @ role.year.weights)
 
 
-def _hires(plan: GroupPlan, role: RoleYear) -> Iterator[Step]:
+def _hires(plan: GroupPlan, role: RoleYear) -> Iterator[TeamStep]:
     """The posts that are added. Each begins when the first year's solve needs it, or else after that year."""
-    year, alike = role.department.year, defaultdict[tuple[Contract, date, bool], list[Post]](list)
+    year, alike = role.year, defaultdict[tuple[Contract, date, bool], list[Post]](list)
     begun = Counter(
         (post.kind, post.first or year.first) for post in plan.first_year.team.posts if post.is_new
     )
@@ -104,10 +102,10 @@ def _hires(plan: GroupPlan, role: RoleYear) -> Iterator[Step]:
         action = (
             f"hire {_number(count)} {_people(role, count)} on {_terms(contract)} from {_day(first)}{why}."
         )
-        yield Step(role.name.name, first, "hire", action, count, -sum(_pay(role, post) for post in posts))
+        yield TeamStep(role.name.name, first, "hire", action, count, -sum(_pay(role, post) for post in posts))
 
 
-def _leavers(plan: GroupPlan, role: RoleYear, turnover: float) -> Iterator[Step]:
+def _leavers(plan: GroupPlan, role: RoleYear, turnover: float) -> Iterator[TeamStep]:
     """The posts that go, or that change their contract."""
     alike = defaultdict[tuple[Kind, Contract | None], list[tuple[date, float]]](list)
     for each in plan.changes:
@@ -125,16 +123,15 @@ def _leavers(plan: GroupPlan, role: RoleYear, turnover: float) -> Iterator[Step]
         if any(post.kind.contract.hours > goes.contract.hours for post in plan.new.team.in_role(role.name)):
             wait = f"If someone on more hours leaves first, offer those to a colleague on {terms}. {wait}"
         if comes is None:
-            kind, action = "do_not_replace", f"do not replace the next {people} who {leave}. {wait}"
+            action = f"do not replace the next {people} who {leave}. {wait}"
         elif comes.hours > goes.contract.hours:
-            kind, action = "change_contract", f"offer {_terms(comes)} to {'one ' * (count == 1)}{people}."
+            action = f"offer {_terms(comes)} to {'one ' * (count == 1)}{people}."
         else:
-            kind, action = (
-                "change_contract",
-                f"when the next {people} {leave}, hire on {_terms(comes)}. {wait}",
-            )
-        saving = sum(amount for _, amount in changes)
-        yield Step(role.name.name, changes[0][0], kind, action, count if comes else -count, saving)
+            action = f"when the next {people} {leave}, hire on {_terms(comes)}. {wait}"
+        kind, posts = ("change_contract", count) if comes else ("do_not_replace", -count)
+        yield TeamStep(
+            role.name.name, changes[0][0], kind, action, posts, sum(amount for _, amount in changes)
+        )
 
 
 def seasons(posts: Integers) -> Counter[range]:
@@ -153,8 +150,8 @@ def season_dates(year: PlanYear, months: range) -> tuple[date, date]:
     return year.week_start(year.weeks_of(months[0]).start), ends
 
 
-def _seasonal(plan: GroupPlan, role: RoleYear) -> Iterator[Step]:
-    year, cost = role.department.year, float(plan.new.yearly("seasonal", roles=[role.name])[MIDDLE])
+def _seasonal(plan: GroupPlan, role: RoleYear) -> Iterator[TeamStep]:
+    year, cost = role.year, plan.new.middle_year("seasonal", roles=[role.name])
     for kind, posts in plan.new.team.seasonal.items():
         left = plan.first_year.team.seasonal.get(kind, np.zeros(MONTHS, np.int64)).copy()
         for run, count in seasons(posts).items() if kind.role == role.name else ():
@@ -172,38 +169,30 @@ def _seasonal(plan: GroupPlan, role: RoleYear) -> Iterator[Step]:
                 first = needed
             else:
                 action += " Not needed in this first year."
-            yield Step(
+            yield TeamStep(
                 role.name.name, first, "seasonal", action, count, -cost * count * len(run) / posts.sum()
             )
 
 
-def _training(plan: GroupPlan, role: RoleYear) -> Iterator[Step]:
+def _training(plan: GroupPlan, role: RoleYear) -> Iterator[TeamStep]:
+    home = role.name.place
     for (kind, other), count in plan.new.team.trained.items():
-        if kind.role == role.name:
-            who, first = f"{_number(count)} {_people(role, count)}", role.department.year.first
-            if other.place.hotel != kind.role.place.hotel:
-                action = f"find {who} willing to work at {other.place.hotel} too."
-                yield Step(
-                    role.name.name,
-                    first,
-                    "share",
-                    f"{action} innshift advise shows who would gain most.",
-                    count,
-                )
-            else:
-                where = f" in {_title(other.place.department)}" * (other.place != kind.role.place)
-                yield Step(
-                    role.name.name,
-                    first,
-                    "train",
-                    f"train {who} to work as {_title(other.name)}{where} too.",
-                    count,
-                )
+        if kind.role != role.name:
+            continue
+        who = f"{_number(count)} {_people(role, count)}"
+        if other.place.hotel != home.hotel:
+            action = f"find {who} willing to work at {other.place.hotel} too. "
+            action += "innshift advise shows who would gain most."
+            yield TeamStep(role.name.name, role.year.first, "share", action, count)
+        else:
+            where = f" in {_title(other.place.department)}" * (other.place != home)
+            action = f"train {who} to work as {_title(other.name)}{where} too."
+            yield TeamStep(role.name.name, role.year.first, "train", action, count)
 
 
-def _hours(plan: GroupPlan, role: RoleYear) -> Iterator[Step]:
+def _hours(plan: GroupPlan, role: RoleYear) -> Iterator[TeamStep]:
     def both(name: str) -> tuple[float, float]:
-        old, new = (float(each.yearly(name, roles=[role.name])[MIDDLE]) for each in (plan.old, plan.new))
+        old, new = (each.middle_year(name, roles=[role.name]) for each in (plan.old, plan.new))
         return old, new
 
     figures = {text: both(name) for name, text in _SOURCES.items()}
@@ -213,13 +202,11 @@ def _hours(plan: GroupPlan, role: RoleYear) -> Iterator[Step]:
     old_cost, new_cost = both("flexible")
     if parts:
         action = f"expect a year's flexible hours for {_people(role, 2)} to change: {'; '.join(parts)}."
-        yield Step(
-            role.name.name, role.department.year.first, "flexible_hours", action, 0, old_cost - new_cost
-        )
+        yield TeamStep(role.name.name, role.year.first, "flexible_hours", action, 0, old_cost - new_cost)
 
 
-def _leave(plan: GroupPlan, role: RoleYear) -> Iterator[Step]:
-    year = role.department.year
+def _leave(plan: GroupPlan, role: RoleYear) -> Iterator[TeamStep]:
+    year = role.year
     away = year.month_weeks @ sum(
         (post.leave for post in plan.first_year.team.in_role(role.name)), np.zeros(len(role.rates))
     )
@@ -230,16 +217,16 @@ def _leave(plan: GroupPlan, role: RoleYear) -> Iterator[Step]:
             f"steer leave to the quiet weeks: about {_number(away.max())} {_people(role, 2)} away at a "
             f"time in {most:%B}, and {_number(away.min()) if away.min() else 'none'} in {least:%B}."
         )
-        yield Step(role.name.name, year.first, "leave", action)
+        yield TeamStep(role.name.name, year.first, "leave", action)
 
 
-def _offers(plan: GroupPlan, roles: Sequence[RoleYear]) -> Iterator[Step]:
+def _offers(plan: GroupPlan, roles: Sequence[RoleYear]) -> Iterator[TeamStep]:
     for role in roles:
         for offer in (each for each in plan.offered if each.post.kind.role == role.name):
-            hotel = role.department.tonight.hotel
+            hotel = role.hotel
             price = f", at {offer.cost / offer.hours:,.0f} {hotel.currency} for each" * role.is_priced
             action = (
                 f"not in the plan: a further {_people(role, 1)} on {_terms(offer.post.kind.contract)} would "
                 f"cover {offer.hours:,.0f} more hours a year{price}."
             )
-            yield Step(role.name.name, role.department.year.first, "offer", action, 1, None)
+            yield TeamStep(role.name.name, role.year.first, "offer", action, 1, None)

@@ -9,7 +9,7 @@ from datetime import date
 from solvers.workforce.year.figures import DepartmentFigures, Row, money
 from solvers.workforce.year.roles import Kind
 from solvers.workforce.year.saving_rows import carried_month_rows, month_rows, totals_row
-from solvers.workforce.year.steps import Step, season_dates, seasons, steps_of
+from solvers.workforce.year.steps import TeamStep, season_dates, seasons, steps_of
 from solvers.workforce.year.week_rows import budget_rows, week_rows
 
 
@@ -33,7 +33,7 @@ def year_tables(own: DepartmentFigures) -> dict[str, list[Row]]:
 def _team(own: DepartmentFigures) -> Iterator[Row]:
     if own.plan is None:
         return
-    team, year, names = own.plan.new.team, own.department.year, {role.name for role in own.roles}
+    team, year, names = own.plan.new.team, own.year, {role.name for role in own.roles}
     taught, posts = Counter(team.trained), Counter[tuple[Kind, bool, date | None, date | None]]()
     for post in (post for post in team.posts if post.kind.role in names):
         gained = [
@@ -67,7 +67,7 @@ def _team(own: DepartmentFigures) -> Iterator[Row]:
 def _actions(own: DepartmentFigures, totals: Row) -> list[Row]:
     if own.plan is None:
         return []
-    steps: list[Step] = steps_of(own.plan, own.roles, own.turnover)
+    steps: list[TeamStep] = steps_of(own.plan, own.roles, own.turnover)
     title, is_priced = (
         own.department.tonight.name.replace("_", " ").capitalize(),
         "saving_at_equal_cover" in totals,

@@ -87,8 +87,8 @@ class Choices:
 
 def todays_and_possible(role: RoleYear) -> tuple[list[Post], list[Post]]:
     """Today's posts, and the new ones that could be: for each known leaver, and on each contract."""
-    year = role.department.year
-    absences = Absences(role.people, role.department.tonight.hotel.sizing)
+    year = role.year
+    absences = Absences(role.people, role.hotel.sizing)
 
     def post(kind: Kind, first: date | None, last: date | None, *, is_new: bool) -> Post:
         employed = year.between(first, last)
@@ -126,7 +126,7 @@ def todays_and_possible(role: RoleYear) -> tuple[list[Post], list[Post]]:
 
 def _ample(role: RoleYear, contract: Contract) -> int:
     """More posts on a contract than the role could use."""
-    capacity, sizing = role.capacity(contract), role.department.tonight.hotel.sizing
+    capacity, sizing = role.capacity(contract), role.hotel.sizing
     if not capacity.most:
         return 0
     alone = max(role.shifts.max() / capacity.days, role.hours.max() / capacity.most, role.days.shifts.max())
@@ -136,7 +136,7 @@ def _ample(role: RoleYear, contract: Contract) -> int:
 
 def most_posts(role: RoleYear) -> dict[str, int]:
     """The most part-time and casual posts: today's, unless the settings say what the hotel may have."""
-    sizing = role.department.tonight.hotel.sizing
+    sizing = role.hotel.sizing
     steadiest = min((each.kind for each in role.offer.contracts), key=(FULL_TIME, PART_TIME, CASUAL).index)
     is_listed = any(each.roles is None or role.name.name in each.roles for each in sizing.contracts)
     held = Counter(each.kind.contract.kind for each in role.staff if each.is_last)
@@ -160,7 +160,7 @@ def chains_of(posts: Sequence[Post]) -> list[list[Post]]:
 
 def seasonal_offer(role: RoleYear) -> dict[Kind, Integers]:
     """The most seasonal posts in each month. They have the role's longest contract."""
-    contract, year = max(role.offer.contracts, key=lambda each: each.hours), role.department.year
+    contract, year = max(role.offer.contracts, key=lambda each: each.hours), role.year
     busy = year.month_weeks @ role.people / year.month_weeks.sum(axis=1)
     is_season = busy > _BUSIER * np.sort(busy)[_QUIET_MONTHS - 1]
     most = math.ceil(1.5 * role.people.max()) + 1
@@ -177,26 +177,21 @@ def trainings(roles: Sequence[RoleYear], today: Team) -> Iterator[Training]:
         posts = [post for post in today.in_role(role.name) if post.last is None]
         plain = Counter(post.kind for post in posts if not post.kind.other_roles and post.kind.contract.hours)
         held = {other for post in posts for other in post.kind.other_roles}
-        named, home = role.department.tonight.hotel.sizing.teachable_roles, role.name.place
-        abroad = []
+        home, abroad = role.name.place, []
         for other in roles if plain else ():
             there, kind = other.name.place, max(plain, key=lambda kind: (plain[kind], kind.contract.hours))
             if there.hotel != home.hotel:
-                abroad += [(kind, other.name)] * (
-                    (there.department, other.name.name) == (home.department, role.name.name)
-                )
-            elif other is role:
-                continue
-            elif named is not None:
-                yield from [(kind, other.name)] * bool(
-                    {other.name.name, f"{there.department}.{other.name.name}"} & set(named)
-                )
-            elif other.name in held or (
-                there == home
-                and other.rates.mean() <= role.rates.mean()
-                and other.people.mean() < role.people.mean()
-            ):
+                if (there.department, other.name.name) == (home.department, role.name.name):
+                    abroad.append((kind, other.name))
+            elif other is not role and _is_teachable(other, role, held):
                 yield kind, other.name
-        yield from sorted(abroad, key=lambda each: (each[1].place.hotel < home.hotel, each[1].place.hotel))[
-            :2
-        ]
+        abroad.sort(key=lambda each: (each[1].place.hotel < home.hotel, each[1].place.hotel))
+        yield from abroad[:2]
+
+
+def _is_teachable(other: RoleYear, to: RoleYear, held: set[Placed]) -> bool:
+    there, name = other.name.place, other.name.name
+    if (named := to.hotel.sizing.teachable_roles) is not None:
+        return name in named or f"{there.department}.{name}" in named
+    is_simpler = other.rates.mean() <= to.rates.mean() and other.people.mean() < to.people.mean()
+    return other.name in held or bool(there == to.name.place and is_simpler)

@@ -18,7 +18,7 @@ _LONGEST_WAIT_YEARS = 100
 
 
 @dataclass(frozen=True)
-class Change:
+class PostChange:
     """A post that goes, one that comes, or one in place of another. A hire alone has its date chosen."""
 
     goes: Post | None
@@ -49,13 +49,13 @@ def measured_turnover(staff: pl.DataFrame | None, as_of: date) -> float | None:
     return min(recent / employed * _YEAR_DAYS / min(max(left), _YEAR_DAYS), 1.0)
 
 
-def changes_between(group: Group, old: Team, new: Team, turnover: Mapping[str, float]) -> list[Change]:
+def changes_between(group: Group, old: Team, new: Team, turnover: Mapping[str, float]) -> list[PostChange]:
     return [
         change for role in group.roles for change in _changes(role, old, new, turnover[role.name.place.hotel])
     ]
 
 
-def _changes(role: RoleYear, old: Team, new: Team, turnover: float) -> Iterator[Change]:
+def _changes(role: RoleYear, old: Team, new: Team, turnover: float) -> Iterator[PostChange]:
     before, after, tonight = old.in_role(role.name), new.in_role(role.name), role.department.tonight.horizon
     added = sorted(
         (post for post in after if post.is_new and not post.first), key=lambda post: -post.kind.contract.hours
@@ -66,35 +66,33 @@ def _changes(role: RoleYear, old: Team, new: Team, turnover: float) -> Iterator[
     ):
         successor = added.pop(0) if added else None
         if successor and successor.kind.contract.hours > post.kind.contract.hours:
-            yield Change(post, successor, role.department.year.first)  # more hours can be offered at once
+            yield PostChange(post, successor, role.year.first)  # more hours can be offered at once
             continue
         # Any leaver with as many hours will do, since a colleague on fewer can be offered theirs.
         alike = [each for each in staying if each.kind.other_roles == post.kind.other_roles]
         waited += 1 / (turnover * sum(each.kind.contract.hours >= post.kind.contract.hours for each in alike))
         staying.remove(post)
         expected = tonight.first + timedelta(days=round(_YEAR_DAYS * min(waited, _LONGEST_WAIT_YEARS)))
-        yield Change(post, successor, max(expected, post.first or expected))
-    yield from (Change(None, post) for post in added)
-    yield from (Change(None, post, post.first) for post in after if post.is_new and post.first)
+        yield PostChange(post, successor, max(expected, post.first or expected))
+    yield from (PostChange(None, post) for post in added)
+    yield from (PostChange(None, post, post.first) for post in after if post.is_new and post.first)
 
 
 def first_year(
-    group: Group, old: Staffed, new: Staffed, changes: Sequence[Change], seconds: float
+    group: Group, old: Staffed, new: Staffed, changes: Sequence[PostChange], seconds: float
 ) -> Staffed:
     """The twelve months on the way. Hires and seasonal posts wait until the new team's cover needs them."""
     if not any(role.department.tonight.has_staff_file for role in group.roles):
         return new
     roles = {role.name: role for role in group.roles}
-    year, starts = group.roles[0].department.year, []
+    year, starts = group.roles[0].year, []
     posts = [post for post in old.team.posts if post in new.team.posts]
     for change in changes:
         if change.goes and change.expected:
             posts.append(change.goes.between(year, change.goes.first, change.expected - timedelta(days=1)))
         if comes := change.comes:
             # A leaver would have been replaced in any case.
-            hiring = (
-                0 if change.goes else roles[comes.kind.role].department.tonight.hotel.sizing.hiring_cost_hours
-            )
+            hiring = 0 if change.goes else roles[comes.kind.role].hotel.sizing.hiring_cost_hours
             comes = replace(comes, one_off_hours=hiring)
             if change.expected:
                 posts.append(comes if comes.first else comes.between(year, change.expected, None))

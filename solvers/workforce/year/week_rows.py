@@ -11,7 +11,7 @@ from solvers.workforce.year.weeks import HIGH, LOW, MIDDLE, WEEKS
 
 
 def week_rows(own: DepartmentFigures) -> Iterator[Row]:
-    year = own.department.year
+    year = own.year
     for role in own.roles:
         assert own.plan is not None
         path = own.plan.first_year
@@ -71,7 +71,7 @@ def week_rows(own: DepartmentFigures) -> Iterator[Row]:
 
 
 def budget_rows(own: DepartmentFigures) -> Iterator[Row]:
-    year, path = own.department.year, own.plan.first_year if own.plan else None
+    year, path = own.year, own.plan.first_year if own.plan else None
     hours, cost, people = np.zeros((3, WEEKS))
     for role in own.roles:
         assert path is not None

@@ -75,7 +75,7 @@ class _Model:
     def __init__(self, group: Group, team: Team, choices: Choices, aim: Aim) -> None:
         self.group, self.team, self.choices, self.aim = group, team, choices, aim
         self.roles = {role.name: role for role in group.roles}
-        self.year, self.years = group.roles[0].department.year, list(aim.years)
+        self.year, self.years = group.roles[0].year, list(aim.years)
         self.shape = len(self.years), WEEKS
         self.weights = np.outer(
             _YEAR_WEIGHTS[self.years] / _YEAR_WEIGHTS[self.years].sum(), self.year.weights
@@ -199,7 +199,7 @@ class _Model:
             self._hold(self.roles[kind.role], self.seasonal[kind], levels, 1 / MONTHS)
         for kind, posts in self.seasonal.items():
             role = self.roles[kind.role]
-            paid, sizing = role.capacity(kind.contract).paid, role.department.tonight.hotel.sizing
+            paid, sizing = role.capacity(kind.contract).paid, role.hotel.sizing
             # The year comes round again, so a season that runs over its end is hired once.
             hired, rows = program.variables(MONTHS), program.new_rows(MONTHS, 0)
             before = np.append(NONE if self.team.is_beginning else posts[-1], posts[:-1])
@@ -252,7 +252,7 @@ class _Model:
             role = self.roles[kind.role]
             holders[kind.role, other].append((kind, people, _healthy(role) / with_leave_pay(role)))
             if self.team.is_beginning and other.name != kind.role.name:
-                hours = _TRAINING_SHARE * role.department.tonight.hotel.sizing.hiring_cost_hours
+                hours = _TRAINING_SHARE * role.hotel.sizing.hiring_cost_hours
                 self._count(role, "one_off", people, self._in_week(0) * hours * role.rates)
         for name, kinds in self.present.items():
             for kind, present, _ in kinds:
@@ -402,7 +402,7 @@ class _Model:
 
     def _add_annual_hours(self, role: RoleYear) -> list[Term]:
         """Contract hours that are moved to a week from the year's others."""
-        band = role.department.tonight.hotel.sizing.annual_hours_band * self.team.has_annual_hours
+        band = role.hotel.sizing.annual_hours_band * self.team.has_annual_hours
         if not band:
             return []
         moved = self.program.variables(self.shape[0] * WEEKS, -INFINITY).reshape(self.shape)
@@ -465,7 +465,7 @@ class _Model:
             beyond(allowed, True)
         if aim.buys_cover:
             price = (
-                role.department.tonight.hotel.sizing.most_per_covered_hour
+                role.hotel.sizing.most_per_covered_hour
                 if aim.today or not aim.is_firm
                 else _COVER_FIRST_HOURS
             )
@@ -480,7 +480,7 @@ class _Model:
 
     def _limit_contracts(self, role: RoleYear, today: Staffed) -> None:
         """A saving may not come from turning steady hours into uncertain ones."""
-        program, sizing = self.program, role.department.tonight.hotel.sizing
+        program, sizing = self.program, role.hotel.sizing
         posts = [
             (post, self.chosen.get(post, int(self.one[0])))
             for post in (*self.team.posts, *self.chosen)
@@ -501,7 +501,7 @@ class _Model:
                 program.row(np.array([each for _, each in posts], int), hours, upper=0)
         if CASUAL in limited or not any(each.kind == CASUAL for each in role.offer.contracts):
             asked = float(role.hours[MIDDLE] @ self.year.weights)
-            most_hours = max(today.yearly("beyond", roles=[role.name])[MIDDLE], _LEAST_FLEXIBLE_SHARE * asked)
+            most_hours = max(today.middle_year("beyond", roles=[role.name]), _LEAST_FLEXIBLE_SHARE * asked)
             self._in_the_middle_year(self.terms[role.name]["beyond"], most_hours + 0.01)
 
     def _in_the_middle_year(self, terms: Sequence[Term], most: float) -> None:
@@ -556,10 +556,10 @@ class _Model:
 
 def with_leave_pay(role: RoleYear) -> float:
     """Seasonal hours and those beyond a contract earn leave too, which is paid and not taken."""
-    sizing = role.department.tonight.hotel.sizing
+    sizing = role.hotel.sizing
     return WEEKS / (WEEKS - sizing.leave_weeks * sizing.allowance)
 
 
 def _healthy(role: RoleYear) -> float:
-    sizing = role.department.tonight.hotel.sizing
+    sizing = role.hotel.sizing
     return 1 - sizing.sickness_weeks * sizing.allowance / WEEKS

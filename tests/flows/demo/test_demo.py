@@ -7,8 +7,9 @@ import polars as pl
 import pytest
 from typer.testing import CliRunner
 
+from benchmarks.synthetic_team import add_synthetic_team
 from flows.cli import app
-from flows.demo import AS_OF, add_synthetic_team, write_demo
+from flows.demo import AS_OF, write_demo
 from flows.demo.hotels import demo_hotels
 from schemas.errors import InnshiftError
 from tests.warehouse.builders import query

@@ -3,8 +3,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from benchmarks.rotation import rotating_weeks
 from flows.demo.manager import FixedShift
-from flows.demo.rotation import rotating_weeks
 
 EARLY, LATE, NIGHT = FixedShift("07:00", "15:00"), FixedShift("15:00", "23:00"), FixedShift("23:00", "07:00")
 
