@@ -17,7 +17,7 @@ from schemas.settings.pools import PoolSettings
 from solvers.actuals.look_back import with_actuals
 from solvers.actuals.own_pace import own_pace
 from solvers.actuals.past import Past
-from solvers.actuals.work_elsewhere import Employer, WorkElsewhere, read_pasts
+from solvers.actuals.work_elsewhere import Employer, WorkElsewhere, lent_hours, read_pasts
 from solvers.demand import HotelDemand, derive_demand
 from solvers.demand.departments import departments_of
 from solvers.model import Place
@@ -37,11 +37,22 @@ from solvers.workings import Workings
 from solvers.year_plan import tonights_plans
 
 
-def hotel_demand(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon) -> HotelDemand:
+def hotel_facts(
+    hotel_id: str, pool: Mapping[str, tuple[HotelInputs, HotelSettings]], horizon: Horizon
+) -> HotelFacts:
+    """One hotel with its demand. `pool` holds it, and any others whose people may have worked there."""
+    inputs, hotel = pool[hotel_id]
+    visits = lent_hours(hotel_id, pool, horizon) if len(pool) > 1 else None
+    return HotelFacts(hotel, inputs, hotel_demand(inputs, hotel, horizon, visits))
+
+
+def hotel_demand(
+    inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon, visits: pl.DataFrame | None = None
+) -> HotelDemand:
     if inputs.errors:
         raise DataError(inputs.issues)
     require_law(hotel)
-    pace, departments = own_pace(inputs, hotel, horizon), departments_of(inputs, horizon, hotel)
+    pace, departments = own_pace(inputs, hotel, horizon, visits), departments_of(inputs, horizon, hotel)
     workings, later = Workings.of(inputs, hotel, horizon.as_of), later_days(hotel, horizon)
     demand = derive_demand(inputs, pace.applied_to(hotel), horizon, departments, later, workings)
     return replace(demand, pace=pace)

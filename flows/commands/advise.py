@@ -70,18 +70,19 @@ def command(
 
 def _advise(unit: "Unit", people: int, roles: Sequence[str]) -> "dict[str, pl.DataFrame] | str":
     from flows.studies.inputs import read_believed
-    from solvers.hotel import hotel_demand
-    from solvers.pools.gathering import HotelFacts
+    from solvers.hotel import hotel_facts
     from solvers.rostering.plan import Solver
     from solvers.studies.sharing_advice import advise
 
-    hotels, first = {}, unit.jobs[0]
-    for job in unit.jobs:
-        try:
-            inputs = read_believed(job)
-            hotels[job.hotel_id] = HotelFacts(job.hotel, inputs, hotel_demand(inputs, job.hotel, job.horizon))
-        except InnshiftError as fault:
-            return f"{job.hotel_id}: {fault}" if unit.pool else str(fault)
+    read, hotels, first = {}, {}, unit.jobs[0]
+    try:
+        for job in unit.jobs:
+            name = job.hotel_id
+            read[name] = read_believed(job), job.hotel
+        for name in read:
+            hotels[name] = hotel_facts(name, read, first.horizon)
+    except InnshiftError as fault:
+        return f"{name}: {fault}" if unit.pool else str(fault)
     known = {role for each in hotels.values() for own in each.demand.workloads.values() for role in own.roles}
     if roles and known.isdisjoint(roles):
         return f"It has no demand for {', '.join(roles)}. Its roles are {', '.join(sorted(known))}."

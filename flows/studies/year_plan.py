@@ -105,16 +105,19 @@ def _size(
 ) -> dict[str, tuple[Tables, list[str]] | str]:
     """Each hotel's plan with its warnings, or its fault. `keeps` a plan that no night would make anew."""
     from flows.studies.inputs import read_believed
-    from solvers.hotel import hotel_demand
-    from solvers.pools.gathering import HotelFacts, gather
+    from solvers.hotel import hotel_facts
+    from solvers.pools.gathering import gather
     from solvers.year_plan import plan_years, plans_are_due
 
     hotels, first, outcomes = {}, unit.jobs[0], dict[str, tuple[Tables, list[str]] | str]()
+    read = {}
     try:
         for job in unit.jobs:
             name, known = job.hotel_id, stored[job.hotel_id]
             inputs = replace(read_believed(job), recorded_hours=known.hours, last_plan=known.plan)
-            hotels[name] = HotelFacts(job.hotel, inputs, hotel_demand(inputs, job.hotel, job.horizon))
+            read[name] = inputs, job.hotel
+        for name in read:
+            hotels[name] = hotel_facts(name, read, first.horizon)
         name = unit.name
         gathered = gather(hotels, first.horizon, unit.pool, {})
         if any(issue.severity == "error" for issues in gathered.issues.values() for issue in issues):

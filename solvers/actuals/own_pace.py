@@ -27,8 +27,10 @@ class _Verdict:
     standards: dict[str, float] = field(default_factory=dict)  # that its hours set
 
 
-def own_pace(inputs: HotelInputs, hotel: HotelSettings, tonight: Horizon) -> OwnPace:
-    """What the hours worked up to the as-of date show.
+def own_pace(
+    inputs: HotelInputs, hotel: HotelSettings, tonight: Horizon, visits: pl.DataFrame | None = None
+) -> OwnPace:
+    """What the hours worked up to the as-of date show, with the `visits` of other hotels' people.
 
     They were worked under the real settings, so a scenario's standards do not measure them.
     """
@@ -37,6 +39,7 @@ def own_pace(inputs: HotelInputs, hotel: HotelSettings, tonight: Horizon) -> Own
         return OwnPace()
     real = hotel.with_real_standards()
     past = read_past(inputs, real, tonight)
+    past = past if visits is None else replace(past, visits=visits)
     days = compared_days(past.hours_used, past.standards, real)
     if not (records := records_of(days, past.standards)):
         return OwnPace()

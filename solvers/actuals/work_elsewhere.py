@@ -10,7 +10,7 @@ from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
 from schemas.results.records import VISIT
 from schemas.settings.hotel import HotelSettings
-from solvers.actuals.hours import HOURS
+from solvers.actuals.hours import HOURS, known_hours
 from solvers.actuals.past import Past, read_past
 
 
@@ -37,7 +37,21 @@ class WorkElsewhere:
         return self.hours.filter(col("employee_id").is_in(people.drop_nulls().implode()))
 
 
+_HOST = col("role").str.extract("@(.+)$").alias("host")
 ALONE = WorkElsewhere(HOURS.frame())
+
+
+def _visits_at(host: str, hours: pl.DataFrame) -> pl.DataFrame:
+    visits = hours.filter(_HOST.eq(host), "is_worked").drop("host", strict=False)
+    return visits.with_columns(col("role").str.replace("@.+$", ""), source=pl.lit(VISIT))
+
+
+def lent_hours(
+    host: str, hotels: Mapping[str, tuple[HotelInputs, HotelSettings]], tonight: Horizon
+) -> pl.DataFrame:
+    """The shifts at `host` that the other hotels of its pool have in their own files or records."""
+    hours = (known_hours(*hotels[name], tonight, set()) for name in hotels if name != host)
+    return _visits_at(host, pl.concat([HOURS.frame(), *hours], how="vertical_relaxed"))
 
 
 def read_pasts(employers: Mapping[str, Employer], tonight: Horizon) -> dict[str, tuple[Past, WorkElsewhere]]:
@@ -48,19 +62,16 @@ def read_pasts(employers: Mapping[str, Employer], tonight: Horizon) -> dict[str,
         past.hours.filter("is_worked").select("date", "employee_id", host=pl.lit(name))
         for name, past in pasts.items()
     )
-    host = col("role").str.extract("@(.+)$").alias("host")
     hours = {
-        name: past.hours.with_columns(host).join(seen, on=seen.columns, how="anti", maintain_order="left")
+        name: past.hours.with_columns(_HOST).join(seen, on=seen.columns, how="anti", maintain_order="left")
         for name, past in pasts.items()
     }
     found = {}
     for name, past in pasts.items():
         others = [other for other in pasts if other != name]
         theirs = pl.concat([hours[name].clear(), *(hours[other] for other in others)])
-        visits = theirs.filter(host=name, is_worked=True).drop("host")
-        visits = visits.with_columns(col("role").str.replace("@.+$", ""), source=pl.lit(VISIT))
         found[name] = (
-            replace(past, hours=hours[name].drop("host"), visits=visits),
+            replace(past, hours=hours[name].drop("host"), visits=_visits_at(name, theirs)),
             WorkElsewhere(theirs.drop("host"), tuple(employers[other] for other in others)),
         )
     return found

@@ -8,6 +8,7 @@ from schemas.horizon import Horizon
 from solvers.actuals.own_pace import own_pace
 from solvers.demand import unproven_cost
 from solvers.demand.pace import OwnPace, RolePace
+from solvers.hotel import hotel_facts
 from tests.solvers.actuals.synthetic import AS_OF, ATTENDANTS, attendant_hours, made_up_days
 from tests.solvers.demand.builders import hotel, inputs_of
 from warehouse.portfolio import load_settings
@@ -30,6 +31,23 @@ def test_hours_that_follow_the_work_set_the_pace(pace, role):
     assert found.roles[ROLE].source == "own pace"
     assert found.roles[ROLE].used_pace == pytest.approx(pace, abs=0.011)
     assert found.hours_borne_out(*ROLE, [100, 700]).tolist() == [100, 700]
+
+
+def test_borrowed_shifts_count_to_the_pace_of_their_host():
+    """The host's own attendant works 8 hours less than 1.4 times the work, and a visitor those 8."""
+    settings, horizon = hotel(rooms=60), Horizon(AS_OF, 7, hotel().timezone)
+    own = [
+        {"date": day["date"], **ATTENDANTS, "employee_id": who, "hours": (1.4 * work - 8) / 4}
+        for day, work in zip(DAYS, WORK, strict=True)
+        for who in "WXYZ"
+    ]
+    visit = {"employee_id": "V", "role": "room_attendant@B", "start": 480, "end": 960, "break_minutes": 0}
+    lender = inputs_of(
+        staff=[{"employee_id": "V", **ATTENDANTS}], roster=[{"date": day["date"], **visit} for day in DAYS]
+    )
+    pool = {"A": (lender, settings), "B": (inputs_of(occupancy=DAYS, hours=own), settings)}
+    found = hotel_facts("B", pool, horizon).demand.pace
+    assert found.roles[ROLE].used_pace == pytest.approx(1.4, abs=0.011)
 
 
 def test_it_is_the_best_pace_and_not_the_usual():
