@@ -230,6 +230,12 @@ def whole_counts(work: Workspace, aim: Aim) -> None:
         _solve_counts(work, aim, tuning.QUICK_NODES if work.effort.is_brief else tuning.NODES * aim.effort)
 
 
+def counts_again(work: Workspace, aim: Aim) -> None:
+    """With a good roster to begin from, and more nodes, HiGHS often proves the posts or finds better."""
+    if work.size <= tuning.SMALL and not work.is_within(aim.held, aim.enough):
+        _solve_counts(work, aim, 4 * tuning.NODES)
+
+
 def fewer_hours(work: Workspace, aim: Aim) -> None:
     """Dropping the last needless shift can take a longer chain of moves than annealing finds."""
     is_due = HOURS in work.model.problem.goals[len(aim.held)] and work.size <= tuning.SMALL

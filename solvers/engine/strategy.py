@@ -11,6 +11,7 @@ from solvers.engine.steps import (
     anneal_relaxation,
     bound,
     cores_if_near,
+    counts_again,
     exact_if_small,
     exact_ties,
     explore,
@@ -59,12 +60,12 @@ TEAM_WITH_NO_ROSTER = Strategy(
     ties=(bound, polish, fewer_hours, share_fairly),
 )
 POSTS = Strategy(
-    first=(mend_team, whole_counts, anneal_relaxation, explore, exact_if_small),
-    in_turn=(bound, polish, whole_counts, explore, exact_if_small),
+    first=(mend_team, whole_counts, anneal_relaxation, explore, counts_again),
+    in_turn=(bound, polish, whole_counts, explore, counts_again),
     ties=(fewer_posts, touch_up, share_fairly),
 )
 SHARED_POSTS = Strategy(
-    first=(mend_team, root_bound, whole_posts, polish),
+    first=(mend_team, root_bound, whole_posts, polish, counts_again),
     in_turn=(bound, polish, whole_counts, explore),
     ties=(touch_up, share_fairly),
 )

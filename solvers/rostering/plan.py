@@ -155,17 +155,9 @@ class Solver:
     ) -> tuple[Result, Report]:
         """Improves a roster by the goals of a `variant` of its problem, but for its first `kept` stages."""
         polished = self._in_time(variant, result.roster, _POLISH_SHARE, gap=GAP, kept=kept, enough=enough)
-        roster, report = polished.roster, check(problem, polished.roster)
-        scores = [report.score(goals) for goals in variant.goals[:kept]]
-        # The engine never puts a roster's pay too high, so its values mostly spare a check of the old one.
-        if not report.lawful or any(
-            new > old.objective + NOISE for new, old in zip(scores, polished.stages, strict=False)
-        ):
-            before = check(problem, result.roster)
-            is_kept = all(
-                new <= before.score(goals) + NOISE for new, goals in zip(scores, variant.goals, strict=False)
-            )
-            roster, report = (roster, report) if report.lawful and is_kept else (result.roster, before)
+        before, after = check(problem, result.roster), check(problem, polished.roster)
+        is_kept = all(after.score(goals) <= before.score(goals) + NOISE for goals in variant.goals[:kept])
+        roster, report = (polished.roster, after) if after.lawful and is_kept else (result.roster, before)
         return with_roster(followed_by(result, polished), problem, roster, report), report
 
     def _in_time(self, problem: Problem, start: Roster, part: float = 1.0, **options: Any) -> Result:

@@ -42,7 +42,9 @@ def add_block(
     places = profile.allowed[:, :, None] & profile.may_fill & (count_rows != NONE)
     choices = np.column_stack([places.any(axis=2), ~profile.must_work])
     cells = program.variables_where(choices, size, integer=integer)
-    program.choose(cells, used)
+    one_a_day = program.new_rows(len(cells), 0.0, 0.0)
+    program.add(one_a_day[:, None], cells)
+    program.add(one_a_day, used, -1.0)
     split = places.sum(axis=2) > 1
     in_role = np.where(places & ~split[:, :, None], cells[:, :-1, None], NONE)
     if split.any():

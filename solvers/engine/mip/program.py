@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from solvers.engine.mip.arrays import Arrays, without
+from solvers.engine.mip.arrays import Arrays
 from solvers.engine.mip.highs import loaded, set_options
 from solvers.rules.forms import Flags, Integers, Numbers
 
@@ -53,7 +53,6 @@ class Program:
         self._limits: list[tuple[Numbers, Numbers]] = []
         self._goals: dict[str, list[tuple[Integers, Numbers]]] = defaultdict(list)
         self._constants: dict[str, float] = defaultdict(float)
-        self._choices: list[Integers] = []
 
     def variables(
         self, count: int, lower: ArrayLike = 0.0, upper: ArrayLike = INFINITY, *, integer: bool = False
@@ -68,13 +67,6 @@ class Program:
         limits = _spread(upper, mask.shape)[mask]
         cells[mask] = self.variables(len(limits), 0.0, limits, integer=integer)
         return cells
-
-    def choose(self, cells: Integers, people: int) -> None:
-        """Each row of `cells`, which `variables_where` made, adds up to the variable `people`."""
-        rows = self.new_rows(len(cells), 0.0, 0.0)
-        self.add(rows[:, None], cells)
-        self.add(rows, people, -1.0)
-        self._choices.append(cells)
 
     def new_rows(self, count: int, lower: ArrayLike = -INFINITY, upper: ArrayLike = INFINITY) -> Integers:
         """Empty rows, for `add` to fill."""
@@ -127,10 +119,7 @@ class Program:
         rows, variables, amounts = (np.concatenate(part) for part in zip(*self._entries, strict=True))
         matrix = sparse.csr_array((amounts, (rows, variables)), shape=(self.row_count, self.size))
         matrix.eliminate_zeros()
-        choice = np.arange(self.size)
-        for cells in self._choices:
-            choice[cells[cells != NONE]] = cells.max(axis=1)[np.nonzero(cells != NONE)[0]]
-        return Arrays(*self.objective(weights), matrix, least, most, lower, upper, integer, choice)
+        return Arrays(*self.objective(weights), matrix, least, most, lower, upper, integer)
 
     def solve(
         self,
@@ -157,7 +146,7 @@ class Program:
         if relaxed or whole is not None:
             arrays = arrays._replace(integer=np.isin(left, () if whole is None else whole))
         if shut is not None:
-            arrays, left, values = without(arrays, shut)
+            arrays = arrays.with_only(left := np.setdiff1d(left, shut))
         highs = loaded(arrays)
         set_options(
             highs,

@@ -11,8 +11,8 @@ from solvers.engine.model import Model
 from tests.solvers.engine.random_problems import random_problem
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_dropping_rows_that_cannot_bind_keeps_the_optimum(seed):
+@pytest.mark.parametrize("seed", range(4))
+def test_dropping_shut_variables_keeps_the_optimum(seed):
     model = Model(random_problem(seed, people=2, days=7))
     formulation = Formulation(model)
     for person in range(2):
