@@ -1,6 +1,6 @@
 """A mid-week second night of many demo hotels, through Prefect, under each of some deadlines.
 
-python benchmarks/chain.py FOLDER [--hotels 1000] [--deadlines 30 10] [--first PORTFOLIO] [--distinct 20]
+python benchmarks/chain.py FOLDER [--hotels 1000] [--deadlines 30 10] [--first PORTFOLIO] [--new-exports]
 
 A first night of that many would take hours. So a few distinct hotels have one, or PORTFOLIO holds it, and
 their files and stored rows are copied under further ids. Under the first deadline every hotel is to be
@@ -84,8 +84,7 @@ def multiplied(first, hotels, folder):
     upgrade_file(warehouse, warehouse)
     with attach(warehouse, read_only=False, memory_limit="2GB") as connection:
         copy_rows(connection, rounds)
-        # Real exports differ every night, so the gate must compare them and the run must store them anew.
-        connection.execute("UPDATE store.loads SET digest = 'of other rows'; CHECKPOINT")
+        connection.execute("CHECKPOINT")
 
 
 def copy_rows(connection, rounds):
@@ -109,10 +108,14 @@ def copy_rows(connection, rounds):
             connection.execute(f"INSERT INTO store.{table} {rows}")
 
 
-def second_night(chain, folder, minutes):
+def second_night(chain, folder, minutes, new_exports):
     """On links to the chain's files, which a run never changes in place."""
     shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(chain, folder, copy_function=link)
+    if new_exports:
+        (warehouse := folder / WAREHOUSE_FILE).unlink()
+        with attach(shutil.copyfile(chain / WAREHOUSE_FILE, warehouse), read_only=False) as connection:
+            connection.execute("UPDATE store.loads SET digest = 'of other rows'; CHECKPOINT")
     as_of = FIRST_NIGHT + timedelta(days=1)
     run = innshift("run", folder, "--as-of", as_of, "--deadline", minutes, check=False)
     print(f"--deadline {minutes:g}: {run}, exit code {run.exit_code}", flush=True)
@@ -132,15 +135,18 @@ def main() -> None:
         "--first", type=Path, help=f"demo hotels that this code has planned as of {FIRST_NIGHT}"
     )
     parser.add_argument("--distinct", type=int, default=20)
+    parser.add_argument(
+        "--new-exports", action="store_true", help="the gate compares every table, and it is stored anew"
+    )
     options = parser.parse_args()
     hotels, distinct = options.hotels, min(options.distinct, options.hotels)
     first = options.first or made(options.folder / f"first-{distinct}", partial(first_night, distinct))
     chain = made(options.folder / f"chain-{hotels}", partial(multiplied, first, hotels))
     rows, checks = [], {}
     for minutes in options.deadlines:
-        folder = options.folder / f"night-{hotels}-in-{60 * minutes:.0f}s"
+        folder = options.folder / f"night-{hotels}-in-{60 * minutes:.0f}s{'-new' * options.new_exports}"
         run, counts, gaps, size = kept(
-            folder.with_suffix(".pickle"), partial(second_night, chain, folder, minutes)
+            folder.with_suffix(".pickle"), partial(second_night, chain, folder, minutes, options.new_exports)
         )
         planned, unreached, with_a_plan, _ = counts
         print(f"--deadline {minutes:g}", gaps, sep="\n")

@@ -6,7 +6,7 @@ changes its clocks, as Vancouver did in 2026, they disagree by an hour.
 
 import os
 import zoneinfo
-from datetime import UTC, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -26,12 +26,19 @@ def wall_clock(instants: "pl.Series", timezone: str) -> "pl.Series":
 
     zone = zoneinfo.ZoneInfo(timezone)
     utc = instants.dt.convert_time_zone("UTC").dt.replace_time_zone(None)
-    # Clocks change on a quarter of an hour, so a million instants need few look-ups.
+
+    def offset(instant: datetime) -> timedelta:
+        return instant.replace(tzinfo=UTC).astimezone(zone).utcoffset() or timedelta()
+
+    first, last = utc.min(), utc.max()
+    if not (isinstance(first, datetime) and isinstance(last, datetime)):
+        return utc
+    # Clocks never change twice in a day, and in most weeks not at all.
+    days = (first + timedelta(days=day) for day in range((last - first).days + 1))
+    if all(offset(day) == offset(last) for day in days):
+        return utc + offset(last)
+    # They change on a quarter of an hour, so a million instants need few look-ups.
     quarters = utc.dt.truncate("15m")
     distinct = quarters.drop_nulls().unique()
-    if distinct.is_empty():
-        return utc
-    offsets = pl.Series(
-        [quarter.replace(tzinfo=UTC).astimezone(zone).utcoffset() or timedelta() for quarter in distinct]
-    )
+    offsets = pl.Series([offset(quarter) for quarter in distinct])
     return (utc + quarters.replace_strict(distinct, offsets, default=None)).alias(instants.name)

@@ -56,12 +56,12 @@ def stored_tables() -> dict[str, Mapping[str, pl.DataType]]:
     for name, record in RECORD_TABLES.items():
         tables[name] = {"hotel_id": TEXT, **record.schema}
     for kind, columns in INPUT_COLUMNS.items():
-        tables[f"input_{kind}"] = {"hotel_id": TEXT} | {
+        tables[f"input_{kind}"] = {"hotel_id": TEXT, "result_id": WHOLE} | {
             name: column for name, column in columns.items() if name not in NEVER_STORED
         }
     for kind, (name, _) in FURTHER_COLUMNS.items():
         tables[f"input_{kind}"] = {**tables[f"input_{kind}"], name: TEXT}
-    tables["loads"] = {"hotel_id": TEXT, "kind": TEXT, "digest": TEXT, "as_of": DATE}
+    tables["loads"] = {"hotel_id": TEXT, "kind": TEXT, "digest": TEXT, "as_of": DATE, "result_id": WHOLE}
     tables["losses"] = {"hotel_id": TEXT, "as_of": DATE, "what": TEXT, "lost": NUMBER}
     tables["proposals"] = {
         "hotel_id": TEXT,

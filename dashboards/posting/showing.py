@@ -1,11 +1,12 @@
 """Brings what has been posted into the views, without a run."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from dashboards.exports.folder import write_rotas
-from dashboards.posting.desk import read_desks
+from dashboards.posting.desk import Desk, read_desks
 from dashboards.published import read_published
 from schemas.errors import InnshiftError
 from schemas.results.night import RESULT_TABLES, HotelTimeline
@@ -19,6 +20,8 @@ from warehouse.rosters.postings import open_postings
 from warehouse.store.timeline import amending, hotels_behind, write_standby, write_timeline
 
 _WAIT_SECONDS = 10  # for another posting's turn. A run keeps the warehouse far longer.
+_DESKS_OPEN = 10
+_LATE = "The deadline came before the views showed every posting. `innshift export` brings them in."
 
 
 def show_and_export(folder: Path, hotels: Collection[str]) -> list[str]:
@@ -34,18 +37,31 @@ def show_and_export(folder: Path, hotels: Collection[str]) -> list[str]:
     return warnings
 
 
-def show_postings(folder: Path) -> list[str]:
+def each_desk(open_some: Callable[[Sequence[str]], list[Desk]], hotels: Sequence[str]) -> Iterator[Desk]:
+    """The desk of each of these hotels, and a pool's only once. Only a few are in memory together."""
+    while hotels:
+        desks = open_some(hotels[:_DESKS_OPEN])
+        opened = {hotel for desk in desks for hotel in desk.hotels}
+        hotels = [each for each in hotels[_DESKS_OPEN:] if each not in opened]
+        yield from desks
+
+
+def show_postings(folder: Path, is_late: Callable[[], bool] = lambda: False) -> list[str]:
     """Updates `roster_in_force`, `rota`, `standby`, `agency_orders` and `postings`. Gives any warnings."""
     with open_published(folder) as connection:
         if not hotels_behind(connection, folder):
             return []
+    if is_late():
+        return [_LATE]
     warnings: list[str] = []
     try:
         with amending(folder, _WAIT_SECONDS, warnings) as connection:
-            desks = read_desks(connection, folder, hotels_behind(connection, folder))
-            with open_postings(folder) as postings:
-                desks = [desk.caught_up(postings) for desk in desks]
-            for desk in desks:
+            for desk in each_desk(partial(read_desks, connection, folder), hotels_behind(connection, folder)):
+                if is_late():
+                    warnings.append(_LATE)
+                    break
+                with open_postings(folder) as postings:
+                    desk = desk.caught_up(postings)
                 for stored in desk.stored:
                     own = [board for place, board in desk.boards.items() if place.hotel == stored.hotel_id]
                     days = TIMELINE.frame(row for board in own for row in timeline_rows(board))

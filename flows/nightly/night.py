@@ -225,8 +225,5 @@ def open_night(request: RunRequest, settings: Settings, deadline: Deadline) -> I
         if request.hotels:
             visits = read_hosts_and_homes(draft.connection, after=min(job.horizon.as_of for job in jobs))
             jobs = hotel_jobs(with_whole_pools(request, settings, visits), settings)
-        night = Night(request, settings, jobs, draft, deadline)
-        deadline.reserve(
-            seconds_to_end(settings, jobs, night.facts.snapshot.stat().st_size, deadline.seconds)
-        )
-        yield night
+        deadline.reserve(seconds_to_end(request.folder, settings, jobs, deadline.seconds))
+        yield Night(request, settings, jobs, draft, deadline)

@@ -24,6 +24,7 @@ from warehouse.connection import Connection
 from warehouse.gate import FileWatch
 from warehouse.rosters.postings import open_postings
 from warehouse.store import Entry, HotelRun, WarehouseError, open_snapshot
+from warehouse.store.draft import drop_cached_blocks
 from warehouse.store.runs import entry_of, standing_fingerprint
 
 _DEBUG_VARIABLE = "INNSHIFT_DEBUG"
@@ -51,6 +52,7 @@ def plan_unit(
             night.read(warehouse, job, source_faults[job.hotel_id])
         earlier = night.look_back(warehouse)
         if earlier:
+            drop_cached_blocks(warehouse, "4MB")  # solving needs the memory
             night.solve(earlier)
         return [night.planned(warehouse, job, earlier, source_faults[job.hotel_id]) for job in unit.jobs]
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -47,17 +48,25 @@ def failures(
 
     set_config(use_narwhals_backend=False)  # in case it was imported before
 
-    def check(place: int) -> pa.Check:
-        holds = expectations[place][1].holds.fill_null(True)
-        return pa.Check(lambda data: data.lazyframe.select(holds), name=str(place), n_failure_cases=1)
+    def validate(columns: Mapping[str, pl.DataType], conditions: Sequence[pl.Expr]) -> None:
+        def check(place: int) -> pa.Check:
+            return pa.Check(
+                lambda data: data.lazyframe.select(conditions[place]), name=str(place), n_failure_cases=1
+            )
 
-    schema = pa.DataFrameSchema(
-        {name: pa.Column(dtype, nullable=True) for name, dtype in columns.items()},
-        checks=[check(place) for place in range(len(expectations))],
-    )
-    try:
+        schema = pa.DataFrameSchema(
+            {name: pa.Column(dtype, nullable=True) for name, dtype in columns.items()},
+            checks=[check(place) for place in range(len(conditions))],
+        )
         with config_context(validation_enabled=True, validation_depth="SCHEMA_AND_DATA"):
             schema.validate(table, lazy=True)
+
+    conditions = [expectation.holds.fill_null(True) for _, expectation in expectations]
+    with suppress(SchemaErrors):  # most tables pass, and one check costs far less than many
+        validate(columns, [pl.all_horizontal(conditions)] if conditions else [])
+        return []
+    try:
+        validate(columns, conditions)
     except SchemaErrors as found:
         if any(error.check_output is None for error in found.schema_errors):
             raise  # a wrong type or a broken check is innshift's fault, not the file's

@@ -144,5 +144,5 @@ def test_exports_and_posting_give_way_to_the_deadline(tmp_path, clock, monkeypat
         settings.write("replanning.post_automatically = true\n")
     result = run(tmp_path, *HOUR)
     assert result.exit_code == 0 and old_costs(tmp_path) == {"A": OLD_COST}
-    assert " ".join(result.stderr.split()).count("The deadline came first.") == 2
+    assert " ".join(result.stderr.lower().split()).count("the deadline came") == 2
     assert not (tmp_path / "exports").exists() and query(tmp_path, "FROM postings") == []

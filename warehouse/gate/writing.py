@@ -2,13 +2,13 @@
 
 import os
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from schemas.errors import DataIssue
 from schemas.inputs import HotelInputs
-from warehouse.portfolio.paths import data_folder, hotel_folder
+from warehouse.portfolio.paths import data_folder, files_in, hotel_folder
 
 _FRESH_SECONDS = 600  # a program that has held a file open for longer without a change is not exporting
 # A half-written one cannot be opened at all, and a spreadsheet program keeps a whole one open.
@@ -19,7 +19,7 @@ class FileWatch:
     """A hotel's files, and the group's, as they were just before they were read."""
 
     def __init__(self, portfolio: Path, hotel_id: str) -> None:
-        self._paths = {f"data/{path.name}": path for path in _entries(data_folder(portfolio))}
+        self._paths = {f"data/{path.name}": path for path in _entries(data_folder(portfolio), files_in)}
         self._paths |= {path.name: path for path in _entries(hotel_folder(portfolio, hotel_id))}
         self._before = {name: _facts(path) for name, path in self._paths.items()}
 
@@ -59,7 +59,7 @@ def _facts(path: Path) -> os.stat_result | None:
     return None
 
 
-def _entries(folder: Path) -> list[Path]:
+def _entries(folder: Path, listing: Callable[[Path], Iterable[Path]] = Path.iterdir) -> list[Path]:
     with suppress(OSError):
-        return list(folder.iterdir())
+        return list(listing(folder))
     return []

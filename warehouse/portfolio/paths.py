@@ -1,5 +1,6 @@
 """The names of a portfolio's files and folders."""
 
+import os
 import re
 from pathlib import Path
 
@@ -18,6 +19,12 @@ def data_folder(folder: Path) -> Path:
 
 def hotel_folder(folder: Path, hotel_id: str) -> Path:
     return data_folder(folder) / hotel_id
+
+
+def files_in(folder: Path) -> list[Path]:
+    """Its entries that are no folders. Quick even for data/, which may hold a thousand."""
+    with os.scandir(folder) as entries:
+        return [folder / entry.name for entry in entries if not entry.is_dir()]
 
 
 def folder_name_fault(name: str) -> str | None:

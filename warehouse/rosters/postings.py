@@ -44,6 +44,11 @@ class Postings:
         known = {"all": hotels is None, "hotels": json.dumps(list(hotels or ()))}
         return int(self._connection.execute(query, known).fetchone()[0])
 
+    def last_by_hotel(self) -> dict[str, int]:
+        return dict(
+            self._connection.execute("SELECT hotel_id, max(posting_id) FROM posting_hotels GROUP BY 1")
+        )
+
     def log(self) -> pl.DataFrame:
         """Rows of `POSTINGS`."""
         return self._frame("postings JOIN posting_hotels USING (posting_id)", POSTINGS.schema, {})

@@ -27,6 +27,8 @@ from warehouse.tables import append, append_row, stored_columns
 
 _MIGRATION_WAIT_SECONDS = 300
 _MEMORY_BETWEEN_BATCHES = "48MB"
+# A checkpoint compresses the end of every table anew, for a second or more. DuckDB would make one a batch.
+HOTELS_A_CHECKPOINT = 100
 _STANDING_RUNS = """
     UPDATE store.members SET last_run_id = standing.last_run_id, good_run_id = standing.good_run_id
     FROM (
@@ -47,6 +49,7 @@ class Draft:
         self.connection, self._copy, self._published = connection, copy, copy.published
         self._settings = settings
         self._added: set[str] = set()
+        self._unwritten = 0
         self._snapshot = copy.path.with_name("snapshot")
         self.run_id = next_run_id(connection)
 
@@ -77,10 +80,15 @@ class Draft:
         if twice := hotels & self._added:
             raise ValueError(f"{min(twice)} is already in this run.")
         with self._transaction() as connection:
+            connection.execute("SET checkpoint_threshold = '1TB'")
             store_entries(connection, self.run_id, entries, self._settings)
         self._added |= hotels
+        self._unwritten += sum(bool(entry.changes.added) for entry in entries)
         with plain_disk_faults(self._published):
-            _drop_cached_blocks(self.connection)
+            if self._unwritten >= HOTELS_A_CHECKPOINT:
+                self.connection.execute(f"CHECKPOINT {CATALOG}")
+                self._unwritten = 0
+            drop_cached_blocks(self.connection, _MEMORY_BETWEEN_BATCHES)
 
     def add_studies(self, hotel_id: str, tables: Mapping[str, pl.DataFrame]) -> None:
         """Each of these `STUDY_TABLES` takes the place of the hotel's last."""
@@ -153,10 +161,10 @@ def open_snapshot(path: Path) -> Connection:
     )
 
 
-def _drop_cached_blocks(connection: Connection) -> None:
-    """Frees DuckDB's cache. It would keep all that it has written, up to a limit meant for a huge hotel."""
+def drop_cached_blocks(connection: Connection, kept: str) -> None:
+    """Frees DuckDB's cache. It would keep all that it has met, up to a limit meant for a huge hotel."""
     with contextlib.suppress(duckdb.OutOfMemoryException):
-        connection.execute("SET memory_limit = ?", [_MEMORY_BETWEEN_BATCHES])
+        connection.execute("SET memory_limit = ?", [kept])
     connection.execute("SET memory_limit = ?", [WRITER_LIMITS["memory_limit"]])
 
 

@@ -1,6 +1,11 @@
-"""Keeps each hotel's input as it was last accepted: for analysts, and for the gate to compare with."""
+"""Keeps each hotel's input as it was last accepted: for analysts, and for the gate to compare with.
+
+Rows carry the `result_id` of the run that stored them, unless they are older than that column. By it DuckDB
+goes straight to them, where by `hotel_id` it would read the bookings of every hotel.
+"""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 import polars as pl
@@ -17,18 +22,32 @@ _LAST_GOOD_NIGHT = """
 """
 
 
+@dataclass(frozen=True)
+class _Load:
+    digest: str
+    as_of: date | None
+    keys: dict[str, object]  # of its rows
+
+
+def _loads(connection: Connection, hotel_id: str) -> dict[str, _Load]:
+    query = "SELECT kind, digest, as_of, result_id FROM store.loads WHERE hotel_id = ? ORDER BY kind"
+    return {
+        kind: _Load(digest, as_of, {"hotel_id": hotel_id} | ({"result_id": result} if result else {}))
+        for kind, digest, as_of, result in connection.execute(query, [hotel_id]).fetchall()
+    }
+
+
 def load_inputs(
     connection: Connection, changes: Changes, hotel_id: str, as_of: date, inputs: HotelInputs
 ) -> None:
     """Replaces the tables whose rows differ from those stored, and leaves the others alone."""
-    query = "SELECT kind, digest FROM store.loads WHERE hotel_id = ?"
-    stored = dict(connection.execute(query, [hotel_id]).fetchall())
+    stored = _loads(connection, hotel_id)
     for kind in INPUT_COLUMNS:
         frame = _storable(kind, getattr(inputs, kind))
-        if (digest := _digest(frame)) == stored.get(kind):
+        if (digest := _digest(frame)) == (stored[kind].digest if kind in stored else None):
             continue
         if kind in stored:
-            changes.delete(f"input_{kind}", {"hotel_id": hotel_id})
+            changes.delete(f"input_{kind}", stored[kind].keys)
             changes.delete("loads", {"hotel_id": hotel_id, "kind": kind})
         if frame is not None:
             changes.add(f"input_{kind}", frame, hotel_id=hotel_id)
@@ -50,16 +69,16 @@ def read_accepted(connection: Connection, hotel_id: str, as_of: date, inputs: Ho
     """What `inputs` are to be held against; None before the hotel's first good night."""
     if not (night := connection.execute(_LAST_GOOD_NIGHT, [hotel_id]).fetchone()):
         return None
-    query = "SELECT kind, digest, coalesce(as_of, ?) FROM store.loads WHERE hotel_id = ? ORDER BY kind"
-    loads = connection.execute(query, [night[0], hotel_id]).fetchall()
-    tables = {
-        kind: connection.sql(f"FROM store.input_{kind} WHERE hotel_id = ?", params=[hotel_id]).pl()
-        for kind, digest, _ in loads
-        if digest != _digest(_storable(kind, getattr(inputs, kind)))
-    }
+    loads, tables = _loads(connection, hotel_id), {}
+    for kind, load in loads.items():
+        if load.digest != _digest(_storable(kind, getattr(inputs, kind))):
+            own = " AND ".join(f"{name} = ${name}" for name in load.keys)
+            tables[kind] = connection.sql(f"FROM store.input_{kind} WHERE {own}", params=load.keys).pl()
     query = "SELECT what, sum(lost) FROM store.losses WHERE hotel_id = ? AND as_of > ? GROUP BY what"
     losses = connection.execute(query, [hotel_id, as_of - timedelta(days=REMEMBERED_DAYS)]).fetchall()
-    return Accepted(night[0], {kind: since for kind, _, since in loads}, tables, dict(losses))
+    return Accepted(
+        night[0], {kind: load.as_of or night[0] for kind, load in loads.items()}, tables, dict(losses)
+    )
 
 
 def _digest(frame: pl.DataFrame | None) -> str | None:

@@ -61,11 +61,10 @@ def read_hosts_and_homes(connection: Connection, after: date) -> list[tuple[str,
 def hotels_behind(connection: Connection, folder: Path) -> list[str]:
     """The hotels for which something has been posted that the warehouse does not show."""
     with open_postings(folder) as postings:
-        return [
-            each.hotel_id
-            for each in list_boards(connection)
-            if postings.last([each.hotel_id]) > each.last_posting
-        ]
+        last = postings.last_by_hotel()
+    return [
+        each.hotel_id for each in list_boards(connection) if last.get(each.hotel_id, 0) > each.last_posting
+    ]
 
 
 def read_boards(connection: Connection, hotel_id: str) -> bytes:

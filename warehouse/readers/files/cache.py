@@ -130,8 +130,9 @@ class Shelf:
             return
         _remove(self._folder, self._is_stale)
         with suppress(OSError):
-            for folder in self._root.iterdir() if hotel_ids else ():
-                if folder.name not in (*hotel_ids, _GROUP) and folder.is_dir() and not folder.is_symlink():
+            strangers = set(os.listdir(self._root)) - {*hotel_ids, _GROUP} if hotel_ids else ()  # noqa: PTH208
+            for folder in (self._root / name for name in strangers):
+                if folder.is_dir() and not folder.is_symlink():
                     _remove(folder, lambda path: True)
                     folder.rmdir()
 

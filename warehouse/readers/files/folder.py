@@ -8,6 +8,7 @@ from pathlib import Path
 from schemas.errors import DataIssue
 from schemas.inputs import INPUT_COLUMNS
 from schemas.settings.files import FileSettings
+from warehouse.portfolio.paths import files_in
 from warehouse.readers.formats import limits, open_file
 from warehouse.readers.layouts.catalogue import export_layouts, layouts_for
 from warehouse.readers.layouts.declaration import find_header
@@ -67,11 +68,11 @@ def files_by_kind(
     found: dict[str, list[Path]] = {kind: [] for kind in INPUT_COLUMNS}
     unread: list[tuple[Path, str | None]] = []
     alike: dict[str, list[Path]] = {}
-    for path in sorted(folder.iterdir()):
+    for path in sorted(files_in(folder) if is_shared else folder.iterdir()):
         if is_ignored(path.name):
             continue
         kind = _kind_by_name(path)
-        if path.is_dir() and (kind is None or is_shared):
+        if kind is None and path.is_dir():
             continue
         # `hours` is also what time clocks call their exports.
         inside = likeness_of(path) if may_be_input(path) and kind in (None, "hours") else Likeness()

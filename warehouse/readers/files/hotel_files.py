@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import polars as pl
 
+from schemas import digest as digests
 from schemas.errors import DataIssue
 from schemas.inputs import INPUT_COLUMNS, NEVER_STORED, SourceFile
 from schemas.settings.hotel import HotelSettings
@@ -54,6 +55,9 @@ class HotelFiles:
         self._year = (hotel.as_of or date.today()).year
         self._all_ids = list(names := hotel_names(portfolio))
         self._hotels = Hotels({**names, hotel_id: HotelNames(hotel.name, hotel.titles)})
+        self._names_digest = digests.digest(
+            [(each, known.name, known.titles) for each, known in self._hotels.names.items()]
+        )
         self._own_shelf = Shelf(portfolio, hotel_id, may_write=may_write)
         self._group_shelf = Shelf(portfolio, None, may_write=may_write)
         self._digests: dict[Path, tuple[tuple[int, ...], str]] = {}
@@ -130,7 +134,7 @@ class HotelFiles:
                 source = replace(source, sha256=self._digest(path))
                 name = self._own_shelf.name(
                     source.sha256,
-                    *(file, kind, self._year, has_own_file, self._hotels.names),
+                    *(file, kind, self._year, has_own_file, self._names_digest),
                     *(self._hotel.model_dump(exclude={"days"}), context_key, context.titles.known()),
                 )
                 drop = self._remembered(name, origin, context)
