@@ -101,17 +101,18 @@ class _UnitNight:
 
     def solve(self, earlier: EarlierDays) -> None:
         from solvers.engine.kernels import load_kernels
-        from solvers.hotel import hotel_demand, plan_hotels
+        from solvers.hotel import hotel_facts, plan_hotels
         from solvers.pools.gathering import HotelFacts
         from solvers.rostering.plan import Solver
 
         unit, runs, hotels = self._unit, self._runs, dict[str, HotelFacts]()
         horizon, time_limit = unit.jobs[0].horizon, unit.jobs[0].time_limit
         report(f"deriving demand for {horizon.first} to {horizon.last}")
-        for job in (job for job in unit.jobs if job.hotel_id in self._inputs):
-            with self._failing([job.hotel_id]):
-                inputs = earlier.inputs[job.hotel_id]
-                hotels[job.hotel_id] = HotelFacts(job.hotel, inputs, hotel_demand(inputs, job.hotel, horizon))
+        jobs = (job for job in unit.jobs if job.hotel_id in self._inputs)
+        pool = {job.hotel_id: (earlier.inputs[job.hotel_id], job.hotel) for job in jobs}
+        for hotel_id in pool:
+            with self._failing([hotel_id]):
+                hotels[hotel_id] = hotel_facts(hotel_id, pool, horizon)
         if hotels:
             with self._failing(hotels):
                 load_kernels()

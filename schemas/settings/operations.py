@@ -17,7 +17,8 @@ class OperationsSettings(Section):
     time_limit_seconds: float = Field(default=30.0, gt=0, le=86_400)
     """The most time for one solve: one plan of one department. `--time-limit` overrides it."""
     deadline_minutes: float = Field(default=180.0, gt=0, le=10_080)
-    """The time for the whole night. Solves are cut short as needed to meet it. `--deadline` overrides it."""
+    """The time for the whole run. Solves are cut short to meet it, and a hotel that is not reached keeps
+    its last good plan. `--deadline` overrides it."""
     workers: int | None = Field(default=None, ge=1, le=1024)
     """Hotels planned at once, each in a process of its own. Unset, it is the number of cores."""
     retries: int = Field(default=2, ge=0, le=10)
