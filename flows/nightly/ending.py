@@ -24,9 +24,9 @@ _FILE_POSTER = "a rota saved into data/"
 _POSTER = "innshift (post_automatically)"
 
 # What the end of a run takes, with room for a slower machine.
-_PUBLISHING_SECONDS, _PUBLISHING_SECONDS_A_GB = 1.5, 3.0
-_STORING_SECONDS_A_HOTEL = 0.1  # for those since the last checkpoint
-_SUMMARY_SECONDS, _SUMMARY_SECONDS_A_HOTEL = 1.5, 0.008
+_PUBLISHING_SECONDS, _PUBLISHING_SECONDS_A_GB = 1.5, 2.0
+_STORING_SECONDS_A_HOTEL = 0.06  # for those since the last checkpoint
+_SUMMARY_SECONDS, _SUMMARY_SECONDS_A_HOTEL = 1.5, 0.005
 _POSTING_SECONDS_A_HOTEL = 1.0
 _ROTA_SECONDS, _TABLES_SECONDS, _TABLES_SECONDS_A_HOTEL = 1.5, 3.0, 0.05  # of the exports
 _ALERTING_SECONDS = 2.0

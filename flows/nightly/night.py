@@ -33,6 +33,7 @@ T = TypeVar("T")
 _LOCK_WAIT_SECONDS = 5.0  # enough for `size` or `backtest` to store their results
 _PULLING_SHARE = 1 / 3  # of the deadline
 _TICK_SECONDS = 0.1
+_FEW_HOTELS = 5
 _UNITS_AHEAD = 3  # a lane, so that none is idle while a batch is stored, and few results wait in memory
 # On top of any time limit: room for imports, for a large file, and for compiling on a new machine.
 _GRACE_SECONDS = 300.0
@@ -56,7 +57,8 @@ class Night:
     ) -> None:
         self.request, self.settings, self.deadline = request, settings, deadline
         self.stopping = threading.Event()
-        self.keeps_workers = True  # for whatever this process does next
+        # Warm, for whatever this process does next. After many hotels, publishing needs their memory.
+        self.keeps_workers = len(jobs) <= _FEW_HOTELS
         self._jobs, self._draft = jobs, draft
         self._overdue = read_waiting(draft.connection, settings.scenario)
         self._units = sorted(units_of(jobs, settings), key=self._last_reached)

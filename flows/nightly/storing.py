@@ -12,7 +12,7 @@ from flows.workers.steps import Step, current_runner
 from warehouse.store import Draft, Entry, WarehouseError
 
 # A batch is stored once it has this many hotels with rows, or this many bytes of them.
-_MOST_HOTELS, _MOST_BYTES = 25, 40_000_000
+_MOST_HOTELS, _MOST_BYTES = 25, 20_000_000
 
 
 class Batches:
@@ -34,13 +34,14 @@ class Batches:
         self._sizes += filter(None, [planned.entry.changes.size_bytes])
         if len(self._sizes) >= _MOST_HOTELS or sum(self._sizes) >= _MOST_BYTES:
             self.store()
+        if planned.entry.changes.added:
+            return_freed_memory()
 
     def store(self) -> None:
         if self._batch:
             subject = console.count(len(self._batch), "hotel")
             current_runner.get()(Step("store", subject, lambda say: self._store(self._batch)))
             self._batch, self._sizes = [], []
-            return_freed_memory()
 
     def _store(self, batch: Sequence[Planned]) -> None:
         """A batch that fails is halved, until the hotel at fault fails alone."""

@@ -26,7 +26,8 @@ from warehouse.store.upgrade import WRITER_LIMITS, has_older_format, next_run_id
 from warehouse.tables import append, append_row, stored_columns
 
 _MIGRATION_WAIT_SECONDS = 300
-_MEMORY_BETWEEN_BATCHES = "48MB"
+_MEMORY_BETWEEN_BATCHES = "16MB"
+_ORDINARY_BATCH_BYTES = 32_000_000
 # A checkpoint compresses the end of every table anew, for a second or more. DuckDB would make one a batch.
 HOTELS_A_CHECKPOINT = 100
 _STANDING_RUNS = """
@@ -81,6 +82,8 @@ class Draft:
             raise ValueError(f"{min(twice)} is already in this run.")
         with self._transaction() as connection:
             connection.execute("SET checkpoint_threshold = '1TB'")
+            if sum(entry.changes.size_bytes for entry in entries) <= _ORDINARY_BATCH_BYTES:
+                connection.execute("SET threads = 1; SET memory_limit = '128MB'")  # beside the workers
             store_entries(connection, self.run_id, entries, self._settings)
         self._added |= hotels
         self._unwritten += sum(bool(entry.changes.added) for entry in entries)
@@ -88,6 +91,7 @@ class Draft:
             if self._unwritten >= HOTELS_A_CHECKPOINT:
                 self.connection.execute(f"CHECKPOINT {CATALOG}")
                 self._unwritten = 0
+            self.connection.execute("SET threads = ?", [WRITER_LIMITS["threads"]])
             drop_cached_blocks(self.connection, _MEMORY_BETWEEN_BATCHES)
 
     def add_studies(self, hotel_id: str, tables: Mapping[str, pl.DataFrame]) -> None:
