@@ -12,6 +12,7 @@ from flows.orchestration.server import API_VARIABLE, ServerError, prefect_api
 from flows.printing import console
 from flows.process.interrupts import stop_if_pressed
 
+_LEAST_SECONDS = 20.0  # to plan in, for a temporary server to be worth its start
 _STARTING_SHARE = 0.5  # of the time to plan, after which the run goes on without its own server
 
 
@@ -20,6 +21,8 @@ def run_as_flow(night: Night) -> Outcome:
     night.keeps_workers = False  # beside a server, storing the last hotels needs their memory
     request, is_named = night.request, bool(os.environ.get(API_VARIABLE))
     try:
+        if not (is_named or request.cluster) and night.deadline.left_to_plan() < _LEAST_SECONDS:
+            raise ServerError("The deadline leaves no time to start Prefect's server.")
         with prefect_api() as own_server:
             with console.progress("Starting Prefect"):
                 from flows.orchestration import flow

@@ -5,7 +5,9 @@ import time
 from types import SimpleNamespace
 
 import pytest
+from typer.testing import CliRunner
 
+from flows.cli import app
 from flows.nightly import night
 from flows.nightly.deadline import Deadline
 from tests.flows.portfolios import OLD_COST, old_costs, query, run, write_hotel, write_portfolio
@@ -123,6 +125,13 @@ def test_a_deadline_too_short_for_anything_says_so_and_loses_nothing(tmp_path):
     result = run(tmp_path, "--deadline", "0.00001")
     assert result.exit_code == 1 and "allow more time" in " ".join(result.stdout.split())
     assert old_costs(tmp_path) == {"A": OLD_COST} and query(tmp_path, UNREACHED) == [("A",)]
+
+
+def test_a_short_deadline_is_not_spent_on_starting_a_server(tmp_path, clock, monkeypatch, in_process):
+    monkeypatch.delenv("PREFECT_API_URL", raising=False)
+    result = CliRunner().invoke(app, ["run", str(write_portfolio(tmp_path)), "--deadline", "0.35"])
+    assert "no time to start Prefect's server" in " ".join(result.stderr.split())
+    assert result.exit_code == 0 and old_costs(tmp_path) == {"A": OLD_COST}
 
 
 def test_a_hotel_with_no_time_for_its_solves_is_checked_and_solved_again(tmp_path, monkeypatch):
