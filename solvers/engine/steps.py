@@ -118,12 +118,14 @@ def price_lines(work: Workspace, aim: Aim) -> None:
     work.cut_short |= time.monotonic() >= effort.deadline
     if lines is not None:
         work.used["column generation"] = None
-        # Pricing knows of no earlier stage but cover, so cover is won back first.
-        targets = [held[0], *[math.inf] * (len(held) - 1), 0.0]
-        found = work.annealed(mended(model, work.packed, lines), {}, targets, tuning.REPAIR.times(3))
-        found = work.annealed(found.lines, found.breaks, [*held, 0.0], tuning.SETTLE.times(8))
-    if lines is None or not work.incumbent.offer(found):
-        make_liveable(work, aim)
+        found = work.incumbent.judge(mended(model, work.packed, lines))
+        for run in tuning.AFTER_PRICING:
+            # Pricing knows of no earlier stage but cover, so cover is won back first.
+            targets = held if found.reaches(held[:1]) else [held[0], *(2 * each for each in held[1:])]
+            found = work.annealed(found.lines, found.breaks, [*targets, 0.0], run)
+            if work.incumbent.offer(found):
+                return
+    make_liveable(work, aim)
 
 
 def polish_if_late(work: Workspace, aim: Aim) -> None:

@@ -96,7 +96,10 @@ def strategy_for(model: Model, effort: Effort) -> Strategy:
 
 
 def hurried(strategy: Strategy) -> Strategy:
-    return Strategy(strategy.first[:3], strategy.in_turn[:2], (touch_up,) if strategy.ties else ())
+    """The first steps, and annealing in place of the rest. Tiny problems and passes are quick already."""
+    if strategy is TINY_PROBLEM or not (strategy.first and strategy.in_turn):
+        return strategy
+    return Strategy(strategy.first[:2], (bound, explore, polish), (touch_up,))
 
 
 def begins_with_columns(model: Model, effort: Effort) -> bool:

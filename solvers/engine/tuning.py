@@ -31,6 +31,7 @@ LATE_POLISH = Annealing(3.0, 0.2)  # for a roster whose time ran out before its 
 # In each of these, a run follows only if those before it fall short.
 MENDING = (SETTLE, Annealing(2.0, 0.15))
 COMFORT_POLISH = (Annealing(1.0, 0.1), Annealing(4.0, 0.4), Annealing(8.0, 0.3))
+AFTER_PRICING = (SETTLE.times(10), POLISH.times(4), POLISH.times(4))
 DEALING = (Annealing(1.0, 0.1, 1.0, True), Annealing(4.0, 0.3, 1.0, True), SETTLE, EXPLORE)
 
 # Sizes of a problem, in cells (a person, a day and a shift) that could be worked.

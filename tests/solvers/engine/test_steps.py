@@ -8,7 +8,7 @@ import pytest
 
 from schemas.settings.working_time import WeeklyRest
 from solvers.checker import check
-from solvers.engine import solve, steps
+from solvers.engine import columns, solve, steps, strategy
 from solvers.engine.model import Model
 from solvers.engine.tuning import Effort
 from solvers.engine.workspace import Workspace
@@ -145,3 +145,23 @@ def test_a_slow_clock_changes_no_roster_while_the_solve_fits_its_limit(monkeypat
     assert loaded.seconds > 5400
     assert loaded.status == idle.status != "time limit"
     assert (loaded.roster, loaded.bound) == (idle.roster, idle.bound)
+
+
+def test_people_who_differ_get_liveable_lines_from_column_generation(monkeypatch):
+    monkeypatch.setattr(strategy, "MANY_LINES", 0)
+    rules, comfort = (Rule("max_days_per_week", 5),), Comfort(lone_day_off=40)
+    people = [Person(f"P{n}", (Terms(("clerk",), rules, Pay(10.0 + n)),), comfort=comfort) for n in range(7)]
+    needs = tuple(Need("clerk", day * DAY + 480, day * DAY + 960, 5) for day in range(7))
+    problem = replace(week(people, (0, 8, 16), needs=needs), goals=(GOALS[0], {"cost": 1.0, "comfort": 1.0}))
+    priced = []
+    monkeypatch.setattr(
+        columns,
+        "priced_lines",
+        lambda *given, real=columns.priced_lines: priced.append(real(*given)) or priced[-1],
+    )
+
+    result = Solver(600).solve(problem)
+
+    # Each works five shifts of 8 hours, at 10 to 16, and nobody need have a lone day off.
+    assert len(priced) == 1 and priced[0] is not None
+    assert result.objective == pytest.approx(40 * sum(range(10, 17)))
