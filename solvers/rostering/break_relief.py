@@ -1,9 +1,12 @@
 """Adds a shift to relieve breaks where that is cheap, as for someone whose contract hours are unfilled."""
 
 from collections.abc import Iterator
+from functools import cache
 
-from solvers.checker.judge import check
+from solvers.checker.judge import check, team_of
+from solvers.checker.record import WorkRecord
 from solvers.checker.report import Report
+from solvers.checker.trials import Findings
 from solvers.engine.quiet_breaks import at_quiet_times
 from solvers.model import Duty, Person, Problem, Result, Roster, Shift
 from solvers.model.goals import COST, SHORTAGE
@@ -22,10 +25,14 @@ def with_cheap_relief(problem: Problem, result: Result) -> Result:
     if COST not in stage or not report.unrelieved_hours:
         return result
     worth = RELIEF_HOURS * hour_price(problem.people)
+    team, findings = team_of(problem, roster), cache(Findings.of)
     for most, person, added in sorted(_candidates(problem, roster, report, worth), key=lambda each: -each[0]):
         own = tuple(one for one in roster if one.person == person.id)
         if any(one.shift.day == added.shift.day for one in own):
             continue
+        record = team.records[person.id]
+        if findings(record).has_a_new_hard_breach(WorkRecord(team, person, [*record.shifts, added.shift])):
+            continue  # as most do, and this is the quickest way to see it
         alone = problem.alone(person)
         if not (line := check(alone, (*own, added))).lawful:
             continue
@@ -39,7 +46,7 @@ def with_cheap_relief(problem: Problem, result: Result) -> Result:
             and after.score(stage) - report.score(stage) <= gain
             and _is_no_worse(problem, after, report)
         ):
-            roster, report = trial, after
+            roster, report, team = trial, after, team_of(problem, trial)
     return result if roster is result.roster else with_roster(result, problem, roster, report)
 
 

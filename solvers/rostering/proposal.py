@@ -8,7 +8,7 @@ from solvers.checker.judge import check, cost_of
 from solvers.checker.report import Report
 from solvers.engine.one_person import lawful_alone
 from solvers.model import Person, Problem, Result, Roster
-from solvers.model.goals import COMFORT, COST
+from solvers.model.goals import COMFORT, COST, SHORTAGE
 from solvers.posting.differences import PersonDay
 from solvers.problems.comfort_prices import with_habits
 from solvers.problems.department import Department
@@ -27,6 +27,7 @@ from solvers.rostering.plan import (
     Plan,
     Solver,
     check_new,
+    cut_short,
     followed_by,
     with_roster,
 )
@@ -96,16 +97,20 @@ def _solve_from(problem: Problem, start: Roster, solver: Solver, posted: Collect
         )
     except InnshiftError:  # a rule on the whole team needs a posted day changed
         return _to_the_last_change(problem, start, solver)
-    # On most nights the first bound shows that no clear gain is to be had.
-    result = solver.solve(problem, new_days.roster, gap=CLEAR_GAIN, enough=CLEAR_GAIN)
-    result = _if_better(problem, new_days.roster, result, least_gain=CLEAR_GAIN)
-    if _shifts(problem, result.roster) != _shifts(problem, new_days.roster):
-        result = followed_by(_to_the_last_change(problem, result.roster, solver), result)
-    return followed_by(result, new_days)
+    return followed_by(_whole_plan(problem, new_days, solver), new_days)
 
 
-def _shifts(problem: Problem, roster: Roster) -> set[object]:
-    return {(one.person, one.shift) for one in roster if one.shift.day not in problem.calendar.unplanned}
+def _whole_plan(problem: Problem, new_days: Result, solver: Solver) -> Result:
+    """The roster of `new_days`, unless changing the earlier days covers more or brings a clear gain."""
+    start = found = new_days.roster
+    if not (report := check(problem, start)).goals[SHORTAGE] and report.lawful:
+        if solver.is_hurried:  # its bound is only of rosters that leave the earlier days alone
+            return cut_short(replace(new_days, bound=None))
+        # On most nights the first bound shows that no clear gain is to be had.
+        rough = solver.solve(problem, start, gap=CLEAR_GAIN, enough=CLEAR_GAIN)
+        if not _is_clearly_better(problem, check(problem, found := rough.roster), report, False, CLEAR_GAIN):
+            return with_roster(rough, problem, start, report)
+    return _if_better(problem, start, _to_the_last_change(problem, found, solver), least_gain=CLEAR_GAIN)
 
 
 def _with_posted_frozen(problem: Problem, start: Roster, posted: Collection[PersonDay]) -> Problem:
