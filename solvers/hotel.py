@@ -15,7 +15,7 @@ from schemas.results.timeline import TIMELINE
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.pools import PoolSettings
 from solvers.actuals.look_back import with_actuals
-from solvers.actuals.own_pace import own_pace
+from solvers.actuals.own_pace import standing_pace
 from solvers.actuals.past import Past
 from solvers.actuals.work_elsewhere import Employer, WorkElsewhere, lent_hours, read_pasts
 from solvers.demand import HotelDemand, derive_demand
@@ -52,8 +52,9 @@ def hotel_demand(
     if inputs.errors:
         raise DataError(inputs.issues)
     require_law(hotel)
-    pace, departments = own_pace(inputs, hotel, horizon, visits), departments_of(inputs, horizon, hotel)
     workings, later = Workings.of(inputs, hotel, horizon.as_of), later_days(hotel, horizon)
+    pace = standing_pace(inputs, hotel, horizon, visits, workings)
+    departments = departments_of(inputs, horizon, hotel)
     demand = derive_demand(inputs, pace.applied_to(hotel), horizon, departments, later, workings)
     return replace(demand, pace=pace)
 

@@ -1,19 +1,24 @@
 """Finds the standards at which a hotel's demand is the hours of its best weeks."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 
+import numpy as np
 import polars as pl
 
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
 from schemas.settings.hotel import HotelSettings
+from solvers.actuals.business import past_business
+from solvers.actuals.hours import known_hours, week_of
 from solvers.actuals.pace import best_quarter, compared_days, pace_of, records_of, weekly, without_freaks
 from solvers.actuals.past import read_past
 from solvers.actuals.role_days import WorkedDays
 from solvers.demand.pace import DEFAULT, OWN, SET, OwnPace, RolePace, with_standards
+from solvers.workings import Workings
 
 # Beyond these, the hours are likelier a part of the role's, or several roles', than a pace.
 _FASTEST, _SLOWEST = 0.5, 2.5
+_DAYS_IT_STANDS = 7
 _TRIES, _NEAR_ENOUGH = 6, 0.005
 
 
@@ -25,6 +30,52 @@ class _Verdict:
     reason: str
     follows_work: bool
     standards: dict[str, float] = field(default_factory=dict)  # that its hours set
+
+
+def standing_pace(
+    inputs: HotelInputs,
+    hotel: HotelSettings,
+    tonight: Horizon,
+    visits: pl.DataFrame | None,
+    workings: Workings,
+) -> OwnPace:
+    """`own_pace`, as an earlier night found it if the weeks that it goes by are still the same."""
+    made_from = _whole_weeks(inputs, hotel, tonight, visits)
+    if (kept := workings.standing("pace", made_from, _DAYS_IT_STANDS)) is not None:
+        roles = {
+            (department, role): RolePace(*figures, np.array(work), np.array(worked))
+            for department, role, *figures, work, worked in kept["roles"]
+        }
+        return OwnPace(roles, kept["standards"])
+    pace = own_pace(inputs, hotel, tonight, visits)
+    if pace.has_record:
+        rows = [
+            (*key, *astuple(own)[:-2], own.work.tolist(), own.worked.tolist())
+            for key, own in pace.roles.items()
+        ]
+        workings.keep("pace", made_from, {"roles": rows, "standards": pace.standards})
+    return pace
+
+
+def _whole_weeks(
+    inputs: HotelInputs, hotel: HotelSettings, tonight: Horizon, visits: pl.DataFrame | None
+) -> object:
+    """The hours and the business of the weeks that `weekly` keeps, and the other files that set the work."""
+    hours = known_hours(inputs, hotel, tonight, set())
+    hours = hours if visits is None else pl.concat([hours, visits], how="vertical_relaxed")
+    days = pl.col("date").n_unique().over("week", "department", "role")
+    hours = hours.filter("is_worked").with_columns(week_of(hotel)).with_columns(days=days)
+    hours = hours.filter(pl.col("days") + 1 >= pl.col("days").max().over("department", "role"))
+    if hours.is_empty():
+        return None
+    first, last = hours.select(first=pl.col("date").min(), last=pl.col("date").max()).row(0)
+    tables = (
+        hours.select("date", "department", "role", "employee_id", pl.col("hours").round(4)),
+        past_business(inputs, first, tonight.as_of).filter(pl.col("date") <= last).drop("room_revenue"),
+    )
+    files = {file.sha256 for file in inputs.files if file.kind in ("staff", "demand", "work_orders")}
+    given = [each.standards.model_dump(exclude_unset=True) for each in (hotel, hotel.with_real_standards())]
+    return [each.hash_rows().sum() for each in tables], files, given
 
 
 def own_pace(

@@ -1,3 +1,4 @@
+from datetime import timedelta
 from decimal import Decimal
 
 import numpy as np
@@ -5,10 +6,11 @@ import pytest
 
 from flows.printing.pace import pace_lines
 from schemas.horizon import Horizon
-from solvers.actuals.own_pace import own_pace
+from solvers.actuals.own_pace import own_pace, standing_pace
 from solvers.demand import unproven_cost
 from solvers.demand.pace import OwnPace, RolePace
 from solvers.hotel import hotel_facts
+from solvers.workings import Workings
 from tests.solvers.actuals.synthetic import AS_OF, ATTENDANTS, attendant_hours, made_up_days
 from tests.solvers.demand.builders import hotel, inputs_of
 from warehouse.portfolio import load_settings
@@ -48,6 +50,27 @@ def test_borrowed_shifts_count_to_the_pace_of_their_host():
     pool = {"A": (lender, settings), "B": (inputs_of(occupancy=DAYS, hours=own), settings)}
     found = hotel_facts("B", pool, horizon).demand.pace
     assert found.roles[ROLE].used_pace == pytest.approx(1.4, abs=0.011)
+
+
+@pytest.mark.parametrize(("corrected", "is_taken_over"), [(1, True), (1.25, False)])
+def test_a_pace_stands_until_its_weeks_change(corrected, is_taken_over):
+    """From a Tuesday to a Wednesday, no week becomes whole."""
+
+    def night(days_before, factor, earlier):
+        rows = [
+            {"date": day["date"], **ATTENDANTS, "hours": factor * work}
+            for day, work in zip(DAYS, WORK, strict=True)
+        ]
+        settings, as_of = hotel(rooms=60), AS_OF - timedelta(days_before)
+        workings, horizon = Workings(as_of, earlier=earlier), Horizon(as_of, 7, settings.timezone)
+        return standing_pace(
+            inputs_of(occupancy=DAYS, hours=rows), settings, horizon, None, workings
+        ), workings.new
+
+    pace, new = night(4, 1.2 * corrected, night(5, 1.2, {})[1])
+    assert pace.roles[ROLE].used_pace == pytest.approx(1.2 * corrected, abs=0.011)
+    assert pace.hours_borne_out(*ROLE, [100]).tolist() == [100]
+    assert (not new) == is_taken_over
 
 
 def test_it_is_the_best_pace_and_not_the_usual():
