@@ -1,6 +1,6 @@
 """Finds the standards at which a hotel's demand is the hours of its best weeks."""
 
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
@@ -19,6 +19,7 @@ from solvers.workings import Workings
 # Beyond these, the hours are likelier a part of the role's, or several roles', than a pace.
 _FASTEST, _SLOWEST = 0.5, 2.5
 _DAYS_IT_STANDS = 7
+_BY_WEEK = ("work", "worked")  # the arrays of a `RolePace`
 _TRIES, _NEAR_ENOUGH = 6, 0.005
 
 
@@ -43,14 +44,14 @@ def standing_pace(
     made_from = _whole_weeks(inputs, hotel, tonight, visits)
     if (kept := workings.standing("pace", made_from, _DAYS_IT_STANDS)) is not None:
         roles = {
-            (department, role): RolePace(*figures, np.array(work), np.array(worked))
-            for department, role, *figures, work, worked in kept["roles"]
+            (department, role): RolePace(**own | {name: np.array(own[name]) for name in _BY_WEEK})
+            for department, role, own in kept["roles"]
         }
         return OwnPace(roles, kept["standards"])
     pace = own_pace(inputs, hotel, tonight, visits)
     if pace.has_record:
         rows = [
-            (*key, *astuple(own)[:-2], own.work.tolist(), own.worked.tolist())
+            (*key, vars(own) | {name: getattr(own, name).tolist() for name in _BY_WEEK})
             for key, own in pace.roles.items()
         ]
         workings.keep("pace", made_from, {"roles": rows, "standards": pace.standards})
