@@ -24,7 +24,6 @@ from warehouse.connection import Connection
 from warehouse.gate import FileWatch
 from warehouse.rosters.postings import open_postings
 from warehouse.store import Entry, HotelRun, WarehouseError, open_snapshot
-from warehouse.store.draft import drop_cached_blocks
 from warehouse.store.runs import entry_of, standing_fingerprint
 
 _DEBUG_VARIABLE = "INNSHIFT_DEBUG"
@@ -51,9 +50,9 @@ def plan_unit(
         for job in unit.jobs:
             night.read(warehouse, job, source_faults[job.hotel_id])
         earlier = night.look_back(warehouse)
-        if earlier:
-            drop_cached_blocks(warehouse, "4MB")  # solving needs the memory
-            night.solve(earlier)
+    if earlier:
+        night.solve(earlier)  # with the warehouse closed, for its memory
+    with open_snapshot(facts.snapshot) as warehouse:
         return [night.planned(warehouse, job, earlier, source_faults[job.hotel_id]) for job in unit.jobs]
 
 

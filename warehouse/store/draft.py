@@ -27,7 +27,7 @@ from warehouse.tables import append, append_row, stored_columns
 
 _MIGRATION_WAIT_SECONDS = 300
 _MEMORY_BETWEEN_BATCHES = "16MB"
-_ORDINARY_BATCH_BYTES = 32_000_000
+_ORDINARY_BATCH_BYTES, _BESIDE_WORKERS = 32_000_000, {"memory_limit": "128MB", "threads": 1}
 # A checkpoint compresses the end of every table anew, for a second or more. DuckDB would make one a batch.
 HOTELS_A_CHECKPOINT = 100
 _STANDING_RUNS = """
@@ -80,19 +80,21 @@ class Draft:
         hotels = {entry.run.hotel_id for entry in entries}
         if twice := hotels & self._added:
             raise ValueError(f"{min(twice)} is already in this run.")
+        is_ordinary = sum(entry.changes.size_bytes for entry in entries) <= _ORDINARY_BATCH_BYTES
+        limits = _BESIDE_WORKERS if is_ordinary else WRITER_LIMITS
+        with plain_disk_faults(self._published):
+            _start_afresh(self.connection, limits)
         with self._transaction() as connection:
             connection.execute("SET checkpoint_threshold = '1TB'")
-            if sum(entry.changes.size_bytes for entry in entries) <= _ORDINARY_BATCH_BYTES:
-                connection.execute("SET threads = 1; SET memory_limit = '128MB'")  # beside the workers
             store_entries(connection, self.run_id, entries, self._settings)
         self._added |= hotels
         self._unwritten += sum(bool(entry.changes.added) for entry in entries)
         with plain_disk_faults(self._published):
             if self._unwritten >= HOTELS_A_CHECKPOINT:
+                _start_afresh(self.connection, limits)
                 self.connection.execute(f"CHECKPOINT {CATALOG}")
                 self._unwritten = 0
-            self.connection.execute("SET threads = ?", [WRITER_LIMITS["threads"]])
-            drop_cached_blocks(self.connection, _MEMORY_BETWEEN_BATCHES)
+            _start_afresh(self.connection, WRITER_LIMITS)
 
     def add_studies(self, hotel_id: str, tables: Mapping[str, pl.DataFrame]) -> None:
         """Each of these `STUDY_TABLES` takes the place of the hotel's last."""
@@ -165,11 +167,12 @@ def open_snapshot(path: Path) -> Connection:
     )
 
 
-def drop_cached_blocks(connection: Connection, kept: str) -> None:
-    """Frees DuckDB's cache. It would keep all that it has met, up to a limit meant for a huge hotel."""
+def _start_afresh(connection: Connection, limits: Mapping[str, object]) -> None:
+    """Frees DuckDB's cache, which would keep all that it has met, and sets these limits."""
     with contextlib.suppress(duckdb.OutOfMemoryException):
-        connection.execute("SET memory_limit = ?", [kept])
-    connection.execute("SET memory_limit = ?", [WRITER_LIMITS["memory_limit"]])
+        connection.execute("SET memory_limit = ?", [_MEMORY_BETWEEN_BATCHES])
+    for name, value in limits.items():
+        connection.execute(f"SET {name} = ?", [value])
 
 
 def _record_publication(connection: Connection, run_id: int, settings: Settings) -> None:
