@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from schemas.settings.rules import FAIRNESS
+from solvers.checker.catalogue import CHECKS_BY_RULE
 from solvers.checker.earnings import total
 from solvers.checker.judge import person_violations
 from solvers.checker.payroll import pay_week
@@ -13,8 +14,11 @@ from solvers.checker.record import WorkRecord
 from solvers.checker.report import Violation
 from solvers.model import Problem
 
-# Whether a person breaks one of these depends on their colleagues' shifts.
-TEAM_RULES = frozenset({"max_people_per_day"})
+# The limits on a whole team. Fairness looks at colleagues too, but binds nobody's line.
+TEAM_RULES = frozenset(name for name, check in CHECKS_BY_RULE.items() if check.looks_at_colleagues) - {
+    *FAIRNESS,
+    "max_exertion_gap",
+}
 _NOISE = 1e-9
 
 
