@@ -36,7 +36,8 @@ ROUGH_GAP = 0.02  # enough for a solve whose bound is not published: the rest is
 CLEAR_GAIN = 0.005  # of the cost, for which a posted roster is changed; less is lost in the forecast's error
 NOISE = 1e-6  # goal values this close are the same
 # A solve with less time than this is made brief instead: one that is stopped midway can be far worse.
-_LEAST_SECONDS, _MOST_BRIEF_SECONDS = 1.0, 2.0
+_LEAST_SECONDS = 1.0
+_MOST_BRIEF_SECONDS = 10.0  # a brief solve ends by its own effort long before this
 _BRIEF_GAP = 0.004  # for staff, whose whole saving is a few percent
 _POLISH_SHARE = 0.5  # of a solve's time, for a further pass over its roster
 # A post is added for comfort only if it spares the others this many of the dearest discomforts a week.
