@@ -100,12 +100,16 @@ class Incumbent:
         waiting = {
             key: np.repeat(np.arange(len(each)), each).tolist() for key, each in self.best.breaks.items()
         }
-        roster = []
+        roster, whose = [], dict[int, int]()
+        for members in model.groups:  # of people who are alike, the first are those who work
+            idle_last = sorted(members, key=lambda member: bool((lines.shifts[member] == OFF).all()))
+            whose |= dict(zip(idle_last, members, strict=True))
         for person, day in np.argwhere(lines.shifts != OFF).tolist():
             name, role = int(lines.shifts[person, day]), int(lines.roles[person, day])
             shift, starts = model.grid.shifts[day, name], []
             for index, pause in enumerate(shift.breaks):
                 places = waiting.get((day, name, role, index))
                 starts.append(pause.starts[places.pop() if places else len(pause.starts) // 2])
-            roster.append(Duty(model.problem.people[person].id, model.roles[role], shift, tuple(starts)))
+            who = model.problem.people[whose[person]].id
+            roster.append(Duty(who, model.roles[role], shift, tuple(starts)))
         return tuple(roster)
