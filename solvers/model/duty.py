@@ -53,7 +53,7 @@ class Shift:
     not_for: frozenset[BreakRules] = frozenset()  # people under these take the shift's form with other breaks
 
     def __hash__(self) -> int:
-        return hash((self.day, self.start, self.end))  # enough to tell most apart, and far quicker
+        return hash((self.day, self.start, self.end, self.name))  # tells most apart, and is far quicker
 
     @cached_property
     def key(self) -> ShiftKey:

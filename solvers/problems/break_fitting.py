@@ -36,7 +36,7 @@ def with_breaks_added(shift: Shift, required: Required) -> Shift:
 
 
 def _fitted(shift: Shift, required: Required, freedom: int) -> Shift:
-    if not fault_in_breaks((shift,), tuple(required)):
+    if not fault_in_breaks([shift], required):
         return shift
     # By the clock, every day's shift is the same one, and is fitted once.
     midnight = shift.start - shift.clock_span[0]
@@ -104,9 +104,7 @@ def _timed(shift: Shift, breaks: Breaks, required: Required) -> Breaks | None:
         ordered = tuple(sorted(timed, key=lambda each: each.starts))
         are_apart = all(one.starts[-1] + one.minutes <= other.starts[0] for one, other in pairwise(ordered))
         return (
-            ordered
-            if are_apart and not fault_in_breaks((replace(shift, breaks=ordered),), tuple(required))
-            else None
+            ordered if are_apart and not fault_in_breaks([replace(shift, breaks=ordered)], required) else None
         )
 
     options = [each.starts for each in breaks]

@@ -17,15 +17,17 @@ def check_breaks(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
         parts, on_call = record.on(day), record.person.on(day).break_rules.on_call
         if on_call and any(record.team.labels_of(shift).intersection(on_call) for shift in parts):
             continue
-        if fault := fault_in_breaks(tuple(parts), required):
+        if fault := _remembered_fault(tuple(parts), required):
             yield Breach(day, 1, fault)
 
 
-@lru_cache(maxsize=4096)
-def fault_in_breaks(parts: tuple[Shift, ...], required: tuple[RequiredBreak, ...]) -> str | None:
+def fault_in_breaks(parts: Sequence[Shift], required: Sequence[RequiredBreak]) -> str | None:
     """What one day's shifts lack of the longest break that they do not meet."""
     longest_first = sorted(required, key=lambda due: -due.minutes)
     return next(filter(None, (_fault(parts, due) for due in longest_first)), None)
+
+
+_remembered_fault = lru_cache(maxsize=1024)(fault_in_breaks)  # a team works the same few shifts
 
 
 def _fault(parts: Sequence[Shift], due: RequiredBreak) -> str | None:

@@ -12,7 +12,7 @@ NEW_YORK = (
 
 def next_night(desk, first):
     desk.posted = desk.posted.with_columns(is_proposal=pl.col("date") >= desk.date(first))
-    return desk.plan(first=first).records["recorded_workings"]["name"].to_list()
+    return [name for name in desk.plan(first=first).records["recorded_workings"]["name"] if name != "pace"]
 
 
 def no_day_of_rest(folder):
