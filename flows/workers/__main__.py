@@ -1,5 +1,6 @@
 """A worker: makes the calls that arrive on its standard input, one at a time, until that closes."""
 
+import gc
 import importlib
 import os
 import pickle
@@ -57,6 +58,7 @@ def main() -> None:
     for module in sys.argv[1:]:
         with suppress(Exception):  # the call that needs the module reports the fault
             importlib.import_module(module)
+    gc.freeze()  # what is imported stays for good, and need not be searched again
     with suppress(EOFError, OSError):
         while True:
             reply(_answer(receive(from_parent)))

@@ -11,7 +11,7 @@ from solvers.model import Pay, Person, PersonId, Problem, Rule, Shift
 
 Fact = TypeVar("Fact")
 
-_PEOPLE_REMEMBERED = 512
+_PEOPLE_REMEMBERED = 256
 
 
 class Facts(dict[Hashable, Any]):

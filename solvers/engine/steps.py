@@ -93,7 +93,7 @@ def mend_lines(work: Workspace, aim: Aim) -> None:
         found = work.annealed(work.best.lines, work.best.breaks, [*floors, 0.0], run, floors=floors)
         if found.reaches([*aim.held, most]):
             work.incumbent.best = found
-            if work.value_of(COMFORT) <= max(discomfort, most - least) + 1e-6:
+            if work.effort.is_brief or work.value_of(COMFORT) <= max(discomfort, most - least) + 1e-6:
                 return
 
 
@@ -168,7 +168,9 @@ def small_core(work: Workspace, aim: Aim) -> None:
 
 
 def wide_core(work: Workspace, aim: Aim) -> None:
-    _solve_core(work, aim, *tuning.WIDE_CORE)
+    """A solve that only asks whether a wide gap can be closed does without it, once that is unlikely."""
+    if not (aim.gap > tuning.FINE_GAP and work.is_within(aim.held, aim.enough)):
+        _solve_core(work, aim, *tuning.WIDE_CORE)
 
 
 def proving_core(work: Workspace, aim: Aim) -> None:

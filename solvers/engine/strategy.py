@@ -99,7 +99,7 @@ def hurried(strategy: Strategy) -> Strategy:
     """The first steps, and annealing in place of the rest. Tiny problems and passes are quick already."""
     if strategy is TINY_PROBLEM or not (strategy.first and strategy.in_turn):
         return strategy
-    return Strategy(strategy.first[:2], (bound, explore, polish), (touch_up,))
+    return Strategy(strategy.first[:2], (bound, explore, polish), ())
 
 
 def begins_with_columns(model: Model, effort: Effort) -> bool:

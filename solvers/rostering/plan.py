@@ -143,6 +143,7 @@ class Solver:
         # A shift outweighs any one discomfort, so none is added as a cure.
         thrift = {**problem.goals[main], SHIFTS: 1.01 * price, HOURS: _HOUR_IN_DISCOMFORTS * price}
         variant = replace(problem, goals=(*problem.goals[:main], pay, thrift))
+        gap = _BRIEF_GAP if self.is_hurried else gap
         result = self._in_time(variant, start, gap=gap, keeps_team=True)
         is_covered = all(stage.proven for stage in result.stages[:main])
         if not is_covered or result.objective > (result.bound or 0) * (1 + gap):

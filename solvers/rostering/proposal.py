@@ -88,7 +88,7 @@ def replan(
 
 def _solve_from(problem: Problem, start: Roster, solver: Solver, posted: Collection[PersonDay]) -> Result:
     """The new days are planned first, by themselves: from tomorrow they are dearer to change."""
-    if not posted:
+    if not posted or (solver.is_hurried and _is_short_on(problem, start, {day for _, day in posted})):
         return _if_better(problem, start, _to_the_last_change(problem, start, solver))
     held = _with_posted_frozen(problem, start, posted)
     try:
@@ -100,6 +100,12 @@ def _solve_from(problem: Problem, start: Roster, solver: Solver, posted: Collect
     return followed_by(_whole_plan(problem, new_days, solver), new_days)
 
 
+def _is_short_on(problem: Problem, roster: Roster, days: Collection[int]) -> bool:
+    """Whether demand goes uncovered before the last of these days, so that the whole plan must be solved."""
+    ends = problem.calendar.midnight(max(days))
+    return any(gap.end <= ends for cover in check(problem, roster).cover.values() for gap in cover.gaps)
+
+
 def _whole_plan(problem: Problem, new_days: Result, solver: Solver) -> Result:
     """The roster of `new_days`, unless changing the earlier days covers more or brings a clear gain."""
     start = found = new_days.roster
@@ -107,7 +113,7 @@ def _whole_plan(problem: Problem, new_days: Result, solver: Solver) -> Result:
         if solver.is_hurried:  # its bound is only of rosters that leave the earlier days alone
             return cut_short(replace(new_days, bound=None))
         # On most nights the first bound shows that no clear gain is to be had.
-        rough = solver.solve(problem, start, gap=CLEAR_GAIN, enough=CLEAR_GAIN)
+        rough = solver.solve(problem, start, gap=CLEAR_GAIN, enough=2 * CLEAR_GAIN)
         if not _is_clearly_better(problem, check(problem, found := rough.roster), report, False, CLEAR_GAIN):
             return with_roster(rough, problem, start, report)
     return _if_better(problem, start, _to_the_last_change(problem, found, solver), least_gain=CLEAR_GAIN)
