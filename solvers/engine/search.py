@@ -56,7 +56,8 @@ def _open(work: Workspace, steps: Steps) -> bool:
     """Goes straight for the main stage. True if the earlier ones reach what the relaxation does."""
     work.deadline = _end_of(work, 0)
     aim = _aim(work, work.hopes(work.model.problem.main_stage))
-    if work.effort.is_a_pass(work.model):  # even lines that are near the bound may have needless shifts
+    # Even lines that are near the bound may have needless shifts.
+    if work.effort.is_a_pass(work.model) and not work.effort.is_brief:
         steps[0](work, aim)
     else:
         _take(work, steps, aim)

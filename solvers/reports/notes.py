@@ -58,7 +58,9 @@ def unfinished_solves(department: Department, plans: Iterable[Plan]) -> Iterator
             each.proven for each in result.stages[: plan.problem.main_stage]
         ):
             doubt = "it may leave demand uncovered that could be covered"
-        elif (result.bound or 0) < _NEAR_ENOUGH * result.objective:
+        elif result.bound is None:
+            doubt = "a cheaper one may exist"
+        elif result.bound < _NEAR_ENOUGH * result.objective:
             doubt = f"it may cost over {1 - _NEAR_ENOUGH:.0%} more than the best"
         else:
             continue

@@ -12,7 +12,7 @@ import duckdb
 import polars as pl
 
 from schemas.settings.portfolio import Settings
-from warehouse.connection import CATALOG, Connection, attach
+from warehouse.connection import CATALOG, Connection, attach, identifier
 from warehouse.errors import WarehouseBusyError
 from warehouse.migrations import stored_format
 from warehouse.portfolio.paths import WAREHOUSE_FILE
@@ -30,6 +30,7 @@ _MEMORY_BETWEEN_BATCHES = "16MB"
 _ORDINARY_BATCH_BYTES, _BESIDE_WORKERS = 32_000_000, {"memory_limit": "128MB", "threads": 1}
 # A checkpoint compresses the end of every table anew, for a second or more. DuckDB would make one a batch.
 HOTELS_A_CHECKPOINT = 100
+_VIEWS = "SELECT schema_name, view_name FROM duckdb_views() WHERE database_name = ? AND NOT internal"
 _STANDING_RUNS = """
     UPDATE store.members SET last_run_id = standing.last_run_id, good_run_id = standing.good_run_id
     FROM (
@@ -63,6 +64,10 @@ class Draft:
             self.connection.execute(f"CHECKPOINT {CATALOG}")
             self.connection.close()  # Windows cannot copy an open one
             shutil.copyfile(self._copy.path, self._snapshot)
+            with open_copy(self._snapshot, self._published) as snapshot:
+                # Workers read only the store, and the views would double each hotel's time to open it.
+                for schema, view in snapshot.execute(_VIEWS, [CATALOG]).fetchall():
+                    snapshot.execute(f"DROP VIEW {identifier(schema)}.{identifier(view)}")
             self.connection = open_copy(self._copy.path, self._published)
         return self._snapshot
 
