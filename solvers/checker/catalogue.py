@@ -17,13 +17,13 @@ CHECKS_BY_RULE: dict[str, Check] = {check.name: check for family in FAMILIES for
 
 
 def breaches_of(record: WorkRecord, rule: Rule) -> Sequence[Breach]:
-    check = CHECKS_BY_RULE[rule.name]
-
-    def find() -> list[Breach]:
+    if (breaches := record.of_line.get(rule)) is None:
+        check = CHECKS_BY_RULE[rule.name]
         found = check.find(record, rule)
-        return [b for b in found if check.scope == "plan" or record.person.is_bound_by(rule, b.day or 0)]
-
-    return find() if check.looks_at_colleagues else record.of_line.once(rule, find)
+        breaches = [b for b in found if check.scope == "plan" or record.person.is_bound_by(rule, b.day or 0)]
+        if not check.looks_at_colleagues:
+            record.of_line[rule] = breaches
+    return breaches
 
 
 def articles_by_day(record: WorkRecord, rule: Rule, breaches: Sequence[Breach]) -> dict[int | None, str]:

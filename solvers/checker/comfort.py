@@ -31,18 +31,20 @@ def discomforts(record: WorkRecord) -> Iterator[tuple[str, float]]:
     def is_expected(*shifts: Shift) -> bool:
         return all(shift.day < 0 or expected.get(shift.day) == shift.key for shift in shifts)
 
-    for middle in range(
-        0 if calendar.cyclic else max(record.known_from + 1, -1), record.days - (not calendar.cyclic)
-    ):
-        days = [day % record.days if calendar.cyclic else day for day in (middle - 1, middle, middle + 1)]
-        worked = [{shift.kind for shift in record.on(day)} for day in days]
-        usual = [
-            own if day < 0 else {kinds.get(key)} if (key := expected[day]) else set()
-            for day, own in zip(days, worked, strict=True)
+    def usual(days: Sequence[int]) -> list[Collection[str | None]]:
+        return [
+            worked[day] if day < 0 else {kinds.get(key)} if (key := expected[day]) else set()
+            for day in days
             if day < 0 or (day in expected and (expected[day] is None or expected[day] in kinds))
         ]
-        yield "lone_day_off", _is_lone_day_off(worked) and not _is_lone_day_off(usual)
-        yield "lone_night", _is_lone_night(worked) and not _is_lone_night(usual)
+
+    span = range(-1, record.days + 1) if calendar.cyclic else range(max(record.known_from, -2), record.days)
+    order = [day % record.days if calendar.cyclic else day for day in span]
+    worked = {day: {shift.kind for shift in record.on(day)} for day in order}
+    for days in zip(order, order[1:], order[2:], strict=False):
+        for name, is_lone in (("lone_day_off", _is_lone_day_off), ("lone_night", _is_lone_night)):
+            if is_lone([worked[day] for day in days]) and not is_lone(usual(days)):
+                yield name, 1
     for shift in record.shifts:
         start = shift.start - calendar.midnight(shift.day)
         for days_before in (1, 2, 3):
@@ -85,8 +87,8 @@ def _swings(record: WorkRecord) -> Iterator[int]:
 
 
 def _is_lone_day_off(kinds: Sequence[Collection[str | None]]) -> bool:
-    return [bool(day) for day in kinds] == [True, False, True]
+    return len(kinds) == 3 and not kinds[1] and bool(kinds[0] and kinds[2])
 
 
 def _is_lone_night(kinds: Sequence[Collection[str | None]]) -> bool:
-    return ["night" in day for day in kinds] == [False, True, False]
+    return len(kinds) == 3 and "night" in kinds[1] and "night" not in (*kinds[0], *kinds[2])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from solvers.checker.windowed_work import TOLERANCE, place_work
+from solvers.checker.windowed_work import TOLERANCE, Window, place_work
 from solvers.model import Break, Duty, Problem, Role, Roster, Shift, ShiftNeed, Work
 
 People = NDArray[np.float64]
@@ -142,27 +142,32 @@ def wrapped(problem: Problem, start: int, end: int) -> list[tuple[int, int]]:
 class _Timeline:
     """Time cut into pieces wherever anything starts or ends."""
 
-    def __init__(self, problem: Problem, spans: Iterable[Span]) -> None:
+    def __init__(self, problem: Problem, spans: Sequence[Span]) -> None:
         self.problem = problem
-        times = {time for start, end, _ in spans for part in wrapped(problem, start, end) for time in part}
-        self.edges = np.array(sorted(times.union(problem.calendar.midnights)), dtype=np.int64)
+        times = sorted(
+            {time for part in self._parts(spans) for time in part[:2]}.union(problem.calendar.midnights)
+        )
+        self.edges = np.array(times, dtype=np.int64)
         self.minutes = np.diff(self.edges)
-        self._piece = {time: number for number, time in enumerate(self.edges.tolist())}
+        self._piece = {time: number for number, time in enumerate(times)}
 
-    def people(self, spans: Iterable[Span]) -> People:
-        steps = [0.0] * len(self.edges)
-        for start, end, people in spans:
-            for first, last in wrapped(self.problem, start, end):
-                steps[self._piece[first]] += people
-                steps[self._piece[last]] -= people
-        return np.round(np.cumsum(steps)[:-1], 10)
+    def _parts(self, spans: Sequence[Span]) -> Sequence[Span]:
+        if not self.problem.calendar.cyclic:
+            return spans
+        return [(*part, people) for start, end, people in spans for part in wrapped(self.problem, start, end)]
 
-    def window(self, start: int, end: int) -> NDArray[np.intp]:
-        parts = wrapped(self.problem, start, end)
-        if len(parts) == 1:
-            return np.arange(self._piece[parts[0][0]], self._piece[parts[0][1]])
-        pieces = (n for first, last in parts for n in range(self._piece[first], self._piece[last]))
-        return np.array(list(dict.fromkeys(pieces)), dtype=np.intp)
+    def people(self, spans: Sequence[Span]) -> People:
+        steps = np.zeros(len(self.edges))
+        for start, end, people in self._parts(spans):
+            steps[self._piece[start]] += people
+            steps[self._piece[end]] -= people
+        return steps.cumsum()[:-1].round(10)
+
+    def window(self, start: int, end: int) -> Window:
+        parts = [
+            range(self._piece[first], self._piece[last]) for first, last in wrapped(self.problem, start, end)
+        ]
+        return parts[0] if len(parts) == 1 else list(dict.fromkeys(piece for part in parts for piece in part))
 
 
 def _shift_spans(problem: Problem, needs: Sequence[ShiftNeed]) -> list[Span]:
@@ -179,17 +184,19 @@ def _met(
     line: _Timeline, on_duty: People, needed: People, jobs: Sequence[Work]
 ) -> tuple[People, People, list[Gap]]:
     """The people required, with the work placed in the spare time; those short; and the gaps."""
-    required, short = needed.copy(), np.maximum(needed - on_duty, 0)
     edges, minutes = line.edges.tolist(), line.minutes
+    short, spare = np.maximum(needed - on_duty, 0), np.maximum(on_duty - needed, 0) * minutes
     gaps = [Gap(edges[n], edges[n + 1], float(short[n] * minutes[n]) / 60) for n in np.flatnonzero(short)]
-    windows = [(line.window(job.start, job.end), job.minutes) for job in jobs]
-    placed = place_work(windows, np.maximum(on_duty - needed, 0) * minutes)
-    for job, (window, _), done in zip(jobs, windows, placed, strict=True):
-        required[window] += done / minutes[window]
-        if (undone := job.minutes - float(done.sum())) > TOLERANCE:
-            gaps.append(Gap(job.start, job.end, undone / 60, work=job))
-            required[window] += undone / max(minutes[window].sum(), 1)
-            short[window] += undone / max(minutes[window].sum(), 1)
+    windows = {number: (line.window(job.start, job.end), job.minutes) for number, job in enumerate(jobs)}
+    left, undone = place_work(windows, spare.tolist())
+    required = needed + (spare - left) / minutes
+    for number, job in enumerate(jobs):
+        if undone[number] > TOLERANCE:
+            gaps.append(Gap(job.start, job.end, undone[number] / 60, work=job))
+            window = np.array(windows[number][0], dtype=np.intp)
+            lacking = undone[number] / max(minutes[window].sum(), 1)
+            required[window] += lacking
+            short[window] += lacking
     return required, short, gaps
 
 
@@ -203,7 +210,7 @@ def _unrelieved(line: _Timeline, spare: People, away: People, minutes: float, ga
         return empty
     relieved, is_in_a_window = away - empty, np.zeros(len(away), dtype=np.bool_)
     for gap in gaps:
-        is_in_a_window[line.window(gap.start, gap.end)] |= gap.work is not None
+        is_in_a_window[list(line.window(gap.start, gap.end))] |= gap.work is not None
     if (relieved * is_in_a_window) @ line.minutes >= undone - TOLERANCE:
         relieved = relieved * is_in_a_window
     return empty + relieved * undone / float(relieved @ line.minutes)
@@ -224,7 +231,7 @@ def cover_of_role(problem: Problem, role: Role, roster: Sequence[Duty]) -> Cover
     on_duty, away, needed = line.people(present_spans), line.people(away_spans), line.people(needs)
     required, short, gaps = _met(line, on_duty, needed, jobs)
     met, unrelieved = required - short, np.zeros(len(short))
-    if away_spans:
+    if away_spans and gaps:
         # Only what would be short even without those breaks is a shortage.
         unmet, all_gaps = float(short @ line.minutes), gaps
         _, short, gaps = _met(line, on_duty + away, needed, jobs)
@@ -243,8 +250,12 @@ def cover_of_role(problem: Problem, role: Role, roster: Sequence[Duty]) -> Cover
         if missing > 0:
             lacking.append((start, end, missing))
             gaps.append(Gap(start, end, missing * (end - start) / 60, shift_need=need))
-    required, short = required + line.people(named), short + line.people(lacking)
-    idle = np.maximum(on_duty - met - line.people(named) + line.people(lacking), 0)
+    asked, unfilled = line.people(named), line.people(lacking)
+    required, short, idle = (
+        required + asked,
+        short + unfilled,
+        np.maximum(on_duty - met - asked + unfilled, 0),
+    )
     return Cover(
         problem, line.edges, required, on_duty, idle, short, away, unrelieved, tuple(gaps), shortage, surplus
     )

@@ -12,6 +12,7 @@ from solvers.checker.earnings import (
     per_minute,
     premium_pay,
     supplements,
+    times,
     total,
     travel_cost,
 )
@@ -101,9 +102,9 @@ def _pay_the_hours(record: WorkRecord, days: Sequence[EarnedDay], promised: Frac
         short = [max(_owed(record, each) - used, NOTHING) for each, used in zip(days, spent, strict=True)]
         share = lacking / total(short)
         for each, minutes in zip(days, short, strict=True):
-            each.unworked = share * minutes if minutes else NOTHING
+            each.unworked = times(share, minutes)
     for each, used in zip(days, spent, strict=True):
-        each.plain_cost = each.rate * total((used, each.unworked))
+        each.plain_cost = times(each.rate, total((used, each.unworked)))
 
 
 def _pay_the_overtime(
@@ -112,13 +113,13 @@ def _pay_the_overtime(
     """Overtime, less the `credits`: each day's premiums that count towards it, first towards its own."""
     worked, rates = sum(each.worked for each in days), [each.rate for each in days]
     if last.overtime_on_premiums and worked:
-        rates = [total((premiums, *(each.rate * each.worked for each in days))) / worked] * len(days)
+        rates = [total((premiums, *(times(each.rate, each.worked) for each in days))) / worked] * len(days)
     seventh = days[-1].day if all(record.during([each.day]) for each in days) else None
     spare = []
     for each, rate, credit in zip(days, rates, credits, strict=True):
         shifts = record.during([each.day])
         each.daily_overtime, shares = overtime_on_the_day(shifts, each.terms, each.day == seventh)
-        due = shares * rate if shares else NOTHING
+        due = times(shares, rate)
         each.daily_overtime_cost = max(due - credit, NOTHING) if credit else due
         spare.append(max(credit - due, NOTHING) if credit else NOTHING)
     _count_the_week(days, rates, last.weekly_overtime, counts_leave=last.leave_counts_for_overtime)

@@ -15,6 +15,8 @@ from solvers.model.pay import LONGEST_MEAL_MINUTES, Premium, Supplement, Tier
 NOTHING = Fraction()
 _STEP_MINUTES = 15  # clocks change on a quarter of an hour
 
+fraction = lru_cache(maxsize=4096)(Fraction)  # slow to make, and a payroll meets the same few again and again
+
 
 @lru_cache(maxsize=4096)
 def as_written(number: float) -> Fraction:
@@ -31,17 +33,27 @@ def total(amounts: Iterable[Fraction | int]) -> Fraction:
     """Their sum. `sum` would reduce the fraction at every step, which is most of a payroll's time."""
     above, below = 0, 1
     for each in amounts:
+        if each is NOTHING:
+            continue
         numerator, denominator = each.as_integer_ratio()
         if denominator == below or not numerator:
             above += numerator
         else:
             common = math.lcm(below, denominator)
             above, below = above * (common // below) + numerator * (common // denominator), common
-    return Fraction(above, below) if above else NOTHING
+    return fraction(above, below) if above else NOTHING
+
+
+def times(one: Fraction | int, other: Fraction | int) -> Fraction:
+    """Their product, found faster than by `*`."""
+    (above, below), (over, under) = one.as_integer_ratio(), other.as_integer_ratio()
+    return fraction(above * over, below * under) if above and over else NOTHING
 
 
 def cents(amount: Fraction) -> Decimal:
-    return Decimal(math.floor(round(amount * 100, 4) + Fraction(1, 2))).scaleb(-2)
+    """To the nearest cent. From 0.49995 of one it goes up, so that a float's noise cannot lose a half."""
+    above, below = amount.as_integer_ratio()
+    return Decimal((above * 10_000_000 + below * 50_005) // (below * 100_000)).scaleb(-2)
 
 
 def travel_cost(shift: Shift, pay: Pay) -> Fraction:
@@ -54,7 +66,7 @@ def travel_cost(shift: Shift, pay: Pay) -> Fraction:
 
 def overtime_in(minutes: Fraction | int, tiers: Sequence[Tier]) -> tuple[Fraction, Fraction]:
     """(minutes of overtime, their premium as minutes of pay). Each minute earns its highest tier."""
-    if not any(minutes > tier.after for tier in tiers):
+    if not tiers or all(minutes <= tier.after for tier in tiers):
         return NOTHING, NOTHING
     edges = sorted({min(Fraction(tier.after), Fraction(minutes)) for tier in tiers} | {Fraction(minutes)})
     premium = NOTHING

@@ -45,15 +45,20 @@ def team_of(problem: Problem, roster: Roster) -> TeamRecords:
     return team
 
 
-def person_violations(record: WorkRecord, goals: dict[str, float]) -> Iterator[Violation]:
-    """What the person's line breaks. The weight of each soft breach is added to `goals`."""
+def person_violations(
+    record: WorkRecord, goals: dict[str, float], *, hard_only: bool = False
+) -> Iterator[Violation]:
+    """What the person's line breaks. The weight of each soft breach is added to `goals`.
+
+    With `hard_only`, weighted rules are passed over.
+    """
     who = record.person.id
     for breach in record.of_line.once("overlap", lambda: list(check_overlap(record))):
         yield Violation(who, breach.day, "no_overlap", True, breach.amount, breach.detail)
     for rule in record.person.rules:
-        if not (breaches := breaches_of(record, rule)):
-            continue
         weight = (rule.weight or 1.0) if rule.name in FAIRNESS else rule.weight
+        if (hard_only and weight is not None) or not (breaches := breaches_of(record, rule)):
+            continue
         articles = articles_by_day(record, rule, breaches)
         for breach in breaches:
             if weight is not None:
@@ -79,6 +84,10 @@ def person_violations(record: WorkRecord, goals: dict[str, float]) -> Iterator[V
         goals[CHANGES] += expected.price
         if expected.is_frozen:
             yield Violation(who, expected.day, FROZEN, True, 1, "Departs from a frozen day.")
+
+
+def hard_violations(record: WorkRecord) -> Iterator[Violation]:
+    return (each for each in person_violations(record, defaultdict(float), hard_only=True) if each.is_hard)
 
 
 def _tally(record: WorkRecord) -> Tally:
@@ -123,12 +132,11 @@ def _check(problem: Problem, roster: Roster, old: bool) -> Report:
     violations = [] if old else [*unsound(problem, roster), *contract_share_breaches(problem, roster)]
     goals: dict[str, float] = defaultdict(float)
     records = [record for record in team_of(problem, roster).records.values() if not record.left_out]
-    weeks = {record: pay_weeks(record) for record in records}
     for record in records:
         violations += person_violations(record, goals)
         cost, overtime = _pay_goals(record)
         goals[COST] += cost
-        goals[IMPOSITION] += imposition(record, weeks[record])
+        goals[IMPOSITION] += imposition(record)
         goals[OVERTIME] += overtime
         goals[HOURS] += sum(shift.paid_minutes for shift in record.shifts) / 60
         goals[SHIFTS] += len(record.shifts)
@@ -139,4 +147,4 @@ def _check(problem: Problem, roster: Roster, old: bool) -> Report:
     goals[SHORTAGE] += sum(role.shortage for role in cover.values())
     goals[SURPLUS] += sum(role.surplus for role in cover.values())
     tallies = {record.person.id: record.of_line.once("tally", partial(_tally, record)) for record in records}
-    return Report(tuple(violations), cover, payslips(weeks), tallies, dict(goals))
+    return Report(tuple(violations), cover, payslips(records), tallies, dict(goals))

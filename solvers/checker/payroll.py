@@ -6,13 +6,15 @@ the contract in proportion to the hours worked, and a premium on its own day.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
+from operator import attrgetter
 
 from solvers.checker.earned_week import closing_terms, earned_week
-from solvers.checker.earnings import NOTHING, cents, per_minute, total
+from solvers.checker.earnings import NOTHING, cents, per_minute, times, total
 from solvers.checker.record import WorkRecord
 from solvers.model import PersonId, Role
 
@@ -65,7 +67,7 @@ def pay_week(record: WorkRecord, week: Sequence[int]) -> Sequence[DayPay]:
             WorkRecord(record.team, punched, record.shifts) if person.ledger.punched else record, week
         )
 
-    return record.of_person.once(("pay", *week, *record.during(week)), find)
+    return record.of_person.once(("pay", record.person.announced, *week, *record.during(week)), find)
 
 
 def _spread(record: WorkRecord, week: Sequence[int]) -> list[DayPay]:
@@ -75,7 +77,7 @@ def _spread(record: WorkRecord, week: Sequence[int]) -> list[DayPay]:
             DayPay(e.day, e.worked, e.leave, e.contract, NOTHING, NOTHING, e.premium_cost, e.cost)
             for e in earned
         ]
-    contract_pay = [each.rate * each.contract for each in earned]
+    contract_pay = [times(each.rate, each.contract) for each in earned]
     beyond_pay = total(each.plain_cost for each in earned) - total(contract_pay)
     used = total(minutes for each in earned for minutes in (each.worked, each.leave))
     beyond = max(used - total(each.contract for each in earned), NOTHING)
@@ -85,13 +87,13 @@ def _spread(record: WorkRecord, week: Sequence[int]) -> list[DayPay]:
     # With no hours worked, leave or else the contract bears whatever is left.
     weighings = ([getattr(each, name) for each in earned] for name in ("worked", "leave", "contract"))
     weights = next(filter(any, weighings), [0] * len(earned))
-    days, all_weight = [], total(weights) or 1
+    days, unit = [], 1 / (total(weights) or Fraction(1))
     for each, weight, own_contract_pay in zip(earned, weights, contract_pay, strict=True):
-        part = Fraction(weight, all_weight)
-        paid = total((each.contract, _product(part, beyond)))
-        extra = total((each.daily_overtime, _product(part, overtime)))
-        extra_pay = total((each.daily_overtime_cost, _product(part, overtime_pay)))
-        plain_pay = total((own_contract_pay, _product(part, beyond_pay)))
+        part = times(weight, unit)
+        paid = total((each.contract, times(part, beyond)))
+        extra = total((each.daily_overtime, times(part, overtime)))
+        extra_pay = total((each.daily_overtime_cost, times(part, overtime_pay)))
+        plain_pay = total((own_contract_pay, times(part, beyond_pay)))
         cost = total((plain_pay, extra_pay, each.premium_cost, each.travel))
         days.append(
             DayPay(each.day, each.worked, each.leave, paid, extra, extra_pay, each.premium_cost, cost)
@@ -99,42 +101,42 @@ def _spread(record: WorkRecord, week: Sequence[int]) -> list[DayPay]:
     return days
 
 
-def _product(part: Fraction, amount: Fraction | int) -> Fraction:
-    return part * amount if part and amount else NOTHING
-
-
 def pay_weeks(record: WorkRecord) -> Sequence[Sequence[DayPay]]:
     return record.of_line.once("pay", lambda: [pay_week(record, week) for week in record.calendar.weeks])
 
 
-def imposition(record: WorkRecord, weeks: Sequence[Sequence[DayPay]]) -> float:
+def imposition(record: WorkRecord) -> float:
     """The plain worth of rostered hours that a salary leaves unpaid, and the price of calling someone in."""
     worth = record.person.call_in_price * len(record.shifts)
-    for week in weeks:
-        pays = [pay for each in week if (pay := record.pay_on(each.day))]
-        if pays and pays[-1].is_salaried:
+    for week in pay_weeks(record):
+        if closing_terms(record, [each.day for each in week]).is_salaried:
             unpaid = sum(each.rostered + each.leave - each.paid for each in week)
             rostered = sum(each.rostered for each in week if 0 <= each.day < record.days)
             worth += min(max(unpaid, 0), rostered) * float(_mean_rate(record, [each.day for each in week]))
     return worth
 
 
-def payslips(weeks: Mapping[WorkRecord, Sequence[Sequence[DayPay]]]) -> dict[PersonId, Payslip]:
+def payslips(records: Iterable[WorkRecord]) -> dict[PersonId, Payslip]:
     """Each person's planned days. A role's running total is rounded, so that rounding saves nothing."""
     slips, so_far = {}, defaultdict[tuple[Role, str], Fraction](Fraction)
-    for record, own in weeks.items():
-        # A short cycle's last week holds the first days again, and a day is paid once.
-        by_day = {each.day: each for week in reversed(own) for each in reversed(week)}
-        days, person = tuple(by_day[day] for day in record.calendar.planned), record.person
-        rostered, leave, paid, overtime = (
-            total(getattr(day, name) for day in days) / 60
-            for name in ("rostered", "leave", "paid", "overtime")
-        )
-        money = {}
+    for record in records:
+        person, money = record.person, {}
+        days, hours, amounts = record.of_line.once("payslip", partial(_planned_pay, record))
         for name in _MONEY if all(terms.pay and terms.pay.is_known for terms in person.terms) else ():
             before = so_far[person.role, name]
-            so_far[person.role, name] += total(getattr(day, name) for day in days)
-            money[name] = cents(so_far[person.role, name]) - cents(before)
-        hours = (rostered, leave, paid - rostered - leave, paid, overtime)
-        slips[person.id] = Payslip(days, *map(float, hours), **money)  # type: ignore[arg-type]
+            so_far[person.role, name] = after = total((before, amounts[name]))
+            money[name] = cents(after) - cents(before)
+        slips[person.id] = Payslip(days, *hours, **money)  # type: ignore[arg-type]
     return slips
+
+
+def _planned_pay(record: WorkRecord) -> tuple[tuple[DayPay, ...], list[float], dict[str, Fraction]]:
+    """The planned days, with a payslip's hours, and its money before rounding."""
+    # A short cycle's last week holds the first days again, and a day is paid once.
+    by_day = {each.day: each for week in reversed(pay_weeks(record)) for each in reversed(week)}
+    days = tuple(by_day[day] for day in record.calendar.planned)
+    rostered, leave, paid, overtime, *money = (
+        total(map(attrgetter(name), days)) for name in ("rostered", "leave", "paid", "overtime", *_MONEY)
+    )
+    minutes = (rostered, leave, paid - rostered - leave, paid, overtime)
+    return days, [float(each / 60) for each in minutes], dict(zip(_MONEY, money, strict=True))

@@ -1,13 +1,14 @@
 """What a check looks at: one person's shifts as they were worked."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any, Literal, TypeVar
 
-from solvers.checker.earnings import total
+from solvers.checker.earnings import fraction, total
 from solvers.model import Pay, Person, PersonId, Problem, Rule, Shift
+from solvers.model.duty import by_day
 
 Fact = TypeVar("Fact")
 
@@ -18,9 +19,9 @@ class Facts(dict[Hashable, Any]):
     """What has been worked out already."""
 
     def once(self, key: Hashable, find: Callable[[], Fact]) -> Fact:
-        if key not in self:
-            self[key] = find()
-        fact: Fact = self[key]
+        fact: Fact | None = self.get(key)
+        if fact is None:
+            fact = self[key] = find()
         return fact
 
 
@@ -69,21 +70,19 @@ class WorkRecord:
         self.shifts = sorted(shifts, key=lambda shift: (shift.day, shift.start))
         self.planned_shifts = [shift for shift in self.shifts if shift.day not in self.calendar.unplanned]
         self.past, self.known_from = person.ledger.shifts, person.ledger.first_known_day
-        self.by_day: dict[int, list[Shift]] = {}
-        for shift in (*self.past, *self.shifts):
-            self.by_day.setdefault(shift.day, []).append(shift)
+        self.rostered = by_day(self.shifts)
+        self.by_day = person.ledger.by_day | self.rostered
 
     @cached_property
     def of_person(self) -> Facts:
         """Facts that hold whatever the person is rostered for. People who are alike share them."""
-        person, team = self.person, self.team
-        own = person.terms, person.ledger, person.requests, person.announced
-        return _facts_for(*own, self.calendar, team.keys, team.labels, team.lengths)
+        return _facts_for(self.person.terms, self.person.ledger, self.person.requests, self.calendar)
 
     @cached_property
     def of_line(self) -> Facts:
         """Facts that hold for these shifts, whatever their colleagues work."""
-        return self.of_person.once(tuple(self.shifts), Facts)
+        offer = self.team.keys, self.team.labels, self.team.lengths
+        return self.of_person.once((*offer, self.person.announced, *self.shifts), Facts)
 
     @property
     def left_out(self) -> bool:
@@ -92,10 +91,14 @@ class WorkRecord:
     @cached_property
     def working_days(self) -> list[tuple[int, int, int]]:
         """Each day worked, in order, with the end of the rest before it and the start of the rest after."""
-        return [
-            (day, min([s.rest_ends for s in shifts]), max([s.rest_begins for s in shifts]))
-            for day, shifts in sorted(self.by_day.items())
-        ]
+
+        def edges(days: Mapping[int, list[Shift]]) -> list[tuple[int, int, int]]:
+            return [
+                (day, min([s.rest_ends for s in shifts]), max([s.rest_begins for s in shifts]))
+                for day, shifts in sorted(days.items())
+            ]
+
+        return self.of_person.once("days", lambda: edges(self.person.ledger.by_day)) + edges(self.rostered)
 
     @cached_property
     def leave(self) -> frozenset[int]:
@@ -106,7 +109,7 @@ class WorkRecord:
         """Whole days of absence, and days outside the employment."""
         away = (ask.day for ask in self.person.requests if ask.is_absence and ask.is_whole_day)
         outside = (day for day in range(self.known_from, self.days) if not self.person.on(day).employed)
-        return frozenset((*away, *outside))
+        return self.of_person.once("absences", lambda: frozenset((*away, *outside)))
 
     def pay_on(self, day: int) -> Pay | None:
         """The pay terms of a day on which the person is employed."""
@@ -115,7 +118,7 @@ class WorkRecord:
     def contract(self, week: Sequence[int]) -> Fraction:
         """The minutes promised for a week: those of its working days on which the person is employed."""
         earning = (pay for day in week if (pay := self.pay_on(day)) and day % 7 in pay.working_days)
-        return total(Fraction(pay.contract_minutes, len(pay.working_days)) for pay in earning)
+        return total(fraction(pay.contract_minutes, len(pay.working_days)) for pay in earning)
 
     def time_off(self, week: Sequence[int]) -> dict[int, tuple[Fraction, Fraction]]:
         """The paid and the unpaid minutes of each day's absences: together, no more than the contract."""
@@ -139,7 +142,8 @@ class WorkRecord:
     def leave_minutes(self) -> dict[int, Fraction]:
         """The minutes of work that each day's absences take the place of, paid or not."""
         weeks = self.calendar.weeks if self.person.requests else ()
-        return {day: paid + unpaid for week in weeks for day, (paid, unpaid) in self.time_off(week).items()}
+        minutes = ((day, total(both)) for week in weeks for day, both in self.time_off(week).items())
+        return self.of_person.once("leave", lambda: dict(minutes))
 
     def periods(self, rule: Rule) -> list[Sequence[int]]:
         """The weeks, or the planned days, that a limit counts over. One day in force binds a period."""

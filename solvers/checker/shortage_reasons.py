@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from solvers.checker.cover import Cover, Gap, break_spans, wrapped
-from solvers.checker.judge import FROZEN, person_violations, team_of
+from solvers.checker.judge import FROZEN, hard_violations, team_of
 from solvers.checker.mobility import may_reach
 from solvers.checker.record import WorkRecord
 from solvers.checker.requests import HARD_KINDS
@@ -37,9 +37,8 @@ class Shortage:
 def hard_breaches(record: WorkRecord) -> dict[str, float]:
     """The size of the person's breach of each hard rule."""
     found: dict[str, float] = defaultdict(float)
-    for violation in person_violations(record, defaultdict(float)):
-        if violation.is_hard:
-            found[violation.rule] += violation.amount
+    for violation in hard_violations(record):
+        found[violation.rule] += violation.amount
     if "min_rest_hours" in found:
         found.pop("no_overlap", None)
     return dict(found)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from schemas.settings.rules import FAIRNESS
 from solvers.checker.catalogue import CHECKS_BY_RULE
 from solvers.checker.earnings import total
-from solvers.checker.judge import person_violations
+from solvers.checker.judge import hard_violations, person_violations
 from solvers.checker.payroll import pay_week
 from solvers.checker.record import WorkRecord
 from solvers.checker.report import Violation
@@ -38,9 +38,8 @@ class Findings:
 
     def has_a_new_hard_breach(self, record: WorkRecord) -> bool:
         """Whether the line breaks a hard rule on a day when this one does not. It stops at the first."""
-        found = () if record.left_out else person_violations(record, defaultdict(float))
-        new = (each for each in found if (each.rule, each.day, True) not in self.violations)
-        return any(each.is_hard and each.rule not in FAIRNESS for each in new)
+        found = () if record.left_out else hard_violations(record)
+        return any((each.rule, each.day, True) not in self.violations for each in found)
 
     def beyond(self, other: "Findings") -> list[Violation]:
         """The breaches that `other` lacks, or has less of."""

@@ -1,81 +1,73 @@
 """Places work that has a window in the time that people have to spare."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-Minutes = NDArray[np.float64]
-Window = NDArray[np.intp]  # the pieces of time that a job may use, in order
-Job = tuple[Window, float]
+Window = Sequence[int]  # the pieces of time that a job may use, in order
+Jobs = Mapping[int, tuple[Window, float]]  # by number, each with its minutes
+Placement = tuple[list[float], dict[int, float]]  # the minutes left spare in each piece; each job's undone
 
 TOLERANCE = 1e-6
 
 
-def place_work(jobs: Sequence[Job], spare: Minutes) -> list[Minutes]:
-    """For each job, the minutes done in each piece of its window. No placement does more in all."""
-    placed = [np.zeros(len(window)) for window, _ in jobs]
-    for members in _overlapping(jobs):
-        group = [jobs[member] for member in members]
-        best = _spread(group, spare)
-        if len(group) > 1 and _done(best) < sum(minutes for _, minutes in group) - TOLERANCE:
-            wraps = any((window[1:] < window[:-1]).any() for window, _ in group)
-            fullest = _by_programme(group, spare) if wraps else _by_deadline(group, spare)
-            if _done(fullest) > _done(best) + TOLERANCE:
-                best = fullest
-        for member, minutes in zip(members, best, strict=True):
-            placed[member] = minutes
-    return placed
+def place_work(jobs: Jobs, spare: list[float]) -> Placement:
+    """What is left of the spare time and of the jobs. No placement does more in all."""
+    undone = {number: minutes for number, (_, minutes) in jobs.items()}
+    for group in _overlapping(jobs):
+        left, lacking = _spread(group, spare.copy())
+        if len(group) > 1 and sum(lacking.values()) > TOLERANCE:
+            wraps = any(list(window) != sorted(window) for window, _ in group.values())
+            fullest = (_by_programme if wraps else _by_deadline)(group, spare.copy())
+            if sum(fullest[1].values()) < sum(lacking.values()) - TOLERANCE:
+                left, lacking = fullest
+        spare = left
+        undone |= lacking
+    return spare, undone
 
 
-def _done(placed: Sequence[Minutes]) -> float:
-    return sum(float(minutes.sum()) for minutes in placed)
-
-
-def _overlapping(jobs: Sequence[Job]) -> list[list[int]]:
+def _overlapping(jobs: Jobs) -> Iterator[Jobs]:
     groups: list[list[int]] = []
     reach = -1
-    windows = (window.tolist() for window, _ in jobs)
-    spans = [(min(window), max(window), number) for number, window in enumerate(windows) if window]
+    spans = [(min(window), max(window), number) for number, (window, _) in jobs.items() if window]
     for first, last, number in sorted(spans):
         if first > reach:
             groups.append([])
         groups[-1].append(number)
         reach = max(reach, last)
-    return groups
+    return ({number: jobs[number] for number in group} for group in groups)
 
 
-def _spread(jobs: Sequence[Job], spare: Minutes) -> list[Minutes]:
+def _spread(jobs: Jobs, left: list[float]) -> Placement:
     """Tightest window first, each job takes the same fraction of all the spare time in its window."""
-    left, placed = spare.copy(), {}
-    for number in sorted(range(len(jobs)), key=lambda n: len(jobs[n][0])):
-        window, minutes = jobs[number]
-        room = left[window]
-        all_room = float(room.sum())
-        placed[number] = room * (minutes / all_room) if all_room > minutes else room
-        left[window] = room - placed[number]
-    return [placed[number] for number in range(len(jobs))]
+    undone = {}
+    for number, (window, minutes) in sorted(jobs.items(), key=lambda job: len(job[1][0])):
+        room = sum([left[piece] for piece in window])
+        kept, undone[number] = (1 - minutes / room, 0.0) if room > minutes else (0.0, minutes - room)
+        for piece in window:
+            left[piece] *= kept
+    return left, undone
 
 
-def _by_deadline(jobs: Sequence[Job], spare: Minutes) -> list[Minutes]:
+def _by_deadline(jobs: Jobs, left: list[float]) -> Placement:
     """Earliest deadline first, each job as early as it can go: this does the most that can be done."""
-    left, placed = spare.copy(), {}
-    for number in sorted(range(len(jobs)), key=lambda n: int(jobs[n][0][-1])):
-        window, minutes = jobs[number]
-        placed[number] = np.minimum(left[window].cumsum(), minutes)
-        placed[number][1:] -= placed[number][:-1].copy()
-        left[window] = np.maximum(left[window] - placed[number], 0)
-    return [placed[number] for number in range(len(jobs))]
+    undone = {}
+    for number, (window, minutes) in sorted(jobs.items(), key=lambda job: job[1][0][-1]):
+        for piece in window:
+            done = min(left[piece], minutes)
+            left[piece], minutes = left[piece] - done, minutes - done
+        undone[number] = minutes
+    return left, undone
 
 
-def _by_programme(jobs: Sequence[Job], spare: Minutes) -> list[Minutes]:
+def _by_programme(jobs: Jobs, spare: list[float]) -> Placement:
     """Windows that wrap round have no earliest deadline, so the most is found by a linear programme."""
     from scipy.optimize import linprog
     from scipy.sparse import coo_array
 
-    sizes = [len(window) for window, _ in jobs]
-    pieces = np.concatenate([window for window, _ in jobs])
-    rows = np.concatenate([pieces, len(spare) + np.repeat(np.arange(len(jobs)), sizes)])
+    windows, minutes = zip(*jobs.values(), strict=True)
+    pieces, limits = np.concatenate(windows), np.concatenate([spare, minutes])
+    rows = np.concatenate([pieces, len(spare) + np.repeat(np.arange(len(jobs)), list(map(len, windows)))])
     uses = coo_array((np.ones(len(rows)), (rows, np.tile(np.arange(len(pieces)), 2))))
-    limits = np.concatenate([spare, [minutes for _, minutes in jobs]])
-    return np.split(linprog(-np.ones(len(pieces)), A_ub=uses, b_ub=limits).x, np.cumsum(sizes)[:-1])
+    left = linprog(-np.ones(len(pieces)), A_ub=uses, b_ub=limits).slack.clip(0).tolist()
+    return left[: len(spare)], dict(zip(jobs, left[len(spare) :], strict=True))

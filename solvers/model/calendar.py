@@ -24,7 +24,7 @@ class Calendar:
     unplanned: frozenset[int] = frozenset()  # days that only complete a week, and are not published
     first_date: date = date(2001, 1, 1)  # of day 0, for rules that go by the month or year; not of a cycle
 
-    @property
+    @cached_property
     def days(self) -> int:
         return len(self.midnights) - 1
 
@@ -43,5 +43,5 @@ class Calendar:
 
     def midnight(self, day: int) -> int:
         """The minute at which a day begins. Days outside the calendar are taken to have 24 hours."""
-        nearest = min(max(day, 0), self.days)
+        nearest = 0 if day < 0 else min(day, self.days)
         return self.midnights[nearest] + (day - nearest) * MINUTES_PER_DAY

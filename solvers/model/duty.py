@@ -1,5 +1,6 @@
 """Shifts, and the duties that a roster is made of."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
@@ -137,6 +138,13 @@ class Shift:
 
     def is_for(self, terms: Terms) -> bool:
         return not self.not_for or terms.break_rules not in self.not_for
+
+
+def by_day(shifts: Iterable[Shift]) -> dict[int, list[Shift]]:
+    days: dict[int, list[Shift]] = {}
+    for shift in shifts:
+        days.setdefault(shift.day, []).append(shift)
+    return days
 
 
 @dataclass(frozen=True, slots=True)

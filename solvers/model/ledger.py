@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from solvers.model.duty import Shift
+from solvers.model.duty import Shift, by_day
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,16 @@ class Ledger:
         return replace(self, shifts=self.punched, punched=()) if self.punched else self
 
     @cached_property
+    def by_day(self) -> dict[int, list[Shift]]:
+        return by_day(self.shifts)
+
+    @cached_property
     def first_known_day(self) -> int:
         return min(-self.days, self.shifts[0].day) if self.shifts else -self.days
+
+    @cached_property
+    def earlier_by_day(self) -> dict[int, list[Shift]]:
+        return by_day(self.earlier)
 
     @cached_property
     def every_shift(self) -> tuple[Shift, ...]:

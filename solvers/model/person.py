@@ -94,9 +94,10 @@ class Person:
     call_in_price: float = 0.0  # added to `IMPOSITION` for each shift of someone who may well have left
 
     def on(self, day: int) -> Terms:
-        for terms in self.terms[:0:-1]:
-            if terms.since <= day:
-                return terms
+        if len(self.terms) > 1:
+            for terms in self.terms[:0:-1]:
+                if terms.since <= day:
+                    return terms
         return self.terms[0]
 
     def with_roles(self, roles: Callable[[Terms], Iterable[Role]]) -> "Person":

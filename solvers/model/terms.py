@@ -85,6 +85,9 @@ class Terms:
     employed: bool = True
     since: int = 0  # the first terms also hold on all earlier days
 
+    def __hash__(self) -> int:
+        return hash((self.roles, self.since, self.pay and self.pay.hourly_rate))  # the rules are slow to hash
+
     @cached_property
     def break_rules(self) -> BreakRules:
         return BreakRules.among(self.rules)

@@ -4,9 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from solvers.checker.judge import check, team_of
+from solvers.checker.judge import hard_violations, team_of
 from solvers.checker.record import WorkRecord
-from solvers.checker.report import Report
 from solvers.checker.shortage_reasons import hard_breaches
 from solvers.engine.one_person import lawful_alone
 from solvers.engine.solving import solve
@@ -295,22 +294,24 @@ def _days_that_cannot_stand(
 
     A usual or a proposed day gives way before one that someone was given, so it forces no such day to change.
     """
-    breached = _breached_days(problem, roster, check(problem, roster))
+    breached = _breached_days(problem, roster)
     usual = {key for key, entry in entries.items() if entry.source in ("usual", "proposal")}
     if not usual or usual.issuperset(breached):
         return breached
     given = tuple(one for one in roster if (one.person, one.shift.day) not in usual)
-    without = _breached_days(problem, given, check(problem, given))
+    without = _breached_days(problem, given)
     return {key: breached[key] for key in breached if key in usual} | {
         key: without[key] for key in without if key not in usual
     }
 
 
-def _breached_days(problem: Problem, roster: Roster, report: Report) -> dict[PersonDay, str]:
+def _breached_days(problem: Problem, roster: Roster) -> dict[PersonDay, str]:
     """The days whose posted shift breaks a hard rule: without that shift, the person's breach is smaller."""
     team, breached = team_of(problem, roster), {}
-    for who in {violation.person for violation in report.hard_violations if violation.person}:
-        person, line = team.records[who].person, team.records[who].shifts
+    for who, record in team.records.items():
+        if record.left_out or not (violations := list(hard_violations(record))):
+            continue
+        person, line = record.person, record.shifts
         # An absence explains its own day. Only what is still breached without that day needs another cause.
         for only_requests in (True, False):
             before = hard_breaches(WorkRecord(team, person, line))
@@ -322,9 +323,9 @@ def _breached_days(problem: Problem, roster: Roster, report: Report) -> dict[Per
                 if eased := [rule for rule in rules if after.get(rule, 0) < before[rule]]:
                     breached[who, shift.day] = cause_of(eased[0])
             line = [shift for shift in line if (who, shift.day) not in breached]
-    for violation in report.hard_violations:
-        if violation.rule == "pin" and violation.person is not None and violation.day is not None:
-            breached[violation.person, violation.day] = cause_of("pin")
+        breached |= {
+            (who, v.day): cause_of("pin") for v in violations if v.rule == "pin" and v.day is not None
+        }
     return breached
 
 

@@ -10,20 +10,14 @@ from schemas.horizon import MINUTES_PER_DAY
 from schemas.settings.base import clock_minutes
 from schemas.settings.working_time import LEAVE_DAYS_A_WEEK, WEEKS_A_YEAR, MeanHours
 from solvers.checker.earnings import overtime_on_the_day
-from solvers.checker.record import Breach, Check, Facts, WorkRecord, counted
+from solvers.checker.record import Breach, Check, WorkRecord, counted
 from solvers.model import Pay, Rule, Shift
 
 Week = Sequence[int]
 
 
 def _every_shift(record: WorkRecord) -> dict[int, list[Shift]]:
-    def earlier() -> dict[int, list[Shift]]:
-        by_day: dict[int, list[Shift]] = {}
-        for shift in record.person.ledger.earlier:
-            by_day.setdefault(shift.day, []).append(shift)
-        return by_day
-
-    return record.of_person.once("earlier shifts", earlier) | record.by_day
+    return record.person.ledger.earlier_by_day | record.by_day
 
 
 def _earlier(record: WorkRecord, back: int) -> Week:
@@ -77,14 +71,14 @@ def _is_night_worker(record: WorkRecord, mean: MeanHours) -> bool:
 
 
 def _barred_overtime(
-    record: WorkRecord, week: Week, shifts: Callable[[int], list[Shift]], *, nights_only: bool
+    record: WorkRecord, week: Week, shifts: Callable[[Week], list[Shift]], *, nights_only: bool
 ) -> Iterator[Breach]:
     """The overtime that the roster adds to a week of a night worker's, or of anyone's night shifts."""
     pay = record.person.on(week[-1]).pay or Pay(0)
-    coming = [shifts(day) for day in week if day >= 0]
+    coming = [shifts([day]) for day in week if day >= 0]
     overtime = [0.0 if nights_only else float(sum(overtime_on_the_day(each, pay)[0] for each in coming))]
     if pay.weekly_overtime:
-        room = pay.weekly_overtime[0].after - sum(s.paid_minutes for d in week if d < 0 for s in shifts(d))
+        room = pay.weekly_overtime[0].after - sum(s.paid_minutes for s in shifts(week) if s.day < 0)
         overtime.append(sum(s.paid_minutes for each in coming for s in each) - max(room, 0))
     for minutes, where in zip(overtime, ("on single days", "in the week"), strict=False):
         if minutes > 0:
@@ -108,26 +102,22 @@ def check_mean_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     )
     contract = (record.person.on(0).pay or Pay(0)).contract_minutes
 
-    def counting(day: int) -> list[Shift]:
-        return [shift for shift in by_day.get(day, ()) if not nights_only or _is_night(shift, mean)]
+    def counting(days: Week) -> list[Shift]:
+        return [s for day in days for s in by_day.get(day, ()) if not nights_only or _is_night(s, mean)]
 
-    def minutes(number: int) -> tuple[int, float, bool]:
+    def minutes(days: Week, is_assumed: bool = False) -> tuple[int, float, bool]:
         """Of a week: those rostered, those settled, and whether the latter are assumed."""
-        days = weeks[number] if cyclic or number >= 0 else _earlier(record, -number)
-        shifts = [shift for day in days for shift in counting(day)]
-        away = min(sum(day in leave for day in days) / LEAVE_DAYS_A_WEEK, 1) if leave else 0
-        spent = sum(s.paid_minutes for s in shifts if s.day < 0) + away * limit
-        is_assumed = number < 0 and not cyclic and not _is_known(record, days)
+        shifts, away = counting(days), min(len(leave.intersection(days)) / LEAVE_DAYS_A_WEEK, 1)
+        spent = sum([s.paid_minutes for s in shifts if s.day < 0]) + away * limit
         settled = max(spent, min(contract or limit, limit)) if is_assumed else spent
-        return sum(s.paid_minutes for s in shifts if s.day >= 0), settled, is_assumed
+        return sum([s.paid_minutes for s in shifts if s.day >= 0]), settled, is_assumed
 
-    def of_week(number: int) -> tuple[int, float, bool]:
-        return (before if number < 0 and not cyclic else rostered_weeks).once(
-            number, partial(minutes, number)
-        )
+    def past_weeks() -> list[tuple[int, float, bool]]:
+        earlier = (_earlier(record, back) for back in range(mean.weeks - 1, 0, -1))
+        return [minutes(week, not _is_known(record, week)) for week in earlier]
 
-    before, rostered_weeks = record.of_person.once(("weeks before", mean), Facts), Facts()
-    length = min(mean.weeks, len(weeks)) if cyclic else mean.weeks
+    own, length = list(map(minutes, weeks)), min(mean.weeks, len(weeks)) if cyclic else mean.weeks
+    before = own[len(own) - length + 1 :] if cyclic else record.of_person.once(("weeks", mean), past_weeks)
     for last, week in enumerate(weeks):
         if not any(record.person.is_bound_by(rule, day) for day in week):
             continue
@@ -135,8 +125,7 @@ def check_mean_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
             yield from _barred_overtime(record, week, counting, nights_only=nights_only)
         if cyclic and length == len(weeks) and last < len(weeks) - 1:  # the same period as the last
             continue
-        period = map(of_week, range(last - length + 1, last + 1))
-        rostered, settled, unknown = map(sum, zip(*period, strict=True))
+        rostered, settled, unknown = map(sum, zip(*(before + own)[last : last + length], strict=True))
         if (over := rostered - max(limit * length - settled, 0)) > 1e-6:
             hours = counted((rostered + settled) / 60 / length, "hour") + " of nights" * nights_only
             span = counted(length, "week") + f", {unknown} of them assumed" * bool(unknown)

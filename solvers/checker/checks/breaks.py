@@ -13,8 +13,8 @@ from solvers.model import Break, Rule, Shift
 def check_breaks(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     """Days whose breaks are too short, or could fall too early or too late."""
     required = cast(tuple[RequiredBreak, ...], rule.value)
-    for day in sorted({shift.day for shift in record.shifts}):
-        parts, on_call = record.on(day), record.person.on(day).break_rules.on_call
+    for day, parts in record.rostered.items():
+        on_call = record.person.on(day).break_rules.on_call
         if on_call and any(record.team.labels_of(shift).intersection(on_call) for shift in parts):
             continue
         if fault := _remembered_fault(tuple(parts), required):

@@ -32,17 +32,16 @@ def check_end(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
 
 
 def check_day_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
-    for day in range(record.days):
-        if (minutes := sum(shift.paid_minutes for shift in record.on(day))) > cast(
-            float, rule.value
-        ) * 60 + 0.5:
+    most = cast(float, rule.value) * 60 + 0.5
+    for day, shifts in record.rostered.items():
+        if (minutes := sum([shift.paid_minutes for shift in shifts])) > most:
             yield Breach(day, 1, f"{counted(minutes / 60, 'hour')} in the day; the most is {rule.value:g}.")
 
 
 def check_spread(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
-    for day in range(record.days):
-        parts = [span for shift in record.on(day) for span in shift.spans]
-        unpaid = sum(pause.unpaid_minutes for shift in record.on(day) for pause in shift.breaks)
+    for day, shifts in record.rostered.items():
+        parts = [span for shift in shifts for span in shift.spans]
+        unpaid = sum([pause.unpaid_minutes for shift in shifts for pause in shift.breaks])
         is_split = len(parts) > 1 or unpaid > LONGEST_MEAL_MINUTES
         if is_split and (minutes := parts[-1][1] - parts[0][0]) > cast(float, rule.value) * 60 + 0.5:
             detail = (

@@ -25,7 +25,8 @@ class FairShare:
         """The people whom the person is compared with, and their share among them."""
         person, planned = record.person, record.calendar.planned
         pay = person.on(0).pay
-        share = sum(day not in record.leave and person.on(day).employed for day in planned) / len(planned)
+        present = (day not in record.leave and person.on(day).employed for day in planned)
+        share = record.of_person.once("share", lambda: sum(present) / len(planned))
         if person.optional or (self.load == "night" and not _has_a_night(record)):
             share = 0
         if self.load == "hour" and pay and pay.contract_minutes:

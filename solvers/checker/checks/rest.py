@@ -1,6 +1,7 @@
 """Rest between shifts"""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import cast
 
 from solvers.checker.record import Breach, Check, WorkRecord, counted
@@ -30,8 +31,8 @@ def check_rest(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     for day, gap in _short_gaps(record, minutes):
         yield Breach(day, 1, f"{counted(max(gap, 0) / 60, 'hour')} of rest; the least is {hours:g}.")
     # The pause in a split shift is lawful while the 24 hours from its start still hold the rest.
-    for day, parts in record.by_day.items():
-        if day >= 0 and len(parts) > 1:
+    for day, parts in record.rostered.items():
+        if len(parts) > 1:
             pause = max(parts[n].start - parts[n - 1].end for n in range(1, len(parts)))
             rest = max(pause, parts[0].start + 24 * 60 - parts[-1].end, 0)
             if rest < minutes:
@@ -43,8 +44,8 @@ def check_rest(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
 
 def check_overlap(record: WorkRecord) -> Iterator[Breach]:
     days = [day for day, _ in _short_gaps(record, 0)]
-    for day, parts in record.by_day.items():
-        days += [day for n in range(1, len(parts)) if day >= 0 and parts[n].start < parts[n - 1].end]
+    for day, parts in record.rostered.items():
+        days += [day for earlier, later in pairwise(parts) if later.start < earlier.end]
     for day in days:
         yield Breach(day, 1, "The shift starts before the one before it ends.")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 from typing import Literal, cast
 
@@ -38,7 +39,11 @@ class RunLength:
                     yield Breach(0, days, f"The {self.member} in a row never end; the most is {limit}.")
                 return
             span = range(gap, gap + days + 1)
-        for holds, group in groupby(span, lambda day: self._holds(record, day)):
+        else:  # runs that ended before yesterday are of no account
+            span = range(
+                next((d for d in range(-1, span.start, -1) if not self._holds(record, d)), span.start), days
+            )
+        for holds, group in groupby(span, partial(self._holds, record)):
             run = list(group)
             if not holds or run[-1] < -1:
                 continue

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from functools import cache, lru_cache, partial
+from itertools import accumulate
 from typing import cast
 
 from schemas.horizon import MINUTES_PER_DAY
@@ -26,11 +27,8 @@ def _rests(record: WorkRecord, shifts: Sequence[Shift]) -> list[Span]:
     work = sorted(
         (s.rest_ends + n * lap, s.rest_begins + n * lap) for s in shifts for n in range(-laps, laps + 1)
     )
-    rests, free_from = [], -math.inf
-    for start, end in work:
-        rests.append((free_from, float(start)))
-        free_from = max(free_from, end)
-    return [*rests, (free_from, math.inf)]
+    free_from = accumulate([end for _, end in work], max, initial=-math.inf)
+    return list(zip(free_from, [*(start for start, _ in work), math.inf], strict=True))
 
 
 def _longest_in(record: WorkRecord, rests: Sequence[Span], days: range, hours: float) -> float:
@@ -52,8 +50,9 @@ def check_weekly_rest(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     def has(
         rests: Sequence[Span], days: range, hours: float, opens: float = -math.inf, closes: float = math.inf
     ) -> bool:
-        clipped = [(max(start, opens), min(end, closes)) for start, end in rests]
-        return _longest_in(record, clipped, days, hours) >= round((hours + rest.plus_hours) * 60) / 60
+        if opens > -math.inf or closes < math.inf:
+            rests = [(max(start, opens), min(end, closes)) for start, end in rests]
+        return _longest_in(record, rests, days, hours) >= round((hours + rest.plus_hours) * 60) / 60
 
     def is_joined(rests: Sequence[Span], week: range) -> bool:
         """One rest does for two weeks only if it is known to have been taken."""
@@ -144,7 +143,7 @@ def check_free_sundays(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
         owed, later = wanted * len(known) // len(every), len(known) - len(so_far)
         paced = max(len(so_far) - SUNDAYS_OF_GRACE, 0) * owed // max(len(known) - SUNDAYS_OF_GRACE, 1)
         possible = [day for day in so_far if was_free(day)]
-        free = sum(_is_free(record, record.shifts, day) for day in possible)
+        free = sum(day < -1 or _is_free(record, record.shifts, day) for day in possible)
         if free < (due := min(max(paced, owed - later), len(possible))):
             is_lost = free + later < owed
             outlook = "can no longer be reached" if is_lost else f"needs {max(paced, due)} by now"
