@@ -30,7 +30,7 @@ from flows import demo
 from schemas.horizon import Horizon
 from schemas.results.night import QUALITY_MEASURES
 from schemas.settings.hotel import HotelSettings
-from solvers.hotel import hotel_demand, plan_departments
+from solvers.hotel import hotel_demand, plan_hotel
 from solvers.pools import planning
 from solvers.problems.department import Department
 from solvers.rostering.plan import Plan, Solver
@@ -98,11 +98,11 @@ def plan_night(
         if len(earlier) < options.sized_nights
         else patch.object(planning, "right_size", no_posts)
     ):
-        result = plan_departments(
+        result = plan_hotel(
             inputs if roster else replace(inputs, roster=None),
             hotel,
             horizon,
-            demand,
+            demand=demand,
             posted=posted_by(earlier, first, hotel.days),
             time_limit=options.time_limit,
         )

@@ -43,7 +43,7 @@ class Horizon:
         return datetime.combine(self.first, time(), self.zone).astimezone(UTC)
 
     def date_of(self, day: int) -> date:
-        return self.as_of + timedelta(days=day + 1)
+        return date.fromordinal(self.as_of.toordinal() + day + 1)
 
     def day_of(self, when: date) -> int:
         return (when - self.as_of).days - 1

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import polars as pl
 
@@ -59,12 +58,12 @@ def hotel_demand(
     return replace(demand, pace=pace)
 
 
-def plan_departments(
+def plan_hotel(
     inputs: HotelInputs,
     hotel: HotelSettings,
     horizon: Horizon,
-    demand: HotelDemand,
     *,
+    demand: HotelDemand | None = None,
     hotel_id: str = "",
     posted: pl.DataFrame | None = None,
     time_limit: float = 30.0,
@@ -72,10 +71,11 @@ def plan_departments(
     threads: int = 1,
     progress: Progress | None = None,
 ) -> HotelResult:
-    """One hotel's result tables, from its demand.
+    """One hotel's result tables. Its `demand` is derived, unless it is given.
 
     `time_limit` is for each solve, and `deadline`, a `time.time()`, for them all.
     """
+    demand = demand or hotel_demand(inputs, hotel, horizon)
     hotels, solver = {hotel_id: HotelFacts(hotel, inputs, demand)}, Solver(time_limit, deadline, threads)
     [result] = plan_hotels(
         hotels, horizon, None, {} if posted is None else {hotel_id: posted}, solver, progress
@@ -197,8 +197,3 @@ def _result(
     return with_actuals(
         result, hotel.inputs, hotel.settings, horizon, departments, boards, hotel.demand, *past, posted
     )
-
-
-def plan_hotel(inputs: HotelInputs, hotel: HotelSettings, horizon: Horizon, **options: Any) -> HotelResult:
-    """Demand and plans in one step. The options are those of `plan_departments`."""
-    return plan_departments(inputs, hotel, horizon, hotel_demand(inputs, hotel, horizon), **options)

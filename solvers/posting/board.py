@@ -65,7 +65,7 @@ class Board:
         return {str(person.id): person for person in self.problem.people}
 
     def day(self, person: str, day: int) -> DayInForce:
-        return self.in_force.get((person, day), DayInForce())
+        return self.in_force.get((person, day)) or DayInForce()
 
     def shown(self, person: str, day: int) -> Roster:
         """What the rota shows: the posted day, or else the proposal as a draft."""
@@ -105,10 +105,10 @@ def with_break_starts(duties: Iterable[Duty], starts: tuple[int, ...]) -> Roster
     """One day's duties with their breaks at `starts`, or else where they are, or else in mid window."""
     placed = []
     for one in duties:
-        breaks, own = one.shift.breaks, tuple(at for at in starts if one.shift.start <= at < one.shift.end)
-        middle = tuple(pause.starts[len(pause.starts) // 2] for pause in breaks)
-        times = next(each for each in (own, one.break_starts, middle) if len(each) == len(breaks))
-        placed.append(replace(one, break_starts=times))
+        shift = one.shift
+        own = tuple(at for at in starts if shift.start <= at < shift.end)
+        times = next((each for each in (own, one.break_starts) if len(each) == len(shift.breaks)), None)
+        placed.append(Duty(one.person, one.role, shift, times or shift.middle_break_starts))
     return tuple(placed)
 
 

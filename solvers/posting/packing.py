@@ -5,6 +5,7 @@ import pickle
 import zlib
 from collections.abc import Sequence
 from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -18,21 +19,22 @@ _PLAIN = {
     ("zoneinfo", "ZoneInfo"),
     ("fractions", "Fraction"),
     ("decimal", "Decimal"),
-    (__name__, "_made"),
 }
 
 
-def _made(kind: Any, values: dict[str, Any]) -> Any:
-    return kind(**values)
+@cache
+def _field_names(kind: Any) -> list[str]:
+    return [each.name for each in fields(kind)] if is_dataclass(kind) else []
 
 
 class _Packer(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, ZoneInfo):
             return ZoneInfo, (value.key,)
-        if is_dataclass(value) and not isinstance(value, type):
-            # Its fields alone, without what it has cached.
-            return _made, (type(value), {each.name: getattr(value, each.name) for each in fields(value)})
+        if names := _field_names(value.__class__):
+            return value.__class__, tuple(
+                [getattr(value, name) for name in names]
+            )  # without what it has cached
         return NotImplemented
 
 

@@ -165,13 +165,14 @@ class Absentee:
 
     def _time_off(self, request: Request, stated: _Stated | None, *, is_rest_day: bool) -> Request:
         day, minutes = request.day, None if stated is None else stated.minutes
-        named = [shift for shift in self.menu.on(day) if shift.name == request.shift] if request.shift else []
+        offered = self.menu.on(day) if request.shift else []
+        named = [shift for shift in offered if shift.name == request.shift]
         if named and not request.span:
             request = replace(request, shift=None, span=(named[0].start, named[0].end))
             taken = named[0].paid_minutes
         elif request.span:
             taken = self._work_within(day, request.span)
-        elif any(request.shift in (shift.kind, f"{shift.kind}s") for shift in self.menu.on(day)):
+        elif any(request.shift in (shift.kind, f"{shift.kind}s") for shift in offered):
             taken = self._length(day) // 2
         else:
             most = self._most_minutes(day, stated)

@@ -1,8 +1,8 @@
 """All that is known of one department before any roster is solved."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 import polars as pl
@@ -11,7 +11,7 @@ from schemas.horizon import MINUTES_PER_DAY, Horizon
 from schemas.inputs import HotelInputs, employed_during
 from schemas.settings.departments import DepartmentSettings
 from schemas.settings.hotel import HotelSettings
-from solvers.model import BreakRules, Duty, Roster, Workload
+from solvers.model import BreakRules, Duty, Ledger, Roster, Workload
 from solvers.problems.attendance import with_circumstances
 from solvers.problems.daily_hours import daily_hours
 from solvers.problems.days_solved import post_days, staff_days, week_start
@@ -26,7 +26,7 @@ from solvers.problems.law import with_ages
 from solvers.problems.neighbours import Neighbours
 from solvers.problems.overnight_cover import assumed_cover, still_on_duty
 from solvers.problems.own_rotation import with_own_rotation
-from solvers.problems.posted_days import PersonDay, PostedDays, postings_and_proposals
+from solvers.problems.posted_days import PersonDay, PostedDays, postings_of, proposals_of
 from solvers.problems.reference_periods import EarlierHistory, earlier_history_of
 from solvers.problems.required_breaks import BreakPolicy
 from solvers.problems.roster_rows import (
@@ -60,7 +60,7 @@ class Department:
     neighbours: Neighbours = field(default_factory=Neighbours)
     visitors: Roster = ()  # last night's shifts of other departments' people, and of agencies
     unseen_roles: frozenset[str] = frozenset()  # held by people of other places whose shifts no roster gives
-    earlier_history: EarlierHistory = field(default_factory=EarlierHistory)
+    earlier_history: Callable[[], EarlierHistory] = EarlierHistory  # read only if a ledger needs it
     last_posts: Sequence[Mapping[str, Any]] = ()  # its rows of `HotelInputs.last_posts`
     drafts: RosterRows = field(default_factory=RosterRows)  # of the hotel's own roster file
     refused: Sequence[Mapping[str, Any]] = ()  # its rows of `HotelInputs.refused_days`
@@ -84,8 +84,9 @@ class Department:
         people = with_ages([member.person for member in employees], staff, hotel, name, horizon)
         employees = [replace(member, person=person) for member, person in zip(employees, people, strict=True)]
         by_id, keeps = {member.id: member.person for member in employees}, hotel.replanning.keep_posted
-        postings, proposed = postings_and_proposals(posted, name, by_id, horizon, HISTORY_DAYS)
-        proposed, last_posts = (proposed, inputs.last_posts) if keeps else (PostedDays(), None)
+        postings = postings_of(posted, name, by_id, horizon, HISTORY_DAYS)
+        proposed = proposals_of(posted if keeps else None, name, horizon)
+        last_posts = inputs.last_posts if keeps else None
         own_rows = _rows_of(inputs.roster, staff, employees, horizon)
         own_rows = with_days_off(own_rows, inputs.days_off, by_id, horizon)
         timeline = timeline_of(own_rows, postings, inputs, by_id, workload.roles, horizon, HISTORY_DAYS)
@@ -121,8 +122,8 @@ class Department:
             None
             if inputs.staff is None
             else staff_rate(employed_during(inputs.staff, horizon.first, horizon.last), hotel),
-            earlier_history=earlier_history_of(
-                [] if hotel.repeating else people, inputs, posted, name, horizon
+            earlier_history=cache(
+                partial(earlier_history_of, [] if hotel.repeating else people, inputs, posted, name, horizon)
             ),
             last_posts=() if last_posts is None else last_posts.filter(department=name).to_dicts(),
             drafts=given_rows(inputs.draft_shifts, {each.id: each.role for each in employees}, horizon),
@@ -149,7 +150,7 @@ class Department:
             refused=(),
             settled={},
             visitors=(),
-            earlier_history=EarlierHistory(),
+            earlier_history=EarlierHistory,
             last_posts=(),
             workings=Workings(),
         )
@@ -240,6 +241,11 @@ class Department:
     def history(self) -> RosterRows:
         """The recent days that were worked or posted."""
         return RosterRows() if self.hotel.repeating else self.timeline.past(range(-HISTORY_DAYS, 0))
+
+    @cached_property
+    def ledgers(self) -> dict[RosterRows, dict[str, Ledger]]:
+        """The employees' ledgers, for each past that `with_ledgers` has been given."""
+        return {}
 
     @cached_property
     def assumed(self) -> Roster:

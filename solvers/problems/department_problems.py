@@ -27,16 +27,21 @@ def past_in_force(department: Department, past: RosterRows) -> RosterRows:
 
 
 def with_ledgers(department: Department, members: Sequence[Member], past: RosterRows) -> tuple[Person, ...]:
-    """People with the days that lie behind them.
+    """Some of the department's employees, with the days that lie behind them."""
+    if (ledgers := department.ledgers.get(past)) is None:
+        ledgers = with_earlier_history(
+            _ledgers(department, past), department.earlier_history(), department.menu
+        )
+        department.ledgers[past] = ledgers
+    return tuple(replace(each.person, ledger=ledgers[each.id]) for each in members)
 
-    A past that ended over a week ago binds nothing, and says nothing of someone whom it never names.
-    """
+
+def _ledgers(department: Department, past: RosterRows) -> dict[str, Ledger]:
+    """A past that ended over a week ago binds nothing, and says nothing of someone whom it never names."""
     whole = past_in_force(department, past)
     days = whole.days.union(row.day for row in past.rows if row not in department.given.on_duty)
     if max(days, default=-HISTORY_DAYS) < -7:
-        return with_earlier_history(
-            [member.person for member in members], department.earlier_history, department.menu
-        )
+        return {each.id: Ledger() for each in department.employees}
     punched = _shifts_by_person(department, whole.rows)
     worked = _shifts_by_person(department, _without_odd_minutes(department, whole.rows))
     named = {*worked, *(person for person, day in past.days_off if day < 0)}
@@ -46,8 +51,7 @@ def with_ledgers(department: Department, members: Sequence[Member], past: Roster
         shifts, real = worked.get(person, ()), punched.get(person, ())
         return Ledger(shifts, -min(days) * (person in named), punched=() if real == shifts else real)
 
-    people = tuple(replace(each.person, ledger=ledger(each.id)) for each in members)
-    return with_earlier_history(people, department.earlier_history, department.menu)
+    return {each.id: ledger(each.id) for each in department.employees}
 
 
 def _shifts_by_person(department: Department, rows: Iterable[Row]) -> dict[PersonId, tuple[Shift, ...]]:

@@ -1,6 +1,6 @@
 """The odd minutes of a time clock, which must not cost anyone a later shift."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 from schemas.settings.shifts import GRID_MINUTES
@@ -17,12 +17,14 @@ def as_planned(row: Row, posted: Iterable[Row], menu: ShiftMenu, *, binds_rest: 
     If it `binds_rest`, the time on site beyond that shift still shortens the rest around it.
     """
     came, left = row.start - row.rounded_off[0], row.end + row.rounded_off[1]
-
-    def distance(plan: tuple[int, int, int | None]) -> int:
-        return max(abs(plan[0] - came), abs(plan[1] - left))
-
-    near = [plan for plan in _plans(row, posted, menu) if distance(plan) <= _GRACE_MINUTES]
-    start, end, unpaid = min(near, key=distance, default=(_on_grid(came), _on_grid(left), None))
+    plans = [(plan.start, plan.end, plan.break_minutes) for plan in posted]
+    plans += [(*s.clock_span, (s.end - s.start - s.paid_minutes) or None) for s in menu.by_the_clock(row.day)]
+    near = [plan for plan in plans if abs(plan[0] - came) <= _GRACE_MINUTES >= abs(plan[1] - left)]
+    start, end, unpaid = min(
+        near,
+        key=lambda plan: max(abs(plan[0] - came), abs(plan[1] - left)),
+        default=(_on_grid(came), _on_grid(left), None),
+    )
     if row.repeated_minutes or row.gaps or end - start <= (row.break_minutes or 0):
         return row
     if (taken := row.break_minutes) is not None:
@@ -30,13 +32,6 @@ def as_planned(row: Row, posted: Iterable[Row], menu: ShiftMenu, *, binds_rest: 
         taken = unpaid if unpaid is not None and abs(unpaid - taken) <= _BREAK_GRACE_MINUTES else taken
     on_site = (start - came, left - end) if binds_rest else (0, 0)
     return replace(row, start=start, end=end, break_minutes=taken, rounded_off=on_site)
-
-
-def _plans(row: Row, posted: Iterable[Row], menu: ShiftMenu) -> Iterator[tuple[int, int, int | None]]:
-    """The start, end and unpaid break of each shift that the row may have been meant as."""
-    yield from ((plan.start, plan.end, plan.break_minutes) for plan in posted)
-    for shift in menu.on(row.day):
-        yield *shift.clock_span, (shift.end - shift.start - shift.paid_minutes) or None
 
 
 def _on_grid(minutes: int) -> int:

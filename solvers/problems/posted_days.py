@@ -39,21 +39,25 @@ class PostedDays:
         return frozenset(person for person, _ in self.days)
 
 
-def postings_and_proposals(
+def postings_of(
     earlier: pl.DataFrame | None, department: str, people: Collection[str], horizon: Horizon, days_back: int
-) -> tuple[PostedDays, PostedDays]:
-    """One department's share of rows of `EARLIER_DAYS`. Its people bring their past days from any other."""
-    if earlier is None:
-        return PostedDays(), PostedDays()
+) -> PostedDays:
+    """A department's postings in rows of `EARLIER_DAYS`. Its people bring their past days from any other."""
     is_brought = pl.col("employee_id").is_in(list(people)) & (pl.col("date") <= horizon.as_of)
-    entries = earlier.filter(
-        pl.col("date") >= horizon.date_of(-days_back), (pl.col("department") == department) | is_brought
-    ).to_dicts()
-    proposed = (
-        each for each in entries if each.get("is_proposal") and horizon.as_of < each["date"] <= horizon.last
-    )
-    postings = (each for each in entries if not each.get("is_proposal"))
-    return posted_days(postings, horizon), posted_days(proposed, horizon)
+    is_wanted = (pl.col("department") == department) | is_brought
+    return _days(earlier, horizon, is_wanted & (pl.col("date") >= horizon.date_of(-days_back)), False)
+
+
+def proposals_of(earlier: pl.DataFrame | None, department: str, horizon: Horizon) -> PostedDays:
+    is_wanted = pl.col("date").is_between(horizon.first, horizon.last) & (pl.col("department") == department)
+    return _days(earlier, horizon, is_wanted, True)
+
+
+def _days(earlier: pl.DataFrame | None, horizon: Horizon, is_wanted: pl.Expr, proposed: bool) -> PostedDays:
+    if earlier is None:
+        return PostedDays()
+    is_proposal = pl.col("is_proposal").fill_null(False) if "is_proposal" in earlier else pl.lit(False)
+    return posted_days(earlier.filter(is_wanted, is_proposal == proposed).to_dicts(), horizon)
 
 
 def posted_days(entries: Iterable[Mapping[str, Any]], horizon: Horizon) -> PostedDays:

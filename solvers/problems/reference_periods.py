@@ -9,8 +9,8 @@ import polars as pl
 from schemas.horizon import Horizon
 from schemas.inputs import HotelInputs
 from schemas.settings.working_time import days_looked_back
-from solvers.model import Person, plain
-from solvers.problems.posted_days import postings_and_proposals
+from solvers.model import Ledger, Person, plain
+from solvers.problems.posted_days import postings_of
 from solvers.problems.roster_rows import HISTORY_DAYS, RosterRows, given_rows
 from solvers.problems.shifts import ShiftMenu
 from solvers.problems.timeline import timeline_of
@@ -39,7 +39,7 @@ def earlier_history_of(
     back = max(back, HISTORY_DAYS)
     by_id = {plain(each.id): each for each in people}
     own = given_rows(inputs.roster, {who: plain(each.role) for who, each in by_id.items()}, horizon, back)
-    postings, _ = postings_and_proposals(posted, department, by_id, horizon, back)
+    postings = postings_of(posted, department, by_id, horizon, back)
     timeline = timeline_of(own, postings, inputs, by_id, [plain(each.role) for each in people], horizon, back)
     past, leave = timeline.past(range(-back, 0)), defaultdict(set)
     for person, day in timeline.leave:
@@ -50,22 +50,19 @@ def earlier_history_of(
 
 
 def with_earlier_history(
-    people: Sequence[Person], past: EarlierHistory, menu: ShiftMenu
-) -> tuple[Person, ...]:
+    ledgers: dict[str, Ledger], past: EarlierHistory, menu: ShiftMenu
+) -> dict[str, Ledger]:
     """Adds the days before each ledger's own. Nothing is known of anyone before their first shift's week."""
     rows = defaultdict(list)
     for row in sorted(past.worked.rows, key=lambda row: (row.day, row.start)):
         rows[row.person].append(row)
-    if not past.worked.days:
-        return tuple(people)
-    extended = []
-    for person in people:
-        ledger, own = person.ledger, rows[plain(person.id)]
-        since = own[0].day - 6 if own else 0
-        earlier = tuple(menu.worked(row) for row in own if row.day < ledger.first_known_day)
+
+    def extended(person: str, ledger: Ledger) -> Ledger:
+        since = rows[person][0].day - 6 if rows[person] else 0
+        earlier = tuple(menu.worked(row) for row in rows[person] if row.day < ledger.first_known_day)
         days = frozenset(day for day in past.worked.days if since <= day < ledger.first_known_day)
-        leave = past.leave.get(plain(person.id), frozenset())
-        extended.append(
-            replace(person, ledger=replace(ledger, earlier=earlier, earlier_days=days, leave=leave))
-        )
-    return tuple(extended)
+        return replace(ledger, earlier=earlier, earlier_days=days, leave=past.leave.get(person, frozenset()))
+
+    return (
+        {person: extended(person, each) for person, each in ledgers.items()} if past.worked.days else ledgers
+    )

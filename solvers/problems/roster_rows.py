@@ -45,7 +45,9 @@ class Row:
 
     @property
     def paid_minutes(self) -> int:
-        return sum(end - start for start, end in self.spans) - (self.break_minutes or 0)
+        return (
+            self.end - self.start - sum(end - start for start, end in self.gaps) - (self.break_minutes or 0)
+        )
 
 
 @dataclass(frozen=True)

@@ -59,18 +59,25 @@ class ShiftMenu:
 
     def _once(self, what: Hashable, day: int, make: Callable[[], list[Shift]]) -> list[Shift]:
         """Shifts are made for one week, and moved to the others, unless the clocks change."""
-        if (what, day) not in self._made:
-            minute, weekly = self._horizon.minute, (what, day % 7)
-            if minute(day + 3) - minute(day - 1) != 4 * MINUTES_PER_DAY:
-                self._made[what, day] = make()
-            elif weekly not in self._first_made:
-                self._made[what, day] = self._first_made[weekly] = make()
+        minute = self._horizon.minute
+        if (made := self._made.get((what, day))) is None:
+            if not self._is_steady(day):
+                made = make()
+            elif (first := self._first_made.get((what, day % 7))) is None:
+                made = self._first_made[what, day % 7] = make()
             else:
-                self._made[what, day] = [
-                    each.moved(day - each.day, minute(day) - minute(each.day), timedelta(day - each.day))
-                    for each in self._first_made[weekly]
+                made = [
+                    s.moved(day - s.day, minute(day) - minute(s.day), timedelta(day - s.day)) for s in first
                 ]
-        return self._made[what, day]
+            self._made[what, day] = made
+        return made
+
+    def _is_steady(self, day: int) -> bool:
+        return self._horizon.minute(day + 3) - self._horizon.minute(day - 1) == 4 * MINUTES_PER_DAY
+
+    def by_the_clock(self, day: int) -> list[Shift]:
+        """A day's shifts, or those of a day with the same times on the wall clock, which are made already."""
+        return self.on(day % 7 if self._is_steady(day) and self._is_steady(day % 7) else day)
 
     def as_written(self, day: int) -> list[Shift]:
         """A day's shifts with only the breaks that their settings give them."""
@@ -111,7 +118,7 @@ class ShiftMenu:
             start, end = shift.start - min(later, 0), shift.end + max(later, 0)
             begins = self._horizon.instant(start).astimezone(self._horizon.zone)
             shift = replace(shift, start=start, end=end, local_start=begins)
-        return replace(shift, rounded_off=row.rounded_off)
+        return replace(shift, rounded_off=row.rounded_off) if any(row.rounded_off) else shift
 
     def _with_overtime(self, shift: Shift, row: Row) -> Shift:
         """The worked shift, with its joined overtime marked.
@@ -178,11 +185,12 @@ class ShiftMenu:
             if starts := tuple(at for at in sorted(moments) if free_from <= at <= end - pause.minutes):
                 breaks.append(replace(pause, starts=starts))
                 free_from = starts[-1] + pause.minutes
-        shift = replace(pattern, day=day, start=start, end=end, breaks=tuple(breaks))
+        begins = horizon.instant(start).astimezone(horizon.zone)
+        shift = replace(pattern, day=day, start=start, end=end, breaks=tuple(breaks), local_start=begins)
         if pattern.overtime_minutes and clocks_change:
             joined = end - horizon.minute(day, pattern.end - pattern.overtime_minutes)
             shift = replace(shift, overtime_minutes=joined)
-        return replace(shift, local_start=horizon.instant(start).astimezone(horizon.zone))
+        return shift
 
 
 def overlap(first: tuple[int, int], second: tuple[int, int]) -> int:

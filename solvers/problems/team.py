@@ -1,9 +1,10 @@
 """Employees and posts, with their terms."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache, cached_property
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
@@ -12,7 +13,7 @@ import polars as pl
 
 from schemas.horizon import Horizon
 from schemas.inputs import employed_during
-from schemas.settings.departments import DepartmentSettings, RoleSettings
+from schemas.settings.departments import DepartmentSettings
 from schemas.settings.hotel import HotelSettings
 from schemas.settings.rules import RULE_NAMES
 from solvers.model import Pay, Person, Rule, Terms, plain
@@ -29,6 +30,7 @@ FULL_TIME, PART_TIME, CASUAL = "full_time", "part_time", "casual"
 # 35 hours of a 40-hour week are full time.
 _FULL_TIME_FROM = 0.875
 _USUAL_DAYS, _USUAL_DAY_HOURS = 5, 8
+_UNSET = DepartmentSettings()
 # Staff columns that describe the contract rather than the person, so that a post has them too.
 _CONTRACT_COLUMNS = (
     "max_hours",
@@ -48,7 +50,7 @@ class Contract:
     limits: tuple[tuple[str, str], ...] = ()  # as staff cells
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Member:
     """An employee or a post. Without a `rate`, the person's pay only steers the solve."""
 
@@ -61,17 +63,17 @@ class Member:
     def days_employed(self, days: Iterable[int]) -> list[int]:
         return [day for day in days if self.person.on(day).employed]
 
-    @property
+    @cached_property
     def id(self) -> str:
         return plain(self.person.id)
 
-    @property
+    @cached_property
     def role(self) -> str:
         return plain(self.person.role)
 
 
 def rules_of(hotel: HotelSettings, department: str, role: str, cells: Mapping[str, str]) -> tuple[Rule, ...]:
-    own = hotel.departments.get(department, DepartmentSettings())
+    own = hotel.departments.get(department) or _UNSET
     splits = (
         span
         for shift in own.shifts or ()
@@ -80,7 +82,7 @@ def rules_of(hotel: HotelSettings, department: str, role: str, cells: Mapping[st
         for span in shift.spans().values()
     )
     cells = {**cells, "listed_spread": str(max((end - start for start, end in splits), default=0) / 60)}
-    rules = rules_from([hotel.rules, own.rules, own.roles.get(role, RoleSettings()).rules], cells)
+    rules = rules_from([hotel.rules, own.rules, own.roles.get(role, _UNSET).rules], cells)
     return with_articles(rules, hotel.law, department)
 
 
@@ -125,9 +127,9 @@ def employees_of(staff: pl.DataFrame, hotel: HotelSettings, horizon: Horizon) ->
     stand_in = staff_rate(employed_during(staff, horizon.first, horizon.last), hotel) or 1.0
     last = horizon.date_of(staff_days(hotel, horizon))
     near = employed_during(staff, horizon.date_of(-HISTORY_DAYS), last)
-    members = []
+    members, rules = [], cache(lambda name, role, *cells: rules_of(hotel, name, role, dict(cells)))
     for _, rows in groupby(near.sort("employee_id", "start_date").to_dicts(), itemgetter("employee_id")):
-        periods = [(_days_of(row, horizon), _member(row, hotel, stand_in)) for row in rows]
+        periods = [(_days_of(row, horizon), _member(row, hotel, stand_in, rules)) for row in rows]
         planned = [member for days, member in periods if days.start < horizon.days and days.stop > 0]
         if planned:
             terms = _dated_terms(
@@ -143,7 +145,9 @@ def _days_of(row: Mapping[str, Any], horizon: Horizon) -> range:
     )
 
 
-def _member(row: Mapping[str, Any], hotel: HotelSettings, stand_in: float) -> Member:
+def _member(
+    row: Mapping[str, Any], hotel: HotelSettings, stand_in: float, rules_for: Callable[..., tuple[Rule, ...]]
+) -> Member:
     """The person as one row of the staff file has them."""
     hours = row["contract_hours"] or 0.0
     cells = {name: str(row[name]) for name in (*RULE_NAMES, "max_hours") if row.get(name) is not None}
@@ -151,7 +155,7 @@ def _member(row: Mapping[str, Any], hotel: HotelSettings, stand_in: float) -> Me
     contract = Contract(row["contract"] or _kind_by_hours(hours, hotel), hours, limits)
     rate = hotel.pay.hourly_rates.get(row["role"]) if row["hourly_rate"] is None else row["hourly_rate"]
     rate = None if rate is None else rate * hotel.pay.wage_factor
-    rules = rules_of(hotel, row["department"], row["role"], {**cells, "contract_hours": str(hours)})
+    rules = rules_for(row["department"], row["role"], *cells.items(), ("contract_hours", str(hours)))
     pay = pay_of(hotel, contract, stand_in if rate is None else rate, rules)
     pay = on_salary(replace(pay, is_known=rate is not None), hotel.pay, row["annual_salary"])
     if rate is not None and row["annual_salary"] is not None:

@@ -1,10 +1,11 @@
 """The night's plans as boards, on which people then judge and post changes."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from schemas.results.timeline import ASSUMED, POSTED
-from solvers.model import Place, Roster, place_of, plain
+from solvers.model import PersonId, Place, Roster, place_of, plain
 from solvers.pools.agencies import agencies_of
 from solvers.pools.planning import PoolPlans
 from solvers.pools.sites import Site, widened
@@ -93,10 +94,11 @@ def _in_force(department: Department, current: Plan) -> dict[tuple[str, int], Da
     past = [row for row in past_in_force(department, department.history).rows if row not in on_duty]
     duties = days_of((*department.duties((*past, *later)), *current.roster))
     known = department.given.days | department.repeated.days
-    found = {}
+    found, days = {}, defaultdict[PersonId, set[int]](set)
+    for person, day in (*duties, *timeline.posted.days):
+        days[person].add(day)
     for member in department.employees:
-        days = {day for person, day in (*duties, *timeline.posted.days) if person == member.id}
-        for day in sorted(days.union(department.whole_weeks)):
+        for day in sorted(days[member.id].union(department.whole_weeks)):
             key, source = (member.id, day), timeline.source_of(member.id, day)
             is_known = key in duties or source == POSTED or (member.id in department.listed and day in known)
             if is_known and member.person.on(day).employed:

@@ -57,12 +57,10 @@ def department_tables(
         if name == RIGHT_SIZED:
             _add_allowance(totals, department, allowances_of(department, plans))
         here = tuple(one for one in roster if one.shift.venue == HERE)
-        lines += ({"plan": name, **row} for row in plan_rows.roster_rows(department, roster))
-        add(
-            "roster",
-            (*plan_rows.roster_rows(department, here), *loans.visitor_rows(department, plan)),
-            plan=name,
-        )
+        own = list(plan_rows.roster_rows(department, here))
+        away = plan_rows.roster_rows(department, tuple(one for one in roster if one.shift.venue != HERE))
+        lines += ({"plan": name, **row} for row in (*own, *away))
+        add("roster", (*own, *loans.visitor_rows(department, plan)), plan=name)
         add(
             "breaks",
             plan_rows.break_rows(department, (*here, *(each.duty for each in plan.borrowed))),

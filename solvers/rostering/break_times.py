@@ -42,7 +42,7 @@ def _staggered(roster: Roster) -> Roster:
         starts = (
             pause.starts[(len(pause.starts) // 2 + turn) % len(pause.starts)] for pause in one.shift.breaks
         )
-        placed.append(replace(one, break_starts=tuple(starts)))
+        placed.append(Duty(one.person, one.role, one.shift, tuple(starts)))
     return tuple(placed)
 
 

@@ -45,8 +45,9 @@ def entries_of(department: Department, days: PostedDays, source: Source) -> dict
         if day in department.whole_weeks and person not in carried:
             duty = next(iter(department.duties(each.rows)), None)
             if duty:
-                shift = replace(duty.shift, name=each.rows[0].name or duty.shift.name)
-                duty = replace(duty, shift=shift, break_starts=each.break_starts)
+                shift, name = duty.shift, each.rows[0].name or duty.shift.name
+                shift = shift if shift.name == name else replace(shift, name=name)
+                duty = Duty(duty.person, duty.role, shift, each.break_starts)
             entries[person, day] = Entry(source, duty)
     return entries
 
@@ -101,8 +102,9 @@ def _shifts_given_up(department: Department, entry: Entry) -> Iterator[Duty]:
 
 def is_same(shift: Shift, other: Shift) -> bool:
     """Whether one can stand for the other in a problem: the same hours at one venue, whatever their names."""
-    hours = [(each.venue, each.spans, each.paid_minutes) for each in (shift, other)]
-    return hours[0] == hours[1]
+    return (
+        shift.spans == other.spans and shift.paid_minutes == other.paid_minutes and shift.venue == other.venue
+    )
 
 
 def on_offer(entry: Entry, shifts: Iterable[Shift]) -> Duty | None:
