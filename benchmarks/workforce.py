@@ -38,7 +38,8 @@ from solvers.workforce.year.proof import people_in, quick_roster, week_of
 from solvers.workforce.year.roles import Kind, RoleYear
 from solvers.workforce.year.staffed import COSTS, Group
 from solvers.workforce.year.teams import Post, Team
-from solvers.workforce.year.weekly_model import rostered_well, with_leave_pay
+from solvers.workforce.year.weekly_model import rostered_well
+from solvers.workforce.year.weekly_model.model import with_leave_pay
 from solvers.workforce.year.weeks import MIDDLE, MONTHS, WEEKS
 from solvers.year_plan import plan_years, plans_are_due
 from warehouse.portfolio import load_settings

@@ -9,14 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from schemas.settings.hotel import HotelSettings
 from solvers.demand import OwnPace
 from solvers.rostering.costs import cents, exact, in_role
 from solvers.rules.forms import Numbers
 from solvers.workforce.year.choice import GroupPlan
-from solvers.workforce.year.roles import DepartmentYear, Employment, RoleYear
+from solvers.workforce.year.roles import DepartmentYear, Employment, OfDepartment, RoleYear
 from solvers.workforce.year.staffed import Staffed
-from solvers.workforce.year.weeks import MIDDLE, WEEKS, PlanYear
+from solvers.workforce.year.weeks import MIDDLE, WEEKS
 
 Row = dict[str, Any]
 
@@ -38,7 +37,7 @@ class CarriedRole:
 
 
 @dataclass(frozen=True)
-class DepartmentFigures:
+class DepartmentFigures(OfDepartment):
     """`plan` is None for a department in which no role has demand."""
 
     department: DepartmentYear
@@ -75,14 +74,6 @@ class DepartmentFigures:
                 CarriedRole(name, staff, employed.sum(axis=0), hours @ employed, pay @ employed, is_priced)
             )
         return carried
-
-    @property
-    def hotel(self) -> HotelSettings:
-        return self.department.tonight.hotel
-
-    @property
-    def year(self) -> PlanYear:
-        return self.department.year
 
     @property
     def has_old(self) -> bool:

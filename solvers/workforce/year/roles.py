@@ -77,8 +77,22 @@ class DepartmentYear:
     has_standards: bool  # or else a demand file
 
 
+class OfDepartment:
+    """What belongs to a department's year."""
+
+    department: DepartmentYear
+
+    @property
+    def hotel(self) -> HotelSettings:
+        return self.department.tonight.hotel
+
+    @property
+    def year(self) -> PlanYear:
+        return self.department.year
+
+
 @dataclass(frozen=True, eq=False)
-class RoleYear:
+class RoleYear(OfDepartment):
     """A role that has demand."""
 
     name: Placed
@@ -101,14 +115,6 @@ class RoleYear:
         pay = replace(terms.pay, hourly_rate=float(rates.mean()))
         days = daily_shifts(department.workloads, role, tonight.menu, pay, longest, year)
         return cls(name, department, offer, staff, rates, days)
-
-    @property
-    def hotel(self) -> HotelSettings:
-        return self.department.tonight.hotel
-
-    @property
-    def year(self) -> PlanYear:
-        return self.department.year
 
     @property
     def is_priced(self) -> bool:
