@@ -12,6 +12,7 @@ from solvers.demand.forecast.series import Flags, Integers, Numbers
 
 NEVER = 10**7
 TRAITS = ("segment", "channel", "deposit", "customer_type")
+_FACTS = ("rooms", "arrival", "departure", "made", "gone")
 
 
 @dataclass(frozen=True)
@@ -36,21 +37,25 @@ class Books:
         # A cancellation with no date is taken never to have been on the books, in past and future alike.
         undated = pl.when(status="no_show").then(day("arrival")).otherwise(-NEVER)
         gone = pl.when(pl.col("status") != "confirmed").then(day("cancelled_on").fill_null(undated))
-        known = (
-            reservations.select(
-                *TRAITS,
-                pl.col("rooms").cast(pl.Float64),
-                arrival=day("arrival"),
-                departure=day("departure"),
-                made=day("booked_on").fill_null(-NEVER),
-                gone=pl.when(gone <= 0).then(gone).otherwise(NEVER),
-            )
-            .filter(pl.col("made") <= 0)
-            .sort(pl.all())  # so that the order of the file's rows cannot sway the forecast
+        known = reservations.select(
+            *TRAITS,
+            pl.col("rooms").cast(pl.Float64),
+            arrival=day("arrival"),
+            departure=day("departure"),
+            made=day("booked_on").fill_null(-NEVER),
+            gone=pl.when(gone <= 0).then(gone).otherwise(NEVER),
         )
-        columns = (known[name].to_numpy() for name in ("arrival", "departure", "made", "gone", "rooms"))
-        arrival, departure, made, gone_on, rooms = columns
-        return cls(arrival, departure, made, gone_on, rooms, known.select(TRAITS))
+        return cls._of(known.filter(pl.col("made") <= 0))
+
+    @classmethod
+    def _of(cls, rows: pl.DataFrame) -> Self:
+        return cls(**{name: rows[name].to_numpy() for name in _FACTS}, traits=rows.select(TRAITS))
+
+    def in_order(self) -> Self:
+        """For sums of fractions, whose last digits the order of the file's rows would sway."""
+        return self._of(
+            self.traits.with_columns(**{name: vars(self)[name] for name in _FACTS}).sort(pl.all())
+        )
 
     @cached_property
     def block(self) -> Numbers:

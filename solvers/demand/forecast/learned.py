@@ -38,7 +38,7 @@ def learned_forecast(
     """
     # One thread keeps the result the same on every machine, and hotels already run side by side.
     with threadpool_limits(limits=1):
-        features = build_features(books, actual, leads, as_of, hotel)
+        features = build_features(books.in_order(), actual, leads, as_of, hotel)
         misses = ahead(actual, leads) - features.start
         taught = _training_rows(actual, misses)
         rows = taught.copy()
