@@ -37,17 +37,20 @@ class Deadline:
     def expect(self, hotels: Iterable[str]) -> None:
         self._waiting = set(hotels)
 
-    def allowance(self, hotel_id: str, lanes: int) -> float:
-        """Seconds for a hotel that starts now, to the end of its solves. `lanes` are planned at once."""
+    def allowance(self, hotel_id: str, lanes: int, wanted: float = 0.0) -> float:
+        """Seconds for a hotel that starts now, to the end of its solves. `lanes` are planned at once.
+
+        It gets the `wanted` seconds however many wait, up to a tenth of those that are left.
+        """
         slack = min(max(_SLACK_SHARE * self.seconds, _LEAST_SLACK_SECONDS), _MOST_SLACK_SECONDS)
         left = max(self.left_to_plan() - min(slack, self.seconds / 2), 0.0)
         with self._lock:
             self._waiting.discard(hotel_id)
             later_rounds = len(self._waiting) // lanes
-            equal_share = left / (later_rounds + 1)
+            least = max(left / (later_rounds + 1), min(wanted, left / 10))
             if not self._solved:
-                return equal_share
-            return max(equal_share, left - later_rounds * _MARGIN * self._taken / self._solved)
+                return least
+            return max(least, left - later_rounds * _MARGIN * self._taken / self._solved)
 
     def record(self, seconds: float) -> None:
         """What a hotel took. One that was not solved says nothing of the others, and is left out."""

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from flows.nightly.deadline import Deadline
 from flows.nightly.ending import end_night, seconds_to_end
+from flows.nightly.order import small_ones_last, turns
 from flows.nightly.outcome import HotelOutcome, Outcome
 from flows.nightly.request import HotelJob, RunFacts, RunRequest, Unit, hotel_jobs, units_of, with_whole_pools
 from flows.nightly.storing import Batches
@@ -23,6 +24,7 @@ from schemas.errors import DataIssue, InnshiftError
 from schemas.settings.portfolio import Settings
 from warehouse.store import Draft, Entry, WarehouseError, open_draft
 from warehouse.store.earlier_runs import NOT_REACHED, read_unlisted, read_waiting
+from warehouse.store.last_plan import read_plan_dates
 from warehouse.store.timeline import read_hosts_and_homes
 
 if TYPE_CHECKING:
@@ -34,6 +36,7 @@ _LOCK_WAIT_SECONDS = 5.0  # enough for `size` or `backtest` to store their resul
 _PULLING_SHARE = 1 / 3  # of the deadline
 _TICK_SECONDS = 0.1
 _FEW_HOTELS = 5
+_TURN_SECONDS = 100.0  # for a hotel not to be hurried. It takes about a tenth of that.
 _UNITS_AHEAD = 3  # a lane, so that none is idle while a batch is stored, and few results wait in memory
 # On top of any time limit: room for imports, for a large file, and for compiling on a new machine.
 _GRACE_SECONDS = 300.0
@@ -61,7 +64,8 @@ class Night:
         self.keeps_workers = len(jobs) <= _FEW_HOTELS
         self._jobs, self._draft = jobs, draft
         self._overdue = read_waiting(draft.connection, settings.scenario)
-        self._units = sorted(units_of(jobs, settings), key=self._last_reached)
+        self._units = units_of(jobs, settings)
+        self._turns = turns(self._units, read_plan_dates(draft.connection))
         former_ids = {old: new for new, hotel in settings.hotels.items() for old in hotel.former_ids or ()}
         unlisted = read_unlisted(draft.connection, settings.hotels)
         self.facts = RunFacts(
@@ -75,6 +79,10 @@ class Night:
         self._runner, self._cluster = current_runner.get(), cluster
         self._lanes = min(
             cluster.lanes if cluster else self.settings.operations.workers or cores(), len(self._units)
+        )
+        self._units = sorted(
+            small_ones_last(self._units, self._lanes),
+            key=lambda unit: (self._last_reached(unit), unit.name not in self._turns),
         )
         self.facts = replace(self.facts, threads=1 if cluster else max(cores() // self._lanes, 1))
         with console.progress(f"Planning {console.count(len(self._jobs), 'hotel')}", len(self._jobs)) as bar:
@@ -203,7 +211,8 @@ class Night:
     def _call(self, unit: Unit, say: Say) -> Sequence[Planned]:
         if self.stopping.is_set():
             raise InterruptedError
-        seconds, began = self.deadline.allowance(unit.name, self._lanes), time.monotonic()
+        wanted = _TURN_SECONDS * len(unit.jobs) * (unit.name in self._turns)
+        seconds, began = self.deadline.allowance(unit.name, self._lanes, wanted), time.monotonic()
         departments = sum(_BUILT_IN_DEPARTMENTS + len(job.hotel.departments) for job in unit.jobs)
         solving = min(seconds, _SOLVES_A_DEPARTMENT * departments * unit.jobs[0].time_limit)
         # Only its own limit stops a cluster's worker, just after the night has given it up.

@@ -24,7 +24,7 @@ from warehouse.connection import Connection
 from warehouse.gate import FileWatch
 from warehouse.rosters.postings import open_postings
 from warehouse.store import Entry, HotelRun, WarehouseError, open_snapshot
-from warehouse.store.runs import entry_of, standing_fingerprint
+from warehouse.store.runs import HotelState, entry_of, read_hotel_state
 
 _DEBUG_VARIABLE = "INNSHIFT_DEBUG"
 
@@ -52,8 +52,7 @@ def plan_unit(
         earlier = night.look_back(warehouse)
     if earlier:
         night.solve(earlier)  # with the warehouse closed, for its memory
-    with open_snapshot(facts.snapshot) as warehouse:
-        return [night.planned(warehouse, job, earlier, source_faults[job.hotel_id]) for job in unit.jobs]
+    return [night.planned(job, earlier, source_faults[job.hotel_id]) for job in unit.jobs]
 
 
 class _UnitNight:
@@ -63,6 +62,7 @@ class _UnitNight:
         self._unit, self._facts, self._deadline = unit, facts, deadline
         self._runs = {job.hotel_id: new_run(job) for job in unit.jobs}
         self._inputs: dict[str, HotelInputs] = {}
+        self._states = dict.fromkeys(self._runs, HotelState())
         self._watches: dict[str, FileWatch] = {}
         self._cut_short: set[str] = set()
 
@@ -80,21 +80,21 @@ class _UnitNight:
                 issues=verdict.issues,
                 verdict=verdict,
             )
+            self._states[job.hotel_id] = read_hotel_state(
+                warehouse, job.hotel_id, job.horizon.as_of, self._facts.scenario
+            )
             self._inputs[job.hotel_id] = inputs
 
     def look_back(self, warehouse: Connection) -> EarlierDays | None:
         """What tonight's plans start from. None if there is nothing to solve."""
-        unit, runs, scenario = self._unit, self._runs, self._facts.scenario
+        unit, runs = self._unit, self._runs
         if unit.pool:
             shared = pool_fingerprint(
                 unit.name, unit.pool, {each: runs[each].fingerprint for each in self._inputs}
             )
             runs |= {each: replace(runs[each], fingerprint=shared) for each in self._inputs}
         with self._failing(self._inputs):
-            if any(
-                runs[each].fingerprint != standing_fingerprint(warehouse, each, scenario)
-                for each in self._inputs
-            ):
+            if any(runs[each].fingerprint != self._states[each].fingerprint for each in self._inputs):
                 return earlier_days(warehouse, self._facts, unit, self._inputs)
         return None
 
@@ -135,12 +135,12 @@ class _UnitNight:
                 name: failed(runs[name], RefusedInputError(inputs, *unfinished)) for name, inputs in read
             }
 
-    def planned(
-        self, warehouse: Connection, job: HotelJob, earlier: EarlierDays | None, down: tuple[DataIssue, ...]
-    ) -> Planned:
+    def planned(self, job: HotelJob, earlier: EarlierDays | None, down: tuple[DataIssue, ...]) -> Planned:
         def entry() -> Entry:
             run = replace(self._runs[job.hotel_id], issues=(*down, *self._runs[job.hotel_id].issues))
-            return entry_of(warehouse, run, job.hotel, self._unit.pool_name, self._facts.scenario)
+            return entry_of(
+                run, self._states[job.hotel_id], job.hotel, self._unit.pool_name, self._facts.scenario
+            )
 
         with self._failing([job.hotel_id]):
             overruled = earlier.overruled.get(job.hotel_id) if earlier else None

@@ -67,6 +67,25 @@ def test_hotels_are_hurried_so_that_all_are_reached(clock):
     assert shared_out(clock, 1800, [8] * 1000, 2, least=3)[1] <= 1800
 
 
+def test_a_hotel_whose_turn_it_is_gets_at_most_a_tenth_of_the_time_left(clock):
+    deadline = Deadline(clock.start, 2000)
+    deadline.expect(range(1000))
+    assert deadline.allowance(0, 2, wanted=100) == 100
+    clock.passed = 1600  # and the last 100 s are slack
+    assert deadline.allowance(1, 2, wanted=100) == pytest.approx(30)
+
+
+def test_the_smallest_hotels_go_last_and_the_others_keep_their_order(tmp_path, taking):
+    write_portfolio(tmp_path, "ABCDE", "workers = 1")
+    settings = (tmp_path / "innshift.toml").read_text()
+    for hotel, rooms in zip("ABCDE", (10, 40, 20, 50, 30), strict=True):
+        settings = settings.replace(f'."{hotel}"]', f'."{hotel}"]\nrooms = {rooms}')
+    (tmp_path / "innshift.toml").write_text(settings)
+    begun = taking(5)
+    run(tmp_path, "--as-of", "2027-01-04")  # which is no hotel's turn
+    assert begun == list("BDECA")
+
+
 @pytest.fixture
 def taking(clock, monkeypatch):
     """`taking(n)` lets n hotels be planned. The hour then passes while the next one's worker hangs."""

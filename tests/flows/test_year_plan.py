@@ -2,6 +2,7 @@
 
 import pytest
 
+from flows.nightly.deadline import Deadline
 from tests.solvers.desk import Desk
 
 POST = 800 * 365 / 7
@@ -54,6 +55,20 @@ def test_an_approved_plan_stands_and_is_tracked_and_its_budget_is_taken_as_input
     assert desk.rows(f"SELECT known_days, round(cost_over_plan) FROM year_tracking {february}") == [(7, 800)]
     assert desk.value(f"SELECT budget_cost FROM kpi_month {february}") == 9600
     assert "Against the approved plan" in desk.output and "not read" not in desk.output
+
+
+def test_a_chain_that_is_always_hurried_gives_each_hotel_a_turn_for_its_plan(
+    tmp_path, monkeypatch, in_process
+):
+    # So many others wait that the hotel's share of the three hours is about two seconds.
+    expect = Deadline.expect
+    monkeypatch.setattr(Deadline, "expect", lambda self, hotels: expect(self, [*hotels, *range(5000)]))
+    monkeypatch.setattr("solvers.rostering.plan._LEAST_SECONDS", 10)
+    desk = Desk(tmp_path, settings='law = "none"').employs("AB", 20, 40)
+    desk.needs([day for day in range(500) if day % 7 < 5])
+    turn = next(first for first in range(1, 33) if desk.date(first - 1).toordinal() % 32 == 0)
+    made = [plans(desk.run(first=first)) for first in (turn - 1, turn, turn + 31, turn + 32)]
+    assert made == [0, 1, 1, 2]
 
 
 def test_too_little_history_is_refused_and_nothing_is_stored(tmp_path):

@@ -14,7 +14,7 @@ from warehouse.reading import open_published
 from warehouse.store import WarehouseError, open_draft
 from warehouse.store.lock import writers_lock
 from warehouse.store.proposals import read_proposals
-from warehouse.store.runs import standing_fingerprint
+from warehouse.store.runs import read_hotel_state
 
 FORMATS = Path(__file__).with_name("formats")
 STORED_COLUMNS = "SELECT table_name, column_name, data_type FROM duckdb_columns() WHERE schema_name = 'store'"
@@ -25,7 +25,7 @@ def test_every_released_format_opens_and_ends_up_as_a_new_file_would(tmp_path, e
     with duckdb.connect(tmp_path / "warehouse.duckdb") as connection:
         connection.execute((FORMATS / f"{version}.sql").read_text())
     with open_draft(tmp_path, settings_for("A", "B")) as draft:
-        assert standing_fingerprint(draft.connection, "A", None) == "f1"
+        assert read_hotel_state(draft.connection, "A", AS_OF, None).fingerprint == "f1"
         assert read_proposals(draft.connection, ["A"], AS_OF)["shift"].to_list() == ["early", None]
         draft.add(good_run("B"))
         draft.publish()

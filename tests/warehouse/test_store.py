@@ -14,7 +14,7 @@ from schemas.results.night import RESULT_TABLES, HotelResult
 from tests.warehouse.builders import AS_OF, good_run, publish, query, settings_for, three_plans
 from warehouse.store import HotelRun, open_draft
 from warehouse.store.proposals import read_proposals
-from warehouse.store.runs import standing_fingerprint
+from warehouse.store.runs import read_hotel_state
 
 WARNING = DataIssue("warning", "Overbooked.", file="occupancy.csv", row=4)
 ERROR = DataIssue("error", "Unknown.", "Add them.", "requests.csv", 7, "employee_id", "E'); DROP TABLE x; --")
@@ -95,8 +95,8 @@ def test_an_unchanged_hotel_shares_the_stored_rows(folder):
     before = [query(folder, f"FROM {view} ORDER BY ALL") for view in ("roster", "kpi_hotel", "data_issues")]
     with open_draft(folder, settings_for("A", operations={"keep_detailed_runs": 1})) as draft:
         assert (
-            standing_fingerprint(draft.connection, "A", None),
-            standing_fingerprint(draft.connection, "B", None),
+            read_hotel_state(draft.connection, "A", AS_OF, None).fingerprint,
+            read_hotel_state(draft.connection, "B", AS_OF, None).fingerprint,
         ) == ("f1", None)
         draft.add(HotelRun("A", AS_OF, 3))
         draft.publish()
@@ -179,7 +179,7 @@ def test_a_scenario_stands_beside_the_real_plan(folder):
     assert query(folder, "SELECT hourly_rate FROM store.input_staff") == [(10,)]
     assert {shift for _, shift in posted(folder, AS_OF)} == {"early"}
     with open_draft(folder, settings_for("A", scenario="wages")) as draft:
-        assert standing_fingerprint(draft.connection, "A", "wages") == "wages"
+        assert read_hotel_state(draft.connection, "A", AS_OF, "wages").fingerprint == "wages"
 
 
 def test_old_detail_goes_and_kpis_stay(folder):

@@ -19,7 +19,7 @@ from warehouse.portfolio.paths import WAREHOUSE_FILE
 from warehouse.store.analyst_changes import review_files_set_aside
 from warehouse.store.changes import Changes, write_changes
 from warehouse.store.retention import drop_old_detail
-from warehouse.store.runs import Entry, HotelRun, add_studies, entry_of, store_entries
+from warehouse.store.runs import Entry, HotelRun, add_studies, entry_of, read_hotel_state, store_entries
 from warehouse.store.swap import Copy, plain_disk_faults, private_copy, swap_in
 from warehouse.store.timeline import copy_postings
 from warehouse.store.upgrade import WRITER_LIMITS, has_older_format, next_run_id, open_copy, upgrade
@@ -27,7 +27,7 @@ from warehouse.tables import append, append_row, stored_columns
 
 _MIGRATION_WAIT_SECONDS = 300
 _MEMORY_BETWEEN_BATCHES = "16MB"
-_ORDINARY_BATCH_BYTES, _BESIDE_WORKERS = 32_000_000, {"memory_limit": "128MB", "threads": 1}
+_ORDINARY_BATCH_BYTES, _BESIDE_WORKERS = 48_000_000, {"memory_limit": "128MB", "threads": 1}
 # A checkpoint compresses the end of every table anew, for a second or more. DuckDB would make one a batch.
 HOTELS_A_CHECKPOINT = 100
 _VIEWS = "SELECT schema_name, view_name FROM duckdb_views() WHERE database_name = ? AND NOT internal"
@@ -73,13 +73,12 @@ class Draft:
 
     def add(self, *runs: HotelRun) -> None:
         """Makes the runs ready in this process, and stores them."""
-        hotels, pool_of, scenario = self._settings.hotels, self._settings.pool_of, self._settings.scenario
-        self.store(
-            [
-                entry_of(self.connection, run, hotels[run.hotel_id], pool_of(run.hotel_id), scenario)
-                for run in runs
-            ]
-        )
+        settings, entries = self._settings, []
+        for run in runs:
+            hotel, pool = settings.hotels[run.hotel_id], settings.pool_of(run.hotel_id)
+            state = read_hotel_state(self.connection, run.hotel_id, run.as_of, settings.scenario)
+            entries.append(entry_of(run, state, hotel, pool, settings.scenario))
+        self.store(entries)
 
     def store(self, entries: Sequence[Entry]) -> None:
         hotels = {entry.run.hotel_id for entry in entries}

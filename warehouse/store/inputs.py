@@ -23,25 +23,26 @@ _LAST_GOOD_NIGHT = """
 
 
 @dataclass(frozen=True)
-class _Load:
+class Load:
+    """One kind of a hotel's input, as it is stored."""
+
     digest: str
     as_of: date | None
     keys: dict[str, object]  # of its rows
 
 
-def _loads(connection: Connection, hotel_id: str) -> dict[str, _Load]:
+def read_loads(connection: Connection, hotel_id: str) -> dict[str, Load]:
     query = "SELECT kind, digest, as_of, result_id FROM store.loads WHERE hotel_id = ? ORDER BY kind"
     return {
-        kind: _Load(digest, as_of, {"hotel_id": hotel_id} | ({"result_id": result} if result else {}))
+        kind: Load(digest, as_of, {"hotel_id": hotel_id} | ({"result_id": result} if result else {}))
         for kind, digest, as_of, result in connection.execute(query, [hotel_id]).fetchall()
     }
 
 
 def load_inputs(
-    connection: Connection, changes: Changes, hotel_id: str, as_of: date, inputs: HotelInputs
+    changes: Changes, stored: Mapping[str, Load], hotel_id: str, as_of: date, inputs: HotelInputs
 ) -> None:
     """Replaces the tables whose rows differ from those stored, and leaves the others alone."""
-    stored = _loads(connection, hotel_id)
     for kind in INPUT_COLUMNS:
         frame = _storable(kind, getattr(inputs, kind))
         if (digest := _digest(frame)) == (stored[kind].digest if kind in stored else None):
@@ -69,7 +70,7 @@ def read_accepted(connection: Connection, hotel_id: str, as_of: date, inputs: Ho
     """What `inputs` are to be held against; None before the hotel's first good night."""
     if not (night := connection.execute(_LAST_GOOD_NIGHT, [hotel_id]).fetchone()):
         return None
-    loads, tables = _loads(connection, hotel_id), {}
+    loads, tables = read_loads(connection, hotel_id), {}
     for kind, load in loads.items():
         if load.digest != _digest(_storable(kind, getattr(inputs, kind))):
             own = " AND ".join(f"{name} = ${name}" for name in load.keys)

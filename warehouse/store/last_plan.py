@@ -1,6 +1,7 @@
 """A hotel's standing workforce plan."""
 
 from collections.abc import Iterable
+from datetime import date
 
 import polars as pl
 
@@ -33,6 +34,16 @@ def read_last_plan(
             is_approved=False, made_from=pl.lit(""), real_made_from="made_from"
         )
     return tables
+
+
+def read_plan_dates(connection: Connection) -> dict[str, date]:
+    """The as-of date of each hotel's real plan."""
+    query = """
+        SELECT hotel_id, arg_max(as_of, run_id)
+        FROM store.year_plans JOIN store.studies USING (run_id, hotel_id)
+        WHERE scenario IS NULL GROUP BY hotel_id
+    """
+    return dict(connection.execute(query).fetchall())
 
 
 def is_plan_newer_than_run(connection: Connection, hotel_id: str, scenario: str | None) -> bool:

@@ -20,12 +20,12 @@ from schemas.settings.portfolio import Settings
 from warehouse.connection import Connection, among
 from warehouse.gate import Verdict
 from warehouse.store.changes import Changes, write_changes
-from warehouse.store.inputs import load_inputs, record_losses
+from warehouse.store.inputs import Load, load_inputs, read_loads, record_losses
 from warehouse.store.last_plan import is_plan_newer_than_run
 from warehouse.store.local_times import with_local_times
 from warehouse.store.proposals import proposal_rows
 from warehouse.store.records import update_record
-from warehouse.store.timeline import StoredBoards, replace_timeline
+from warehouse.store.timeline import StoredBoards, read_stored_days, replace_timeline
 from warehouse.tables import append, conformed, stored_columns
 
 _ISSUE_COLUMNS = {
@@ -81,35 +81,40 @@ class Entry:
         return "result_id" in self.outcome
 
 
-def latest_good_run(connection: Connection, hotel_id: str, scenario: str | None) -> dict[str, Any] | None:
+@dataclass(frozen=True)
+class HotelState:
+    """What the warehouse holds of a hotel that its next entry carries over or replaces."""
+
+    good_run: Mapping[str, Any] = field(default_factory=dict)  # the latest, under the same scenario
+    # That run's. None if `innshift size` has made a plan since, whose team it has not rostered.
+    fingerprint: str | None = None
+    loads: Mapping[str, Load] = field(default_factory=dict)
+    days: pl.DataFrame = field(default_factory=pl.DataFrame)
+
+
+def read_hotel_state(connection: Connection, hotel_id: str, as_of: date, scenario: str | None) -> HotelState:
     query = f"""
         SELECT {", ".join(_CARRIED_OVER)} FROM store.runs
         WHERE hotel_id = ? AND scenario IS NOT DISTINCT FROM ? AND status = 'ok'
         ORDER BY run_id DESC LIMIT 1
     """
     row = connection.execute(query, [hotel_id, scenario]).fetchone()
-    return None if row is None else dict(zip(_CARRIED_OVER, row, strict=True))
-
-
-def standing_fingerprint(connection: Connection, hotel_id: str, scenario: str | None) -> str | None:
-    """The fingerprint of the hotel's latest good run, under the same scenario if there is one.
-
-    None if `innshift size` has made a plan since, whose team that run has not rostered.
-    """
-    run = latest_good_run(connection, hotel_id, scenario)
-    return run["fingerprint"] if run and not is_plan_newer_than_run(connection, hotel_id, scenario) else None
+    run = dict(zip(_CARRIED_OVER, row, strict=True)) if row else {}
+    fingerprint = None if is_plan_newer_than_run(connection, hotel_id, scenario) else run.get("fingerprint")
+    days = read_stored_days(connection, hotel_id, as_of)
+    return HotelState(run, fingerprint, read_loads(connection, hotel_id), days)
 
 
 def entry_of(
-    connection: Connection, run: HotelRun, hotel: HotelSettings, pool: str | None, scenario: str | None
+    run: HotelRun, state: HotelState, hotel: HotelSettings, pool: str | None, scenario: str | None
 ) -> Entry:
-    """Only reads the warehouse, in which nothing of the hotel may change until the entry is stored."""
+    """Nothing of the hotel may change in the warehouse from the reading of `state` until this is stored."""
     changes, hashes, is_good = Changes(), None, run.error is None
     if is_good and run.inputs is not None and scenario is None and run.verdict.is_baseline:
-        load_inputs(connection, changes, run.hotel_id, run.as_of, run.inputs)
+        load_inputs(changes, state.loads, run.hotel_id, run.as_of, run.inputs)
         record_losses(changes, run.hotel_id, run.as_of, run.verdict.losses)
     if is_good and run.result is None:
-        if not (outcome := latest_good_run(connection, run.hotel_id, scenario) or {}):
+        if not (outcome := dict(state.good_run)):
             raise ValueError(f"{run.hotel_id} has no earlier good run to stand for this one.")
     else:
         outcome = {"fingerprint": run.fingerprint}
@@ -134,7 +139,7 @@ def entry_of(
             boards = StoredBoards(
                 run.hotel_id, pool, hotel.timezone, 0, 0, run.as_of, run.days, run.last_posting
             )
-            replace_timeline(connection, changes, boards, run.result.timeline)
+            replace_timeline(changes, state.days, boards, run.result.timeline)
     return Entry(replace(run, inputs=None, result=None, issues=run.all_issues), outcome, hashes, changes)
 
 

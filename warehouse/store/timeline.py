@@ -75,16 +75,16 @@ def read_boards(connection: Connection, hotel_id: str) -> bytes:
 
 
 def write_timeline(connection: Connection, stored: StoredBoards, timeline: HotelTimeline) -> None:
-    replace_timeline(connection, changes := Changes(), stored, timeline)
+    old = read_stored_days(connection, stored.hotel_id, stored.as_of)
+    replace_timeline(changes := Changes(), old, stored, timeline)
     write_changes(connection, [changes])
 
 
 def replace_timeline(
-    connection: Connection, changes: Changes, stored: StoredBoards, timeline: HotelTimeline
+    changes: Changes, old: pl.DataFrame, stored: StoredBoards, timeline: HotelTimeline
 ) -> None:
-    """Replaces the hotel's boards, and the days of its people that they speak for."""
+    """Replaces the hotel's boards, and the `old` days of its people that they speak for."""
     hotel, since = stored.hotel_id, stored.as_of - _DAYS_KNOWN
-    old = _stored_days(connection, stored, since)
     rows = _merged(old, timeline.days.sort("starts_at", maintain_order=True).with_columns(_PART), stored)
     clocks = {f"{edge}_local": wall_clock(rows[f"{edge}_at"], stored.timezone) for edge in ("starts", "ends")}
     changes.delete("timeline", {"home_hotel_id": hotel, "date": since}, date=">")
@@ -94,9 +94,9 @@ def replace_timeline(
     changes.add("boards", pl.DataFrame([boards]))
 
 
-def _stored_days(connection: Connection, stored: StoredBoards, since: date) -> pl.DataFrame:
-    """For a hotel that has none yet, the proposals that calendars of an earlier release may be showing."""
-    known, schema = [stored.hotel_id, since], TIMELINE.schema
+def read_stored_days(connection: Connection, hotel_id: str, as_of: date) -> pl.DataFrame:
+    """Its people's days. With none yet, the proposals that an earlier release's calendars may be showing."""
+    known, schema = [hotel_id, as_of - _DAYS_KNOWN], TIMELINE.schema
     if connection.execute("SELECT 1 FROM store.boards WHERE hotel_id = ?", known[:1]).fetchall():
         query = f"SELECT {', '.join(schema)}, part FROM store.timeline WHERE home_hotel_id = ? AND date > ?"
         days: pl.DataFrame = connection.sql(query, params=known).pl()
@@ -108,7 +108,7 @@ def _stored_days(connection: Connection, stored: StoredBoards, since: date) -> p
         QUALIFY rank() OVER (PARTITION BY employee_id, date ORDER BY result_id DESC) = 1
         ORDER BY starts_at
     """
-    rows = connection.sql(query, params=[stored.hotel_id, stored.as_of]).pl()
+    rows = connection.sql(query, params=[hotel_id, as_of]).pl()
     return TIMELINE.shaped(pl.concat([TIMELINE.frame(), rows], how="diagonal_relaxed")).with_columns(_PART)
 
 

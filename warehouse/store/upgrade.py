@@ -22,6 +22,7 @@ def open_copy(path: Path, published: Path) -> Connection:
     spill = str(path.with_name("spill"))
     connection = attach(path, read_only=False, shown_as=published, temp_directory=spill, **WRITER_LIMITS)
     connection.execute("PRAGMA disable_checkpoint_on_shutdown")  # a discarded draft is not worth one
+    connection.execute("SET allocator_bulk_deallocation_flush_threshold = '1MB'")  # or 512 MB stay taken
     return connection
 
 

@@ -12,9 +12,7 @@ from schemas.settings.files import FileSettings
 from warehouse.readers.formats import limits
 from warehouse.readers.formats.delimited import text_contents
 from warehouse.readers.formats.limits import UnreadableError
-from warehouse.readers.formats.parquet import parquet_sheet
 from warehouse.readers.formats.sheet import Contents
-from warehouse.readers.formats.workbook import workbook_contents
 
 _ZIP, _OLD_EXCEL, _PARQUET, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1", b"\x1f\x8b"
 
@@ -43,6 +41,10 @@ def open_file(path: Path, most_rows: int, settings: FileSettings) -> Contents:
         magic = stream.read(4)
     if magic not in (_ZIP, _OLD_EXCEL, _PARQUET):
         return text_contents(opener, most_rows, settings.encoding)
+    # Imported here, as their libraries would cost every worker 10 MB.
+    from warehouse.readers.formats.parquet import parquet_sheet
+    from warehouse.readers.formats.workbook import workbook_contents
+
     if magic == _PARQUET:
         return Contents([parquet_sheet(io.BytesIO(_whole(opener)) if is_packed else path, most_rows)])
     return workbook_contents(_whole(opener), most_rows, settings, is_zip=magic == _ZIP)
