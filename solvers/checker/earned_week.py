@@ -17,7 +17,7 @@ from solvers.checker.earnings import (
     travel_cost,
 )
 from solvers.checker.record import WorkRecord
-from solvers.model import Pay
+from solvers.model import Pay, Shift
 from solvers.model.pay import Tier
 
 
@@ -26,6 +26,7 @@ class EarnedDay:
     """The minutes and the money of one day. Each cost of overtime is its premium alone."""
 
     day: int
+    shifts: Sequence[Shift]
     terms: Pay
     rate: Fraction  # for a minute
     worked: int
@@ -60,20 +61,22 @@ def earned_week(record: WorkRecord, week: Sequence[int]) -> list[EarnedDay]:
     even_part = promised / max(len(employed), 1)
     days, in_regular_rate, credits = [], [], []
     for day in week:
-        terms, shifts = record.person.on(day).pay or Pay(0), record.during([day])
+        terms, shifts = record.person.on(day).pay or Pay(0), record.on(day)
         earned = EarnedDay(
             day,
+            shifts,
             terms,
             per_minute(terms.hourly_rate),
-            sum(shift.paid_minutes for shift in shifts),
+            sum([shift.paid_minutes for shift in shifts]),
             *away.get(day, (NOTHING, NOTHING)),
             contract=even_part if day in employed else NOTHING,
             travel=total(travel_cost(shift, terms) for shift in shifts),
         )
-        premiums = [premium_pay(shift, terms) for shift in shifts]
-        in_regular_rate.append(total(other for other, _ in premiums))
-        credits.append(total(credit for _, credit in premiums))
-        earned.premium_cost = total((in_regular_rate[-1], credits[-1]))
+        premiums = [premium_pay(shift, terms) for shift in shifts if terms.premiums]
+        other, credit = map(total, zip(*premiums, strict=True)) if premiums else (NOTHING, NOTHING)
+        earned.premium_cost = total((other, credit))
+        in_regular_rate.append(other)
+        credits.append(credit)
         days.append(earned)
     if last.is_salaried:
         salary = max(total(each.rate * _owed(record, each) for each in days), NOTHING)
@@ -81,12 +84,11 @@ def earned_week(record: WorkRecord, week: Sequence[int]) -> list[EarnedDay]:
             each.plain_cost = salary / len(employed) if each.day in employed else NOTHING
         return days
     _pay_the_hours(record, days, promised)
-    _pay_the_overtime(record, days, last, total(in_regular_rate), credits)
+    _pay_the_overtime(days, last, total(in_regular_rate), credits)
     announced = {day: shift for day, shift in record.person.announced if day not in record.absences}
     for each in days:
-        shifts = record.during([each.day])
-        late = late_change_pay(announced[each.day], shifts, each.terms) if each.day in announced else 0
-        each.premium_cost = total((each.premium_cost, supplements(shifts, each.terms), late))
+        late = late_change_pay(announced[each.day], each.shifts, each.terms) if each.day in announced else 0
+        each.premium_cost = total((each.premium_cost, supplements(each.shifts, each.terms), late))
     return days
 
 
@@ -108,17 +110,16 @@ def _pay_the_hours(record: WorkRecord, days: Sequence[EarnedDay], promised: Frac
 
 
 def _pay_the_overtime(
-    record: WorkRecord, days: Sequence[EarnedDay], last: Pay, premiums: Fraction, credits: Sequence[Fraction]
+    days: Sequence[EarnedDay], last: Pay, premiums: Fraction, credits: Sequence[Fraction]
 ) -> None:
     """Overtime, less the `credits`: each day's premiums that count towards it, first towards its own."""
     worked, rates = sum(each.worked for each in days), [each.rate for each in days]
     if last.overtime_on_premiums and worked:
         rates = [total((premiums, *(times(each.rate, each.worked) for each in days))) / worked] * len(days)
-    seventh = days[-1].day if all(record.during([each.day]) for each in days) else None
+    seventh = days[-1].day if all(each.shifts for each in days) else None
     spare = []
     for each, rate, credit in zip(days, rates, credits, strict=True):
-        shifts = record.during([each.day])
-        each.daily_overtime, shares = overtime_on_the_day(shifts, each.terms, each.day == seventh)
+        each.daily_overtime, shares = overtime_on_the_day(each.shifts, each.terms, each.day == seventh)
         due = times(shares, rate)
         each.daily_overtime_cost = max(due - credit, NOTHING) if credit else due
         spare.append(max(credit - due, NOTHING) if credit else NOTHING)

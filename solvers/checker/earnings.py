@@ -79,10 +79,11 @@ def overtime_on_the_day(
     shifts: Sequence[Shift], pay: Pay, is_seventh: bool = False
 ) -> tuple[Fraction, Fraction]:
     """As `overtime_in`. Without daily tiers, the minutes joined to a shift's end are a tier of their own."""
+    if not (pay.daily_overtime or is_seventh or any(s.overtime_minutes for s in shifts)):
+        return NOTHING, NOTHING
     worked, joined = sum(s.paid_minutes for s in shifts), sum(s.overtime_minutes for s in shifts)
     tiers = pay.daily_overtime or ((Tier(worked - joined, pay.overtime_premium),) if joined else ())
-    tiers += pay.seventh_day_overtime if is_seventh else ()
-    return overtime_in(worked, tiers)
+    return overtime_in(worked, tiers + (pay.seventh_day_overtime if is_seventh else ()))
 
 
 def opens_on(premium: Premium, day: date) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import Any, Literal, TypeVar
 
 from solvers.checker.earnings import fraction, total
@@ -67,8 +68,7 @@ class WorkRecord:
     def __init__(self, team: TeamRecords, person: Person, shifts: Iterable[Shift]) -> None:
         self.team, self.problem, self.person = team, team.problem, person
         self.calendar, self.days = self.problem.calendar, self.problem.days
-        self.shifts = sorted(shifts, key=lambda shift: (shift.day, shift.start))
-        self.planned_shifts = [shift for shift in self.shifts if shift.day not in self.calendar.unplanned]
+        self.shifts = sorted(shifts, key=attrgetter("day", "start"))
         self.past, self.known_from = person.ledger.shifts, person.ledger.first_known_day
         self.rostered = by_day(self.shifts)
         self.by_day = person.ledger.by_day | self.rostered
@@ -83,6 +83,10 @@ class WorkRecord:
         """Facts that hold for these shifts, whatever their colleagues work."""
         offer = self.team.keys, self.team.labels, self.team.lengths
         return self.of_person.once((*offer, self.person.announced, *self.shifts), Facts)
+
+    @property
+    def planned_shifts(self) -> list[Shift]:
+        return [shift for shift in self.shifts if shift.day not in self.calendar.unplanned]
 
     @property
     def left_out(self) -> bool:

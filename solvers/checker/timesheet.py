@@ -50,7 +50,7 @@ def timesheet(
         is_known = all(pay.is_known for day in week if (pay := record.pay_on(day)))
         for each in days:
             night = holiday = NOTHING
-            for shift in record.during([each.day]):
+            for shift in each.shifts:
                 for when, clock, minutes in stretches(shift, {opens, closes}):
                     paid = minutes * paid_share(shift)
                     night += paid * ((clock - opens) % MINUTES_PER_DAY < length)

@@ -34,8 +34,8 @@ def cycle_needs(needs: Sequence[Need], last_night: Roster, role: Role, lap: int,
 
 def _by_minute(needs: Iterable[Need], role: Role, minutes: int) -> NDArray[np.float64]:
     people = np.zeros(minutes)
-    for need in needs:
-        people[need.start : need.end] += need.required * (need.role == role)
+    for need in (need for need in needs if need.role == role):
+        people[need.start : need.end] += need.required
     return people
 
 
@@ -48,7 +48,8 @@ def _as_needs(role: Role, people: NDArray[np.float64]) -> list[Need]:
 
 def night_before(last_night: Roster, roster: Roster, calendar: Calendar) -> Roster:
     """Who covers a cycle's first morning: the real last night or the cycle's, whichever stays longer."""
-    wrapped = still_on_duty(_moved(one, -calendar.days, -calendar.midnights[-1]) for one in roster)
+    lap = calendar.midnights[-1]
+    wrapped = still_on_duty(_moved(one, -calendar.days, -lap) for one in roster if one.shift.end > lap)
     cover: list[Duty] = []
     for role in dict.fromkeys(one.role for one in (*last_night, *wrapped)):
         real, own = ([one for one in each if one.role == role] for each in (last_night, wrapped))
@@ -63,7 +64,7 @@ def _end(duty: Duty) -> int:
 
 def _moved(duty: Duty, days: int, minutes: int) -> Duty:
     starts = tuple(start + minutes for start in duty.break_starts)
-    return replace(duty, shift=duty.shift.moved(days, minutes), break_starts=starts)
+    return Duty(duty.person, duty.role, duty.shift.moved(days, minutes), starts)
 
 
 def _turn(calendar: Calendar, first: int, is_before: bool) -> tuple[int, int]:

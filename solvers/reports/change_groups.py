@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -86,7 +86,7 @@ class _PartlyChanged:
         return np.array(short) * self.is_known, np.array(idle)
 
     def _cover_of(self, role: str, changes: Changes) -> tuple[Hours, Hours]:
-        own = frozenset(each for each in changes if any(one.role == role for one in (*each.old, *each.new)))
+        own = frozenset(each for each in changes if role in each.roles)
         if (role, own) not in self._covers:
             planned = (one for one in self.roster(own) if one.shift.day < self.demand.days)
             duties = [one for one in (*self.demand.standing, *planned) if one.role == role]
@@ -168,9 +168,9 @@ class _Grouping:
         self, other: Changes, opened: NDArray[np.bool_], loss: float, idle: Hours
     ) -> tuple[float, ...]:
         """Whether it helps at all; the hours that it gives to the gaps less those that it opens; its size."""
-        added = np.sum([self.added[change] for change in other], axis=0)
-        filled = min(float(added[opened].clip(min=0).sum()), loss)
-        emptied = float((-added - idle).clip(min=0)[self.trials.is_known].sum())
+        added = reduce(np.add, [self.added[change] for change in other])
+        filled = min(float(np.maximum(added[opened], 0).sum()), loss)
+        emptied = float(np.maximum(-added - idle, 0)[self.trials.is_known].sum())
         return filled > 0, round(filled - emptied, 3), -sum(len(change.days) for change in other)
 
 

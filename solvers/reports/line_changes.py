@@ -6,13 +6,13 @@ Limits and pay are weekly, so a part is one person's whole week, or several wher
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 
 from solvers.checker.judge import team_of
 from solvers.checker.record import TeamRecords, WorkRecord
 from solvers.checker.report import Violation
 from solvers.checker.trials import TEAM_RULES, Findings, unbound
-from solvers.model import HERE, Duty, PersonId, Roster
+from solvers.model import HERE, Duty, PersonId, Role, Roster
 from solvers.posting.differences import Days, days_of, differing_days, is_same_day
 from solvers.rostering.loans import Loan
 from solvers.rostering.plan import Plan
@@ -31,6 +31,10 @@ class LineChange:
     breaches_mended: int = 0
     wishes_gained: int = 0
     loans_changed: int = 0  # planned days on which a shift lent or borrowed comes, goes or moves
+
+    @cached_property
+    def roles(self) -> set[Role]:
+        return {one.role for one in (*self.old, *self.new)}
 
 
 def line_changes(current: Plan, proposal: Plan, compared: Mapping[str, Collection[int]]) -> list[LineChange]:

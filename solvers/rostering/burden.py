@@ -25,7 +25,7 @@ def with_counted_days(
     days = list(expected)
     for day, shift in in_force.items():
         if shift or ((pay := person.on(day).pay) and pay.contract_minutes):
-            same = (place for place, each in enumerate(days) if (each.day, each.shift) == (day, shift))
+            same = (place for place, each in enumerate(days) if each.day == day and each.shift == shift)
             if (place := next(same, None)) is None:
                 days.append(Expected(day, shift, is_first=False, is_counted=True))
             else:

@@ -9,7 +9,7 @@ from typing import cast
 from schemas.horizon import MINUTES_PER_DAY
 from schemas.settings.base import clock_minutes
 from schemas.settings.working_time import LEAVE_DAYS_A_WEEK, WEEKS_A_YEAR, MeanHours
-from solvers.checker.earnings import overtime_on_the_day
+from solvers.checker.earnings import overtime_on_the_day, total
 from solvers.checker.record import Breach, Check, WorkRecord, counted
 from solvers.model import Pay, Rule, Shift
 
@@ -76,7 +76,7 @@ def _barred_overtime(
     """The overtime that the roster adds to a week of a night worker's, or of anyone's night shifts."""
     pay = record.person.on(week[-1]).pay or Pay(0)
     coming = [shifts([day]) for day in week if day >= 0]
-    overtime = [0.0 if nights_only else float(sum(overtime_on_the_day(each, pay)[0] for each in coming))]
+    overtime = [0.0 if nights_only else float(total(overtime_on_the_day(each, pay)[0] for each in coming))]
     if pay.weekly_overtime:
         room = pay.weekly_overtime[0].after - sum(s.paid_minutes for s in shifts(week) if s.day < 0)
         overtime.append(sum(s.paid_minutes for each in coming for s in each) - max(room, 0))
@@ -139,7 +139,7 @@ def _overtime(record: WorkRecord, by_day: dict[int, list[Shift]], week: Week, be
     if not (days := [by_day[day] for day in week if day < before and by_day.get(day)]):
         return 0
     pay = record.person.on(week[-1]).pay or Pay(0)
-    daily = int(sum(overtime_on_the_day(shifts, pay)[0] for shifts in days))
+    daily = int(total(overtime_on_the_day(shifts, pay)[0] for shifts in days))
     worked = sum(shift.paid_minutes for shifts in days for shift in shifts)
     return max(daily, worked - pay.weekly_overtime[0].after) if pay.weekly_overtime else daily
 

@@ -26,8 +26,8 @@ class FairShare:
         person, planned = record.person, record.calendar.planned
         pay = person.on(0).pay
         present = (day not in record.leave and person.on(day).employed for day in planned)
-        share = record.of_person.once("share", lambda: sum(present) / len(planned))
-        if person.optional or (self.load == "night" and not _has_a_night(record)):
+        share = 0 if person.optional else record.of_person.once("share", lambda: sum(present) / len(planned))
+        if self.load == "night" and not _has_a_night(record):
             share = 0
         if self.load == "hour" and pay and pay.contract_minutes:
             return (person.role, True), share * pay.contract_minutes
