@@ -130,28 +130,13 @@ def plan_hotels(
         for place, current in plans.plans[CURRENT].items()
     }
     boards = boards_of(plans, groups)
-    results = {
-        hotel_id: _result(
-            hotel_id,
-            hotel,
-            horizon,
-            plans,
-            groups,
-            boards,
-            issues[hotel_id],
-            pasts[hotel_id],
-            posted.get(hotel_id),
-        )
-        for hotel_id, hotel in hotels.items()
-    }
-    return {
-        name: replace(
-            each,
-            year_plan=years[name].tables,
-            records={**each.records, "recorded_workings": hotels[name].demand.workings.table()},
-        )
-        for name, each in results.items()
-    }
+    results: dict[str, HotelResult | InnshiftError] = {}
+    for name, hotel in hotels.items():
+        past, earlier = pasts[name], posted.get(name)
+        own = _result(name, hotel, horizon, plans, groups, boards, issues[name], past, earlier)
+        records = {**own.records, "recorded_workings": hotel.demand.workings.table()}
+        results[name] = replace(own, year_plan=years[name].tables, records=records)
+    return results
 
 
 def _law_issues(hotel: HotelFacts) -> list[DataIssue]:

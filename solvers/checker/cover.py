@@ -40,11 +40,8 @@ class UnrelievedBreak:
         return [at for opens, last in latest for at in self.pause.starts if opens <= at <= last]
 
     def could_lie_in(self, shift: Shift) -> bool:
-        return (
-            shift.start < self.duty.shift.end
-            and self.duty.shift.start < shift.end
-            and bool(self.starts_in(shift))
-        )
+        own = self.duty.shift
+        return shift.start < own.end and own.start < shift.end and bool(self.starts_in(shift))
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,9 +141,8 @@ class _Timeline:
 
     def __init__(self, problem: Problem, spans: Sequence[Span]) -> None:
         self.problem = problem
-        times = sorted(
-            {time for part in self._parts(spans) for time in part[:2]}.union(problem.calendar.midnights)
-        )
+        cuts = {time for part in self._parts(spans) for time in part[:2]}
+        times = sorted(cuts.union(problem.calendar.midnights))
         self.edges = np.array(times, dtype=np.int64)
         self.minutes = np.diff(self.edges)
         self._piece = {time: number for number, time in enumerate(times)}
@@ -251,11 +247,8 @@ def cover_of_role(problem: Problem, role: Role, roster: Sequence[Duty]) -> Cover
             lacking.append((start, end, missing))
             gaps.append(Gap(start, end, missing * (end - start) / 60, shift_need=need))
     asked, unfilled = line.people(named), line.people(lacking)
-    required, short, idle = (
-        required + asked,
-        short + unfilled,
-        np.maximum(on_duty - met - asked + unfilled, 0),
-    )
+    required, short = required + asked, short + unfilled
+    idle = np.maximum(on_duty - met - asked + unfilled, 0)
     return Cover(
         problem, line.edges, required, on_duty, idle, short, away, unrelieved, tuple(gaps), shortage, surplus
     )

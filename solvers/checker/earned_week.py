@@ -72,11 +72,10 @@ def earned_week(record: WorkRecord, week: Sequence[int]) -> list[EarnedDay]:
             contract=even_part if day in employed else NOTHING,
             travel=total(travel_cost(shift, terms) for shift in shifts),
         )
-        premiums = [premium_pay(shift, terms) for shift in shifts if terms.premiums]
-        other, credit = map(total, zip(*premiums, strict=True)) if premiums else (NOTHING, NOTHING)
-        earned.premium_cost = total((other, credit))
-        in_regular_rate.append(other)
-        credits.append(credit)
+        premiums = [premium_pay(shift, terms) for shift in shifts]
+        in_regular_rate.append(total([other for other, _ in premiums]))
+        credits.append(total([credit for _, credit in premiums]))
+        earned.premium_cost = total((in_regular_rate[-1], credits[-1]))
         days.append(earned)
     if last.is_salaried:
         salary = max(total(each.rate * _owed(record, each) for each in days), NOTHING)

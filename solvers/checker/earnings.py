@@ -66,7 +66,7 @@ def travel_cost(shift: Shift, pay: Pay) -> Fraction:
 
 def overtime_in(minutes: Fraction | int, tiers: Sequence[Tier]) -> tuple[Fraction, Fraction]:
     """(minutes of overtime, their premium as minutes of pay). Each minute earns its highest tier."""
-    if not tiers or all(minutes <= tier.after for tier in tiers):
+    if not any(minutes > tier.after for tier in tiers):
         return NOTHING, NOTHING
     edges = sorted({min(Fraction(tier.after), Fraction(minutes)) for tier in tiers} | {Fraction(minutes)})
     premium = NOTHING

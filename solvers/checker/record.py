@@ -131,10 +131,8 @@ class WorkRecord:
             if ask.is_absence and ask.day in week and (pay := self.pay_on(ask.day)):
                 usual = pay.leave_day_minutes if ask.is_day_of_leave else 0
                 due.append((ask, Fraction(usual if ask.minutes is None else ask.minutes)))
-        contract, claimed = (
-            self.contract(week) if due else 0,
-            sum(minutes * week.count(ask.day) for ask, minutes in due),
-        )
+        contract = self.contract(week) if due else 0
+        claimed = sum(minutes * week.count(ask.day) for ask, minutes in due)
         found: dict[int, tuple[Fraction, Fraction]] = {}
         for ask, minutes in due:
             whole = minutes * contract / claimed if 0 < contract < claimed else minutes

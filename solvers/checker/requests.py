@@ -46,13 +46,9 @@ def fault(record: WorkRecord, request: Request) -> str | None:
         return None
     if request.is_absence:
         today = record.on(request.day) if 0 <= request.day < record.days else []
-        barred = clashes(record, request) + [
-            shift for shift in today if label in record.team.labels_of(shift)
-        ]
-        if (
-            request.most_minutes is not None
-            and sum(each.paid_minutes for each in today) > request.most_minutes
-        ):
+        barred = clashes(record, request) + [each for each in today if label in record.team.labels_of(each)]
+        most = request.most_minutes
+        if most is not None and sum(each.paid_minutes for each in today) > most:
             barred += today
         return f"Works {barred[0].name} while {_WHILE[kind]} for part of the day." if barred else None
     if not 0 <= request.day < record.days:

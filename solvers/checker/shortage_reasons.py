@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 from solvers.checker.cover import Cover, Gap, break_spans, wrapped
@@ -13,6 +14,7 @@ from solvers.checker.requests import HARD_KINDS
 from solvers.checker.shortage_advice import Holder, State, advice_for, for_no_holder, for_no_shift
 from solvers.checker.soundness import contract_share_breaches
 from solvers.model import Duty, PersonId, Problem, Role, Roster, Shift, ShiftKey
+from solvers.model.duty import by_day
 
 Obstacles = tuple[str, ...]
 
@@ -59,27 +61,22 @@ class _AddedShifts:
         self.rostered: dict[PersonId, list[Duty]] = defaultdict(list)
         for duty in (*problem.standing, *roster):
             self.rostered[duty.person].append(duty)
-        self.shifts_on: dict[int, list[Shift]] = defaultdict(list)
-        for shift in sorted(problem.shifts, key=lambda shift: shift.paid_minutes):
-            self.shifts_on[shift.day].append(shift)
-        self._before: dict[WorkRecord, dict[str, float]] = {}
+        self.shifts_on = by_day(sorted(problem.shifts, key=lambda shift: shift.paid_minutes))
+        self._before = cache(hard_breaches)
         self._tried: dict[tuple[PersonId, int, ShiftKey], Obstacles] = {}
 
     def meets(self, start: int, end: int, gap: Gap) -> bool:
         return any(first < gap.end and gap.start < last for first, last in self._passings(start, end))
 
     def _passings(self, start: int, end: int) -> list[tuple[int, int]]:
-        lap = self.problem.calendar.midnights[-1]
-        return (
-            [(start + n * lap, end + n * lap) for n in (-1, 0, 1)]
-            if self.problem.calendar.cyclic
-            else [(start, end)]
-        )
+        calendar = self.problem.calendar
+        laps = (-calendar.midnights[-1], 0, calendar.midnights[-1]) if calendar.cyclic else (0,)
+        return [(start + lap, end + lap) for lap in laps]
 
     def helpful(self, role: Role, gap: Gap) -> list[Shift]:
         """The shifts that would lessen the gap, each day's shortest first."""
         if need := gap.shift_need:
-            shifts = [shift for shift in self.shifts_on[need.day] if shift.is_called(need.shift)]
+            shifts = [shift for shift in self.shifts_on.get(need.day, ()) if shift.is_called(need.shift)]
         else:
             days = range(gap.start // (25 * 60) - 2, gap.end // (23 * 60) + 1)
             near = dict.fromkeys(
@@ -104,9 +101,7 @@ class _AddedShifts:
         return self._tried[key]
 
     def _made_worse(self, record: WorkRecord, shift: Shift) -> list[str]:
-        if record not in self._before:
-            self._before[record] = hard_breaches(record)
-        before = self._before[record]
+        before = self._before(record)
         after = hard_breaches(WorkRecord(record.team, record.person, [*record.shifts, shift]))
         return [name for name, amount in after.items() if amount > before.get(name, 0) + 1e-9]
 

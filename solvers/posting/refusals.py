@@ -42,11 +42,9 @@ def standing_refusals(
     groups: dict[tuple[int, int], list[tuple[str, int]]] = {}
     lifted = set()
     for row in refused:
-        who, day, group = (
-            row["employee_id"],
-            horizon.day_of(row["date"]),
-            (row["posting_id"], row["group_number"]),
-        )
+        who = row["employee_id"]
+        day = horizon.day_of(row["date"])
+        group = (row["posting_id"], row["group_number"])
         if 0 <= day < horizon.days:
             groups.setdefault(group, []).append((who, day))
             if row["posting_id"] is None:  # refused tonight, in a rota that was saved back

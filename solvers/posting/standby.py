@@ -81,12 +81,8 @@ class StandIns:
         later = [day for day in week if shift.day < day < board.horizon.days]
         for who, record in self.records[place].items():
             terms = board.people[str(who)].on(shift.day)
-            if (
-                who == holder.id
-                or role not in terms.roles
-                or not terms.employed
-                or shift.day in record.absences
-            ):
+            holds_role = role in terms.roles and terms.employed
+            if who == holder.id or not holds_role or shift.day in record.absences:
                 continue
             for day in [shift.day] if record.on(shift.day) else later:
                 is_own = (given := board.shown(str(who), day)) and not any(place_of(e.role) for e in given)

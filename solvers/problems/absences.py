@@ -286,10 +286,8 @@ class Absentee:
         long = {day for run in _runs(dated) if len(run) >= _LONG_ABSENCE_DAYS for day in run}
         unpaid: dict[int, int] = {}
         for week in self._weeks(long):
-            days, pay = (
-                self.member.days_employed(week),
-                self.member.person.on(max(long.intersection(week))).pay,
-            )
+            days = self.member.days_employed(week)
+            pay = self.member.person.on(max(long.intersection(week))).pay
             if pay is None or pay.is_salaried:
                 continue
             longest = max(

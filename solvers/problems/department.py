@@ -90,10 +90,8 @@ class Department:
         own_rows = _rows_of(inputs.roster, staff, employees, horizon)
         own_rows = with_days_off(own_rows, inputs.days_off, by_id, horizon)
         timeline = timeline_of(own_rows, postings, inputs, by_id, workload.roles, horizon, HISTORY_DAYS)
-        given, known = (
-            timeline.given,
-            (*postings.rows(range(horizon.days)), *proposed.rows(range(horizon.days))),
-        )
+        given = timeline.given
+        known = (*postings.rows(range(horizon.days)), *proposed.rows(range(horizon.days)))
         if hotel.law:
             employees = with_own_rotation(employees, given, week_start(hotel, horizon))
         settings = hotel.departments.get(name, DepartmentSettings())

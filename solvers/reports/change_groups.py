@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -66,7 +66,7 @@ class _PartlyChanged:
         days = np.searchsorted(midnights[1:-1], self.edges[:-1], side="right")
         self.known_days = {role: known_days(department, role) for role in self.roles}
         self.is_known = np.array([np.isin(days, list(self.known_days[role])) for role in self.roles])
-        self._covers: dict[tuple[str, Changes], tuple[Hours, Hours]] = {}
+        self._cover_of = cache(self._count_cover)
         self._has_team_rules = any(r.name in TEAM_RULES for each in self.problem.people for r in each.rules)
 
     def roster(self, changes: Changes) -> Roster:
@@ -82,20 +82,15 @@ class _PartlyChanged:
 
     def cover(self, changes: Changes) -> tuple[Hours, Hours]:
         """The short hours and the idle hours."""
-        short, idle = zip(*(self._cover_of(role, changes) for role in self.roles), strict=True)
+        own = ((role, frozenset(each for each in changes if role in each.roles)) for role in self.roles)
+        short, idle = zip(*(self._cover_of(*each) for each in own), strict=True)
         return np.array(short) * self.is_known, np.array(idle)
 
-    def _cover_of(self, role: str, changes: Changes) -> tuple[Hours, Hours]:
-        own = frozenset(each for each in changes if role in each.roles)
-        if (role, own) not in self._covers:
-            planned = (one for one in self.roster(own) if one.shift.day < self.demand.days)
-            duties = [one for one in (*self.demand.standing, *planned) if one.role == role]
-            cover = cover_of_role(self.demand, role, duties)
-            self._covers[role, own] = (
-                cover.hours(cover.short, self.edges),
-                cover.hours(cover.idle, self.edges),
-            )
-        return self._covers[role, own]
+    def _count_cover(self, role: str, changes: Changes) -> tuple[Hours, Hours]:
+        planned = (one for one in self.roster(changes) if one.shift.day < self.demand.days)
+        duties = [one for one in (*self.demand.standing, *planned) if one.role == role]
+        cover = cover_of_role(self.demand, role, duties)
+        return cover.hours(cover.short, self.edges), cover.hours(cover.idle, self.edges)
 
     def short_hours(self, changes: Changes) -> float:
         return float(self.cover(changes)[0].sum())

@@ -72,8 +72,9 @@ def _changes_of(
         return Findings.of(WorkRecord(team, team.records[person].person, shifts))
 
     def is_lawful(taken: frozenset[int]) -> bool:
-        return not _hard(findings(taken).beyond(findings(frozenset())))
+        return not _hard(findings(taken).beyond(today))
 
+    today = findings(frozenset())
     whole, parts, pending = frozenset(differing), list[frozenset[int]](), frozenset[int]()
     for week in calendar.weeks:
         pending |= whole.intersection(week)
@@ -98,13 +99,8 @@ def _changes_of(
         parts = [*parts[:-1], pending.union(*parts[-1:])]
         parts = parts if is_lawful(parts[-1]) else [whole]
     for part in parts:
-        gone, come = (
-            findings(frozenset()).beyond(findings(part)),
-            findings(part).beyond(findings(frozenset())),
-        )
-        gone, come = (
-            [each for each in found if each.day not in calendar.unplanned] for found in (gone, come)
-        )
+        gone = [each for each in today.beyond(findings(part)) if each.day not in calendar.unplanned]
+        come = [each for each in findings(part).beyond(today) if each.day not in calendar.unplanned]
         days = tuple(sorted(part))
         yield LineChange(
             person,

@@ -46,10 +46,8 @@ def allowance_for(
     A team that `holds_relief` has a year's absences counted in, and its idle hours take these days' leave.
     """
     away = (hotel.sizing.leave_weeks + hotel.sizing.sickness_weeks) * (not holds_relief)
-    paid_hours, leave = (
-        sum(paid.slip.paid_hours for paid in posts),
-        sum(paid.slip.leave_hours for paid in today),
-    )
+    paid_hours = sum(paid.slip.paid_hours for paid in posts)
+    leave = sum(paid.slip.leave_hours for paid in today)
     idle = sum(max(paid.slip.unrostered_hours, 0) for paid in posts) * holds_relief
     # Relief staff take leave too, hence the weeks left to work.
     hours = max(paid_hours * away / (WEEKS_A_YEAR - away), leave - idle)

@@ -61,20 +61,13 @@ def department_tables(
         away = plan_rows.roster_rows(department, tuple(one for one in roster if one.shift.venue != HERE))
         lines += ({"plan": name, **row} for row in (*own, *away))
         add("roster", (*own, *loans.visitor_rows(department, plan)), plan=name)
-        add(
-            "breaks",
-            plan_rows.break_rows(department, (*here, *(each.duty for each in plan.borrowed))),
-            plan=name,
-        )
+        worked_here, people = (*here, *(each.duty for each in plan.borrowed)), [paid for paid, _ in team]
+        add("breaks", plan_rows.break_rows(department, worked_here), plan=name)
         add("team", plan_rows.team_rows(department, team), plan=name)
         add("violations", plan_rows.violation_rows(department, violations), plan=name)
         add("solves", plan_rows.solve_rows(plan.result), plan=name)
         add("plan_totals", totals.values(), plan=name)
-        add(
-            "plan_days",
-            plan_rows.day_rows(department, totals, roster, [paid for paid, _ in team], plan),
-            plan=name,
-        )
+        add("plan_days", plan_rows.day_rows(department, totals, roster, people, plan), plan=name)
         add("unrelieved_breaks", covers[name].unrelieved_breaks, plan=name)
         yield "coverage", covers[name].coverage
         yield "shortages", covers[name].shortages

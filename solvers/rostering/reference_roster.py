@@ -65,10 +65,8 @@ def reference_entries(
         return {**proposed, **posted}  # a new standing roster is designed, rather than today's amended
     today, drafted = days_of(department.today), days_of(department.duties(drafts.rows))
     written = days_of(department.duties(row for row in (*timeline.given.rows, *department.repeated.rows)))
-    known, begun = (
-        department.given.days | department.repeated.days,
-        {r.person for r in timeline.given.on_duty},
-    )
+    known = department.given.days | department.repeated.days
+    begun = {r.person for r in timeline.given.on_duty}
     in_draft, entries = {row.person for row in drafts.rows}, {**proposed, **posted}
     for key in product(sorted(member.id for member in department.planned), department.whole_weeks):
         duty, whole = (next(iter(each.get(key, ())), None) for each in (today, written))

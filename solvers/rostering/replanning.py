@@ -100,7 +100,7 @@ def reference_of(
     hotel, may_move = department.hotel, _colleagues_who_may_move(problem, entries, forced)
     unannounced = hotel.replanning.unannounced_share if hotel.comfort.weight else _TIE_BREAK_SHARE
     price, expected = hotel.replanning.change_price_hours * hour_price(problem.people), defaultdict(list)
-    changed = _changed_days(department, entries)
+    changed, second_price = _changed_days(department, entries), _PROPOSAL_SHARE * unannounced * price
     unsettled = _usual_days_after(changed, entries)
     for (person, day), entry in entries.items():
         if person in people and (entry.duty is None or (person, day) in offered):
@@ -113,16 +113,11 @@ def reference_of(
             )
         elif person in people:
             # Whatever they work is a change, so they are held to the day, at the hours that they know.
-            expected[person] += _nearest(entry, shifts_on[day], day, _PROPOSAL_SHARE * unannounced * price)
+            expected[person] += _nearest(entry, shifts_on[day], day, second_price)
         if person in people and (last := proposed.get((person, day))) and _is_second_choice(last, entry):
             duty = on_offer(last, _their_forms(people[person], shifts_on[day]))
             expected[person].append(
-                Expected(
-                    day,
-                    duty.shift.key if duty else None,
-                    _PROPOSAL_SHARE * unannounced * price,
-                    is_first=False,
-                )
+                Expected(day, duty.shift.key if duty else None, second_price, is_first=False)
             )
     for (person, day), duties in department.settled.items():
         others = [each for each in expected[person] if each.day != day]

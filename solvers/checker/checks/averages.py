@@ -58,9 +58,8 @@ def _is_night_worker(record: WorkRecord, mean: MeanHours) -> bool:
     def weekly_mean(count: int, measure: Callable[[Shift], int]) -> float:
         weeks = [_earlier(record, back) for back in range(1, count + 1) if not record.calendar.cyclic]
         known = [week for week in weeks if _is_known(record, week)]
-        return sum(measure(s) for week in known for day in week for s in by_day.get(day, ())) / max(
-            len(known), 1
-        )
+        shifts = (shift for week in known for day in week for shift in by_day.get(day, ()))
+        return sum(map(measure, shifts)) / max(len(known), 1)
 
     if weekly_mean(mean.weeks, partial(_is_night, mean=mean)) >= mean.nights_per_week:
         return True
@@ -92,11 +91,9 @@ def check_mean_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
     Leave is neutral: it counts at the limit. A week that is not known counts as the contract's hours.
     """
     mean, by_day, weeks = cast(MeanHours, rule.value), _every_shift(record), record.calendar.weeks
-    limit, leave, cyclic = (
-        round(mean.hours * 60),
-        record.leave | record.person.ledger.leave,
-        record.calendar.cyclic,
-    )
+    limit = round(mean.hours * 60)
+    leave = record.leave | record.person.ledger.leave
+    cyclic = record.calendar.cyclic
     nights_only = bool(mean.nights_per_week) and not record.of_person.once(
         ("night worker", mean), partial(_is_night_worker, record, mean)
     )
@@ -107,7 +104,7 @@ def check_mean_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
 
     def minutes(days: Week, is_assumed: bool = False) -> tuple[int, float, bool]:
         """Of a week: those rostered, those settled, and whether the latter are assumed."""
-        shifts, away = counting(days), min(len(leave.intersection(days)) / LEAVE_DAYS_A_WEEK, 1)
+        shifts, away = counting(days), min(sum(day in leave for day in days) / LEAVE_DAYS_A_WEEK, 1)
         spent = sum([s.paid_minutes for s in shifts if s.day < 0]) + away * limit
         settled = max(spent, min(contract or limit, limit)) if is_assumed else spent
         return sum([s.paid_minutes for s in shifts if s.day >= 0]), settled, is_assumed
@@ -129,9 +126,8 @@ def check_mean_hours(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
         if (over := rostered - max(limit * length - settled, 0)) > 1e-6:
             hours = counted((rostered + settled) / 60 / length, "hour") + " of nights" * nights_only
             span = counted(length, "week") + f", {unknown} of them assumed" * bool(unknown)
-            yield Breach(
-                max(week[0], 0), over / 60, f"{hours} a week over {span}; the most is {mean.hours:g}."
-            )
+            detail = f"{hours} a week over {span}; the most is {mean.hours:g}."
+            yield Breach(max(week[0], 0), over / 60, detail)
 
 
 def _overtime(record: WorkRecord, by_day: dict[int, list[Shift]], week: Week, before: float) -> int:

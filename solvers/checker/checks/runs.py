@@ -26,11 +26,9 @@ class RunLength:
         return not record.on(day) and not (self.bound == "most" and away)
 
     def check(self, record: WorkRecord, rule: Rule) -> Iterator[Breach]:
-        limit, days, cyclic = (
-            2 if rule.value is True else cast(int, rule.value),
-            record.days,
-            record.calendar.cyclic,
-        )
+        limit = 2 if rule.value is True else cast(int, rule.value)
+        days = record.days
+        cyclic = record.calendar.cyclic
         span = range(record.known_from, days)
         if cyclic:
             gap = next((day for day in span if not self._holds(record, day)), None)

@@ -89,12 +89,8 @@ def check_weekly_rest(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
             due = counted(rest.days, "day") if rest.days else counted(least, "hour")
             where = "the week before" if week.stop <= 0 else "the week"
             yield Breach(max(first, 0), 1, f"{found} in {where}; the least is {due}.")
-        if (
-            rest.weeks == 2
-            and rest.plus_hours
-            and not is_apart(rests, week)
-            and is_apart(_rests(record, record.past), week)
-        ):
+        may_share = rest.weeks == 2 and rest.plus_hours
+        if may_share and not is_apart(rests, week) and is_apart(_rests(record, record.past), week):
             joined = counted(rest.joined_hours + rest.plus_hours, "hour")
             detail = f"The week shares its only rest with the one before, and that is under {joined}."
             yield Breach(max(first, 0), 1, detail, listed=is_met(rests, week))
@@ -131,9 +127,8 @@ def check_free_sundays(record: WorkRecord, rule: Rule) -> Iterator[Breach]:
         due = math.floor(wanted * len(sundays) * (12 if period == "month" else 1) / 52)
         free = sum(_is_free(record, record.shifts, day) for day in sundays)
         if free < due and record.person.is_bound_by(rule, 0):
-            yield Breach(
-                None, due - free, f"{counted(free, 'free Sunday')} in {len(sundays)}; the least is {due}."
-            )
+            detail = f"{counted(free, 'free Sunday')} in {len(sundays)}; the least is {due}."
+            yield Breach(None, due - free, detail)
         return
     was_free = record.of_person.once("was free", lambda: cache(partial(_is_free, record, ledger.every_shift)))
     for sunday in (day for day in sundays if record.person.is_bound_by(rule, day)):
