@@ -14,7 +14,7 @@ from flows.options import Direct
 from flows.printing import console
 from flows.process.caches import give_numba_a_cache
 from flows.process.interrupts import interruptible, listen_until_exit
-from flows.process.memory import collect_garbage_seldom
+from flows.process.memory import collect_garbage_seldom, have_polars_return_memory
 from schemas.errors import InnshiftError
 
 COMMANDS = (
@@ -135,6 +135,7 @@ for _name in COMMANDS:
 def main() -> None:
     listen_until_exit()
     collect_garbage_seldom()
+    have_polars_return_memory()
     try:
         app(prog_name="innshift")
     except Exception:

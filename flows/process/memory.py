@@ -2,6 +2,7 @@
 
 import ctypes
 import gc
+import os
 import sys
 
 _ALLOCATIONS_PER_COLLECTION = 20_000
@@ -10,6 +11,11 @@ _ALLOCATIONS_PER_COLLECTION = 20_000
 def collect_garbage_seldom() -> None:
     """Imports and nights make millions of small objects and few cycles. Python would search every 700."""
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+
+
+def have_polars_return_memory() -> None:
+    """Its allocator would keep what it has freed until it is next used. Call this before importing it."""
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:0,muzzy_decay_ms:0")
 
 
 def return_freed_memory() -> None:

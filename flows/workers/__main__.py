@@ -61,8 +61,9 @@ def main() -> None:
     gc.freeze()  # what is imported stays for good, and need not be searched again
     with suppress(EOFError, OSError):
         while True:
-            reply(_answer(receive(from_parent)))
-            return_freed_memory()
+            answer = _answer(receive(from_parent))
+            return_freed_memory()  # first, as the parent retires a worker that holds too much
+            reply(answer)
     os._exit(0)
 
 

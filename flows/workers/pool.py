@@ -16,7 +16,7 @@ from flows.workers.supervisor import Worker
 T = TypeVar("T")
 
 # An allocator keeps what a large hotel made it take. Past this, a fresh process is cheaper.
-RETIRE_AT_BYTES = 650 * 2**20
+RETIRE_AT_BYTES = 560 * 2**20
 _RETRIES = 2
 
 _lock = threading.Lock()

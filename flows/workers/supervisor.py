@@ -24,12 +24,7 @@ _TICK_SECONDS = 0.25
 
 # The cores are shared out by hotel. Libraries that also took one thread a core would crowd each other out.
 _THREADS = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "POLARS_MAX_THREADS": "1"}
-# Arrow's allocator is to be one that can be trimmed, and Polars' is to give back what it has freed.
-_ALLOCATOR = {
-    "ARROW_DEFAULT_MEMORY_POOL": "system",
-    "MALLOC_ARENA_MAX": "2",
-    "_RJEM_MALLOC_CONF": "muzzy_decay_ms:0,narenas:1",
-}
+_ALLOCATOR = {"ARROW_DEFAULT_MEMORY_POOL": "system", "MALLOC_ARENA_MAX": "2"}  # one that can be trimmed
 
 _note_once = cache(console.note)  # every worker would say the same
 
@@ -37,7 +32,7 @@ _note_once = cache(console.note)  # every worker would say the same
 class Worker:
     def __init__(self, *preloaded: str) -> None:
         give_numba_a_cache()
-        environment = {**_THREADS, **os.environ, **_ALLOCATOR}  # importing Polars sets one of them here
+        environment = {**_THREADS, **_ALLOCATOR, **os.environ}
         self._child = start_child("flows.workers", *preloaded, environment=environment)
         self._process = psutil.Process(self._child.pid)
         self._verdict, self._has_spoken = "", False

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -38,35 +37,34 @@ def failures(
     table: pl.DataFrame, columns: Mapping[str, pl.DataType], expectations: Sequence[tuple[str, Expectation]]
 ) -> list[DataIssue]:
     """What Pandera finds. Each expectation comes with the column that its issues name."""
+    conditions = [expectation.holds.fill_null(True) for _, expectation in expectations]
+    # Most tables pass, and are spared the import and a check for each condition.
+    if (
+        columns.items() <= table.schema.items()
+        and table.select(pl.all_horizontal(True, *conditions).all()).item()
+    ):
+        return []
     # Settings meant for another program's Pandera would switch these checks off, or break them.
     for name in [name for name in os.environ if name.startswith("PANDERA_")]:
         os.environ.pop(name, None)
-    # Pandera takes most of a second to import, which commands that read no files should not pay.
     import pandera.polars as pa
     from pandera.config import config_context, set_config
     from pandera.errors import SchemaErrors
 
     set_config(use_narwhals_backend=False)  # in case it was imported before
 
-    def validate(columns: Mapping[str, pl.DataType], conditions: Sequence[pl.Expr]) -> None:
-        def check(place: int) -> pa.Check:
-            return pa.Check(
-                lambda data: data.lazyframe.select(conditions[place]), name=str(place), n_failure_cases=1
-            )
-
-        schema = pa.DataFrameSchema(
-            {name: pa.Column(dtype, nullable=True) for name, dtype in columns.items()},
-            checks=[check(place) for place in range(len(conditions))],
+    def check(place: int) -> pa.Check:
+        return pa.Check(
+            lambda data: data.lazyframe.select(conditions[place]), name=str(place), n_failure_cases=1
         )
+
+    schema = pa.DataFrameSchema(
+        {name: pa.Column(dtype, nullable=True) for name, dtype in columns.items()},
+        checks=[check(place) for place in range(len(conditions))],
+    )
+    try:
         with config_context(validation_enabled=True, validation_depth="SCHEMA_AND_DATA"):
             schema.validate(table, lazy=True)
-
-    conditions = [expectation.holds.fill_null(True) for _, expectation in expectations]
-    with suppress(SchemaErrors):  # most tables pass, and one check costs far less than many
-        validate(columns, [pl.all_horizontal(conditions)] if conditions else [])
-        return []
-    try:
-        validate(columns, conditions)
     except SchemaErrors as found:
         if any(error.check_output is None for error in found.schema_errors):
             raise  # a wrong type or a broken check is innshift's fault, not the file's

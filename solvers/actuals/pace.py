@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import polars as pl
-from scipy.stats import theilslopes
 
 from schemas.results.night import RESULT_TABLES
 from schemas.results.records import TOTAL
@@ -67,7 +66,9 @@ def without_freaks(weeks: pl.DataFrame) -> pl.DataFrame:
     if weeks.height < _FEWEST_TO_JUDGE:
         return weeks
     work, worked = (weeks[name].to_numpy() / weeks["days"].to_numpy() for name in ("standard", "worked"))
-    slope = theilslopes(worked, work).slope if np.ptp(work) > 0.01 * work.mean() else 0.0
+    run, rise = (np.subtract.outer(each, each) for each in (work, worked))
+    # The median of the slopes between all pairs of weeks, which is Theil and Sen's.
+    slope = np.median(rise[run > 0] / run[run > 0]) if np.ptp(work) > 0.01 * work.mean() else 0.0
     line = slope * work + np.median(worked - slope * work)
     off = np.abs(worked - line) / np.maximum(line, worked)
     usual = max(_FREAK_DEVIATIONS * np.median(off), _FREAK_SHARE, np.sort(off)[-2 - len(off) // 12])

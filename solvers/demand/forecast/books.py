@@ -32,7 +32,7 @@ class Books:
     @classmethod
     def as_of(cls, reservations: pl.DataFrame, as_of: date) -> Self:
         def day(column: str) -> pl.Expr:
-            return (pl.col(column) - as_of).dt.total_days()
+            return pl.col(column).cast(pl.Int64) - pl.lit(as_of).cast(pl.Int64)
 
         # A cancellation with no date is taken never to have been on the books, in past and future alike.
         undated = pl.when(status="no_show").then(day("arrival")).otherwise(-NEVER)
