@@ -21,7 +21,7 @@ from schemas.settings.pools import PoolSettings
 from solvers.hotel import hotel_demand, plan_hotels
 from solvers.model import Problem, Result, Roster
 from solvers.pools.gathering import HotelFacts
-from solvers.rostering.plan import CLEAR_GAIN, GAP, Solver
+from solvers.rostering.plan import GAP, Solver
 from warehouse.portfolio import load_settings
 from warehouse.readers import read_hotel
 from warehouse.store.last_posts import posts_in
@@ -67,7 +67,7 @@ class _Recorder(Solver):
 
     def solve(self, problem: Problem, start: Roster = (), **options: Any) -> Result:
         # The last solve gives the published roster. Of the joint ones it is the pool's and not the hotel's.
-        if self.titles and options.get("enough", GAP) <= CLEAR_GAIN:
+        if self.titles and options.get("enough", GAP) <= GAP:
             self.calls[self.titles[-1]] = problem, start, options
         return super().solve(problem, start, **options)
 

@@ -7,8 +7,8 @@ from schemas.errors import InnshiftError
 from solvers.checker.judge import check, cost_of
 from solvers.checker.report import Report
 from solvers.engine.one_person import lawful_alone
-from solvers.model import Person, Problem, Result, Roster
-from solvers.model.goals import COMFORT, COST, SHORTAGE
+from solvers.model import Person, Problem, Result, Role, Roster, ShiftKey
+from solvers.model.goals import COMFORT, COST
 from solvers.posting.differences import PersonDay
 from solvers.problems.comfort_prices import with_habits
 from solvers.problems.department import Department
@@ -27,7 +27,6 @@ from solvers.rostering.plan import (
     Plan,
     Solver,
     check_new,
-    cut_short,
     followed_by,
     with_roster,
 )
@@ -87,36 +86,33 @@ def replan(
 
 
 def _solve_from(problem: Problem, start: Roster, solver: Solver, posted: Collection[PersonDay]) -> Result:
-    """The new days are planned first, by themselves: from tomorrow they are dearer to change."""
-    if not posted or (solver.is_hurried and _is_short_on(problem, start, {day for _, day in posted})):
-        return _if_better(problem, start, _to_the_last_change(problem, start, solver))
+    """One solve is enough, unless it changes posted days and covers them no better.
+
+    Then the new days are planned by themselves, to see whether those changes bring a clear gain.
+    """
+    whole = _to_the_last_change(problem, start, solver)
+    if _worked_on(start, posted) == _worked_on(whole.roster, posted):
+        return _if_better(problem, start, whole, bool(posted) and _follows_a_change(problem))
+    report, ends = check(problem, whole.roster), problem.calendar.midnight(max(day for _, day in posted))
+    if _short_hours(report, ends) < _short_hours(check(problem, start), ends) - NOISE:
+        return whole
     held = _with_posted_frozen(problem, start, posted)
     try:
-        new_days = _if_better(
-            held, start, _to_the_last_change(held, start, solver, ROUGH_GAP), _follows_a_change(held)
-        )
+        new_days = _to_the_last_change(held, start, solver, ROUGH_GAP)
     except InnshiftError:  # a rule on the whole team needs a posted day changed
-        return _to_the_last_change(problem, start, solver)
-    return followed_by(_whole_plan(problem, new_days, solver), new_days)
+        return whole
+    steady = _if_better(held, start, new_days, _follows_a_change(held)).roster
+    if not _is_clearly_better(problem, report, before := check(problem, steady), False, CLEAR_GAIN):
+        whole = with_roster(whole, problem, steady, before)
+    return followed_by(whole, new_days)
 
 
-def _is_short_on(problem: Problem, roster: Roster, days: Collection[int]) -> bool:
-    """Whether demand goes uncovered before the last of these days, so that the whole plan must be solved."""
-    ends = problem.calendar.midnight(max(days))
-    return any(gap.end <= ends for cover in check(problem, roster).cover.values() for gap in cover.gaps)
+def _worked_on(roster: Roster, days: Collection[PersonDay]) -> set[tuple[PersonDay, Role, ShiftKey]]:
+    return {(day, one.role, one.shift.key) for one in roster if (day := (one.person, one.shift.day)) in days}
 
 
-def _whole_plan(problem: Problem, new_days: Result, solver: Solver) -> Result:
-    """The roster of `new_days`, unless changing the earlier days covers more or brings a clear gain."""
-    start = found = new_days.roster
-    if not (report := check(problem, start)).goals[SHORTAGE] and report.lawful:
-        if solver.is_hurried:  # its bound is only of rosters that leave the earlier days alone
-            return cut_short(replace(new_days, bound=None))
-        # On most nights the first bound shows that no clear gain is to be had.
-        rough = solver.solve(problem, start, gap=CLEAR_GAIN, enough=2 * CLEAR_GAIN)
-        if not _is_clearly_better(problem, check(problem, found := rough.roster), report, False, CLEAR_GAIN):
-            return with_roster(rough, problem, start, report)
-    return _if_better(problem, start, _to_the_last_change(problem, found, solver), least_gain=CLEAR_GAIN)
+def _short_hours(report: Report, until: int) -> float:
+    return sum(gap.hours for cover in report.cover.values() for gap in cover.gaps if gap.end <= until)
 
 
 def _with_posted_frozen(problem: Problem, start: Roster, posted: Collection[PersonDay]) -> Problem:
@@ -155,9 +151,7 @@ def _to_the_last_change(problem: Problem, start: Roster, solver: Solver, enough:
     return solver.solve(problem, start, gap=min(GAP, gap or GAP), enough=enough)
 
 
-def _if_better(
-    problem: Problem, start: Roster, result: Result, for_comfort: bool = False, least_gain: float = 0.0
-) -> Result:
+def _if_better(problem: Problem, start: Roster, result: Result, for_comfort: bool) -> Result:
     """The result, or else `start` where everyone expects that roster and no other is clearly better."""
     expects = {(person.id, each.day) for person in problem.people for each in person.expected}
     if any((p.id, day) not in expects for p in problem.people for day in problem.calendar.planned):
@@ -167,7 +161,7 @@ def _if_better(
     start += tuple(one for one in result.roster if (one.person, one.shift.day) not in expects)
     before = check(problem, start)
     if before.lawful and not _is_clearly_better(
-        problem, check(problem, result.roster), before, for_comfort, least_gain
+        problem, check(problem, result.roster), before, for_comfort, 0.0
     ):
         return with_roster(result, problem, start, before)
     return result

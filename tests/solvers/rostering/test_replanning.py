@@ -3,6 +3,7 @@ from itertools import pairwise
 
 import pytest
 
+from solvers.rostering import proposal
 from tests.solvers.desk import FRI, MON, ROUND_THE_CLOCK, SAT, THU, TUE, WED, WEEK, WEEKDAYS, Desk
 
 
@@ -151,3 +152,20 @@ def test_a_usual_day_that_nobody_was_given_thaws_no_frozen_day(tmp_path):
     # A's usual Thursday would be a third day in a row. It gives way, so B has nobody to fill in for.
     assert desk.needs([TUE]).plan(days=3, first=TUE).roster() == posted
     assert causes(desk) == {}
+
+
+@pytest.mark.parametrize(("rate", "more", "solves"), [(21, [], 1), (21, [FRI], 1), (5, [], 2)])
+def test_the_new_days_are_solved_apart_only_if_a_day_changes_for_no_cover(
+    tmp_path, monkeypatch, rate, more, solves
+):
+    desk, problems = posted_desk(tmp_path).needs(more), []
+    desk.files["staff"][1]["hourly_rate"] = rate
+    monkeypatch.setattr(
+        proposal,
+        "_to_the_last_change",
+        lambda *given, real=proposal._to_the_last_change: problems.append(given[0]) or real(*given),
+    )
+
+    desk.plan()
+
+    assert len(problems) == solves
