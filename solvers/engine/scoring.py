@@ -63,20 +63,20 @@ class _Packer:
         self.limits: list[tuple[float, ...]] = []
         self.tables: list[Numbers] = [np.zeros(1)]
         self.table_size = 1
-        self.offsets: dict[object, int] = {}
+        self.placed: dict[int, tuple[int, int]] = {}
+        self.offsets: dict[tuple[int, ...], int] = {}
         self.day_lists: list[int] = []
         self.peer_groups = {peer_group: index for index, peer_group in enumerate(model.peer_groups)}
         self.every_day = self.days(tuple(range(model.days)))
 
     def table(self, array: NDArray[Any]) -> tuple[int, int]:
         """Offset and stride of an array. Broadcast rows are stored once, and so are shared arrays."""
-        repeated = array.ndim > 1 and array.strides[0] == 0
-        key = (array.__array_interface__["data"][0], array.shape, array.strides, array.dtype)
-        if key not in self.offsets:
-            self.offsets[key] = self.table_size
+        if id(array) not in self.placed:  # the model keeps every array alive
+            repeated = array.ndim > 1 and array.strides[0] == 0
+            self.placed[id(array)] = self.table_size, 0 if repeated else math.prod(array.shape[1:])
             self.tables.append(np.array(array[:1] if repeated else array, dtype=np.float64).ravel())
             self.table_size += self.tables[-1].size
-        return self.offsets[key], 0 if repeated else math.prod(array.shape[1:])
+        return self.placed[id(array)]
 
     def days(self, days: tuple[int, ...]) -> tuple[int, int]:
         if days not in self.offsets:
@@ -118,8 +118,8 @@ class _Packer:
                     self.put(SUM, entry, self.table(form.amounts), self.every_day, constant=form.constant)
                 case Total():
                     # Hard breaches are counted in shifts, so that a search can weigh them against each other.
-                    unit = 1 / max(1, int(np.abs(form.amounts).max(initial=0)))
-                    entry = self.entry(form.price) if form.price else (self.hard, unit)
+                    largest = 1 if form.price else max(1, int(np.abs(form.amounts).max(initial=0)))
+                    entry = self.entry(form.price) if form.price else (self.hard, 1 / largest)
                     table, days = self.table(form.amounts), self.days(form.days)
                     self.put(TOTAL, entry, table, days, 0, form.least, form.most)
                 case Succession():
@@ -143,8 +143,7 @@ class _Packer:
 
 def _days_of_windows(form: Windows) -> tuple[int, ...]:
     """Each window's days, and then -1."""
-    touched = np.pad(form.cells.any(axis=2), ((0, 0), (0, 1)), constant_values=True)
-    days = np.nonzero(touched)[1]
+    days = np.nonzero(np.column_stack([form.cells.any(axis=2), np.ones(len(form.cells))]))[1]
     return tuple(np.where(days == form.cells.shape[1], -1, days).tolist())
 
 

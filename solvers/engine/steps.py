@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engine import columns, tuning
-from solvers.engine.mip.cores import outside_core, outside_proof
+from solvers.engine.mip.cores import outside_core, outside_days, outside_proof
 from solvers.engine.mip.formulation import Formulation
 from solvers.engine.mip.program import NONE, Ceiling, whole_values
 from solvers.engine.one_person import mended
-from solvers.engine.tuning import Annealing
+from solvers.engine.tuning import Annealing, Core
 from solvers.engine.workspace import Held, Workspace
 from solvers.model.goals import COMFORT, COST, HEADCOUNT, HOURS
 from solvers.rules.forms import Integers, Numbers
@@ -40,6 +40,11 @@ def bound(work: Workspace, aim: Aim) -> None:
         work.relaxed(aim.held)
 
 
+def bound_by_week(work: Workspace, aim: Aim) -> None:
+    work.prove_least_shortage()
+    bound(work, aim)
+
+
 # Annealing
 
 
@@ -54,6 +59,15 @@ def anneal_relaxation(work: Workspace, aim: Aim) -> None:
 
 def polish(work: Workspace, aim: Aim) -> None:
     _anneal_best(work, aim, tuning.POLISH)
+
+
+def polish_if_far(work: Workspace, aim: Aim) -> None:
+    if not work.is_within(aim.held, tuning.FINE_GAP):
+        polish(work, aim)
+
+
+def break_ties(work: Workspace, aim: Aim) -> None:
+    _anneal_best(work, aim, tuning.TIE_BREAK)
 
 
 def touch_up(work: Workspace, aim: Aim) -> None:
@@ -84,13 +98,14 @@ def mend_team(work: Workspace, aim: Aim) -> None:
 def mend_lines(work: Workspace, aim: Aim) -> None:
     """Anneals the stage after this one, while cover is pressed to its hope, and pay to near its bound.
 
-    It goes on only if that fails, or leaves the lines less liveable than they were.
+    It goes on only if that fails, or leaves discomfort. A large team may keep as much as it had.
     """
-    least, discomfort = work.incumbent.bound_at(aim.held), work.value_of(COMFORT)
-    most = least * (1 + aim.gap)
+    least = work.incumbent.bound_at(aim.held)
+    discomfort = work.value_of(COMFORT) if work.model.cells > tuning.QUICK_PROOF else 0.0
+    most, found = least * (1 + aim.gap), work.best
     for run in tuning.MENDING:
-        floors = [*aim.held, min(max(work.best.values[len(aim.held)], least), (least + most) / 2)]
-        found = work.annealed(work.best.lines, work.best.breaks, [*floors, 0.0], run, floors=floors)
+        floors = [*aim.held, min(max(found.values[len(aim.held)], least), (least + most) / 2)]
+        found = work.annealed(found.lines, found.breaks, [*floors, 0.0], run, floors=floors)
         if found.reaches([*aim.held, most]):
             work.incumbent.best = found
             if work.effort.is_brief or work.value_of(COMFORT) <= max(discomfort, most - least) + 1e-6:
@@ -148,7 +163,7 @@ def _anneal_best(work: Workspace, aim: Aim, run: Annealing) -> None:
 
 
 def whole_model(work: Workspace, aim: Aim) -> None:
-    _solve_exactly(work, aim.held, tuning.TINY_NODES, 0.0)
+    _solve_exactly(work, aim.held, tuning.NODES if work.gap else tuning.TINY_NODES, aim.gap)
 
 
 def exact_if_small(work: Workspace, aim: Aim) -> None:
@@ -163,14 +178,32 @@ def exact_ties(work: Workspace, aim: Aim) -> None:
         _solve_exactly(work, aim.held, tuning.QUICK_NODES if work.effort.gap else tuning.TINY_NODES, 0.0)
 
 
+def narrow_core(work: Workspace, aim: Aim) -> None:
+    _solve_core(work, aim, tuning.NARROW_CORE)
+
+
 def small_core(work: Workspace, aim: Aim) -> None:
-    _solve_core(work, aim, *tuning.SMALL_CORE)
+    _solve_core(work, aim, tuning.SMALL_CORE)
+
+
+def another_core(work: Workspace, aim: Aim) -> None:
+    """A core of the same size gains again, as it is around a better roster and drawn anew."""
+    if not work.is_within(aim.held, aim.enough):
+        touch_up(work, aim)
+        _solve_core(work, aim, tuning.SMALL_CORE)
 
 
 def wide_core(work: Workspace, aim: Aim) -> None:
-    """A solve that only asks whether a wide gap can be closed does without it, once that is unlikely."""
-    if not (aim.gap > tuning.FINE_GAP and work.is_within(aim.held, aim.enough)):
-        _solve_core(work, aim, *tuning.WIDE_CORE)
+    """For a roster that is not found yet, or far from its bound. A small team's is solved week by week."""
+    model, held, far = work.model, aim.held, max(aim.enough, tuning.WIDE_GAP)
+    if model.cells > tuning.QUICK_PROOF or not work.reaches(held):
+        if not work.is_within(held, far):
+            _solve_core(work, aim, tuning.WIDE_CORE)
+        return
+    for week in model.problem.calendar.weeks:
+        if not work.is_within(held, far) and (relaxed := work.relaxed(held)):
+            shut = outside_days(*relaxed, work.best.lines, week, work.best.values[len(held)])
+            work.solve_core(relaxed, held, tuning.QUICK_NODES, tuning.SMALL_CORE.gap, shut)
 
 
 def proving_core(work: Workspace, aim: Aim) -> None:
@@ -198,15 +231,15 @@ def cores_if_near(work: Workspace, aim: Aim) -> None:
         if is_near():
             _solve_exactly(work, aim.held, 1, aim.gap)
         return
-    for step in (small_core, wide_core, proving_core)[: 2 if work.effort.kept else None]:
-        if is_near() and not work.is_within(aim.held, aim.enough if work.effort.kept else aim.gap):
+    for step in (small_core, another_core, wide_core, proving_core):
+        if is_near() and not work.is_within(aim.held, aim.gap):
             step(work, aim)
 
 
-def _solve_core(work: Workspace, aim: Aim, share: float, gap: float) -> None:
+def _solve_core(work: Workspace, aim: Aim, core: Core) -> None:
     if relaxed := work.relaxed(aim.held):
-        shut = outside_core(*relaxed, work.best.lines, share)
-        work.solve_core(relaxed, aim.held, 1 if work.effort.is_brief else tuning.QUICK_NODES, gap, shut)
+        shut = outside_core(*relaxed, work.best.lines, core.share, work.chance)
+        work.solve_core(relaxed, aim.held, 1 if work.effort.is_brief else tuning.QUICK_NODES, core.gap, shut)
 
 
 def _solve_exactly(
@@ -277,10 +310,10 @@ def whole_posts(work: Workspace, aim: Aim) -> None:
         return
     program.add(program.new_rows(len(used), lower=whole_values(team.values, used)), used)
     both = replace(relaxed.solution, values=relaxed.solution.values + team.values)
-    for share in (tuning.WIDE_CORE[0], 1.0)[: 1 + (program.size <= tuning.WHOLE_TEAM_VARIABLES)]:
+    for share in (tuning.WIDE_CORE.share, 1.0)[: 1 + (program.size <= tuning.WHOLE_TEAM_VARIABLES)]:
         if work.reaches(held, team.objective * least_gain):
             return
-        shut = outside_core(formulation, both, work.best.lines, share)
+        shut = outside_core(formulation, both, work.best.lines, share, work.chance)
         found = work.solve(formulation, held, tuning.QUICK_NODES, aim.gap / 2, warm=False, shut=shut)
         if found.values is not None and not work.reaches(held, found.objective * least_gain):
             _deal(work, aim, work.summed_model(held), found.values, found.objective)

@@ -9,7 +9,10 @@ from solvers.engine.steps import (
     Aim,
     anneal_at_length,
     anneal_relaxation,
+    another_core,
     bound,
+    bound_by_week,
+    break_ties,
     cores_if_near,
     counts_again,
     exact_if_small,
@@ -20,7 +23,9 @@ from solvers.engine.steps import (
     make_liveable,
     mend_lines,
     mend_team,
+    narrow_core,
     polish,
+    polish_if_far,
     price_lines,
     proving_core,
     root_bound,
@@ -50,9 +55,9 @@ TINY_PROBLEM = Strategy(
     ties=(fewer_posts, polish, share_fairly, exact_ties),
 )
 STAFF_WITH_A_ROSTER = Strategy(
-    first=(small_core, polish, wide_core, proving_core),
-    in_turn=(bound, anneal_at_length, cores_if_near, polish),
-    ties=(touch_up,),
+    first=(narrow_core, polish_if_far, small_core, another_core, wide_core, proving_core),
+    in_turn=(bound_by_week, anneal_at_length, cores_if_near, polish),
+    ties=(break_ties,),
 )
 TEAM_WITH_NO_ROSTER = Strategy(
     first=(anneal_relaxation, whole_counts, explore, exact_if_small),
@@ -72,7 +77,11 @@ SHARED_POSTS = Strategy(
 # Quick passes over a roster that is nearly what is wanted.
 LAST_NIGHTS_LINES = Strategy(first=(mend_lines,), in_turn=(), ties=())
 COMFORT_OF_NEW_LINES = Strategy(first=(), in_turn=(make_liveable,), ties=(make_liveable,))
-WISHES_OF_STAFF = Strategy(first=(), in_turn=(bound, cores_if_near), ties=(touch_up,))
+WISHES_OF_STAFF = Strategy(
+    first=(),
+    in_turn=(bound, narrow_core, small_core, another_core),
+    ties=(break_ties,),
+)
 COMFORT_OF_PEOPLE_WHO_DIFFER = Strategy(first=(), in_turn=(polish, price_lines), ties=(make_liveable,))
 # With no gap to stop at, these are repeated with growing effort until a proof or the time limit.
 UNTIL_PROVEN: Steps = (explore, whole_counts, exact_if_small)

@@ -20,16 +20,24 @@ class Annealing(NamedTuple):
         return self._replace(effort=self.effort * factor)
 
 
+class Core(NamedTuple):
+    """One solve of the exact model with few of its choices."""
+
+    share: float  # of the unlikely choices
+    gap: float
+
+
 LEAST_MOVES, MOVES_PER_DAY_WORKED = 20_000, 400  # the usual number of moves, if no day is frozen
 COOLING = 0.04  # the last temperature, as a part of the first
 POLISH, TOUCH_UP = Annealing(1.0, 0.1), Annealing(0.3, 0.1)  # stay near the roster that they start from
+TIE_BREAK = Annealing(0.12, 0.1)  # where each change has a price, few rosters cost the same
 EXPLORE, AT_LENGTH = Annealing(2.0, 0.4), Annealing(12.0, 0.4)  # hot enough to leave it
 SECOND_TRY = Annealing(12.0, 0.1)  # where HiGHS has too weak a relaxation to do better
 REPAIR, SETTLE = Annealing(0.3, 0.02), Annealing(0.5, 0.05)
 FAIRNESS_POLISH = Annealing(0.2, 0.003)  # fairness weighs far less than the rest, so is only felt in the cold
 LATE_POLISH = Annealing(3.0, 0.2)  # for a roster whose time ran out before its cost was looked at
 # In each of these, a run follows only if those before it fall short.
-MENDING = (SETTLE, Annealing(2.0, 0.15))
+MENDING = (Annealing(0.35, 0.08, 0.3), Annealing(0.8, 0.1), Annealing(1.6, 0.15))
 COMFORT_POLISH = (Annealing(1.0, 0.1), Annealing(4.0, 0.4), Annealing(8.0, 0.3))
 AFTER_PRICING = (SETTLE.times(10), POLISH.times(4), POLISH.times(4))
 DEALING = (Annealing(1.0, 0.1, 1.0, True), Annealing(4.0, 0.3, 1.0, True), SETTLE, EXPLORE)
@@ -37,11 +45,13 @@ DEALING = (Annealing(1.0, 0.1, 1.0, True), Annealing(4.0, 0.3, 1.0, True), SETTL
 # Sizes of a problem, in cells (a person, a day and a shift) that could be worked.
 TINY, TINY_WITH_COMFORT = 300, 100  # the exact model settles every stage, whatever the gap
 SMALL, SMALL_WITH_COMFORT = 1500, 750  # the exact model is worth a try
+QUICK_PROOF = 1700  # a week of the exact model takes a fraction of a second
 MANY_LINES = 8000  # annealing alone leaves people who differ far from liveable lines
 LARGE = 12_000  # whole counts are too slow
 HUGE = 100_000  # the linear relaxation is too slow
 
 FINE_GAP = 0.0025  # only the first quick steps chase a finer gap
+WIDE_GAP = 0.006  # a narrower gap is nearly all the relaxation's, and no wide core closes it
 WEAK_GAP = 0.05  # a relaxation this far below the roster picks poor cores
 MISDEALT = 0.01  # lines that cost this much more than their counts are worth the exact model
 NEEDLESS_HOURS = 0.01  # hours this far above their bound may hold a needless shift
@@ -51,9 +61,9 @@ EARLY_STAGE_SHARE, MAIN_STAGE_SHARE = 0.5, 0.85  # of the time left, in a search
 
 QUICK_NODES, NODES, TINY_NODES = 20, 300, 10_000  # of branch and bound
 NODE_VARIABLES, CORE_NODE_VARIABLES = 700, 8000  # a programme with more gets fewer nodes, in proportion
-# The part of the unlikely choices that a core has, and the gap to which it is solved.
-SMALL_CORE, WIDE_CORE = (0.03, 0.0002), (0.12, 0.001)
-CORE_CELLS = (1000, 5000)  # the parts are of no fewer and no more, so a small problem is its own core
+NARROW_CORE, SMALL_CORE, WIDE_CORE = Core(0.035, 0.0004), Core(0.055, 0.0004), Core(0.12, 0.001)
+CORE_CELLS = (2000, 5000)  # the shares are of no fewer and no more, so a small problem is its own core
+NEW_SHIFT_PRICE = 0.0005  # of the cost: how much less likely a shift is if nobody works it that day
 WHOLE_TEAM_VARIABLES = 3000  # shared posts with no more are also solved whole
 
 # Column generation. Stiffness is the pressure on a cover row's dual of one person too few or too many, here

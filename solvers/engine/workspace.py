@@ -12,8 +12,9 @@ import numpy as np
 from solvers.engine import tuning
 from solvers.engine.annealing.annealer import Annealer, Breaks
 from solvers.engine.incumbent import Candidate, Incumbent
+from solvers.engine.mip.cover import shortage_in
 from solvers.engine.mip.formulation import Formulation
-from solvers.engine.mip.program import Ceiling, MipSolution
+from solvers.engine.mip.program import Ceiling, MipSolution, slack
 from solvers.engine.model import Lines, Model
 from solvers.engine.one_person import mended
 from solvers.engine.scoring import pack, person_scores, team_score
@@ -36,7 +37,8 @@ class Workspace:
 
     def __init__(self, model: Model, lines: Lines, effort: Effort) -> None:
         self.model, self.effort, self.deadline = model, effort, effort.deadline
-        self.gap = 0.0 if effort.is_exact_for(model) and not effort.is_a_pass(model) else effort.gap
+        is_exact = effort.is_exact_for(model) and not (effort.is_a_pass(model) or effort.is_brief)
+        self.gap = 0.0 if is_exact else effort.gap
         # In cells, with alike people counted once.
         self.size = sum(int(model.profiles[members[0]].allowed.sum()) for members in model.groups)
         self.is_large = self.size > tuning.LARGE
@@ -51,6 +53,7 @@ class Workspace:
         # So they are in the programmes only for these people, until a solution breaks someone else's.
         is_lazy = model.is_mostly_expected and bool(self.gap)
         self.with_windows = frozenset(range(0 if is_lazy else len(model.profiles)))
+        self._least_shortages: list[Ceiling] | None = None
         self._relaxed: dict[tuple[float, ...], Relaxed] = {}
 
     @property
@@ -111,7 +114,9 @@ class Workspace:
         if counts is not None:
             formulation.fix_counts(counts)
         ceilings = [Ceiling(*each) for each in zip(self.model.problem.goals, held, strict=False)]
-        formulation.close(ceilings, balances=is_exact and self.balances_bind(held))
+        formulation.close(
+            [*ceilings, *(self._least_shortages or ())], balances=is_exact and self.balances_bind(held)
+        )
         return formulation
 
     def relaxed(self, held: Held) -> Relaxed | None:
@@ -137,6 +142,23 @@ class Workspace:
             self._relaxed[key] = Relaxed(formulation, solution)
         return None if self._relaxed[key].solution.values is None else self._relaxed[key]
 
+    def prove_least_shortage(self) -> None:
+        """A small team's least shortage is proven far sooner for each week than for all of them at once.
+
+        Later programmes hold each week to it, so no relaxation spends one week's shortage in another.
+        """
+        problem = self.model.problem
+        is_small = self.model.is_mostly_expected and self.model.cells <= tuning.QUICK_PROOF
+        if self._least_shortages is not None or not (is_small and problem.main_stage):
+            return
+        program, self._least_shortages = self.exact_model(()).program, []
+        for goal in map(shortage_in, problem.calendar.weeks):
+            none = np.zeros(0, np.int64)
+            least = program.solve({goal: 1.0}, self.deadline, nodes=tuning.NODES, quick=True, shut=none).bound
+            if slack(0) < least < math.inf:
+                self._least_shortages.append(Ceiling({goal: -1.0}, -least))
+                self._relaxed.clear()
+
     def is_relaxed(self, held: Held) -> bool:
         return tuple(held) in self._relaxed and self.relaxed(held) is not None
 
@@ -145,6 +167,7 @@ class Workspace:
         if self.relaxed([0.0] * stage) or self.size > tuning.HUGE or self.out_of_time():
             return [0.0] * stage
         hoped: list[float] = []
+        self.prove_least_shortage()
         for own in self.best.values[:stage]:
             relaxed = self.relaxed(hoped)
             hoped.append(max(relaxed.solution.objective, 0.0) if relaxed else own)

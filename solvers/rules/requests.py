@@ -97,9 +97,13 @@ def expected_forms(grid: Grid, person: Person) -> Iterator[Form]:
     """
     barred, amounts = np.zeros(grid.shape, dtype=np.bool_), np.zeros(grid.shape)
     for each in person.expected:
-        same = np.array([key == each.shift for key in grid.keys], dtype=np.bool_)
-        barred[each.day] |= ~same & each.is_frozen
-        amounts[each.day] += each.price * (-1.0 * same if each.shift else 1.0)
+        name = grid.index.get(each.shift) if each.shift else None
+        if each.is_frozen:
+            barred[each.day] |= np.arange(len(grid.keys)) != name
+        if each.shift is None:
+            amounts[each.day] += each.price
+        elif name is not None:
+            amounts[each.day, name] -= each.price
     shifts = [each for each in person.expected if each.shift]
     if any(each.is_frozen for each in person.expected):
         yield Restrict("the frozen days", barred, tuple(each.day for each in shifts if each.is_frozen))

@@ -16,7 +16,7 @@ from solvers.engine.annealing.rescoring import Scored, scored, settle_line, try_
 from solvers.engine.compiled import inlined, kernel
 from solvers.engine.mip.cover import BreakKey
 from solvers.engine.model import Lines, Model
-from solvers.engine.scoring import Packed, add_peer_breaches, narrowed
+from solvers.engine.scoring import Packed, add_peer_breaches, is_barred, narrowed
 from solvers.engine.tuning import COOLING, LEAST_MOVES, MOVES_PER_DAY_WORKED, Annealing
 from solvers.rules.forms import OFF, Flags, Integers, Numbers
 
@@ -241,6 +241,16 @@ def _propose_change(
 
 
 @inlined
+def _is_any_barred(packed: Packed, edits: Integers, count: int) -> bool:
+    barred = False
+    for edit in range(count):
+        barred |= is_barred(
+            packed, packed.profile_of[edits[edit, 0]], edits[edit, 1], edits[edit, 2], edits[edit, 3]
+        )
+    return barred
+
+
+@inlined
 def _trade(work: Integers, edits: Integers, count: int) -> None:
     """Trades the edits with the work in place. Doing so twice undoes it."""
     for edit in range(count):
@@ -340,12 +350,13 @@ def _walk(
             count = _propose_exchange(work, edits, chance, one, other) if one != other else 0
         else:
             count = _propose_change(walk, packed.may_fill, on_duty.spans, on_duty.breaks, one, other)
-        if count == 0:
+        stays_lawful = totals[hard] < _SAME and not crosses
+        if count == 0 or (stays_lawful and not placing and _is_any_barred(packed, edits, count)):
             continue
         for entry in range(hard + 1):
             trial[entry] = totals[entry]
         _trade(work, edits, count)
-        tried, keep, stays_lawful = 0, True, totals[hard] < _SAME and not crosses
+        tried, keep = 0, True
         while keep and not placing and tried < 1 + (edits[count - 1, 0] != one):
             person = other if tried else one
             try_line(packed, known, work, person, tried, stays_lawful)

@@ -42,6 +42,7 @@ def add_block(
     places = profile.allowed[:, :, None] & profile.may_fill & (count_rows != NONE)
     choices = np.column_stack([places.any(axis=2), ~profile.must_work])
     cells = program.variables_where(choices, size, integer=integer)
+    program.choices.append(cells)
     one_a_day = program.new_rows(len(cells), 0.0, 0.0)
     program.add(one_a_day[:, None], cells)
     program.add(one_a_day, used, -1.0)

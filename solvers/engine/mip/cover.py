@@ -44,8 +44,19 @@ def add_cover(
     cover = CoverVariables(program.variables_where(most > 0, most, integer=True), {})
     _add_shift_needs(program, model, cover.counts)
     for role, demand in timed_demands(model).items():
-        _add_timed_demand(program, cover, role, demand, rounded)
+        shorts = _add_timed_demand(program, cover, role, demand, rounded)
+        calendar = model.problem.calendar
+        for week in calendar.weeks if rounded else ():
+            is_in = (demand.short_from >= calendar.midnight(week[0])) & (
+                demand.short_from < calendar.midnight(week[0] + 7)
+            )
+            program.charge(shortage_in(week), shorts, demand.short_hours * is_in)
     return cover
+
+
+def shortage_in(week: tuple[int, ...]) -> str:
+    """The name of the goal that holds one week's part of the timed demand's shortage."""
+    return f"{SHORTAGE} from day {week[0]}"
 
 
 def tie_counts(program: Program, cover: CoverVariables, given: Integers | None = None) -> Integers:
@@ -110,7 +121,8 @@ def _add_shift_needs(program: Program, model: Model, counts: Integers) -> None:
 
 def _add_timed_demand(
     program: Program, cover: CoverVariables, role: int, demand: TimedDemand, rounded: bool
-) -> None:
+) -> Integers:
+    """Returns the variables of the shortages."""
     variables = np.full(demand.matrix.shape[1], NONE)
     counts = cover.counts[demand.cells[:, 0], demand.cells[:, 1], role]
     variables[: len(counts)] = counts
@@ -135,3 +147,4 @@ def _add_timed_demand(
     for matrix, least in [(demand.matrix, demand.least), *([rounded_rows(demand)] if rounded else [])]:
         rows = program.new_rows(len(least), least)
         program.add(rows[matrix.row], variables[matrix.col], matrix.data)
+    return shorts

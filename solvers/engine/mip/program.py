@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from solvers.engine.mip.arrays import Arrays
+from solvers.engine.mip.arrays import Arrays, with_binding_rows
 from solvers.engine.mip.highs import loaded, set_options
 from solvers.rules.forms import Flags, Integers, Numbers
 
@@ -48,10 +48,12 @@ class Program:
     def __init__(self) -> None:
         self.size = 0
         self.row_count = 0
+        self.choices: list[Integers] = []  # tables of variables; in each row, their sum has their upper bound
+        self._matrix: tuple[tuple[int, ...], sparse.csr_array] | None = None
         self._columns: list[tuple[Numbers, Numbers, Flags]] = []
-        self._entries: list[tuple[Integers, Integers, Numbers]] = []
+        self._entries: list[list[NDArray[Any]]] = []  # rows, variables and amounts
         self._limits: list[tuple[Numbers, Numbers]] = []
-        self._goals: dict[str, list[tuple[Integers, Numbers]]] = defaultdict(list)
+        self._goals: dict[str, list[list[NDArray[Any]]]] = defaultdict(list)
         self._constants: dict[str, float] = defaultdict(float)
 
     def variables(
@@ -77,8 +79,7 @@ class Program:
     def add(self, rows: ArrayLike, variables: ArrayLike, amounts: ArrayLike = 1.0) -> None:
         """Adds terms to rows. The three arrays broadcast; terms with NONE or zero are dropped."""
         at, of, by = np.asarray(rows), np.asarray(variables), np.asarray(amounts, float)
-        keep = (at != NONE) & (of != NONE) & (by != 0)
-        self._entries.append((_kept(at, keep), _kept(of, keep), _kept(by, keep)))
+        self._entries.append(_kept((at != NONE) & (of != NONE) & (by != 0), at, of, by))
 
     def row(
         self,
@@ -93,8 +94,7 @@ class Program:
 
     def charge(self, goal: str, variables: ArrayLike, amounts: ArrayLike = 1.0) -> None:
         of, by = np.asarray(variables), np.asarray(amounts, float)
-        keep = (of != NONE) & (by != 0)
-        self._goals[goal].append((_kept(of, keep), _kept(by, keep)))
+        self._goals[goal].append(_kept((of != NONE) & (by != 0), of, by))
 
     def charge_constant(self, goal: str, amount: float) -> None:
         self._constants[goal] += amount
@@ -116,10 +116,12 @@ class Program:
     def arrays(self, weights: Weights) -> Arrays:
         lower, upper, integer = (np.concatenate(part) for part in zip(*self._columns, strict=True))
         least, most = (np.concatenate(part) for part in zip(*self._limits, strict=True))
-        rows, variables, amounts = (np.concatenate(part) for part in zip(*self._entries, strict=True))
-        matrix = sparse.csr_array((amounts, (rows, variables)), shape=(self.row_count, self.size))
-        matrix.eliminate_zeros()
-        return Arrays(*self.objective(weights), matrix, least, most, lower, upper, integer)
+        extent = self.row_count, self.size, len(self._entries)
+        if self._matrix is None or self._matrix[0] != extent:
+            rows, variables, amounts = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+            self._matrix = extent, sparse.csr_array((amounts, (rows, variables)), shape=extent[:2])
+            self._matrix[1].eliminate_zeros()
+        return Arrays(*self.objective(weights), self._matrix[1], least, most, lower, upper, integer)
 
     def solve(
         self,
@@ -146,7 +148,10 @@ class Program:
         if relaxed or whole is not None:
             arrays = arrays._replace(integer=np.isin(left, () if whole is None else whole))
         if shut is not None:
-            arrays = arrays.with_only(left := np.setdiff1d(left, shut))
+            choice, left = left, np.delete(left, shut)
+            for cells in self.choices:
+                choice[cells[cells != NONE]] = np.repeat(cells.max(axis=1), (cells != NONE).sum(axis=1))
+            arrays = with_binding_rows(arrays.with_only(left), choice[left])
         highs = loaded(arrays)
         set_options(
             highs,
@@ -207,9 +212,12 @@ def _spread(value: ArrayLike, shape: int | tuple[int, ...]) -> Numbers:
     return np.full(shape, value, dtype=np.float64)
 
 
-def _kept(array: NDArray[Any], keep: Flags) -> NDArray[Any]:
-    """The array broadcast to `keep`, where that is true. This is quicker than `np.broadcast_to`."""
-    if array.shape != keep.shape:
-        array, given = np.empty(keep.shape, array.dtype), array
-        array[...] = given
-    return array[keep]
+def _kept(keep: Flags, *arrays: NDArray[Any]) -> list[NDArray[Any]]:
+    """Each array broadcast to `keep`, where that is true. This is quicker than `np.broadcast_to`."""
+    places, found = keep.ravel().nonzero()[0], []
+    for array in arrays:
+        if array.shape != keep.shape:
+            array, given = np.empty(keep.shape, array.dtype), array
+            array[...] = given
+        found.append(array.take(places))
+    return found

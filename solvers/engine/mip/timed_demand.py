@@ -35,6 +35,7 @@ class TimedDemand:
     breaks: dict[tuple[int, int], Integers]  # (cell, which break): the column of each start, or NONE
     most_short: Numbers
     short_hours: Numbers  # that a unit of each shortage stands for
+    short_from: Integers  # the minute at which each shortage begins
     hours: float  # of demand, less those that standing shifts are on duty
     timeline: "Timeline"
     lacking: Numbers  # people needed in each segment, less standing shifts
@@ -60,7 +61,7 @@ class Timeline:
     def __init__(self, period: int, moments: Iterable[int]) -> None:
         self.period = period
         cuts = np.fromiter(moments, np.int64)
-        cuts = np.unique(np.append(cuts % period, [0, period]) if period else cuts)
+        self.cuts = cuts = np.unique(np.append(cuts % period, [0, period]) if period else cuts)
         self.hours = np.diff(cuts) / 60
         self._index = {cut: index for index, cut in enumerate(cuts.tolist())}
 
@@ -187,6 +188,7 @@ def _build(
         breaks,
         np.append(lacking[needed], work_hours),
         np.append(timeline.hours[needed], np.ones(len(work_hours))),
+        np.array([*timeline.cuts[needed], *(start for start, _ in minutes)], dtype=np.int64),
         float(lacking @ timeline.hours + work_hours.sum()),
         timeline,
         lacking,

@@ -22,6 +22,7 @@ from solvers.rules.prices import daily_overtime, daily_overtime_table
 _MOST_WEEKS_COMBINED = 4
 
 
+@cache
 def _weeks_before(week: Days, count: int) -> list[Days]:
     return [tuple(day - 7 * back for day in week) for back in range(count, 0, -1)]
 
@@ -67,8 +68,8 @@ def mean_hours_forms(grid: Grid, person: Person, rule: Rule) -> Iterator[Form]:
 
     @cache
     def settled(week: Days) -> float:
-        shifts = (s for day in week for s in past[day] if counts_all or is_night(s, mean))
-        away = min(sum(day in leave for day in week), LEAVE_DAYS_A_WEEK) * limit / LEAVE_DAYS_A_WEEK
+        shifts = (s for day in past.keys() & week for s in past[day] if counts_all or is_night(s, mean))
+        away = min(len(leave.intersection(week)), LEAVE_DAYS_A_WEEK) * limit / LEAVE_DAYS_A_WEEK
         minutes = away + sum(shift.paid_minutes for shift in shifts)
         return minutes if is_known.get(week, True) else max(minutes, assumed)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.model import Person, Rule
 from solvers.rules import layout
-from solvers.rules.forms import Balance, Form, Grid, Numbers, Price
+from solvers.rules.forms import Balance, Flags, Form, Grid, Numbers, Price
 
 Load = Literal["hour", "night", "weekend", "exertion point"]
 Labels = tuple[str, ...]
@@ -29,6 +29,11 @@ def _may_work_nights(grid: Grid, person: Person) -> bool:
                 layout.labelled(grid, *cast(Labels, rule.value)) == (rule.name == "only_shifts")
             )
     return bool(nights.any())
+
+
+@layout.per_grid
+def _planned_days(grid: Grid) -> Flags:
+    return np.isin(range(grid.problem.days), grid.problem.calendar.planned)[:, None]
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,7 @@ class Fair:
             return
         if self.load != "night" or _may_work_nights(grid, person):
             peers = rule.name, person.role, bool(contract)
-            amounts = _amounts(grid, self.load) * np.isin(range(grid.problem.days), planned)[:, None]
+            amounts = _amounts(grid, self.load) * _planned_days(grid)
             cap = cast(float, rule.value) if self.capped else None
             price = None if self.capped else Price(rule.name, rule.weight or 1.0)
             yield Balance(layout.title_of(rule), peers, amounts, share, step, price, groups, cap)

@@ -11,7 +11,7 @@ from solvers.engine.model import Model
 from tests.solvers.engine.random_problems import random_problem
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(12))
 def test_dropping_shut_variables_keeps_the_optimum(seed):
     model = Model(random_problem(seed, people=2, days=7))
     formulation = Formulation(model)

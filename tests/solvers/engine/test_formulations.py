@@ -87,13 +87,40 @@ def test_the_rounding_rows_change_the_shortage_of_no_whole_counts(seed):
         assert shortage_of(model, counts, True) == pytest.approx(shortage_of(model, counts, False), abs=1e-5)
 
 
-def test_the_rounding_rows_make_the_relaxation_count_whole_shifts():
-    problem = random_problem(1, people=4, days=1)
+def least_relaxed(shifts, work, prices, needs=()):
+    problem = random_problem(1, people=6, days=1)
     people = tuple(replace(with_terms(each, rules=()), requests=()) for each in problem.people)
+    program, model = Program(), Model(replace(problem, people=people, shifts=shifts, needs=needs, work=work))
+    program.charge("price", add_cover(program, model, rounded=True).counts, np.array(prices)[:, None])
+    return program.solve({"shortage": 1000.0, "price": 1.0}, math.inf, relaxed=True).objective
+
+
+def test_the_rounding_rows_make_the_relaxation_count_whole_shifts():
     day, work = (Shift("day", 0, 480, 960),), (Work("clerk", 480, 960, 20 * 60),)
-    program = Program()
-    model = Model(replace(problem, people=people, shifts=day, needs=(), work=work))
-    program.charge("shifts", add_cover(program, model, rounded=True).counts)
     # Twenty hours are two and a half shifts of eight.
-    outcome = program.solve({"shortage": 1000.0, "shifts": 1.0}, math.inf, relaxed=True)
-    assert outcome.objective == pytest.approx(3)
+    assert least_relaxed(day, work, [1]) == pytest.approx(3)
+
+
+def test_the_relaxation_pays_for_no_odd_hours_of_even_shifts():
+    shifts = Shift("day", 0, 480, 960), Shift("short", 0, 540, 900)
+    # Shifts of 8 and 6 hours add up to 22, but never to 20.5.
+    assert least_relaxed(shifts, (Work("clerk", 480, 960, 1230),), [8, 6]) == pytest.approx(22)
+
+
+def test_a_shift_that_must_be_there_anyway_is_not_rounded_up():
+    shifts = Shift("day", 0, 480, 960), Shift("late", 0, 840, 1320)
+    needs, work = (Need("clerk", 960, 1320, 1),), (Work("clerk", 480, 960, 19 * 60),)
+    # The late shift gives 2 hours to the work. The other 17 take three more shifts of either kind.
+    assert least_relaxed(shifts, work, [1, 1], needs) == pytest.approx(4)
+
+
+def test_the_rounding_rows_hold_when_that_shift_is_missing():
+    shifts = Shift("day", 0, 480, 960), Shift("late", 0, 840, 1320), Shift("short", 0, 540, 900)
+    needs, work = (Need("clerk", 960, 1320, 2),), (Work("clerk", 480, 960, 19 * 60),)
+    problem = random_problem(1, people=6, days=1)
+    people = tuple(replace(with_terms(each, rules=()), requests=()) for each in problem.people)
+    model = Model(replace(problem, people=people, shifts=shifts, needs=needs, work=work))
+    for day, late, short in np.ndindex(3, 4, 3):
+        counts = np.array([day, late, short]).reshape(model.capacity.shape)
+        hours = 6 * max(2 - late, 0) + max(19 - 8 * day - 2 * late - 6 * short, 0)
+        assert shortage_of(model, counts, True) == pytest.approx(hours, abs=1e-5)

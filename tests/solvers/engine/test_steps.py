@@ -165,3 +165,16 @@ def test_people_who_differ_get_liveable_lines_from_column_generation(monkeypatch
     # Each works five shifts of 8 hours, at 10 to 16, and nobody need have a lone day off.
     assert len(priced) == 1 and priced[0] is not None
     assert result.objective == pytest.approx(40 * sum(range(10, 17)))
+
+
+def test_a_small_teams_least_shortage_is_proven_for_each_week():
+    # Each may work 20 hours, which is two whole shifts and not two and a half.
+    problem, start = staff_with_a_week((Rule("max_hours_per_week", 20),), (8,), lambda day: None)
+    needs = tuple(Need("clerk", d * DAY + 480, d * DAY + 960, 6) for d in range(7))
+    model = Model(replace(problem, needs=needs))
+    work = Workspace(model, model.lines_of(start), Effort(math.inf, gap=0.0025))
+
+    work.prove_least_shortage()
+
+    assert work.hopes(1) == [pytest.approx(8 * (7 * 6 - 16 * 2))]
+    assert [-each.value for each in work._least_shortages] == [pytest.approx(80)]
