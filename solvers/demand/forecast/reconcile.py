@@ -1,6 +1,7 @@
 """Makes the series agree: rooms = yesterday's rooms + arrivals − departures, within capacity."""
 
 import numpy as np
+from scipy import sparse
 
 from solvers.demand.forecast.series import ARRIVALS, DEPARTURES, ROOMS, Numbers
 
@@ -22,7 +23,7 @@ def reconcile(
     targets = np.concatenate([estimate.ravel(), [before, after]])
     spread = np.where(most > 0, np.maximum(spread, 0.5), _PINNED * np.array([[1], [1], [1e6]]))
     weights = np.where(np.isnan(targets), 0.0, 1 / np.concatenate([spread.ravel(), [_PINNED, _PINNED]]) ** 2)
-    weighted = equations.T * weights
+    weighted = sparse.csr_array(equations).T * weights
     solution = np.linalg.solve(weighted @ equations, weighted @ np.nan_to_num(targets))
 
     rooms = np.clip(solution[: days + 1], 0.0, np.concatenate([[most.max()], most])).round(1)
