@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from typing import Any
 
 import polars as pl
@@ -60,7 +60,7 @@ class Department:
     neighbours: Neighbours = field(default_factory=Neighbours)
     visitors: Roster = ()  # last night's shifts of other departments' people, and of agencies
     unseen_roles: frozenset[str] = frozenset()  # held by people of other places whose shifts no roster gives
-    earlier_history: Callable[[], EarlierHistory] = EarlierHistory  # read only if a ledger needs it
+    read_earlier_history: Callable[[], EarlierHistory] = EarlierHistory  # only ledgers need it
     last_posts: Sequence[Mapping[str, Any]] = ()  # its rows of `HotelInputs.last_posts`
     drafts: RosterRows = field(default_factory=RosterRows)  # of the hotel's own roster file
     refused: Sequence[Mapping[str, Any]] = ()  # its rows of `HotelInputs.refused_days`
@@ -107,6 +107,7 @@ class Department:
             [row for row in known if row.role in workload.roles],
             breaks.rule_sets[0],
         )
+        with_a_past = [] if hotel.repeating else people
         department = cls(
             name,
             hotel,
@@ -120,9 +121,7 @@ class Department:
             None
             if inputs.staff is None
             else staff_rate(employed_during(inputs.staff, horizon.first, horizon.last), hotel),
-            earlier_history=cache(
-                partial(earlier_history_of, [] if hotel.repeating else people, inputs, posted, name, horizon)
-            ),
+            read_earlier_history=partial(earlier_history_of, with_a_past, inputs, posted, name, horizon),
             last_posts=() if last_posts is None else last_posts.filter(department=name).to_dicts(),
             drafts=given_rows(inputs.draft_shifts, {each.id: each.role for each in employees}, horizon),
             refused=()
@@ -148,7 +147,7 @@ class Department:
             refused=(),
             settled={},
             visitors=(),
-            earlier_history=EarlierHistory,
+            read_earlier_history=EarlierHistory,
             last_posts=(),
             workings=Workings(),
         )
@@ -239,6 +238,10 @@ class Department:
     def history(self) -> RosterRows:
         """The recent days that were worked or posted."""
         return RosterRows() if self.hotel.repeating else self.timeline.past(range(-HISTORY_DAYS, 0))
+
+    @cached_property
+    def earlier_history(self) -> EarlierHistory:
+        return self.read_earlier_history()
 
     @cached_property
     def ledgers(self) -> dict[RosterRows, dict[str, Ledger]]:

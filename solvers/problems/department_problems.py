@@ -30,7 +30,7 @@ def with_ledgers(department: Department, members: Sequence[Member], past: Roster
     """Some of the department's employees, with the days that lie behind them."""
     if (ledgers := department.ledgers.get(past)) is None:
         ledgers = with_earlier_history(
-            _ledgers(department, past), department.earlier_history(), department.menu
+            _ledgers(department, past), department.earlier_history, department.menu
         )
         department.ledgers[past] = ledgers
     return tuple(replace(each.person, ledger=ledgers[each.id]) for each in members)
