@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.stats import t as student
+from scipy.special import stdtrit
 
 Numbers = NDArray[np.float64]
 Kept = NDArray[np.bool_]
@@ -39,7 +39,7 @@ class Days:
         weeks = np.unique(self.week)
         partial = np.array([estimate(self.week != week) for week in weeks])
         error = np.sqrt((len(weeks) - 1) * partial.var(axis=0))
-        reach = student.ppf((1 + CONFIDENCE) / 2, len(weeks) - 1) * error
+        reach = stdtrit(len(weeks) - 1, (1 + CONFIDENCE) / 2) * error  # Student's t
         whole = estimate(np.ones_like(self.week, dtype=bool))
         return [Interval(*map(float, ends)) for ends in zip(whole, whole - reach, whole + reach, strict=True)]
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 import numpy as np
+from scipy.linalg import solve_banded
 from scipy.ndimage import uniform_filter1d
-from scipy.signal import lfilter
 
 from schemas.settings.hotel import HotelSettings
 from solvers.demand.forecast.baselines import by_day, last_year, same_weekday_mean, weekday_history
@@ -13,6 +13,7 @@ from solvers.demand.forecast.books import NEVER, Books
 from solvers.demand.forecast.cancellations import expected_losses
 from solvers.demand.forecast.public_holidays import public_holidays
 from solvers.demand.forecast.series import ROOMS, YEAR, Numbers, ahead
+from solvers.workings import Workings
 
 _GROUP_ROOMS = 6
 
@@ -29,7 +30,9 @@ class Features:
     lead: Numbers
 
 
-def build_features(books: Books, actual: Numbers, leads: int, as_of: date, hotel: HotelSettings) -> Features:
+def build_features(
+    books: Books, actual: Numbers, leads: int, as_of: date, hotel: HotelSettings, workings: Workings
+) -> Features:
     """The features from which the forecast learns.
 
     `actual` is series × days, the as-of date last, and NaN on days that must teach nothing.
@@ -38,7 +41,7 @@ def build_features(books: Books, actual: Numbers, leads: int, as_of: date, hotel
     """
     origins = actual.shape[1]
     on_books = books.by_origin(origins, leads + 7)
-    losses = expected_losses(books, origins, leads + 2)
+    losses = expected_losses(books, origins, leads + 2, workings)
     expected_further = on_books[..., : leads + 2] - losses
     expected = expected_further[..., :leads]
     pickup = actual[:, :, None] - by_day(expected)
@@ -81,8 +84,12 @@ def build_features(books: Books, actual: Numbers, leads: int, as_of: date, hotel
 
 def _fading_mean(values: Numbers, half_life: float) -> Numbers:
     """The mean so far along the days, each halving in weight every `half_life` days. NaN is skipped."""
-    known, fading = ~np.isnan(values), [1, -(0.5 ** (1 / half_life))]
-    total, weight = (lfilter([1], fading, part, axis=1) for part in (np.nan_to_num(values), known * 1.0))
+    parts = np.stack([np.nan_to_num(values), ~np.isnan(values)]).swapaxes(0, 2)
+    # Each day's sum, less the day before's as it has faded, is its value.
+    bands = np.repeat([[1], [-(0.5 ** (1 / half_life))]], len(parts), axis=1)
+    total, weight = (
+        solve_banded((1, 0), bands, parts.reshape(len(parts), -1)).reshape(parts.shape).swapaxes(0, 2)
+    )
     return np.asarray(total / np.maximum(weight, 1e-12))
 
 

@@ -8,14 +8,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.linear_model import Ridge
 from threadpoolctl import threadpool_limits
 
 from schemas.settings.hotel import HotelSettings
 from solvers.demand.forecast.books import Books
 from solvers.demand.forecast.features import Features, build_features
 from solvers.demand.forecast.series import ROOMS, SERIES, Estimate, Flags, Integers, Numbers, ahead
-from solvers.demand.forecast.trees import fitted_trees, forecast_by
+from solvers.demand.forecast.trees import DAYS_BETWEEN_FITS, fitted_trees, forecast_by
 from solvers.workings import Workings
 
 Matrix = NDArray[np.float32]
@@ -26,7 +25,6 @@ _VACANCY_KNOTS = (0.05, 0.15, 0.35)  # the last rooms sell differently from the 
 _RIDGE_PENALTY = 50.0
 _FOLDS, _FOLD_DAYS = 3, 35
 _INTERVAL_DAYS = 91
-_DAYS_BETWEEN_FITS = 7  # of the trees, which take most of the time, and learn little from one more day
 
 
 def learned_forecast(
@@ -38,7 +36,7 @@ def learned_forecast(
     """
     # One thread keeps the result the same on every machine, and hotels already run side by side.
     with threadpool_limits(limits=1):
-        features = build_features(books.in_order(), actual, leads, as_of, hotel)
+        features = build_features(books.in_order(), actual, leads, as_of, hotel, workings)
         misses = ahead(actual, leads) - features.start
         taught = _training_rows(actual, misses)
         rows = taught.copy()
@@ -125,7 +123,7 @@ def _tree_matrix(features: Features, series: int, rows: Flags) -> Numbers:
 def _trees(features: Features, misses: Numbers, taught: Flags, workings: Workings) -> list[dict[str, Any]]:
     """The trees of each series. They are fitted again at once if the history grows or shrinks by a tenth."""
     sizes, leads = [features.peak, int(taught.any(axis=1).sum())], misses.shape[-1]
-    fit = workings.standing("forecast", leads, _DAYS_BETWEEN_FITS)
+    fit = workings.standing("forecast", leads, DAYS_BETWEEN_FITS)
     if fit is None or not np.allclose(fit["sizes"], sizes, rtol=0.1):
         trees = [fitted_trees(_tree_matrix(features, n, taught), own[taught]) for n, own in enumerate(misses)]
         workings.keep("forecast", leads, fit := {"sizes": sizes, "trees": trees})
@@ -143,7 +141,9 @@ def _spread_matrix(features: Features, series: int, rows: Flags) -> Numbers:
 
 def _reach(errors: Numbers, matrix: Numbers, recent: Flags) -> tuple[Numbers, Numbers]:
     """How far below and above tonight's forecast the middle 80% of recent errors lie, in like conditions."""
+    matrix, logs = matrix - matrix[: errors.size].mean(axis=0), np.log(np.abs(errors) + 0.25)
     past = matrix[: errors.size]
-    size = np.exp(Ridge().fit(past, np.log(np.abs(errors) + 0.25)).predict(matrix))
+    slopes = np.linalg.solve(past.T @ past + np.eye(past.shape[1]), past.T @ logs)  # a ridge regression
+    size = np.exp(matrix @ slopes + logs.mean())
     low, high = np.quantile((errors / size[: errors.size])[recent], [0.1, 0.9])
     return max(-low, 0.0) * size[errors.size :], max(high, 0.0) * size[errors.size :]

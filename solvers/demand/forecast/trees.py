@@ -1,18 +1,20 @@
 """Boosted trees as plain numbers, so that one night's fit can be stored and serve the next nights."""
 
-import math
 from typing import Any
 
 import numpy as np
-from sklearn.ensemble import HistGradientBoostingRegressor
 
-from solvers.demand.forecast.series import Numbers
+from solvers.demand.forecast.series import Integers, Numbers
+
+DAYS_BETWEEN_FITS = 7  # fitting takes most of the time, and learns little from one more day
 
 Node = Any  # a leaf's value, or [column, threshold, whether the unknown goes left, left node, right node]
 
 
 def fitted_trees(matrix: Numbers, target: Numbers) -> dict[str, Any]:
     """Squared loss on a target whose tails are pulled in: as robust as absolute loss, and much quicker."""
+    from sklearn.ensemble import HistGradientBoostingRegressor  # only on a night that fits: it takes a second
+
     columns = np.flatnonzero(~np.isnan(matrix).all(axis=0))
     width = max(3 * float(np.median(np.abs(target))), 1.0)
     model = HistGradientBoostingRegressor(
@@ -29,7 +31,7 @@ def fitted_trees(matrix: Numbers, target: Numbers) -> dict[str, Any]:
     return {"width": width, "trees": trees_of(model, columns.tolist())}
 
 
-def trees_of(model: HistGradientBoostingRegressor, columns: list[int]) -> list[Node]:
+def trees_of(model: Any, columns: list[int]) -> list[Node]:
     """scikit-learn offers only pickling, and a warehouse must not be able to run code."""
 
     def node(nodes: Any, number: int) -> Node:
@@ -42,15 +44,16 @@ def trees_of(model: HistGradientBoostingRegressor, columns: list[int]) -> list[N
     return [model._baseline_prediction.item(), *(node(tree.nodes, 0) for [tree] in model._predictors)]
 
 
-def sum_of_trees(trees: list[Node], matrix: Numbers) -> Numbers:
-    def leaf(node: Node, row: list[float]) -> float:
-        while isinstance(node, list):
-            column, threshold, unknown_goes_left, left, right = node
-            goes_left = unknown_goes_left if math.isnan(row[column]) else row[column] <= threshold
-            node = left if goes_left else right
-        return float(node)
+def sum_of_trees(trees: list[Node], matrix: Numbers | Integers) -> Numbers:
+    def leaves(node: Node) -> Any:
+        if not isinstance(node, list):
+            return node
+        column, threshold, unknown_goes_left, left, right = node
+        goes_left = ~(columns[column] > threshold) if unknown_goes_left else columns[column] <= threshold
+        return np.where(goes_left, leaves(left), leaves(right))
 
-    return np.array([sum(leaf(tree, row) for tree in trees) for row in matrix.tolist()])
+    columns = np.ascontiguousarray(matrix.T)
+    return sum(map(leaves, trees), np.zeros(len(matrix)))
 
 
 def forecast_by(fit: dict[str, Any], matrix: Numbers) -> Numbers:

@@ -66,7 +66,8 @@ def test_the_trees_are_fitted_when_they_are_due(reservations, days_later, days_c
         return workings.new
 
     later = reservations.filter(pl.col("arrival") >= reservations["arrival"].min() + timedelta(days_cut))
-    assert bool(night(AS_OF + timedelta(days_later), later, night(AS_OF, reservations, {}))) == is_refitted
+    refitted = night(AS_OF + timedelta(days_later), later, night(AS_OF, reservations, {}))
+    assert set(refitted) == ({"forecast", "cancellations"} if is_refitted else set())
 
 
 def test_a_long_plan_in_a_full_hotel_agrees_and_has_intervals(reservations):
@@ -82,7 +83,7 @@ def test_a_long_plan_in_a_full_hotel_agrees_and_has_intervals(reservations):
 @pytest.mark.parametrize(("segment", "chance"), [("fickle", 0.8), ("direct", 0.05)])
 def test_a_booking_has_its_own_chance_of_cancelling(segment, chance):
     rows = [*random_bookings(range(-240, 1)), booking(10, nights=2, notice=20, segment=segment)]
-    losses = expected_losses(Books.as_of(table("reservations", rows), AS_OF), 240, 14)[:, -1]
+    losses = expected_losses(Books.as_of(table("reservations", rows), AS_OF), 240, 14, Workings())[:, -1]
     assert losses[1, 9] == pytest.approx(chance, abs=0.1)
     assert np.flatnonzero(losses[0] > 1e-9).tolist() == [9, 10]
 
