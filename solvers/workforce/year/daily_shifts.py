@@ -263,7 +263,7 @@ class _Days:
         worth = (need * lengths, self.jobs, self.named_hours)
         for lack, hours in zip(lacks, worth, strict=False):
             program.charge("least", lack, hours)
-        values = program.solve({"least": 1.0}, math.inf, relaxed=True).values
+        values = program.solve({"least": 1.0}, math.inf, relaxed=True, quick=True).values
         if values is None:
             raise RuntimeError("HiGHS could not cover a day with its shifts")
         values = np.append(values, 0.0)  # for the cells that have no variable
