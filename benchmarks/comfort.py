@@ -12,7 +12,7 @@ the demand is used again.
 import argparse
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
@@ -55,6 +55,7 @@ class Night:
     seconds: float
     posted: int = 0  # shifts that the night before gave for tonight's days
     moved: int = 0  # those of them that are gone, or have other times
+    year_plan: Mapping[str, pl.DataFrame] | None = None
 
     def rows(self, table: str, plan: str) -> pl.DataFrame:
         return self.tables[table].filter(plan=plan)
@@ -91,7 +92,8 @@ def plan_night(
     demand = kept(
         options.folder / "demand" / f"{case}-{as_of}.pickle", lambda: hotel_demand(inputs, hotel, horizon)
     )
-    inputs = replace(inputs, last_posts=posts_in(earlier[-1].tables) if earlier else None)
+    if earlier:
+        inputs = replace(inputs, last_posts=posts_in(earlier[-1].tables), last_plan=earlier[-1].year_plan)
     began = time.perf_counter()
     with (
         nullcontext()
@@ -106,7 +108,8 @@ def plan_night(
             posted=posted_by(earlier, first, hotel.days),
             time_limit=options.time_limit,
         )
-    night = Night({name: result.tables[name] for name in KEPT}, time.perf_counter() - began)
+    tables = {name: result.tables[name] for name in KEPT}
+    night = Night(tables, time.perf_counter() - began, year_plan=result.year_plan or inputs.last_plan)
     if not earlier:
         return night
     before = earlier[-1].rows("roster", "optimized").filter(pl.col("date") > as_of)

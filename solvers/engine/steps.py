@@ -189,7 +189,8 @@ def small_core(work: Workspace, aim: Aim) -> None:
 def another_core(work: Workspace, aim: Aim) -> None:
     """A core of the same size gains again, as it is around a better roster and drawn anew."""
     if not work.is_within(aim.held, aim.enough):
-        touch_up(work, aim)
+        is_near = work.is_within(aim.held, tuning.WIDE_GAP) or work.effort.kept
+        _anneal_best(work, aim, tuning.TOUCH_UP if is_near else tuning.POLISH)
         _solve_core(work, aim, tuning.SMALL_CORE)
 
 
