@@ -213,6 +213,8 @@ def proving_core(work: Workspace, aim: Aim) -> None:
     gap = aim.gap if is_small and aim.enough <= tuning.FINE_GAP else aim.enough
     # Whole shifts seldom leave as small a shortage as the relaxation does, and a proof of that is slow.
     is_hopeless = not is_found and any(aim.held) and not is_small
+    if is_found and work.model.cells > tuning.QUICK_PROOF:
+        is_hopeless = not work.is_within(aim.held, gap + tuning.PROVABLE_GAP)
     if is_hopeless or work.is_within(aim.held, gap) or not (relaxed := work.relaxed(aim.held)):
         return
     value = work.best.values[len(aim.held)] / (1 + gap) if is_found else math.inf

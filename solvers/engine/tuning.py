@@ -52,6 +52,7 @@ HUGE = 100_000  # the linear relaxation is too slow
 
 FINE_GAP = 0.0025  # only the first quick steps chase a finer gap
 WIDE_GAP = 0.006  # a narrower gap is nearly all the relaxation's, and no wide core closes it
+PROVABLE_GAP = 0.0011  # the most that a quick proof adds to the bound of a large team
 WEAK_GAP = 0.05  # a relaxation this far below the roster picks poor cores
 MISDEALT = 0.01  # lines that cost this much more than their counts are worth the exact model
 NEEDLESS_HOURS = 0.01  # hours this far above their bound may hold a needless shift
