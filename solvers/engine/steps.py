@@ -98,17 +98,16 @@ def mend_team(work: Workspace, aim: Aim) -> None:
 def mend_lines(work: Workspace, aim: Aim) -> None:
     """Anneals the stage after this one, while cover is pressed to its hope, and pay to near its bound.
 
-    It goes on only if that fails, or leaves discomfort. A large team may keep as much as it had.
+    It goes on only if that fails, or leaves more discomfort than the gap allows for.
     """
     least = work.incumbent.bound_at(aim.held)
-    discomfort = work.value_of(COMFORT) if work.model.cells > tuning.QUICK_PROOF else 0.0
     most, found = least * (1 + aim.gap), work.best
     for run in tuning.MENDING:
         floors = [*aim.held, min(max(found.values[len(aim.held)], least), (least + most) / 2)]
         found = work.annealed(found.lines, found.breaks, [*floors, 0.0], run, floors=floors)
         if found.reaches([*aim.held, most]):
             work.incumbent.best = found
-            if work.effort.is_brief or work.value_of(COMFORT) <= max(discomfort, most - least) + 1e-6:
+            if work.effort.is_brief or work.value_of(COMFORT) <= most - least + 1e-6:
                 return
 
 
@@ -187,10 +186,12 @@ def small_core(work: Workspace, aim: Aim) -> None:
 
 
 def another_core(work: Workspace, aim: Aim) -> None:
-    """A core of the same size gains again, as it is around a better roster and drawn anew."""
-    if not work.is_within(aim.held, aim.enough):
-        is_near = work.is_within(aim.held, tuning.WIDE_GAP) or work.effort.kept
-        _anneal_best(work, aim, tuning.TOUCH_UP if is_near else tuning.POLISH)
+    """A small core gains again when it is drawn anew. Near the bound, a small team's wide one is as quick."""
+    is_near = work.is_within(aim.held, tuning.WIDE_GAP)
+    if is_near and work.model.cells <= tuning.QUICK_PROOF and aim.enough <= tuning.FINE_GAP:
+        _solve_core(work, aim, tuning.WIDE_CORE)
+    elif not work.is_within(aim.held, aim.enough):
+        _anneal_best(work, aim, tuning.TOUCH_UP if is_near or work.effort.kept else tuning.POLISH)
         _solve_core(work, aim, tuning.SMALL_CORE)
 
 

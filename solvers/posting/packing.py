@@ -31,10 +31,8 @@ class _Packer(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, ZoneInfo):
             return ZoneInfo, (value.key,)
-        if names := _field_names(value.__class__):
-            return value.__class__, tuple(
-                [getattr(value, name) for name in names]
-            )  # without what it has cached
+        if names := _field_names(value.__class__):  # its fields alone, without what it has cached
+            return value.__class__, tuple([getattr(value, name) for name in names])
         return NotImplemented
 
 
