@@ -162,7 +162,11 @@ def _anneal_best(work: Workspace, aim: Aim, run: Annealing) -> None:
 
 
 def whole_model(work: Workspace, aim: Aim) -> None:
-    _solve_exactly(work, aim.held, tuning.NODES if work.gap else tuning.TINY_NODES, aim.gap)
+    """A brief solve takes what the first nodes find. The rest would go on the proof."""
+    if not work.gap:
+        _solve_exactly(work, aim.held, tuning.TINY_NODES, 0.0)
+    elif not work.is_within(aim.held, aim.enough):
+        _solve_exactly(work, aim.held, tuning.QUICK_NODES, aim.gap)
 
 
 def exact_if_small(work: Workspace, aim: Aim) -> None:

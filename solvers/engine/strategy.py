@@ -105,7 +105,7 @@ def strategy_for(model: Model, effort: Effort) -> Strategy:
 
 
 def hurried(strategy: Strategy) -> Strategy:
-    """The first steps, and annealing in place of the rest. Tiny problems and passes are quick already."""
+    """The first steps, and annealing in place of the rest. Tiny problems and passes keep their own."""
     if strategy is TINY_PROBLEM or not (strategy.first and strategy.in_turn):
         return strategy
     return Strategy(strategy.first[:2], (bound, explore, polish), ())

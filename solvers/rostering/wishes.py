@@ -52,7 +52,7 @@ def meet_wishes(
     # A needless shift is the easiest cure for a lone day off, so none is added unless a wish may need it.
     held = (*problem.goals[:main], pay, *[{SHIFTS: 1.0}] * (unmet <= _WISHES_NOT_TO_WORK))
     goals = (*held, {**problem.goals[main], **dict.fromkeys(wishes, price)}, *problem.goals[main + 1 :])
-    enough = price / 2 / max(result.objective, price)  # any nearer its bound, and no wish is left to meet
+    enough = price / max(result.objective, price)  # any nearer its bound, and no easy wish is left to meet
     people = tuple(_spared_lone_nights(person, price) for person in problem.people)
     wished, after = solver.polish(
         problem, replace(problem, goals=goals, people=people), result, len(held), enough
