@@ -14,8 +14,11 @@ def collect_garbage_seldom() -> None:
 
 
 def have_polars_return_memory() -> None:
-    """Its allocator would keep what it has freed until it is next used. Call this before importing it."""
-    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:0,muzzy_decay_ms:0")
+    """Its allocator would keep what it has freed for over a second. Call this before importing it.
+
+    With no delay at all, each small step would fetch its pages from the system anew.
+    """
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:50,muzzy_decay_ms:0")
 
 
 def return_freed_memory() -> None:

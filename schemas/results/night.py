@@ -5,6 +5,7 @@ The warehouse adds `run_id` and `hotel_id` to each, and publishes it as the view
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import polars as pl
@@ -22,13 +23,18 @@ class Table:
     comment: str
     columns: Mapping[str, Column]
 
-    @property
+    @cached_property
     def schema(self) -> pl.Schema:
         return pl.Schema({name: kind for name, (kind, _) in self.columns.items()})
 
     def frame(self, rows: Iterable[Mapping[str, Any]] = ()) -> pl.DataFrame:
         """Rows as a frame of this table's types. A column that a row lacks is null."""
-        return pl.DataFrame(list(rows), schema=self.schema)
+        listed = list(rows)
+        return pl.DataFrame(listed, schema=self.schema) if listed else self._empty.clone()
+
+    @cached_property
+    def _empty(self) -> pl.DataFrame:
+        return self.schema.to_frame()
 
     def shaped(self, frame: pl.DataFrame) -> pl.DataFrame:
         """The frame's columns that this table has, in its order and types."""
