@@ -1,6 +1,7 @@
 """Adds a shift to relieve breaks where that is cheap, as for someone whose contract hours are unfilled."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from functools import cache
 
 from solvers.checker.judge import check, team_of
@@ -8,7 +9,7 @@ from solvers.checker.record import WorkRecord
 from solvers.checker.report import Report
 from solvers.checker.trials import Findings
 from solvers.engine.quiet_breaks import at_quiet_times
-from solvers.model import Duty, Person, Problem, Result, Roster, Shift
+from solvers.model import Duty, Person, PersonId, Problem, Result, Roster, Shift
 from solvers.model.goals import COST, SHORTAGE
 from solvers.model.problem import RELIEF_HOURS
 from solvers.problems.comfort_prices import hour_price
@@ -24,30 +25,45 @@ def with_cheap_relief(problem: Problem, result: Result) -> Result:
     roster, report = result.roster, check(problem, result.roster)
     if COST not in stage or not report.unrelieved_hours:
         return result
-    worth = RELIEF_HOURS * hour_price(problem.people)
-    team, findings = team_of(problem, roster), cache(Findings.of)
-    for most, person, added in sorted(_candidates(problem, roster, report, worth), key=lambda each: -each[0]):
-        own = tuple(one for one in roster if one.person == person.id)
-        if any(one.shift.day == added.shift.day for one in own):
-            continue
-        record = team.records[person.id]
-        if findings(record).has_a_new_hard_breach(WorkRecord(team, person, [*record.shifts, added.shift])):
-            continue  # as most do, and this is the quickest way to see it
-        alone = problem.alone(person)
-        if not (line := check(alone, (*own, added))).lawful:
-            continue
-        if line.score(stage) - check(alone, own).score(stage) > most * stage[COST]:
-            continue
-        trial = at_quiet_times(problem, (*roster, added))
-        after = check(problem, trial)
-        gain = (report.unrelieved_hours - after.unrelieved_hours) * worth * stage[COST]
-        if (
-            gain > NOISE
-            and after.score(stage) - report.score(stage) <= gain
-            and _is_no_worse(problem, after, report)
-        ):
-            roster, report, team = trial, after, team_of(problem, trial)
-    return result if roster is result.roster else with_roster(result, problem, roster, report)
+    worth, price_of, tried = RELIEF_HOURS * hour_price(problem.people), _pricing(problem, roster), set[Duty]()
+    while True:
+        lines = {who: tuple(one for one in roster if one.person == who) for who in report.pay}
+        hopes = {
+            added: round(most * stage[COST] - price_of(lines[added.person], added), 6)
+            for most, added in _candidates(problem, roster, report, worth)
+            if added not in tried
+        }
+        # The best bargain first, or a casual would be paid for what unfilled contract hours could do.
+        for added in sorted((each for each in hopes if hopes[each] >= 0), key=lambda each: -hopes[each]):
+            tried.add(added)
+            after = check(problem, trial := at_quiet_times(problem, (*roster, added)))
+            gain = (report.unrelieved_hours - after.unrelieved_hours) * worth * stage[COST]
+            is_worth_it = gain > NOISE and after.score(stage) - report.score(stage) <= gain
+            if is_worth_it and _is_no_worse(problem, after, report):
+                roster, report = trial, after
+                break
+        else:
+            return result if roster is result.roster else with_roster(result, problem, roster, report)
+
+
+def _pricing(problem: Problem, roster: Roster) -> Callable[[Roster, Duty], float]:
+    """What a duty adds to its person's line in the main stage. Infinite if it breaks a hard rule."""
+    stage, team = problem.goals[problem.main_stage], team_of(problem, roster)
+
+    @cache
+    def standing(who: PersonId, line: Roster) -> tuple[Problem, Findings]:
+        person = team.records[who].person
+        return problem.alone(person), Findings.of(WorkRecord(team, person, (one.shift for one in line)))
+
+    @cache
+    def price_of(line: Roster, added: Duty) -> float:
+        (alone, findings), longer = standing(added.person, line), (*line, added)
+        if findings.has_a_new_hard_breach(WorkRecord(team, alone.people[0], (one.shift for one in longer))):
+            return math.inf  # as most do, and this is the quickest way to see it
+        after = check(alone, longer)
+        return after.score(stage) - check(alone, line).score(stage) if after.lawful else math.inf
+
+    return price_of
 
 
 def _is_no_worse(problem: Problem, new: Report, old: Report) -> bool:
@@ -59,7 +75,7 @@ def _is_no_worse(problem: Problem, new: Report, old: Report) -> bool:
 
 def _candidates(
     problem: Problem, roster: Roster, report: Report, worth: float
-) -> Iterator[tuple[float, Person, Duty]]:
+) -> Iterator[tuple[float, Duty]]:
     """Further duties that may be cheap enough, each with the most that its relief could be worth."""
     hours = {(one.person, one.shift.day): one.shift.paid_minutes / 60 for one in roster}
     team = [person for person in problem.people if person.id in report.pay]
@@ -73,7 +89,7 @@ def _candidates(
                 week = next(week for week in problem.calendar.weeks if shift.day in week)
                 rostered = sum(hours.get((person.id, day), 0) for day in week)
                 if is_free and _least_price(person, shift, rostered) <= most:
-                    yield most, person, Duty(person.id, role, shift, shift.middle_break_starts)
+                    yield most, Duty(person.id, role, shift, shift.middle_break_starts)
 
 
 def _least_price(person: Person, shift: Shift, rostered_hours: float) -> float:

@@ -217,6 +217,18 @@ def test_someone_comes_in_to_relieve_a_break_only_if_that_is_cheap(tmp_path, hou
     assert (len(desk.roster()), unrelieved(desk)[0]) == (shifts, 0.5 * (shifts == 1))
 
 
+@pytest.mark.parametrize(("casual", "contracted"), ["BC", "CB"])
+def test_unfilled_contract_hours_give_relief_before_a_casual_is_paid_for_it(tmp_path, casual, contracted):
+    # The casual's 6 would be worth the relief too, but the contract's 3 hours are paid anyway.
+    offered = {"day": ("08:00", "16:00"), "lunch": ("11:00", "14:00")}
+    desk = Desk(tmp_path, offered, 'law = "DE"\ncomfort.weight = 0').employs("A", hours=8)
+    for who, rate, hours in sorted([(casual, 2, 0), (contracted, 20, 3)]):
+        desk.employs(who, rate, hours, only_shifts="lunch")
+    desk.needs([MON]).plan()
+    working = desk.rows("SELECT employee_id FROM roster WHERE plan = 'optimized' ORDER BY ALL")
+    assert (working, unrelieved(desk)[0]) == ([("A",), (contracted,)], 0)
+
+
 @pytest.mark.parametrize(
     ("setting", "people", "left"),
     [
