@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import itertools
 import os
 import pickle
 import sys
@@ -60,8 +61,12 @@ def main() -> None:
             importlib.import_module(module)
     gc.freeze()  # what is imported stays for good, and need not be searched again
     with suppress(EOFError, OSError):
-        while True:
+        for number in itertools.count():
             answer = _answer(receive(from_parent))
+            # Cycles that outlive a call would wait long for Python's own search, and hold large tables.
+            gc.collect()
+            if not number:
+                gc.freeze()  # the first call imports more
             return_freed_memory()  # first, as the parent retires a worker that holds too much
             reply(answer)
     os._exit(0)

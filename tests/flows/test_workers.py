@@ -29,6 +29,10 @@ def test_a_bloated_worker_is_retired(monkeypatch):
     assert not psutil.pid_exists(retired)
 
 
+def test_a_worker_frees_the_cycles_that_a_call_leaves():
+    assert [call_in_worker(worker_jobs.leave_a_cycle) for _ in range(3)] == [0, 0, 0]
+
+
 def test_progress_arrives_and_stray_printing_does_no_harm():
     heard = []
     assert call_in_worker(worker_jobs.chatter, on_progress=heard.append) == "done"

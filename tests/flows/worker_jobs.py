@@ -4,6 +4,7 @@ import os
 import select
 import signal
 import time
+import weakref
 
 from flows.workers import report
 from schemas.errors import DataError, DataIssue
@@ -52,3 +53,18 @@ def hang():
     report("hanging")
     while True:
         pass
+
+
+class _Ring:
+    pass
+
+
+_rings = weakref.WeakSet()
+
+
+def leave_a_cycle():
+    """The number of earlier calls' cycles that this process still holds."""
+    held, ring = len(_rings), _Ring()
+    ring.itself = ring
+    _rings.add(ring)
+    return held
