@@ -12,7 +12,7 @@ from flows.workers.steps import Step, current_runner
 from warehouse.store import Draft, Entry, WarehouseError
 
 # A batch is stored once it has this many hotels with rows, or this many bytes of them.
-_MOST_HOTELS, _MOST_BYTES = 20, 29_000_000
+_MOST_HOTELS, _MOST_BYTES = 10, 15_000_000
 
 
 class Batches:
