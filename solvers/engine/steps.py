@@ -128,7 +128,11 @@ def make_liveable(work: Workspace, aim: Aim) -> None:
 def price_lines(work: Workspace, aim: Aim) -> None:
     """Column generation finds lines that are cheap and liveable at once, and annealing mends their cover."""
     model, held, effort = work.model, aim.held, work.effort.with_share(tuning.MAIN_STAGE_SHARE)
-    lines = columns.priced_lines(model, model.problem.goals[len(held)], work.best.lines, effort)
+    weights = dict(model.problem.goals[len(held)])
+    # Annealing would win held pay back at any cost in comfort, so pricing had better not spend it.
+    if any(COST in earlier for earlier in model.problem.goals[: len(held)]):
+        weights[COST] = weights.get(COST, 0.0) + tuning.HELD_PAY_WEIGHT
+    lines = columns.priced_lines(model, weights, work.best.lines, effort)
     work.cut_short |= time.monotonic() >= effort.deadline
     if lines is not None:
         work.used["column generation"] = None

@@ -73,6 +73,7 @@ OPENING_STIFFNESS, ROOT_STIFFNESS = 0.3, 0.1
 DUAL_STEP = 0.7  # the part of that pressure which a sweep adds to the duals, before the pull begins
 WHOLE_DIVES, PEOPLE_DIVES = 0.15, 0.4  # shares of the dives; the rest free some weeks
 DIVE_SWEEPS = (100, 400)
+HELD_PAY_WEIGHT = 3.0  # added to the weight of pay, where an earlier stage holds it
 PATIENCE = 150  # dives in a row that may gain nothing
 
 
